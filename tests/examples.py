@@ -1,0 +1,77 @@
+"""The problems that tests share: the papers' examples, the variant cases, and seeded random ones."""
+
+import json
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+
+from xlflow import Problem, Schedule
+from xlflow.shop.objectives import measures_of
+
+DATA = Path(__file__).parent / "data"
+VARIANT_CASES = json.loads((DATA / "variant-cases.json").read_text())
+
+#: Baker (2014)
+ROTARY = Problem(
+    np.transpose(
+        [[7, 6, 5, 5, 2, 1, 6, 2, 7, 7], [15, 6, 4, 1, 1, 8, 12, 8, 1, 3], [3, 9, 10, 3, 3, 5, 4, 1, 14, 12]]
+    ),
+    machines=["L", "P1", "P2"],
+    unload=[2, 3, 2, 1, 1, 2, 3, 1, 2, 2],
+)
+ROTARY_OPTIMUM = ["5", "6", "2", "9", "1", "10", "7", "3", "8", "4"]
+#: Abraham and co-authors
+CLASSROOM = Problem(
+    [[82, 92, 1, 68], [75, 43, 54, 61], [12, 94, 31, 64], [5, 36, 64, 97], [56, 25, 96, 22], [34, 49, 94, 85]]
+)
+#: Stafford (1988)
+STAFFORD = Problem([[3, 1, 2], [4, 5, 1], [2, 4, 7]])
+
+
+def variant_problem(case):
+    return Problem(**{key: value for key, value in case.items() if key not in ("listed_order", "optimum")})
+
+
+def variant_name(case):
+    return "+".join([case["flow"], *(key for key in ("weight", "setups", "unload") if key in case)])
+
+
+def random_problem(seed, flow, jobs=None, machines=None):
+    """Any mix of optional data, with zeros, ties, missing and negative due dates, and uneven setups."""
+    rng = np.random.default_rng(seed)
+    jobs, machines = jobs or int(rng.integers(1, 7)), machines or int(rng.integers(1, 5))
+    most = int(rng.choice([3, 10, 60]))
+    due = [
+        None if rng.random() < 0.15 else int(rng.integers(-most, most * (jobs + machines) // 2))
+        for _ in range(jobs)
+    ]
+    due[0] = most
+
+    def sometimes(high, shape):
+        return rng.integers(0, high, shape) if rng.random() < 0.5 else None
+
+    return Problem(
+        rng.integers(0, most + 1, (jobs, machines)),
+        flow=flow,
+        due=due,
+        weight=sometimes(6, jobs),
+        release=sometimes(most * jobs // 2 + 1, jobs),
+        setups=sometimes(2 * most, (machines, jobs + 1, jobs)),
+        unload=sometimes(most, jobs) if flow == "synchronous" else None,
+    )
+
+
+def all_costs(problem):
+    """{objective name: {order: cost in ticks}} for every order, by the evaluator."""
+    schedules = [Schedule(problem, order) for order in permutations(range(len(problem.jobs)))]
+    return {each.name: {s.order: s.cost(each) for s in schedules} for each in measures_of(problem)}
+
+
+def taillard_times(seed, jobs, machines):
+    """Taillard's (1993) generator: times[job][machine]."""
+    modulus, times = 2**31 - 1, []
+    for _ in range(jobs * machines):
+        seed = 16807 * seed % modulus
+        times.append(1 + 99 * seed // modulus)
+    return np.reshape(times, (machines, jobs)).T

@@ -1,0 +1,59 @@
+"""The best order for jobs on a line of machines, from a spreadsheet and back into one.
+
+    problem = xlflow.read("jobs.xlsx")
+    result = xlflow.solve(problem, objective="tardiness", time_limit=5)
+    xlflow.write(result, "plan.xlsx")
+
+The names in `__all__` are the public interface. They load on first use, so that start-up stays quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xlflow.methods import solve
+    from xlflow.methods.run import Progress
+    from xlflow.reading import read
+    from xlflow.sheets import write
+    from xlflow.shop.errors import InputError, OutputError, XlflowError
+    from xlflow.shop.problem import Problem
+    from xlflow.shop.result import Result
+    from xlflow.shop.schedule import Schedule, evaluate
+
+__all__ = [
+    "InputError",
+    "OutputError",
+    "Problem",
+    "Progress",
+    "Result",
+    "Schedule",
+    "XlflowError",
+    "evaluate",
+    "read",
+    "solve",
+    "write",
+]
+
+_HOMES = {
+    "InputError": "shop.errors",
+    "OutputError": "shop.errors",
+    "Problem": "shop.problem",
+    "Progress": "methods.run",
+    "Result": "shop.result",
+    "Schedule": "shop.schedule",
+    "XlflowError": "shop.errors",
+    "evaluate": "shop.schedule",
+    "read": "reading",
+    "solve": "methods",
+    "write": "sheets",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'xlflow' has no attribute {name!r}")
+    return getattr(import_module(f"xlflow.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

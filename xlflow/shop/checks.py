@@ -1,0 +1,124 @@
+"""Turning the arguments of `Problem` into clean names and arrays, or saying what is wrong with them."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from xlflow.shop.errors import InputError
+from xlflow.shop.ticks import LATEST_TICK, Floats
+from xlflow.shop.wording import counted
+
+MOST_JOBS = 5_000
+MOST_MACHINES = 200
+MOST_OPERATIONS = 250_000
+MOST_SETUPS = 5_000_000
+
+
+def require_size(jobs: int, machines: int, *, setups: bool = False) -> None:
+    if jobs < 1 or machines < 1:
+        raise InputError("A problem needs at least one job and one machine.")
+    size = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
+    if jobs > MOST_JOBS or machines > MOST_MACHINES or jobs * machines > MOST_OPERATIONS:
+        raise InputError(
+            f"A problem of {size} is too large. The limits are {MOST_JOBS:,} jobs, {MOST_MACHINES} machines "
+            f"and {MOST_OPERATIONS:,} operations (jobs × machines). Plan it in parts."
+        )
+    if setups and jobs * jobs * machines > MOST_SETUPS:
+        raise InputError(
+            f"A problem of {size} is too large for setups: jobs × jobs × machines can be at most "
+            f"{MOST_SETUPS:,}. Plan it in parts."
+        )
+
+
+def names(given: Iterable[object] | None, kind: str, count: int, prefix: str = "") -> tuple[str, ...]:
+    """`count` different names as text; numbered from 1 if none are given."""
+    if given is None:
+        return tuple(f"{prefix}{number}" for number in range(1, count + 1))
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"The {kind} names must be a list, with one name for each {kind}.")
+    texts = tuple("" if name is None else str(name) for name in given)
+    if len(texts) != count:
+        raise InputError(f"The times have {counted(count, kind)}, but there are {len(texts)} {kind} names.")
+    for name, uses in Counter(texts).items():
+        if not name.strip():
+            raise InputError(f"{kind.capitalize()} {texts.index(name) + 1} has an empty name. Give it one.")
+        if uses > 1:
+            raise InputError(f'{uses} {kind}s are called "{name}". Give each a name of its own.')
+    return texts
+
+
+def shaped(given: object, dimensions: int, wanted: str) -> np.ndarray[Any, Any]:
+    """`given` as an array with that many dimensions, its entries not yet checked."""
+    try:
+        array = given if isinstance(given, np.ndarray) else np.array(given, dtype=object)
+    except ValueError:
+        raise InputError(wanted) from None
+    if isinstance(given, Mapping) or array.ndim != dimensions:
+        raise InputError(wanted)
+    return array
+
+
+def numbers(
+    array: np.ndarray[Any, Any], describe: Callable[..., str], *, gaps: bool = False, signed: bool = False
+) -> Floats:
+    """The entries as floats, with NaN for a gap. `describe(*index)` names an entry in an error."""
+    if array.dtype.kind in "iuf":
+        floats = array.astype(np.float64)
+    else:
+        floats = np.array([_float(entry) for entry in array.flat]).reshape(array.shape)
+    rules = [
+        (np.isinf(floats) | (np.isnan(floats) & (not gaps)), "must be a number"),
+        ((floats < 0) & (not signed), "cannot be negative"),
+        (np.abs(floats) >= LATEST_TICK, "can have at most 15 digits"),
+    ]
+    for broken, rule in rules:
+        if broken.any():
+            index = tuple(np.argwhere(broken)[0])
+            raise InputError(f"{describe(*index)} is {array.item(index)!r}, but it {rule}.")
+    return floats
+
+
+def per_job(given: object, what: str, jobs: Sequence[str], *, signed: bool = False) -> Floats:
+    """One optional number for each job, NaN where there is none."""
+    if given is None:
+        return np.full(len(jobs), np.nan)
+    wanted = f"There must be one {what} for each of the {len(jobs)} jobs, in a list. None leaves one out."
+    array = shaped(given, 1, wanted)
+    if len(array) != len(jobs):
+        raise InputError(wanted)
+    return numbers(array, lambda job: f'The {what} of job "{jobs[job]}"', gaps=True, signed=signed)
+
+
+def setup_matrices(given: object, jobs: Sequence[str], machines: Sequence[str]) -> Floats:
+    """Setups as [machine, before, after], ending in a row for the start, and 0 from a job to itself."""
+    count = len(jobs)
+    require_size(count, len(machines), setups=True)
+    wanted = (
+        f"The setups must be setups[machine][before][after]: {len(machines)} matrices of {count} × {count}, "
+        "each with one more row at the end if there are initial setups."
+    )
+    array = shaped(given, 3, wanted)
+    if array.shape not in ((len(machines), count, count), (len(machines), count + 1, count)):
+        raise InputError(wanted)
+    before = [*(f'job "{job}"' for job in jobs), "the start"]
+    matrices = np.zeros((len(machines), count + 1, count))
+    matrices[:, : array.shape[1]] = numbers(
+        array, lambda i, a, b: f'The setup on "{machines[i]}" from {before[a]} to job "{jobs[b]}"'
+    )
+    matrices[:, range(count), range(count)] = 0
+    return matrices
+
+
+def _float(entry: Any) -> float:
+    """NaN for None, and infinity for whatever is not a number."""
+    if type(entry) is float:
+        return entry
+    if entry is None:
+        return np.nan
+    if type(entry) is int or (isinstance(entry, Real | Decimal) and not isinstance(entry, bool)):
+        return float(max(min(entry, LATEST_TICK), -LATEST_TICK)) if entry == entry else np.nan
+    return np.inf

@@ -1,0 +1,134 @@
+"""The one evaluator: the earliest timetable of an order, under each flow's rule.
+
+This is the reference, in plain Python integers. The kernels and the sheets' formulas are tested against it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from xlflow.shop.ticks import Ints, Ticks
+
+Rows = list[list[int]]
+
+
+class Line(NamedTuple):
+    """The jobs' data, with a row for each position of the order."""
+
+    times: Rows
+    setups: Rows
+    release: list[int]
+    unload: list[int] | None
+
+
+#: A flow gives each operation's start, as [position][step], and each job's completion time.
+Flow = Callable[[Line], tuple[Rows, list[int]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """Arrays by [position, step]. The steps are the machines, and then unloading if there is any."""
+
+    order: Ints
+    machine: Ints  # by step
+    setup: Ints
+    start: Ints
+    end: Ints
+    completion: Ints  # by position
+
+
+def buffered(line: Line) -> tuple[Rows, list[int]]:
+    """A job starts once it has left the machine before, and this one is free and set up."""
+    free = [0] * len(line.times[0])
+    starts, completions = [], []
+    for times, setups, arrival in zip(line.times, line.setups, line.release, strict=True):
+        row = []
+        for machine, time in enumerate(times):
+            row.append(max(arrival, free[machine] + setups[machine]))
+            arrival = free[machine] = row[-1] + time
+        starts.append(row)
+        completions.append(arrival)
+    return starts, completions
+
+
+def blocking(line: Line) -> tuple[Rows, list[int]]:
+    """As buffered, but a machine is free only when its job has started on the next one."""
+    free = [0] * len(line.times[0])
+    starts, completions = [], []
+    for times, setups, arrival in zip(line.times, line.setups, line.release, strict=True):
+        row = []
+        for machine, time in enumerate(times):
+            row.append(max(arrival, free[machine] + setups[machine]))
+            arrival = row[-1] + time
+        free = [*row[1:], arrival]
+        starts.append(row)
+        completions.append(arrival)
+    return starts, completions
+
+
+def no_wait(line: Line) -> tuple[Rows, list[int]]:
+    """A job starts as late as it must to find each machine free and set up when it arrives."""
+    free = [0] * len(line.times[0])
+    starts, completions = [], []
+    for times, setups, release in zip(line.times, line.setups, line.release, strict=True):
+        offsets = [0, *accumulate(times)]
+        first = max(release, *(free[i] + setups[i] - offsets[i] for i in range(len(times))))
+        free = [first + offset for offset in offsets[1:]]
+        starts.append([first + offset for offset in offsets[:-1]])
+        completions.append(free[-1])
+    return starts, completions
+
+
+def synchronous(line: Line) -> tuple[Rows, list[int]]:
+    """All jobs move on together when the slowest station is done.
+
+    In a cycle the first station unloads the leaving job, then sets up, then loads.
+    """
+    jobs, machines = len(line.times), len(line.times[0])
+    steps = machines + (line.unload is not None)
+    starts = [[0] * steps for _ in range(jobs)]
+    cycle_ends = []
+    end = 0
+    for cycle in range(jobs + steps - 1):
+        begin = end = max(end, line.release[cycle]) if cycle < jobs else end
+        unloaded = begin
+        if line.unload is not None and cycle >= machines:
+            starts[cycle - machines][machines] = begin
+            end = unloaded = begin + line.unload[cycle - machines]
+        for station in range(max(0, cycle - jobs + 1), min(machines, cycle + 1)):
+            position = cycle - station
+            start = (unloaded if station == 0 else begin) + line.setups[position][station]
+            starts[position][station] = start
+            end = max(end, start + line.times[position][station])
+        cycle_ends.append(end)
+    return starts, cycle_ends[steps - 1 :]
+
+
+FLOWS: dict[str, Flow] = {
+    "buffered": buffered,
+    "blocking": blocking,
+    "no-wait": no_wait,
+    "synchronous": synchronous,
+}
+
+
+def timetable(ticks: Ticks, flow: str, order: Sequence[int]) -> Timetable:
+    """The earliest timetable that runs the jobs, given by index, in this order."""
+    jobs = np.array(order, dtype=np.int64)
+    times = ticks.times[jobs]
+    setups = np.zeros_like(times) if ticks.setups is None else ticks.setups[:, [-1, *order[:-1]], jobs].T
+    unload = None if ticks.unload is None else ticks.unload[jobs].tolist()
+    starts, completions = FLOWS[flow](
+        Line(times.tolist(), setups.tolist(), ticks.release[jobs].tolist(), unload)
+    )
+
+    machine = np.arange(times.shape[1], dtype=np.int64)
+    if unload is not None:
+        machine = np.append(machine, 0)
+        times = np.column_stack([times, unload])
+        setups = np.column_stack([setups, np.zeros_like(jobs)])
+    start = np.array(starts, dtype=np.int64)
+    return Timetable(jobs, machine, setups, start, start + times, np.array(completions, dtype=np.int64))

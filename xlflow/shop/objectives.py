@@ -1,0 +1,102 @@
+"""The measures of a timetable. Any of them can be the objective."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.flows import Timetable
+from xlflow.shop.problem import Problem
+from xlflow.shop.ticks import Ints, Ticks, from_ticks
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    label: str
+    meaning: str
+    cost: Callable[[Ticks, Timetable], np.int64]
+    timed: bool = True
+    weighted: bool = False
+    needs_due: bool = False
+
+    def scale(self, problem: Problem) -> int:
+        """How much cost makes one of the person's own units."""
+        ticks = problem.ticks
+        return (ticks.per_time if self.timed else 1) * (ticks.per_weight if self.weighted else 1)
+
+    def value(self, problem: Problem, cost: int) -> float:
+        return from_ticks(cost, self.scale(problem))
+
+
+def _makespan(ticks: Ticks, table: Timetable) -> np.int64:
+    return np.int64(table.completion.max())
+
+
+def _flowtime(ticks: Ticks, table: Timetable) -> np.int64:
+    return np.int64(ticks.weight[table.order] @ (table.completion - ticks.release[table.order]))
+
+
+def _lateness(ticks: Ticks, table: Timetable) -> Ints:
+    return table.completion - ticks.due[table.order]
+
+
+def _tardiness(ticks: Ticks, table: Timetable) -> np.int64:
+    return np.int64(ticks.weight[table.order] @ np.maximum(_lateness(ticks, table), 0))
+
+
+def _max_lateness(ticks: Ticks, table: Timetable) -> np.int64:
+    return np.int64(_lateness(ticks, table).max())
+
+
+def _late_jobs(ticks: Ticks, table: Timetable) -> np.int64:
+    return np.int64(ticks.weight[table.order] @ (_lateness(ticks, table) > 0))
+
+
+def _machine_idle(ticks: Ticks, table: Timetable) -> np.int64:
+    last_ends = dict(zip(table.machine, table.end[-1], strict=True))  # unloading comes after loading
+    return np.int64(sum(last_ends.values()) - ticks.work.sum() - table.setup.sum())
+
+
+def _machine_gaps(ticks: Ticks, table: Timetable) -> np.int64:
+    idle_at_first = (table.start[0] - table.setup[0])[: ticks.times.shape[1]]
+    return np.int64(_machine_idle(ticks, table) - idle_at_first.sum())
+
+
+def _job_wait(ticks: Ticks, table: Timetable) -> np.int64:
+    return np.int64((table.completion - table.start[:, 0]).sum() - ticks.work.sum())
+
+
+OBJECTIVES = {
+    objective.name: objective
+    for objective in (
+        Objective("makespan", "Makespan", "when the last job is complete", _makespan),
+        Objective("flowtime", "Flow time", "total time from release to completion", _flowtime, weighted=True),
+        Objective("tardiness", "Tardiness", "total time past due", _tardiness, weighted=True, needs_due=True),
+        Objective(
+            "max-lateness", "Max lateness", "the most a job is past due", _max_lateness, needs_due=True
+        ),
+        Objective(
+            "late-jobs", "Late jobs", "jobs past due", _late_jobs, timed=False, weighted=True, needs_due=True
+        ),
+        Objective("machine-idle", "Machine idle", "from time 0 to each machine's last job", _machine_idle),
+        Objective("machine-gaps", "Machine gaps", "between each machine's first and last job", _machine_gaps),
+        Objective("job-wait", "Job wait", "time that started jobs are not worked on", _job_wait),
+    )
+}
+
+
+def measures_of(problem: Problem) -> list[Objective]:
+    """The objectives that this problem has the data for."""
+    return [each for each in OBJECTIVES.values() if problem.due is not None or not each.needs_due]
+
+
+def find_objective(name: str, problem: Problem) -> Objective:
+    require_choice("objective", name, OBJECTIVES)
+    if OBJECTIVES[name] not in measures_of(problem):
+        raise InputError(
+            f'The objective "{name}" needs due dates, and no job has one. '
+            "Add a column headed Due, or choose another objective."
+        )
+    return OBJECTIVES[name]

@@ -1,0 +1,96 @@
+"""What a method found, and how sure it is."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.problem import Problem
+from xlflow.shop.schedule import Operation, Schedule
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """Made by `solve`. The value is recomputed from the sequence, and the status from the bound."""
+
+    schedule: Schedule
+    objective: str
+    method: str
+    #: No order costs less than this, in ticks. None if the method proves nothing.
+    least_cost: int | None
+    #: The solve alone, without start-up, compiling or files.
+    seconds: float
+    time_limit: float | None = None
+    #: The method's own figures, such as a count of nodes.
+    details: Mapping[str, object] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if self.least_cost is not None and self.least_cost > self._cost:
+            raise AssertionError(f"{self.method} gave the bound {self.bound} for a value of {self.value}")
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.objective} {self.value}, {self.status}, bound {self.bound}>"
+
+    @property
+    def _cost(self) -> int:
+        return self.schedule.cost(OBJECTIVES[self.objective])
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """Optimal only if it is proved that no order is better."""
+        return "optimal" if self.least_cost == self._cost else "feasible"
+
+    @property
+    def value(self) -> float:
+        return OBJECTIVES[self.objective].value(self.problem, self._cost)
+
+    @property
+    def bound(self) -> float | None:
+        """No order has a lower value."""
+        if self.least_cost is None:
+            return None
+        return OBJECTIVES[self.objective].value(self.problem, self.least_cost)
+
+    @property
+    def gap(self) -> float | None:
+        """The distance from the value to the bound, as a share of whichever is larger in size."""
+        if self.least_cost is None:
+            return None
+        return (self._cost - self.least_cost) / max(abs(self._cost), abs(self.least_cost), 1)
+
+    @property
+    def problem(self) -> Problem:
+        return self.schedule.problem
+
+    @property
+    def sequence(self) -> list[str]:
+        return self.schedule.sequence
+
+    @property
+    def measures(self) -> dict[str, float]:
+        return self.schedule.measures
+
+    @property
+    def operations(self) -> list[Operation]:
+        return self.schedule.operations
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.schedule.warnings, *self.notes]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `xlflow solve --json` prints."""
+        schedule = self.schedule.to_dict()
+        return {
+            **{key: schedule[key] for key in ("jobs", "machines", "flow")},
+            "objective": self.objective,
+            "method": self.method,
+            "status": self.status,
+            "value": self.value,
+            "bound": self.bound,
+            "seconds": round(self.seconds, 4),
+            **schedule,
+            "warnings": self.warnings,
+            **({"details": dict(self.details)} if self.details else {}),
+        }
