@@ -1,0 +1,143 @@
+"""Each kernel by itself, against the evaluator and enumeration. A wrong bound looks like a fast solver."""
+
+import re
+
+import numba
+import numpy as np
+import pytest
+
+from tests.examples import all_costs, random_problem
+from xlflow import Problem, Schedule
+from xlflow.methods.run import Limits, Run
+from xlflow.methods.search.beam import Beam
+from xlflow.methods.search.forward_tree import ForwardTree
+from xlflow.methods.search.general_moves import general_moves
+from xlflow.methods.search.greedy import reinsert
+from xlflow.methods.search.makespan_moves import makespan_moves, narrow_times
+from xlflow.methods.search.offers import empty_offers
+from xlflow.methods.search.placing import cost_of, pack
+from xlflow.methods.search.two_ended_tree import BY_GAP, BY_IDLE, OPEN, TwoEndedTree
+from xlflow.shop.flows import FLOWS
+from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.ticks import LARGEST_COST
+
+MAKESPAN = OBJECTIVES["makespan"]
+
+
+@numba.njit
+def call_reinsert(moves, order, length, picks, cost):
+    return reinsert(moves, order, length, picks, cost)
+
+
+def every_level(tree):
+    """(depth, nodes, their bounds) for the whole tree, with nothing pruned."""
+    nodes, count = tree.roots(1), 1
+    for depth in range(len(tree.effort)):
+        offers, children = empty_offers(1000), tree.roots(1000)
+        assert tree.expand(nodes, depth, 0, count, offers, 0) == count
+        count = int(offers.tally.count)
+        tree.grow(nodes, depth, 0, count, offers, children)
+        nodes = children
+        yield depth + 1, nodes, offers.bound[:count]
+
+
+def plain_problem(seed, jobs, machines, most=20):
+    return Problem(np.random.default_rng(seed).integers(0, most, (jobs, machines)))
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_placing_jobs_gives_the_evaluators_cost(flow):
+    for seed in range(200):
+        problem = random_problem(seed, flow, jobs=1 + seed % 12)
+        order = np.random.default_rng(seed).permutation(len(problem.jobs)).astype(np.int16)
+        schedule, ends = Schedule(problem, tuple(order)), np.zeros(len(problem.machines) + 1, np.int64)
+        for objective in OBJECTIVES.values():
+            assert cost_of(pack(problem, objective), order, ends) == schedule.cost(objective)
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_no_forward_bound_is_above_the_best_order_below_it(flow):
+    for seed in range(250):
+        problem = random_problem(seed, flow, jobs=2 + seed % 4)
+        for name, costs in all_costs(problem).items():
+            least = {}
+            for order, cost in sorted(costs.items(), key=lambda item: -item[1]):
+                least.update({order[:depth]: cost for depth in range(len(order) + 1)})
+            tree = ForwardTree(pack(problem, OBJECTIVES[name]))
+            assert tree.root_bound() <= least[()], (seed, name)
+            for depth, nodes, bounds in every_level(tree):
+                below = [least[tuple(order)] for order in nodes.order[: len(bounds), :depth].tolist()]
+                assert (bounds <= below).all(), (seed, name, depth)
+            assert (len(bounds), bounds.tolist()) == (len(costs), below)
+
+
+def test_no_two_ended_bound_is_above_the_best_order_below_it():
+    for seed in range(1000):
+        problem = plain_problem(seed, jobs=1 + seed % 5, machines=1 + seed % 7)
+        costs = all_costs(problem)["makespan"]
+        positions, makespans = np.argsort(list(costs), axis=1), np.array(list(costs.values()))
+        tree = TwoEndedTree(narrow_times(problem.ticks.times))
+        assert tree.root_bound() <= makespans.min()
+        for _, nodes, bounds in every_level(tree):
+            fixed = nodes.position[: len(bounds), None, : len(problem.jobs)]
+            fits = ((fixed == positions) | (fixed == OPEN)).all(axis=2)
+            below = np.where(fits, makespans, LARGEST_COST).min(axis=1)
+            assert fits.sum(axis=0).tolist() == [1] * len(costs)
+            assert (bounds <= below).all(), seed
+        assert bounds.tolist() == below.tolist()
+
+
+@pytest.mark.parametrize("width", [1, 3, 20])
+def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound(width):
+    for seed in range(30):
+        plain, general = plain_problem(seed, 6, 4), random_problem(seed, list(FLOWS)[seed % 4], jobs=6)
+        objective = list(OBJECTIVES.values())[seed % 7]
+        for problem, goal, tree, guide in (
+            (plain, MAKESPAN, TwoEndedTree(narrow_times(plain.ticks.times)), (BY_IDLE, BY_GAP)[seed % 2]),
+            (general, objective, ForwardTree(pack(general, objective)), 0),
+        ):
+            costs, run = all_costs(problem)[goal.name], Run(problem, goal, Limits(None, 10**9, 1, 0))
+            list(Beam(tree, run).sweep(width, guide))
+            assert run.bound <= min(costs.values()) <= costs[run.order] == run.cost
+
+
+def best_reinsertion(problem, objective, order, picks):
+    costs = []
+    for pick in picks:
+        rest = [*order[:pick], *order[pick + 1 :]]
+        for place in range(len(order)):
+            costs.append(Schedule(problem, (*rest[:place], order[pick], *rest[place:])).cost(objective))
+    return min(costs)
+
+
+@pytest.mark.parametrize("most", [20, 10**5, 10**11])
+def test_the_lanes_find_the_best_reinsertion(most):
+    for seed, jobs in enumerate([1, 2, 3, 7, 12, 33, 40]):
+        problem, rng = plain_problem(seed, jobs, 1 + seed, most), np.random.default_rng(seed)
+        order, picks = rng.permutation(jobs).astype(np.int16), rng.permutation(jobs)[:32]
+        expected = best_reinsertion(problem, MAKESPAN, order.tolist(), picks)
+        cost = call_reinsert(
+            makespan_moves(narrow_times(problem.ticks.times)), order, jobs, picks, LARGEST_COST
+        )
+        assert sorted(order) == list(range(jobs))
+        assert cost == expected == Schedule(problem, tuple(order)).cost(MAKESPAN)
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_general_moves_find_the_best_reinsertion(flow):
+    for seed in range(80):
+        problem, objective = random_problem(seed, flow, jobs=8), list(OBJECTIVES.values())[seed % 8]
+        order, picks = np.random.default_rng(seed).permutation(8).astype(np.int16), np.array([seed // 10])
+        expected = best_reinsertion(problem, objective, order.tolist(), picks)
+        known = Schedule(problem, tuple(order)).cost(objective) if seed % 3 else LARGEST_COST
+        cost = call_reinsert(general_moves(pack(problem, objective)), order, 8, picks, known)
+        assert cost == expected == Schedule(problem, tuple(order)).cost(objective)
+
+
+def test_the_lanes_compile_to_vector_instructions():
+    moves = makespan_moves(narrow_times(plain_problem(0, 5, 3).ticks.times))
+    arguments = (moves, np.arange(5, dtype=np.int16), 5, np.array([0]), LARGEST_COST)
+    call_reinsert(*arguments)
+    assembly = call_reinsert.inspect_asm(tuple(map(numba.typeof, arguments)))
+    # A maximum of packed 16-bit integers, on x86 or on ARM
+    assert re.search(r"pmaxsw|smax(\.8h|\s+v\d+\.8h)", assembly)

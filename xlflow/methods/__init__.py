@@ -1,0 +1,61 @@
+"""Problem → Result. One table registers every method."""
+
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from xlflow.methods.run import Limits, Progress, Run, all_cores
+from xlflow.methods.table import find_method
+from xlflow.shop.objectives import find_objective
+from xlflow.shop.problem import Problem
+from xlflow.shop.result import Result
+from xlflow.shop.schedule import Schedule, evaluate
+
+DEFAULT_SECONDS = 10
+
+
+def solve(
+    problem: Problem,
+    objective: str | None = None,
+    *,
+    method: str | None = None,
+    sequence: Iterable[object] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Result:
+    """The best order that the method finds, as soon as it is proved best or a limit is reached.
+
+    Ctrl-C ends the search early, and so does setting `stop`. Both return the best order so far.
+
+    Args:
+        objective: What to minimise; by default makespan.
+        method: By default "auto", which takes every problem.
+        sequence: The order to start from; by default the listed one. `auto` never returns a worse one.
+        time_limit: In seconds; by default 10, or none if `iterations` is given.
+        iterations: A limit on the work done. With a seed and one thread, the run then repeats exactly.
+        threads: By default, one for each core.
+        progress: Called now and then with a `Progress`, in the caller's thread.
+        options: Those of the method.
+
+    A problem read from a solved workbook has its objective, method, order and time limit as defaults.
+    """
+    remembered = problem.origin.settings
+    goal = find_objective(objective or remembered.objective or "makespan", problem)
+    chosen = find_method(method or remembered.method or "auto", problem, goal, options)
+    if time_limit is None and iterations is None:
+        time_limit = remembered.time_limit or DEFAULT_SECONDS
+    limits = Limits(time_limit, iterations, all_cores() if threads is None else threads, seed)
+    start = evaluate(problem, problem.origin.sequence if sequence is None else sequence)
+
+    search = chosen.load()
+    run = Run(problem, goal, limits, start.order, progress, stop)
+    search(run, **options)
+    schedule = Schedule(problem, run.order)
+    return Result(
+        schedule, goal.name, chosen.name, run.bound, run.seconds, time_limit, run.details, run.notes
+    )

@@ -1,0 +1,162 @@
+"""One solve in progress: its limits, its best order and bound so far, and its threads.
+
+Every method stops and reports in the same way, because each does so through a `Run`.
+"""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from xlflow.shop.errors import InputError
+from xlflow.shop.objectives import Objective
+from xlflow.shop.problem import Problem
+from xlflow.shop.ticks import LARGEST_COST
+
+#: An engine does one iteration, a few milliseconds of work, each time it is advanced.
+Engine = Iterator[None]
+
+REPORT_EVERY = 0.05
+MOST_THREADS = 256
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What `solve` tells its `progress` callback, about twenty times a second."""
+
+    value: float | None
+    bound: float | None
+    seconds: float
+    #: The search is being compiled. That happens once, and does not count towards the time limit.
+    compiling: bool = False
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None
+    iterations: int | None
+    threads: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        seconds = self.seconds
+        if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
+            raise InputError(f"The time limit is {seconds!r}, but it must be a number of seconds above 0.")
+        if self.iterations is not None:
+            require_whole("iteration limit", self.iterations, 1, 10**18)
+        require_whole("number of threads", self.threads, 1, MOST_THREADS)
+        require_whole("seed", self.seed, 0, 10**18)
+
+
+def require_whole(what: str, number: object, least: int, most: int) -> None:
+    if not (isinstance(number, Integral) and least <= int(number) <= most):
+        raise InputError(f"The {what} is {number!r}, but it must be a whole number from {least} to {most:,}.")
+
+
+def all_cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, MOST_THREADS)
+
+
+class Run:
+    """Shared by all the threads of a solve. Costs and bounds are in ticks."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        objective: Objective,
+        limits: Limits,
+        start: tuple[int, ...] | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self.problem = problem
+        self.objective = objective
+        self.limits = limits
+        #: The order to beat: the one on the person's sheet, or else the listed one.
+        self.start = self.order = start or tuple(range(len(problem.jobs)))
+        self.cost = LARGEST_COST
+        self.bound: int | None = None
+        self.iterations = 0
+        #: The method's own figures, such as a count of nodes, as plain JSON values.
+        self.details: dict[str, object] = {}
+        #: Warnings for the person, as sentences.
+        self.notes: list[str] = []
+        self._progress = progress
+        self._stop = stop or threading.Event()
+        self._halted = False
+        self._lock = threading.Lock()
+        self._started = time.perf_counter()
+
+    def offer(self, order: Iterable[int], cost: int) -> None:
+        """Keep this order if it is the best so far."""
+        with self._lock:
+            if cost < self.cost:
+                self.order, self.cost = tuple(map(int, order)), int(cost)
+
+    def best(self) -> tuple[tuple[int, ...], int]:
+        with self._lock:
+            return self.order, self.cost
+
+    def raise_bound(self, bound: int) -> None:
+        """Record that no order costs less than `bound`."""
+        with self._lock:
+            self.bound = int(bound if self.bound is None else max(bound, self.bound))
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def share_left(self) -> float:
+        """How much of the run is still to come. It ignores the clock if it can, so that a run repeats."""
+        if self.limits.iterations is not None:
+            return 1 - self.iterations / self.limits.iterations
+        return 1 - self.seconds / (self.limits.seconds or math.inf)
+
+    @property
+    def finished(self) -> bool:
+        proved = self.bound is not None and self.bound >= self.cost
+        out_of_time = self.seconds >= (self.limits.seconds or math.inf)
+        return proved or out_of_time or self.share_left <= 0 or self._halted or self._stop.is_set()
+
+    @contextmanager
+    def clock_stopped(self) -> Iterator[None]:
+        stopped = time.perf_counter()
+        yield
+        self._started += time.perf_counter() - stopped
+
+    def report(self, *, compiling: bool = False) -> None:
+        if self._progress is not None:
+            value = None if self.cost == LARGEST_COST else self.objective.value(self.problem, self.cost)
+            bound = None if self.bound is None else self.objective.value(self.problem, self.bound)
+            self._progress(Progress(value, bound, 0 if compiling else self.seconds, compiling))
+
+    def drive(self, engines: Sequence[Engine]) -> None:
+        """Advance each engine in a thread of its own, until they end, the run does, or Ctrl-C is pressed."""
+        with ThreadPoolExecutor(len(engines), thread_name_prefix="xlflow") as pool:
+            try:
+                running = {pool.submit(self._advance, engine) for engine in engines}
+                while running:
+                    done, running = wait(running, REPORT_EVERY, FIRST_EXCEPTION)
+                    for future in done:
+                        future.result()
+                    self.report()
+            except KeyboardInterrupt:
+                pass
+            finally:
+                self._halted = True
+
+    def _advance(self, engine: Engine) -> None:
+        if self.finished:
+            return
+        for _ in engine:
+            with self._lock:
+                self.iterations += 1
+            if self.finished:
+                return

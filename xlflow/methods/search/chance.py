@@ -1,0 +1,28 @@
+"""Random numbers for kernels. Each search owns its state, so that a seed repeats whatever else runs."""
+
+import numpy as np
+
+from xlflow.methods.search.jit import Array, inner
+
+
+def seeded(*seeds: int) -> Array:
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+
+
+@inner
+def uniform(state: Array) -> float:
+    """A number in [0, 1), from the high bits of Knuth's 64-bit linear congruential generator."""
+    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return float(state[0] >> np.uint64(11)) / 2.0**53
+
+
+@inner
+def below(state: Array, limit: int) -> int:
+    return int(uniform(state) * limit)
+
+
+@inner
+def shuffle(state: Array, items: Array) -> None:
+    for index in range(len(items) - 1, 0, -1):
+        other = below(state, index + 1)
+        items[index], items[other] = items[other], items[index]

@@ -1,0 +1,27 @@
+"""The one table of methods."""
+
+from collections.abc import Collection
+
+from xlflow.methods.method import Method
+from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.objectives import Objective
+from xlflow.shop.problem import Problem
+
+METHODS = {
+    method.name: method
+    for method in (Method("auto", "Local search and tree search side by side", "search.auto:solve"),)
+}
+
+
+def find_method(name: str, problem: Problem, objective: Objective, options: Collection[str] = ()) -> Method:
+    """The method of that name, if it can take this problem and these options."""
+    require_choice("method", name, METHODS)
+    method = METHODS[name]
+    if reason := method.refusal(problem, objective):
+        raise InputError(f'The method "{name}" {reason}. The method "auto" takes every problem.')
+    for option in options:
+        if option not in method.options:
+            takers = [each.name for each in METHODS.values() if option in each.options]
+            remedy = f"It belongs to {', '.join(takers)}." if takers else "No method has."
+            raise InputError(f'The method "{name}" has no option "{option}". {remedy}')
+    return method
