@@ -1,0 +1,146 @@
+"""The layouts of the public benchmark files. docs/input.md describes them."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from xlflow.reading.jobs import Draft
+from xlflow.reading.text import Text
+from xlflow.shop.checks import require_size
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import listing, quoted
+
+_TAILLARD_CAPTION = re.compile(r"\s*number of jobs, number of machines", re.IGNORECASE)
+_INSTANCE = re.compile(r"\s*instance\s+(\S+)\s*")
+_SIZE = re.compile(r"\s*[0-9]+\s+[0-9]+\s*")
+_PAIRS = re.compile(r"\s*0\s+\S+(\s+1\s.*|\s*)")
+_EXTRAS = {"setups": "Setups", "release": "Release times", "due": "Due dates", "weight": "Weights"}
+
+
+class _Lines:
+    """The lines that are not empty, from some line on."""
+
+    def __init__(self, name: str, lines: list[str], first: int) -> None:
+        self.name, self.number = name, first
+        self._rest: Iterator[tuple[int, str]] = (
+            (number, line) for number, line in enumerate(lines[first:], first + 1) if line.strip()
+        )
+
+    def text(self) -> str:
+        self.number, line = next(self._rest, (self.number, ""))
+        return line.strip()
+
+    def numbers(self, count: int, what: str) -> list[int]:
+        line = self.text()
+        if not line:
+            raise InputError(
+                f"{self.name} ends after line {self.number}, before {what}. It may be cut short."
+            )
+        words = line.split()
+        if len(words) != count or not all(re.fullmatch(r"-?[0-9]{1,15}", word) for word in words):
+            raise self.fault(line, f"It should be {count} whole numbers: {what}.")
+        return [int(word) for word in words]
+
+    def fault(self, line: str, remedy: str) -> InputError:
+        return InputError(f"{self.name}, line {self.number} holds {quoted(line)}. {remedy}")
+
+
+def read_benchmark(text: Text, instance: str | None) -> Draft | None:
+    """The instance of that name, or the only one. None if the text is in none of these layouts."""
+    lines = text.content.splitlines()
+    starts = _find_instances(lines)
+    if not starts:
+        return None
+    wanted = (instance or "").casefold()
+    name = next((name for name in starts if name.casefold() == wanted), None)
+    if name is None and (instance is not None or len(starts) > 1):
+        fault = f"has no instance {quoted(instance)}" if instance else f"holds {len(starts)} instances"
+        raise InputError(f"{text.name} {fault}. Pick one with --sheet: {listing(list(starts), 40)}.")
+
+    first = starts[name or next(iter(starts))]
+    reader = _Lines(text.name, lines, first)
+    is_taillard = _TAILLARD_CAPTION.match(lines[first])
+    data = _taillard(reader) if is_taillard else _pairs(reader)
+    layout = "Taillard's layout, a line for each machine" if is_taillard else "a line of pairs for each job"
+    account = [f"{text.name}{f', instance {name}' if name else ''}, from line {first + 1}: {layout}."]
+    account += [f"{_EXTRAS[argument]} were read too." for argument in data if argument in _EXTRAS]
+    jobs, machines = range(len(data["times"])), range(len(data["times"][0]))
+    return Draft([str(job + 1) for job in jobs], [f"M{machine + 1}" for machine in machines], data, account)
+
+
+def _find_instances(lines: list[str]) -> dict[str, int]:
+    """Each instance's name, and the index of its first line."""
+    captions = [index for index, line in enumerate(lines) if _TAILLARD_CAPTION.match(line)]
+    if captions:
+        return {str(number): index for number, index in enumerate(captions, 1)}
+    filled = [index for index, line in enumerate(lines) if line.strip()]
+    starts: dict[str, int] = {}
+    name = None
+    for index, following in pairwise(filled):
+        if match := _INSTANCE.fullmatch(lines[index]):
+            name = match[1]
+        elif (
+            (name or index == filled[0])
+            and _SIZE.fullmatch(lines[index])
+            and _PAIRS.fullmatch(lines[following])
+        ):
+            starts[name or "1"], name = index, None
+    return starts
+
+
+def _taillard(lines: _Lines) -> dict[str, Any]:
+    lines.text()
+    jobs, machines, *_ = lines.numbers(5, "jobs, machines, seed and two bounds")
+    require_size(jobs, machines)
+    lines.text()
+    rows = [_times(lines, jobs, f"the times on machine {machine + 1}") for machine in range(machines)]
+    if (line := lines.text()) and not _TAILLARD_CAPTION.match(line):
+        raise lines.fault(line, f"The instance should end after {machines} machines. Check its size.")
+    return {"times": list(zip(*rows, strict=True))}
+
+
+def _pairs(lines: _Lines) -> dict[str, Any]:
+    jobs, machines = lines.numbers(2, "jobs and machines")
+    require_size(jobs, machines)
+    data: dict[str, Any] = {"times": []}
+    for job in range(jobs):
+        pairs = _times(lines, 2 * machines, f"a machine and a time for each step of job {job + 1}")
+        if pairs[::2] != list(range(machines)):
+            raise lines.fault(
+                " ".join(map(str, pairs)), "In a flow shop each job visits the machines in order, from 0."
+            )
+        data["times"].append(pairs[1::2])
+    while (line := lines.text()) and not line.startswith("+") and not _INSTANCE.fullmatch(line):
+        if line == "SSD":
+            data["setups"] = [_setup_matrix(lines, machine, jobs) for machine in range(machines)]
+        elif line == "Reldue":
+            data.update(_dates(lines, jobs))
+        else:
+            raise lines.fault(
+                line, f'After the {jobs} jobs only "SSD" or "Reldue" can follow. Check the size.'
+            )
+    return data
+
+
+def _times(lines: _Lines, count: int, what: str) -> list[int]:
+    numbers = lines.numbers(count, what)
+    if min(numbers) < 0:
+        raise lines.fault(str(min(numbers)), "A time cannot be negative.")
+    return numbers
+
+
+def _setup_matrix(lines: _Lines, machine: int, jobs: int) -> list[list[int]]:
+    if (line := lines.text()) != f"M{machine}":
+        raise lines.fault(line, f'It should be "M{machine}", which starts the setups of that machine.')
+    return [_times(lines, jobs, f"the setups after job {job + 1}") for job in range(jobs)]
+
+
+def _dates(lines: _Lines, jobs: int) -> dict[str, list[int | None]]:
+    rows = [lines.numbers(4, f"release, due date, -1 and weight of job {job + 1}") for job in range(jobs)]
+    columns = {"release": 0, "due": 1, "weight": 3}
+    return {
+        argument: [None if row[column] == -1 else row[column] for row in rows]
+        for argument, column in columns.items()
+        if any(row[column] != -1 for row in rows)
+    }
