@@ -34,6 +34,8 @@ class Progress:
     seconds: float
     #: The search is being compiled. That happens once, and does not count towards the time limit.
     compiling: bool = False
+    #: How much of the limit is used up, from 0 to 1.
+    share: float = 0
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,12 @@ class Run:
         if self._progress is not None:
             value = None if self.cost == LARGEST_COST else self.objective.value(self.problem, self.cost)
             bound = None if self.bound is None else self.objective.value(self.problem, self.bound)
-            self._progress(Progress(value, bound, 0 if compiling else self.seconds, compiling))
+            share = min(1, max(1 - self.share_left, self.seconds / (self.limits.seconds or math.inf)))
+            self._progress(
+                Progress(value, bound, 0, compiling)
+                if compiling
+                else Progress(value, bound, self.seconds, share=share)
+            )
 
     def drive(self, engines: Sequence[Engine]) -> None:
         """Advance each engine in a thread of its own, until they end, the run does, or Ctrl-C is pressed."""

@@ -41,6 +41,7 @@ def _choose_page(book: Book, choices: Choices) -> Page:
     pages = [
         page for page in book.pages if not page.hidden and page is not book.find(SETUPS_SHEET)
     ] or book.pages
+    pages = [page for page in pages if page.markers.get("layout") != "report"] or pages
     if len(pages) > 1:
         with_tables = [page for page in pages if is_ours(page) or find_areas(page.cells)]
         pages = (

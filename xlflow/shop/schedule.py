@@ -29,6 +29,7 @@ class Schedule:
 
     problem: Problem
     order: tuple[int, ...]
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Schedule: {listing(self.sequence)}; makespan {self.measures['makespan']}>"
@@ -62,7 +63,7 @@ class Schedule:
 
     @property
     def warnings(self) -> list[str]:
-        return list(self.problem.warnings)
+        return [*self.problem.warnings, *self.notes]
 
     @cached_property
     def timetable(self) -> Timetable:

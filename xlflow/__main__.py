@@ -1,0 +1,5 @@
+import sys
+
+from xlflow.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""What both front ends do, beyond single calls of the API."""

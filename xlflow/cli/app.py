@@ -1,0 +1,29 @@
+"""The table of commands."""
+
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+
+from cyclopts import App, CycloptsError, Parameter
+
+from xlflow.cli.new import new
+from xlflow.cli.solve import evaluate, solve
+
+app = App(
+    name="xlflow",
+    help="Find the best order for jobs that pass through a line of machines.",
+    version=lambda: version("xlflow"),
+    default_parameter=Parameter(negative=(), show_default=False),
+    result_action="return_value",
+)
+COMMANDS: tuple[Callable[..., None], ...] = (solve, evaluate, new)
+for place, command in enumerate(COMMANDS):
+    app.command(command, sort_key=place)
+
+
+def run(arguments: Sequence[str] | None) -> bool:
+    """False if the command line was not understood, which has then been explained."""
+    try:
+        app(arguments, exit_on_error=False)
+    except CycloptsError:
+        return False
+    return True

@@ -1,0 +1,39 @@
+"""The flags of every command that reads a file."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Group, Parameter
+
+import xlflow
+from xlflow.shop.problem import Problem
+
+
+@Parameter(name="*", group=Group("Reading", sort_key=3))
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    flow: str | None = None
+    """buffered, blocking, no-wait or synchronous. Default: buffered; synchronous with Load and Unload."""
+    sheet: str | None = None
+    """The sheet to read, or the instance in a benchmark file."""
+    range: str | None = None
+    """The table's cells with their headings, such as A1:D9."""
+    jobs_in: str | None = None
+    """rows or columns."""
+    setups: Path | None = None
+    """A file of setup times."""
+    ignore: Annotated[tuple[str, ...], Parameter(consume_multiple=False)] = ()
+    """The heading of a column to leave out. Can be repeated."""
+
+    def read(self, file: Path) -> Problem:
+        return xlflow.read(file, **vars(self))
+
+
+AS_FOUND = Reading()
+
+
+def split_list(text: str) -> list[str]:
+    """Items between commas. One that has a comma in it goes in double quotes."""
+    return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]

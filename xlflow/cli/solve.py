@@ -1,0 +1,80 @@
+"""`xlflow solve` and `xlflow evaluate`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import xlflow
+from xlflow.cli.output import ON_SCREEN, Delivery, Output
+from xlflow.cli.progress import progress_bar
+from xlflow.cli.reading_options import AS_FOUND, Reading, split_list
+from xlflow.cli.report import describe
+from xlflow.cli.search_options import USUAL_LIMITS, Search
+from xlflow.sheets import choose_layout, workbook_of
+from xlflow.sheets.answer import Answer
+from xlflow.shop.result import Result
+from xlflow.shop.schedule import Schedule
+
+
+def solve(
+    file: Path,
+    /,
+    *,
+    objective: str | None = None,
+    method: str | None = None,
+    sequence: str | None = None,
+    layout: str | None = None,
+    search: Search = USUAL_LIMITS,
+    output: Output = ON_SCREEN,
+    reading: Reading = AS_FOUND,
+) -> None:
+    """Find the best order, and write NAME-solved.xlsx in the current folder.
+
+    Args:
+        file: A workbook, a .csv file or a benchmark file.
+        objective: makespan (the default), flowtime, tardiness, max-lateness, late-jobs, machine-idle,
+            machine-gaps or job-wait.
+        method: Default: auto.
+        sequence: The order to start from, such as B,A,C.
+        layout: The sheet to write. Default: schedule.
+    """
+    problem = reading.read(file)
+    layout = choose_layout(problem, layout)
+    delivery = output.delivery(problem.origin.files, default=f"{file.stem}-solved.xlsx")
+    start = None if sequence is None else split_list(sequence)
+    with progress_bar() as progress:
+        result = xlflow.solve(
+            problem, objective, method=method, sequence=start, progress=progress, **vars(search)
+        )
+    _send(delivery, result, layout)
+
+
+def evaluate(
+    file: Path,
+    /,
+    *,
+    sequence: str | None = None,
+    layout: str | None = None,
+    output: Output = ON_SCREEN,
+    reading: Reading = AS_FOUND,
+) -> None:
+    """Work out the schedule and the measures of one order.
+
+    Args:
+        file: A workbook, a .csv file or a benchmark file.
+        sequence: The job names, such as B,A,C. Default: the order in which the jobs are listed.
+        layout: The sheet to write. Default: schedule.
+    """
+    problem = reading.read(file)
+    layout = choose_layout(problem, layout)
+    delivery = output.delivery(problem.origin.files)
+    schedule = xlflow.evaluate(problem, None if sequence is None else split_list(sequence))
+    if sequence is None and problem.origin.sequence not in (None, problem.jobs):
+        note = (
+            "This is the order of the job data, not that of the sequence cells. --sequence takes any other."
+        )
+        schedule = replace(schedule, notes=(note,))
+    _send(delivery, schedule, layout)
+
+
+def _send(delivery: Delivery, found: Result | Schedule, layout: str) -> None:
+    delivery.send(found.to_dict, describe(Answer.of(found)), lambda: workbook_of(found, layout))

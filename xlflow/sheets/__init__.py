@@ -1,0 +1,61 @@
+"""Problem and Result → layouts → one writer."""
+
+import gc
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+from xlflow.sheets.answer import Answer
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.saving import check_destination, save
+from xlflow.sheets.schedule import schedule_sheet
+from xlflow.sheets.writer import render
+from xlflow.shop.errors import require_choice
+from xlflow.shop.problem import Problem
+from xlflow.shop.result import Result
+from xlflow.shop.schedule import Schedule
+
+LAYOUTS: dict[str, Callable[[Answer], Sheet]] = {"schedule": schedule_sheet}
+
+
+def choose_layout(problem: Problem, layout: str | None) -> str:
+    layout = layout or "schedule"
+    require_choice("layout", layout, LAYOUTS)
+    return layout
+
+
+def lay_out(result: Result | Schedule, layout: str | None = None) -> Sheet:
+    return LAYOUTS[choose_layout(result.problem, layout)](Answer.of(result))
+
+
+def workbook_of(result: Result | Schedule, layout: str | None = None) -> bytes:
+    """The .xlsx file for a result."""
+    # A large sheet is a million small objects and no garbage. Searching them for it would double the time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return render([lay_out(result, layout)])
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def write(
+    result: Result | Schedule,
+    path: str | PathLike[str],
+    *,
+    layout: str | None = None,
+    overwrite: bool = False,
+) -> None:
+    """Write a workbook of live formulas, whole or not at all.
+
+    Args:
+        result: From `solve` or `evaluate`.
+        overwrite: Replace a file even if it is not ours, or has been saved since we wrote it.
+            The file that the problem was read from is never replaced.
+
+    Raises:
+        OutputError: If the file is locked, in the way, or cannot be written.
+    """
+    check_destination(Path(path), result.problem.origin.files)
+    save(workbook_of(result, layout), Path(path), overwrite=overwrite)

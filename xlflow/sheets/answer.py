@@ -1,0 +1,45 @@
+"""What a sheet is asked to show: a result, or just an order."""
+
+from dataclasses import dataclass
+
+from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
+from xlflow.shop.origin import Settings
+from xlflow.shop.problem import Problem
+from xlflow.shop.result import Result
+from xlflow.shop.schedule import Schedule
+from xlflow.shop.wording import figure
+
+
+@dataclass(frozen=True)
+class Answer:
+    schedule: Schedule
+    objective: Objective
+    #: What to remember for the next solve.
+    settings: Settings
+    warnings: list[str]
+    result: Result | None = None
+
+    @classmethod
+    def of(cls, found: Result | Schedule) -> "Answer":
+        if isinstance(found, Result):
+            settings = Settings(found.objective, found.method, found.time_limit)
+            return cls(found.schedule, OBJECTIVES[found.objective], settings, found.warnings, found)
+        settings, known = found.problem.origin.settings, measures_of(found.problem)
+        objective = next((each for each in known if each.name == settings.objective), known[0])
+        return cls(found, objective, settings, found.warnings)
+
+    @property
+    def problem(self) -> Problem:
+        return self.schedule.problem
+
+    @property
+    def verdict(self) -> str:
+        result = self.result
+        if result is None:
+            return "Not solved: this is the order as given"
+        if result.status == "optimal":
+            return "Proved optimal"
+        if result.bound is None or result.gap is None:
+            return f"Best found by {result.method}, which gives no bound"
+        gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "under 0.01%"
+        return f"Best found. No order is below {figure(result.bound)}: a gap of {gap}"

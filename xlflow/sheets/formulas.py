@@ -1,0 +1,249 @@
+"""Formulas that know their own value.
+
+A layout writes `MAX(arrival, free + setup)` once. That gives both the formula's text and the value stored
+beside it, which previews, Protected View and pandas show. Only functions that Excel 2016 has belong here.
+"""
+
+import operator
+from collections.abc import Callable, Iterator, Mapping
+from decimal import ROUND_HALF_UP, Decimal
+from functools import cached_property, reduce
+from typing import Any
+
+from xlflow.reading.cells import Area, Spot
+from xlflow.shop.wording import figure
+
+# How tightly each operator binds.
+_COMPARE, _JOIN, _ADD, _MULTIPLY, _ATOM = range(5)
+
+
+class Term:
+    """Part of a formula."""
+
+    __slots__ = ("rank", "text", "value")
+
+    def __init__(self, text: str, value: Any, rank: int = _ATOM) -> None:
+        self.text, self.value, self.rank = text, value, rank
+
+    def __add__(self, other: "Operand") -> "Term":
+        other = term(other)
+        if "0" in (self.text, other.text):
+            return other if self.text == "0" else self
+        return _infix(self, "+", other, _ADD, operator.add)
+
+    def __sub__(self, other: "Operand") -> "Term":
+        return self if term(other).text == "0" else _infix(self, "-", other, _ADD, operator.sub)
+
+    def __mul__(self, other: "Operand") -> "Term":
+        return _infix(self, "*", other, _MULTIPLY, operator.mul)
+
+    def __truediv__(self, other: "Operand") -> "Term":
+        # An IF around the division decides what a zero below it gives.
+        return _infix(self, "/", other, _MULTIPLY, lambda above, below: above / below if below else 0)
+
+    def __gt__(self, other: "Operand") -> "Term":
+        return _infix(self, ">", other, _COMPARE, operator.gt)
+
+    def __lt__(self, other: "Operand") -> "Term":
+        return _infix(self, "<", other, _COMPARE, operator.lt)
+
+    def equals(self, other: "Operand") -> "Term":
+        other = term(other)
+        return Term(f"{self.text}={other.text}", self.value == other.value, _COMPARE)
+
+
+class Cell(Term):
+    """A reference to a cell that has been written."""
+
+    __slots__ = ("spot",)
+
+    def __init__(self, spot: Spot, value: Any) -> None:
+        super().__init__(str(spot), value)
+        self.spot = spot
+
+    @property
+    def fixed(self) -> Term:
+        return Term(absolute(self.spot), self.value)
+
+
+class Block:
+    """A reference to a rectangle of cells. Its values are read when first used, so write them before that."""
+
+    def __init__(self, cells: Mapping[Spot, Cell], area: Area) -> None:
+        self._cells, self.area = cells, area
+        self.text = f"{absolute(area.first)}:{absolute(area.last)}"
+
+    @cached_property
+    def values(self) -> list[Any]:
+        cells = (self._cells.get(Spot(row, column)) for row in self.area.rows for column in self.area.columns)
+        return [None if cell is None else cell.value for cell in cells]
+
+    @cached_property
+    def places(self) -> dict[Any, int]:
+        """Where each value first stands, from 1."""
+        return {value: place for place, value in reversed(list(enumerate(self.values, 1)))}
+
+    @cached_property
+    def headed(self) -> "Block":
+        """With the row above."""
+        first, last = self.area
+        return Block(self._cells, Area(Spot(first.row - 1, first.column), last))
+
+
+Operand = Term | float | str
+
+
+def absolute(spot: Spot) -> str:
+    return f"${str(spot).rstrip('0123456789')}${spot.row + 1}"
+
+
+def term(operand: Operand) -> Term:
+    if isinstance(operand, Term):
+        return operand
+    if isinstance(operand, str):
+        return Term('"' + operand.replace('"', '""') + '"', operand)
+    return Term(repr(operand), operand)
+
+
+ZERO = term(0)
+
+
+def _infix(left: Term, sign: str, right: Operand, rank: int, compute: Callable[[Any, Any], Any]) -> Term:
+    right = term(right)
+    left_text = left.text if left.rank >= rank else f"({left.text})"
+    right_text = right.text if right.rank > rank else f"({right.text})"
+    return Term(left_text + sign + right_text, compute(left.value or 0, right.value or 0), rank)
+
+
+def call(name: str, value: Any, *arguments: Operand | Block) -> Term:
+    texts = (each.text if isinstance(each, Block) else term(each).text for each in arguments)
+    return Term(f"{name}({','.join(texts)})", value)
+
+
+def is_numeric(value: Any) -> bool:
+    return type(value) in (int, float)
+
+
+def _numbers(arguments: tuple[Operand | Block, ...]) -> Iterator[float]:
+    for each in arguments:
+        yield from filter(is_numeric, each.values if isinstance(each, Block) else [term(each).value])
+
+
+def shown(value: Any) -> str:
+    """What joining a value to text gives."""
+    return figure(value) if is_numeric(value) else value or ""
+
+
+def SUM(*arguments: Operand | Block) -> Term:
+    return call("SUM", sum(_numbers(arguments)), *arguments)
+
+
+def MAX(*arguments: Operand | Block) -> Term:
+    return call("MAX", max(_numbers(arguments), default=0), *arguments)
+
+
+def MIN(*arguments: Operand | Block) -> Term:
+    return call("MIN", min(_numbers(arguments), default=0), *arguments)
+
+
+def SUMPRODUCT(left: Block, right: Block) -> Term:
+    pairs = zip(left.values, right.values, strict=True)
+    return call("SUMPRODUCT", sum(a * b for a, b in pairs if is_numeric(a) and is_numeric(b)), left, right)
+
+
+def SUMIF_POSITIVE(tested: Block, added: Block) -> Term:
+    pairs = zip(tested.values, added.values, strict=True)
+    return call("SUMIF", sum(b for a, b in pairs if is_numeric(a) and a > 0), tested, ">0", added)
+
+
+def COUNTIF_POSITIVE(tested: Block) -> Term:
+    return call("COUNTIF", sum(number > 0 for number in _numbers((tested,))), tested, ">0")
+
+
+def COUNTA(block: Block) -> Term:
+    return call("COUNTA", sum(value is not None for value in block.values), block)
+
+
+def ROUND(number: Term, places: int) -> Term:
+    value = number.value
+    if isinstance(value, float):
+        value = float(Decimal(f"{value:.15g}").scaleb(places).to_integral(ROUND_HALF_UP).scaleb(-places))
+    return call("ROUND", value, number, places)
+
+
+def INT(number: Term) -> Term:
+    return call("INT", int(number.value // 1), number)
+
+
+def ABS(number: Term) -> Term:
+    return call("ABS", abs(number.value), number)
+
+
+def N(value: Term) -> Term:
+    return call("N", value.value if is_numeric(value.value) else 0, value)
+
+
+def ISNUMBER(value: Term) -> Term:
+    return call("ISNUMBER", is_numeric(value.value), value)
+
+
+def IF(test: Term, then: Operand, otherwise: Operand) -> Term:
+    return call("IF", term(then if test.value else otherwise).value, test, then, otherwise)
+
+
+def IFERROR(value: Term, otherwise: Operand) -> Term:
+    """For edits to come: as written, no formula has an error."""
+    return call("IFERROR", value.value, value, otherwise)
+
+
+def LEN(text: Term) -> Term:
+    return call("LEN", len(shown(text.value)), text)
+
+
+def LEFT(text: Term, count: Operand) -> Term:
+    return call("LEFT", shown(text.value)[: max(0, int(term(count).value))], text, count)
+
+
+def INDEX(block: Block, row: Operand, column: Operand | None = None) -> Term:
+    if column is None:
+        return call("INDEX", block.values[term(row).value - 1], block, row)
+    place = (term(row).value - 1) * len(block.area.columns) + term(column).value - 1
+    return call("INDEX", block.values[place], block, row, column)
+
+
+def join(*parts: Operand) -> Term:
+    terms = [term(part) for part in parts]
+    text = "&".join(each.text if each.rank >= _JOIN else f"({each.text})" for each in terms)
+    return Term(text, "".join(shown(each.value) for each in terms), _JOIN)
+
+
+def first_of(*cases: tuple[Term, Operand], otherwise: Operand) -> Term:
+    """Nested IFs: the result of the first case whose test holds."""
+    return reduce(lambda rest, case: IF(case[0], case[1], rest), reversed(cases), term(otherwise))
+
+
+def latest(*times: Term) -> Term:
+    """MAX of times that cannot be negative, without any that are always 0."""
+    kept = [time for time in times if time.text != "0"]
+    return MAX(*kept) if len(kept) > 1 else kept[0] if kept else ZERO
+
+
+def place_of_number(number: Operand, block: Block) -> Term:
+    """Where the number first stands in a row or column, from 1; or 0."""
+    return IFERROR(call("MATCH", block.places.get(term(number).value, 0), number, block, 0), 0)
+
+
+def place_of_name(name: Term, names: Block) -> Term:
+    """Where the name stands in a row or column of different names, from 1; or 0.
+
+    MATCH would ignore letter case, and take *, ? and ~ for wildcards.
+    """
+    axis = "COLUMN" if len(names.area.columns) > 1 else "ROW"
+    places = f"{axis}({names.text})-MIN({axis}({names.text}))+1"
+    text = f"SUMPRODUCT(MAX(EXACT({names.text},{name.text})*({places})))"
+    return Term(text, names.places.get(name.value, 0))
+
+
+def pick(column: Block, place: Term) -> Term:
+    """The cell at that place in a column. Place 0 gives its heading, not the whole column as in INDEX."""
+    return INDEX(column.headed, place + 1)

@@ -1,0 +1,14 @@
+"""Marking a sheet as ours, so that it can be read back without guessing."""
+
+from xlflow.reading.markers import FORMAT_VERSION, PREFIX
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.formulas import Block, Cell
+from xlflow.shop.origin import Settings
+
+
+def mark(sheet: Sheet, **markers: Block | Cell | str | float | None) -> None:
+    sheet.names.update({PREFIX + name: value for name, value in markers.items() if value is not None})
+
+
+def mark_layout(sheet: Sheet, layout: str, flow: str, settings: Settings) -> None:
+    mark(sheet, format=FORMAT_VERSION, layout=layout, flow=flow, **vars(settings))

@@ -1,0 +1,82 @@
+"""Two tables side by side: every measure, and how each machine spends its time."""
+
+from collections.abc import Sequence
+
+from xlflow.sheets import styles
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.formulas import IF, ROUND, SUM, ZERO, Cell, Term, join
+from xlflow.sheets.markers import mark
+from xlflow.sheets.measures import Outcome
+from xlflow.sheets.styles import Style
+from xlflow.shop.objectives import Objective, measures_of
+from xlflow.shop.problem import Problem
+from xlflow.shop.ticks import MOST_PLACES
+
+MACHINES_LEFT = 6
+COLUMNS = MACHINES_LEFT + 6
+NO_FIGURE = "–"
+
+
+class Summary:
+    def __init__(self, sheet: Sheet, problem: Problem) -> None:
+        self.sheet, self.measures = sheet, measures_of(problem)
+        self.top = sheet.rows(2 + max(len(self.measures) + 1, len(problem.machines)))
+
+    def write_measures(
+        self, chosen: Outcome, listed: Outcome, is_sound: Term
+    ) -> dict[str, tuple[Cell, Cell]]:
+        """Returns each measure's cells for the chosen and the listed order."""
+        sheet, row = self.sheet, self.top + 2
+        sheet.put(self.top, 0, "Measures", styles.SECTION)
+        sheet.put(self.top + 1, 0, "Measure", styles.NAME_HEADER, span=2)
+        sheet.put_row(self.top + 1, 2, ["This order", "As listed", "Saving"], styles.HEADER)
+        cells = {}
+        for measure in self.measures:
+            pair = self._row(
+                row, _title(measure, chosen), chosen.measure(measure), listed.measure(measure), is_sound
+            )
+            cells[measure.name] = pair
+            row += 1
+            if measure.name == "flowtime":
+                weight = chosen.total_weight
+                ours, theirs = (IF(weight > 0, cell / weight, 0) for cell in pair)
+                self._row(row, "Mean flow time", ours, theirs, is_sound, styles.MEAN)
+                row += 1
+        mark(sheet, measures=sheet.block(cells["makespan"][0], cells[self.measures[-1].name][1]))
+        return cells
+
+    def _row(
+        self, row: int, title: str, chosen: Term, listed: Term, is_sound: Term, style: Style = styles.BODY
+    ) -> tuple[Cell, Cell]:
+        self.sheet.put(row, 0, title, styles.NAME, span=2)
+        ours, theirs = self.sheet.put_row(
+            row, 2, [IF(is_sound, each, NO_FIGURE) for each in (chosen, listed)], style
+        )
+        self.sheet.put(row, 4, IF(is_sound, ROUND(theirs - ours, MOST_PLACES), NO_FIGURE), style)
+        return ours, theirs
+
+    def write_machines(
+        self, machines: Sequence[Cell], outcome: Outcome, makespan: Cell, is_sound: Term
+    ) -> None:
+        """Each machine's time from 0 to the makespan."""
+        sheet, lineup, left = self.sheet, outcome.table.lineup, MACHINES_LEFT
+        sheet.put(self.top, left, "Machines", styles.SECTION)
+        sheet.put(self.top + 1, left, "Machine", styles.NAME_HEADER, span=2)
+        sheet.put_row(
+            self.top + 1, left + 2, ["Working", "Setting up", "Unused", "Utilisation"], styles.HEADER
+        )
+        for machine, name in enumerate(machines):
+            row = self.top + 2 + machine
+            sheet.put(row, left, join(name, ""), styles.NAME, span=2)
+            unloads = lineup.steps[len(machines) :] if machine == 0 else []
+            work = SUM(*map(sheet.span, [lineup.times[machine], *unloads]))
+            setup = SUM(sheet.span(lineup.setups[machine])) if lineup.setups else ZERO
+            working, setting_up = sheet.put_row(row, left + 2, [work, setup], styles.BODY)
+            unused = ROUND(makespan.fixed - working - setting_up, MOST_PLACES)
+            sheet.put(row, left + 4, IF(is_sound, unused, NO_FIGURE), styles.BODY)
+            share = IF(makespan.fixed > 0, working / makespan.fixed, 0)
+            sheet.put(row, left + 5, IF(is_sound, share, NO_FIGURE), styles.PERCENT)
+
+
+def _title(measure: Objective, outcome: Outcome) -> str:
+    return f"{measure.label}, weighted" if measure.weighted and outcome.weights else measure.label
