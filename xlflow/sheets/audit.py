@@ -88,7 +88,8 @@ def _differences(sheet: Sheet, block: Block) -> Term:
         if value is not None:
             sheet.put(top + 1 + index // width, 1 + index % width, value, styles.WORKING)
     copy = sheet.block(Spot(top + 1, 1), Spot(top + height, width))
-    return IFERROR(Term(f"SUMPRODUCT(1-EXACT({block.text},{copy.text}))", 0), 1)
+    # Joined to "", because LibreOffice's EXACT fails on ranges of numbers.
+    return IFERROR(Term(f'SUMPRODUCT(1-EXACT({block.text}&"",{copy.text}&""))', 0), 1)
 
 
 def _unsound(numbers: Block, signed: Sequence[Block] = ()) -> Term:

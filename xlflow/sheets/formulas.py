@@ -240,7 +240,7 @@ def place_of_name(name: Term, names: Block) -> Term:
     """
     axis = "COLUMN" if len(names.area.columns) > 1 else "ROW"
     places = f"{axis}({names.text})-MIN({axis}({names.text}))+1"
-    text = f"SUMPRODUCT(MAX(EXACT({names.text},{name.text})*({places})))"
+    text = f'SUMPRODUCT(MAX(EXACT({names.text}&"",{name.text})*({places})))'
     return Term(text, names.places.get(name.value, 0))
 
 

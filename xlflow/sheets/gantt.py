@@ -129,8 +129,9 @@ class Gantt:
             for bar, (position, step) in enumerate(operations):
                 start = table.put(3 * bar, work, N(pick(self.starts[step], position)))
                 table.put(3 * bar + 1, work, N(pick(self.ends[step], position)))
-                if step < len(self.setups):
-                    table.put(3 * bar, setup, start - N(pick(self.setups[step], position)))
+                if self.setups:
+                    length = N(pick(self.setups[step], position)) if step < len(self.setups) else 0
+                    table.put(3 * bar, setup, start - length)
                     table.put(3 * bar + 1, setup, start)
             rows = 3 * len(operations) - 1
             name = group[0].name if len(group) == 1 else "Jobs"

@@ -1,0 +1,58 @@
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tests.examples import CLASSROOM, STAFFORD
+from xlflow import OutputError, evaluate, read, write
+
+
+@pytest.fixture
+def plan(tmp_path):
+    write(evaluate(STAFFORD), tmp_path / "plan.xlsx")
+    return tmp_path / "plan.xlsx"
+
+
+def refused(path, words, **options):
+    """Writing there fails with these words, and leaves the folder exactly as it was."""
+    before = {each: each.is_file() and each.read_bytes() for each in path.parent.iterdir()}
+    with pytest.raises(OutputError, match=words):
+        write(evaluate(CLASSROOM), path, **options)
+    return before == {each: each.is_file() and each.read_bytes() for each in path.parent.iterdir()}
+
+
+def test_our_own_untouched_workbook_is_replaced(plan):
+    write(evaluate(CLASSROOM), plan)
+    assert read(plan) == CLASSROOM
+
+
+def test_a_workbook_that_was_saved_since_is_replaced_only_on_request(plan):
+    openpyxl.load_workbook(plan).save(plan)
+    assert refused(plan, "may hold your work")
+    write(evaluate(CLASSROOM), plan, overwrite=True)
+    assert read(plan) == CLASSROOM
+
+
+def test_the_input_is_never_replaced(plan):
+    with pytest.raises(OutputError, match="is the input"):
+        write(evaluate(read(plan)), plan, overwrite=True)
+
+
+@pytest.mark.parametrize("lock", ["~$plan.xlsx", ".~lock.plan.xlsx#"])
+def test_an_open_workbook_is_left_alone(plan, lock):
+    plan.with_name(lock).touch()
+    assert refused(plan, "is open", overwrite=True)
+
+
+def test_a_failure_at_the_last_step_leaves_the_old_file_and_no_litter(plan, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "replace", locked)
+    assert refused(plan, "If it is open in Excel, close it")
+
+
+def test_a_folder_or_a_wrong_ending_is_refused(tmp_path):
+    (tmp_path / "plan.xlsx").mkdir()
+    assert refused(tmp_path / "plan.xlsx", "is in the way", overwrite=True)
+    assert refused(tmp_path / "plan.csv", "must end in .xlsx")
