@@ -9,8 +9,9 @@ from xlflow.cli.progress import progress_bar
 from xlflow.cli.reading_options import AS_FOUND, Reading, split_list
 from xlflow.cli.report import describe
 from xlflow.cli.search_options import USUAL_LIMITS, Search
-from xlflow.sheets import choose_layout, workbook_of
+from xlflow.sheets import workbook_of
 from xlflow.sheets.answer import Answer
+from xlflow.sheets.layouts import choose_layout
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 
@@ -35,7 +36,7 @@ def solve(
             machine-gaps or job-wait.
         method: Default: auto.
         sequence: The order to start from, such as B,A,C.
-        layout: The sheet to write. Default: schedule.
+        layout: schedule, grid or sequence. Default: the one that was read, or else schedule.
     """
     problem = reading.read(file)
     layout = choose_layout(problem, layout)
@@ -62,7 +63,7 @@ def evaluate(
     Args:
         file: A workbook, a .csv file or a benchmark file.
         sequence: The job names, such as B,A,C. Default: the order in which the jobs are listed.
-        layout: The sheet to write. Default: schedule.
+        layout: schedule, grid or sequence. Default: the one that was read, or else schedule.
     """
     problem = reading.read(file)
     layout = choose_layout(problem, layout)

@@ -1,31 +1,20 @@
 """Problem and Result → layouts → one writer."""
 
 import gc
-from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 
 from xlflow.sheets.answer import Answer
 from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.layouts import LAYOUTS, choose_layout
 from xlflow.sheets.saving import check_destination, save
-from xlflow.sheets.schedule import schedule_sheet
 from xlflow.sheets.writer import render
-from xlflow.shop.errors import require_choice
-from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 
-LAYOUTS: dict[str, Callable[[Answer], Sheet]] = {"schedule": schedule_sheet}
-
-
-def choose_layout(problem: Problem, layout: str | None) -> str:
-    layout = layout or "schedule"
-    require_choice("layout", layout, LAYOUTS)
-    return layout
-
 
 def lay_out(result: Result | Schedule, layout: str | None = None) -> Sheet:
-    return LAYOUTS[choose_layout(result.problem, layout)](Answer.of(result))
+    return LAYOUTS[choose_layout(result.problem, layout)].draw(Answer.of(result))
 
 
 def workbook_of(result: Result | Schedule, layout: str | None = None) -> bytes:
@@ -51,6 +40,7 @@ def write(
 
     Args:
         result: From `solve` or `evaluate`.
+        layout: "schedule", "grid" or "sequence". By default the one that the problem was read from.
         overwrite: Replace a file even if it is not ours, or has been saved since we wrote it.
             The file that the problem was read from is never replaced.
 

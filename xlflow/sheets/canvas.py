@@ -42,7 +42,7 @@ class Sheet:
     validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
     charts: list[tuple[Spot, Chart]] = field(default_factory=list)
     #: Hidden names that belong to this sheet.
-    names: dict[str, Block | Cell | str | float] = field(default_factory=dict)
+    names: dict[str, Block | Cell | list[Block] | str | float] = field(default_factory=dict)
     frozen: Spot | None = None
     print_area: Area | None = None
     hidden_rows: range = range(0)

@@ -16,6 +16,9 @@ from xlflow.shop.wording import figure
 # How tightly each operator binds.
 _COMPARE, _JOIN, _ADD, _MULTIPLY, _ATOM = range(5)
 
+#: Below the smallest step of our data, and above what Excel's Solver leaves in a whole number.
+TOLERANCE = 5e-7
+
 
 class Term:
     """Part of a formula."""
@@ -158,6 +161,12 @@ def SUMIF_POSITIVE(tested: Block, added: Block) -> Term:
 
 def COUNTIF_POSITIVE(tested: Block) -> Term:
     return call("COUNTIF", sum(number > 0 for number in _numbers((tested,))), tested, ">0")
+
+
+def COUNT_ABOVE(values: Block, limits: Block) -> Term:
+    """How many values are above the limit beside them, by more than Solver's tolerance."""
+    count = sum(value > limit + TOLERANCE for value, limit in zip(values.values, limits.values, strict=True))
+    return Term(f"SUMPRODUCT(--({values.text}>{limits.text}+{TOLERANCE:.7f}))", count)
 
 
 def COUNTA(block: Block) -> Term:

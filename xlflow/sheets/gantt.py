@@ -5,13 +5,12 @@ end at 127 jobs, and a job's colour would not follow it to another position. Tex
 of invisible points; a point whose text does not fit moves off the chart.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
 from typing import Any
 
-from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import ROW_PIXELS, Chart, Sheet
 from xlflow.sheets.formulas import (
@@ -21,6 +20,7 @@ from xlflow.sheets.formulas import (
     LEN,
     MAX,
     MIN,
+    ZERO,
     Block,
     Cell,
     N,
@@ -45,6 +45,7 @@ LETTER_PIXELS = 6.5
 AXIS_SLACK = 1.25
 
 Series = dict[str, Any]
+Pairs = list[list[Cell]]
 
 
 @dataclass(frozen=True)
@@ -105,9 +106,9 @@ class Gantt:
         self.setups = [*map(sheet.span, table.lineup.setups)]
         self.lanes = [1 + (step if step in table.machines else 0) for step in range(len(self.starts))]
 
-    def chart(self, jobs: Sequence[Job], machines: Sequence[Cell]) -> Chart:
+    def chart(self, jobs: Sequence[Job], machines: Sequence[Cell], sequence: Block) -> Chart:
         """`jobs` are the ones to draw, in the order that the sheet is written with."""
-        names = self._signposts(len(jobs)) if self.frame.headroom else self._names_in_bars(jobs)
+        names = self._signposts(len(jobs), sequence) if self.frame.headroom else self._names_in_bars(jobs)
         series = [*self._bars(colour_groups(jobs)), *self._machine_names(machines), *names]
         description = "Gantt chart: a row for each machine and a colour for each job"
         return Chart({"type": "scatter", "subtype": "straight"}, series, self._settings(), description)
@@ -117,44 +118,43 @@ class Gantt:
         table = Workings(
             self.sheet, "Chart: the start and end of each bar", 3 * len(groups[0]) * len(self.lanes)
         )
-        lanes = table.open("Machine")
-        for bar, lane in enumerate(self.lanes * len(groups[0])):
-            table.put(3 * bar, lanes, lane)
-            table.put(3 * bar + 1, lanes, lane)
+        heights = table.strip("Machine")
+        y = [heights.fill([lane, lane], 3 * bar) for bar, lane in enumerate(self.lanes * len(groups[0]))]
 
         bars, setups = [], []
         for group, colour in zip(groups, styles.JOB_COLOURS, strict=False):
-            work, setup = table.open("Job"), table.open("Setup") if self.setups else 0
             operations = [(job.position, step) for job in group for step in range(len(self.lanes))]
-            for bar, (position, step) in enumerate(operations):
-                start = table.put(3 * bar, work, N(pick(self.starts[step], position)))
-                table.put(3 * bar + 1, work, N(pick(self.ends[step], position)))
-                if self.setups:
-                    length = N(pick(self.setups[step], position)) if step < len(self.setups) else 0
-                    table.put(3 * bar, setup, start - length)
-                    table.put(3 * bar + 1, setup, start)
-            rows = 3 * len(operations) - 1
-            name = group[0].name if len(group) == 1 else "Jobs"
-            bars.append(
-                self._line(name, _column(table, work, rows), _column(table, lanes, rows), colour, 0.7)
-            )
+            strip = table.strip("Job")
+            x = [
+                strip.fill((N(pick(times[step], position)) for times in (self.starts, self.ends)), 3 * bar)
+                for bar, (position, step) in enumerate(operations)
+            ]
+            bars.append(self._line(group[0].name if len(group) == 1 else "Jobs", x, y, colour, 0.7))
             if self.setups:
-                x, y = _column(table, setup, rows), _column(table, lanes, rows)
+                strip = table.strip("Setup")
+                x = [
+                    strip.fill([start - self._setup(*operation), start], 3 * bar)
+                    for bar, ((start, _), operation) in enumerate(zip(x, operations, strict=True))
+                ]
                 setups.append(self._line("Setup", x, y, styles.SETUP_COLOUR, 0.3))
         return [*setups, *bars]
 
-    def _line(self, name: Cell | str, x: Block, y: Block, colour: str, share_of_lane: float) -> Series:
-        points = 0.75 * share_of_lane * self.frame.lane
-        return {"name": name, "categories": x, "values": y, "line": {"color": colour, "width": points}}
+    def _setup(self, position: Cell, step: int) -> Term:
+        return N(pick(self.setups[step], position)) if step < len(self.setups) else ZERO
+
+    def _line(self, name: Cell | str, x: Pairs, y: Pairs, colour: str, share_of_lane: float) -> Series:
+        times, heights = (self.sheet.block(pairs[0][0], pairs[len(x) - 1][1]) for pairs in (x, y))
+        line = {"color": colour, "width": 0.75 * share_of_lane * self.frame.lane}
+        return {"name": name, "categories": times, "values": heights, "line": line}
 
     def _machine_names(self, machines: Sequence[Cell]) -> list[Series]:
         lanes = range(0, len(machines), ceil(len(machines) / MOST_MACHINE_NAMES))
         table = Workings(self.sheet, "Chart: the machines' names", len(lanes))
-        names = table.column("Text", (LEFT(machines[lane], 24) for lane in lanes))
+        names = table.add("Text", (LEFT(machines[lane], 24) for lane in lanes))
         return self._labels(
             names,
-            table.column("Time", [0] * len(lanes)),
-            table.column("Height", [lane + 1 for lane in lanes]),
+            table.add("Time", [0] * len(lanes)),
+            table.add("Height", [lane + 1 for lane in lanes]),
             "left",
         )
 
@@ -164,47 +164,47 @@ class Gantt:
         table = Workings(sheet, "Chart: the jobs' names", len(jobs))
         makespan = MAX(self.outcome.block(self.outcome.completion))
         letters = term(round(self.frame.plot_width / AXIS_SLACK / LETTER_PIXELS))
-        (per_time,) = table.column("Letters per unit", [IF(makespan > 0, letters / makespan, 0)])
-        text_column = table.open("Text")
-        room_column, time_column, height_column = (
-            min(table.open(heading) for _ in steps) for heading in ("Room", "Time", "Height")
-        )
+        (per_time,) = table.add("Letters per unit", [IF(makespan > 0, letters / makespan, 0)])
+        texts = table.strip("Text")
+        strips = {heading: [table.strip(heading) for _ in steps] for heading in ("Room", "Time", "Height")}
+
+        def across(heading: str, row: int, formulas: Iterable[Term]) -> list[Cell]:
+            return [strip.put(row, each) for strip, each in zip(strips[heading], formulas, strict=True)]
 
         series = []
         for row, job in enumerate(jobs):
             bars = [
                 [N(pick(each[step], job.position)) for each in (self.starts, self.ends)] for step in steps
             ]
-            rooms = table.put_row(row, room_column, ((end - start) * per_time.fixed for start, end in bars))
+            rooms = across("Room", row, ((end - start) * per_time.fixed for start, end in bars))
             most = MAX(sheet.span(rooms))
-            text = table.put(row, text_column, _cut(job.name, MAX(INT(most), 4)))
+            text = texts.put(row, _cut(job.name, MAX(INT(most), 4)))
             fitting = (
                 IF(room < MIN(LEN(text), most), OFF_CHART, lane)
                 for room, lane in zip(rooms, self.lanes, strict=True)
             )
-            middles = table.put_row(row, time_column, ((start + end) / 2 for start, end in bars))
-            heights = table.put_row(row, height_column, fitting)
+            middles = across("Time", row, ((start + end) / 2 for start, end in bars))
+            heights = across("Height", row, fitting)
             series.append(_label(text, sheet.span(middles), sheet.span(heights), "center"))
         return series
 
-    def _signposts(self, jobs: int) -> list[Series]:
+    def _signposts(self, jobs: int, names: Block) -> list[Series]:
         """At even steps of time, the job that the first machine last started."""
         sheet, starts = self.sheet, self.starts[0]
         first, last = self.outcome.table.starts[0][0], self.outcome.table.ends[0][jobs - 1]
         table = Workings(sheet, "Chart: the jobs' names", SIGNPOSTS)
-        shares = table.column("Share", ((post + 0.5) / SIGNPOSTS for post in range(SIGNPOSTS)))
-        times = table.column("Time", (first.fixed + (last.fixed - first.fixed) * share for share in shares))
-        positions = table.column(
+        shares = table.add("Share", ((post + 0.5) / SIGNPOSTS for post in range(SIGNPOSTS)))
+        times = table.add("Time", (first.fixed + (last.fixed - first.fixed) * share for share in shares))
+        positions = table.add(
             "Position",
             (
                 call("MATCH", sum(start <= time.value for start in starts.values), time, starts, 1)
                 for time in times
             ),
         )
-        names = sheet.span(self.outcome.table.lineup.names)
-        texts = table.column("Text", (_cut(pick(names, position), term(12)) for position in positions))
+        texts = table.add("Text", (_cut(pick(names, position), term(12)) for position in positions))
         repeats = pairwise(positions)
-        heights = table.column("Height", [0.65, *(IF(a.equals(b), OFF_CHART, 0.65) for a, b in repeats)])
+        heights = table.add("Height", [0.65, *(IF(a.equals(b), OFF_CHART, 0.65) for a, b in repeats)])
         return self._labels(texts, times, heights, "above", rotation=-90)
 
     def _labels(
@@ -246,10 +246,6 @@ class Gantt:
                 "major_gridlines": {"visible": False},
             },
         }
-
-
-def _column(table: Workings, column: int, rows: int) -> Block:
-    return table.sheet.block(Spot(table.first_row, column), Spot(table.first_row + rows - 1, column))
 
 
 def _cut(name: Term, room: Term) -> Term:

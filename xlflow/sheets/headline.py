@@ -1,14 +1,14 @@
-"""The top of a schedule sheet: the answer, how sure it is, and what was read."""
+"""The answer in a few lines: what it is, how sure it is, and what was read."""
 
 from collections.abc import Sequence
 from itertools import accumulate
 
 from xlflow.sheets import styles
 from xlflow.sheets.answer import Answer
-from xlflow.sheets.audit import Audit
 from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import ABS, IF, ROUND, Cell, Operand, Term, first_of, join
+from xlflow.sheets.formulas import ABS, IF, IFERROR, ROUND, Cell, Operand, Term, first_of, join, shown
 from xlflow.sheets.markers import mark
+from xlflow.sheets.status import Status
 from xlflow.sheets.styles import Style
 from xlflow.shop.wording import figure
 
@@ -18,52 +18,68 @@ ARROW = "  →  "
 
 
 class Headline:
-    def __init__(self, sheet: Sheet, answer: Answer, columns: int, extra_notes: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        title: str,
+        answer: Answer,
+        columns: int,
+        notes: Sequence[str] = (),
+        *,
+        saving: bool = True,
+    ) -> None:
         """Sets its rows aside, and writes those that do not depend on other cells."""
         self.sheet, self.answer, self.columns = sheet, answer, range(1, columns)
-        self.top = sheet.rows(FROZEN_ROWS + 2, gap=0)
-        sheet.put(self.top, 0, "Schedule", styles.TITLE)
+        self.top = sheet.rows(FROZEN_ROWS + 1 + saving, gap=0)
+        self._order_row = self.top + FROZEN_ROWS + saving
+        sheet.put(self.top, 0, title, styles.TITLE)
         sheet.put(self.top, 1, answer.problem.summary, styles.LABEL)
         sheet.heights[self.top], sheet.heights[self.top + 1] = 26, 21
         if account := answer.problem.origin.account:
             self._prose("Read", " ".join(account), styles.NOTE)
-        for warning in [*extra_notes, *answer.warnings]:
+        for warning in [*notes, *answer.warnings]:
             self._prose("Note", warning, styles.WARNING)
-        sheet.rows(0)
 
-    def complete(self, names: Sequence[Cell], value: Cell, listed: Cell, checks: Audit) -> None:
+    def remark(self, text: str) -> None:
+        self._prose("Use", text, styles.NOTE)
+
+    def complete(
+        self, names: Sequence[Term], value: Term, checks: Status, listed: Cell | None = None
+    ) -> None:
         """`value` is the objective of the order in `names`, and `listed` that of the listed order."""
         sheet, top, span = self.sheet, self.top, len(self.columns)
-        sheet.put_column(top + 1, 0, [self.answer.objective.label, "Status", "Saving"], styles.LABEL)
-        sheet.put(top + 4, 0, "Order", styles.TOP_LABEL)
-        shown = sheet.put(top + 1, 1, value, styles.ANSWER, span)
+        sheet.put_column(top + 1, 0, [self.answer.objective.label, "Status"], styles.LABEL)
+        figure_cell = sheet.put(top + 1, 1, value, styles.ANSWER, span)
         status = sheet.put(top + 2, 1, self._status(checks), styles.STRONG, span)
-        sheet.put_prose(top + 3, self.columns, IF(checks.is_sound, _saving(value, listed), ""))
-        sheet.put_prose(top + 4, self.columns, self._order(names))
+        if listed is not None:
+            sheet.put(top + 3, 0, "Saving", styles.TOP_LABEL)
+            sheet.put_prose(top + 3, self.columns, IF(checks.is_sound, _saving(value, listed), ""))
+        sheet.put(self._order_row, 0, "Order", styles.TOP_LABEL)
+        sheet.put_prose(self._order_row, self.columns, IFERROR(self._order(names), ""))
 
         sheet.highlight(status, f'{checks.fault.fixed.text}<>""', styles.BAD)
         if result := self.answer.result:
             sheet.highlight(status, f"{checks.edits.fixed.text}>0", styles.CAUTION)
             if result.status == "optimal":
                 sheet.highlight(status, f"{checks.edits.fixed.text}=0", styles.GOOD)
-        mark(sheet, value=shown, status=status)
+        mark(sheet, value=figure_cell, status=status)
 
     def _prose(self, label: str, text: str, style: Style) -> None:
         row = self.sheet.rows(1, gap=0)
         self.sheet.put(row, 0, label, styles.TOP_LABEL)
         self.sheet.put_prose(row, self.columns, text, style)
 
-    def _status(self, checks: Audit) -> Term:
+    def _status(self, checks: Status) -> Term:
         verdict: Operand = self.answer.verdict
         if result := self.answer.result:
             was = f"{self.answer.objective.label.lower()} was {figure(result.value)}"
             verdict = IF(checks.edits > 0, f"Edited since solving, when the {was}", verdict)
         return IF(checks.is_sound, verdict, checks.fault)
 
-    def _order(self, names: Sequence[Cell]) -> Term:
+    def _order(self, names: Sequence[Term]) -> Term:
         """As many jobs as fit in two lines."""
         room = self.sheet.pixels(self.columns) // 5
-        lengths = accumulate(len(name.value) + len(ARROW) for name in names)
+        lengths = accumulate(len(shown(name.value)) + len(ARROW) for name in names)
         count = max(1, sum(length <= room for length in lengths))
         parts: list[Operand] = [part for name in names[1:count] for part in (ARROW, name)]
         return join(
@@ -71,7 +87,7 @@ class Headline:
         )
 
 
-def _saving(value: Cell, listed: Cell) -> Term:
+def _saving(value: Term, listed: Cell) -> Term:
     # TEXT would need a format in the language of whichever Excel opens the sheet.
     difference = ROUND(ABS(listed - value), 6)
     percent = IF(listed > 0, join(" (", ROUND(difference / listed * 100, 1), "%)"), "")

@@ -1,24 +1,23 @@
 """The input cells of a sheet: the job table, and a matrix of setups for each machine."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.canvas import Content, Sheet
 from xlflow.sheets.formulas import Block, Cell
 from xlflow.sheets.markers import mark
+from xlflow.sheets.workings import Strip
 from xlflow.shop.problem import Problem
 
-#: Each attribute of `Problem` that has a column after the machines, and its heading.
+#: Each attribute of `Problem` that has a line after the machines, and its heading.
 EXTRAS = {"unload": "Unload", "due": "Due", "weight": "Weight", "release": "Release"}
-#: The first column holds the sheet's labels.
-LEFT = 1
 
 
 @dataclass(frozen=True)
 class Matrix:
     whole: Block  # with its labels
-    before: Block
     after: Block
     times: Block  # the last row is the start
 
@@ -28,43 +27,55 @@ class JobData:
     table: Block  # with its headings
     names: Block
     machines: list[Cell]
-    times: list[Block]  # a column for each machine
+    times: list[Block]  # a line for each machine
     extras: dict[str, Block]
-    setups: list[Matrix]  # one for each machine, or none
+    headings: dict[str, str]  # of the extras
+    setups: Sequence[Matrix] = ()  # one for each machine, or none
+
+    @property
+    def inputs(self) -> list[Block]:
+        apart = [] if self.names.area.first.row in self.table.area.rows else [self.names]
+        return [self.table, *apart, *(matrix.whole for matrix in self.setups)]
 
 
-def write_job_data(sheet: Sheet, problem: Problem) -> JobData:
-    """Writes below whatever has been set aside so far."""
-    jobs = len(problem.jobs)
-    top = sheet.rows(jobs + 2, gap=2)
-    sheet.put(top, 0, "Job data", styles.SECTION)
-    if sheet.live:
-        sheet.put(
-            top,
-            LEFT,
-            "Change any yellow cell. To add a job, type it below the last and solve again.",
-            styles.LABEL,
+def write_jobs(
+    sheet: Sheet,
+    problem: Problem,
+    corner: Spot,
+    *,
+    names: Sequence[Content] | None = None,
+    headings: Mapping[str, str] = EXTRAS,
+    across: bool = False,
+) -> JobData:
+    """The job table, with a row for each job; or with `across`, a column."""
+
+    def strip(line: int, style: styles.Style) -> Strip:
+        first = (
+            Spot(corner.row + line, corner.column + 1)
+            if across
+            else Spot(corner.row + 1, corner.column + line)
         )
-    corner = sheet.put(top + 1, LEFT, "Job", styles.NAME_HEADER)
-    names = sheet.put_column(top + 2, LEFT, problem.jobs, styles.INPUT_NAME)
+        return Strip(sheet, first, style, across)
 
-    extras = [name for name in EXTRAS if getattr(problem, name) is not None]
-    headings = [*problem.machines, *(EXTRAS[name] for name in extras)]
+    extras = {name: heading for name, heading in headings.items() if getattr(problem, name) is not None}
+    header = Strip(sheet, corner, styles.ROW_LABEL if across else styles.HEADER, not across)
+    titles = header.fill([*problem.machines, *extras.values()], first=1)
+    if not across:
+        sheet.put(*corner, "Job", styles.NAME_HEADER)
+        for title in titles:
+            sheet.fit_height(corner.row, title.value, [title.spot.column])
+    labels = strip(0, styles.CENTRED_HEADER if across else styles.INPUT_NAME).fill(names or problem.jobs)
+
     values = [*zip(*problem.times, strict=True), *(getattr(problem, name) for name in extras)]
-    header = sheet.put_row(top + 1, LEFT + 1, headings, styles.HEADER)
-    columns = []
-    for cell, column in zip(header, values, strict=True):
-        sheet.fit_height(top + 1, cell.value, [cell.spot.column])
-        columns.append(sheet.span(sheet.put_column(top + 2, cell.spot.column, column, styles.INPUT)))
+    lines = [sheet.span(strip(line, styles.INPUT).fill(each)) for line, each in enumerate(values, 1)]
     machines = len(problem.machines)
-    by_name = dict(zip(extras, columns[machines:], strict=True))
-    for column in columns:
-        accept_numbers(sheet, column, signed=column is by_name.get("due"))
+    by_name = dict(zip(extras, lines[machines:], strict=True))
+    for line in lines:
+        accept_numbers(sheet, line, signed=line is by_name.get("due"))
 
-    table = sheet.block(corner, columns[-1].area.last)
-    mark(sheet, jobs=table, times=sheet.block(columns[0].area.first, columns[machines - 1].area.last))
-    setups = write_setups(sheet, problem)
-    return JobData(table, sheet.span(names), header[:machines], columns[:machines], by_name, setups)
+    table = sheet.block(corner, lines[-1].area.last)
+    mark(sheet, jobs=table, times=sheet.block(lines[0].area.first, lines[machines - 1].area.last))
+    return JobData(table, sheet.span(labels), titles[:machines], lines[:machines], by_name, extras)
 
 
 def accept_numbers(sheet: Sheet, cells: Block, *, signed: bool = False) -> None:
@@ -77,27 +88,31 @@ def accept_numbers(sheet: Sheet, cells: Block, *, signed: bool = False) -> None:
     sheet.validations.append((cells.area, rule))
 
 
-def write_setups(sheet: Sheet, problem: Problem) -> list[Matrix]:
+def setup_rows(problem: Problem) -> int:
+    return 0 if problem.setups is None else 1 + len(problem.machines) * (len(problem.jobs) + 3)
+
+
+def write_setups(sheet: Sheet, problem: Problem, corner: Spot) -> list[Matrix]:
+    """A line of explanation, and the matrices one below another."""
     if problem.setups is None:
         return []
-    top = sheet.rows(1, gap=0)
-    sheet.put(top, 0, "Setups", styles.SECTION)
-    sheet.put(top, LEFT, "From the job down the side to the job across the top.", styles.LABEL)
+    top, left = corner
+    sheet.put(top, left, "Setups, from the job down the side to the job across the top.", styles.LABEL)
     start = "Start"
     while start in problem.jobs:
         start += "*"
 
     matrices = []
     for machine, rows in zip(problem.machines, problem.setups, strict=True):
-        top = sheet.rows(len(rows) + 1)
-        corner = sheet.put(top, LEFT, machine, styles.NAME_HEADER)
-        after = sheet.put_row(top, LEFT + 1, problem.jobs, styles.HEADER)
-        sheet.fit_height(top, max(problem.jobs, key=len), [LEFT + 1])
-        before = sheet.put_column(top + 1, LEFT, [*problem.jobs, start], styles.NAME)
-        for row, times in enumerate(rows, top + 1):
-            last = sheet.put_row(row, LEFT + 1, times, styles.INPUT)[-1]
-        body = sheet.block(Spot(top + 1, LEFT + 1), last)
+        first = sheet.put(top + 1, left, machine, styles.NAME_HEADER)
+        after = sheet.put_row(top + 1, left + 1, problem.jobs, styles.HEADER)
+        sheet.fit_height(top + 1, max(problem.jobs, key=len), [left + 1])
+        sheet.put_column(top + 2, left, [*problem.jobs, start], styles.NAME)
+        for row, times in enumerate(rows, top + 2):
+            last = sheet.put_row(row, left + 1, times, styles.INPUT)[-1]
+        body = sheet.block(Spot(top + 2, left + 1), last)
         accept_numbers(sheet, body)
-        matrices.append(Matrix(sheet.block(corner, last), sheet.span(before), sheet.span(after), body))
+        matrices.append(Matrix(sheet.block(first, last), sheet.span(after), body))
+        top += len(rows) + 2
     mark(sheet, setups=sheet.block(matrices[0].whole.area.first, matrices[-1].whole.area.last))
     return matrices

@@ -1,6 +1,6 @@
 """The job data, looked up in the order of a sequence."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from xlflow.sheets.canvas import Sheet
@@ -18,17 +18,19 @@ from xlflow.sheets.formulas import (
     pick,
     place_of_name,
 )
-from xlflow.sheets.job_data import EXTRAS, JobData, Matrix
-from xlflow.sheets.workings import Workings
+from xlflow.sheets.job_data import JobData, Matrix
+from xlflow.sheets.workings import Figures, Workings
+
+#: The formula that finds, in one line of the job data, the figure for a position.
+Fetch = Callable[[Block, int], Term]
 
 
 @dataclass(frozen=True)
 class Lineup:
-    """Columns of cells, with a row for each position. A position that names no job gets zeros."""
+    """Lines of cells, each with a cell for each position."""
 
-    table: Workings
-    names: list[Cell]
-    rows: list[Cell]  # the job's place in the data, or 0
+    table: Figures
+    names: Sequence[Term]
     times: list[list[Cell]]  # by machine
     setups: list[list[Cell]]  # by machine, or none
     extras: dict[str, list[Cell]]
@@ -45,38 +47,56 @@ class Lineup:
         return [*self.times, self.extras["unload"]] if "unload" in self.extras else self.times
 
 
-def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> Lineup:
-    """`sequence` is a row or column of job names."""
+@dataclass(frozen=True)
+class NamedLineup(Lineup):
+    """For a sequence of names. A position that names no job gets zeros."""
+
+    names: list[Cell]
+    rows: list[Cell]  # the job's place in the data, or 0
+
+
+def line_up(table: Figures, data: JobData, names: Sequence[Term], time: Fetch, cell: Fetch) -> Lineup:
+    """`time` gives 0 for an empty cell; `cell` gives the cell itself."""
+    positions = range(len(names))
+    times = [
+        table.add(join(machine, ""), (time(line, position) for position in positions))
+        for machine, line in zip(data.machines, data.times, strict=True)
+    ]
+
+    def extra(name: str, line: Block, position: int) -> Term:
+        if name not in ("due", "weight"):
+            return time(line, position)
+        return IF(ISNUMBER(cell(line, position)), cell(line, position), "" if name == "due" else 1)
+
+    extras = {
+        name: table.add(data.headings[name], (extra(name, line, position) for position in positions))
+        for name, line in data.extras.items()
+    }
+    return Lineup(table, names, times, _look_up_setups(table, data, names) if data.setups else [], extras)
+
+
+def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedLineup:
+    """`sequence` is a column of job names."""
     count = len(sequence.values)
     table = Workings(sheet, title, count)
-    positions = table.column("Position", range(1, count + 1))
+    positions = table.add("Position", range(1, count + 1))
     # Through INDEX, so that a person who drags a sequence cell does not take this reference along.
-    names = table.column("Job", (join(INDEX(sequence, position), "") for position in positions))
-    rows = table.column(
+    names = table.add("Job", (join(INDEX(sequence, position), "") for position in positions))
+    rows = table.add(
         "Data row",
         positions if sequence is data.names else (place_of_name(name, data.names) for name in names),
     )
-    times = [
-        table.column(join(machine, ""), (N(pick(column, row)) for row in rows))
-        for machine, column in zip(data.machines, data.times, strict=True)
-    ]
-    extras = {
-        name: table.column(EXTRAS[name], (_or_default(name, pick(column, row)) for row in rows))
-        for name, column in data.extras.items()
-    }
-    setups = _look_up_setups(table, data, names) if data.setups else []
-    return Lineup(table, names, rows, times, setups, extras)
+
+    def cell(column: Block, position: int) -> Term:
+        return pick(column, rows[position])
+
+    lineup = line_up(table, data, names, lambda column, position: N(cell(column, position)), cell)
+    return NamedLineup(**vars(lineup), rows=rows)
 
 
-def _or_default(name: str, cell: Term) -> Term:
-    if name in ("due", "weight"):
-        return IF(ISNUMBER(cell), cell, "" if name == "due" else 1)
-    return N(cell)
-
-
-def _look_up_setups(table: Workings, data: JobData, names: Sequence[Cell]) -> list[list[Cell]]:
+def _look_up_setups(table: Figures, data: JobData, names: Sequence[Term]) -> list[list[Cell]]:
     """By name and not by data row, so that sorting the job table does no harm."""
-    places = table.column("Setup index", (place_of_name(name, data.setups[0].after) for name in names))
+    places = table.add("Setup index", (place_of_name(name, data.setups[0].after) for name in names))
 
     def setup(matrix: Matrix, position: int) -> Term:
         after = places[position]
@@ -87,6 +107,6 @@ def _look_up_setups(table: Workings, data: JobData, names: Sequence[Cell]) -> li
         )
 
     return [
-        table.column(join("Setup ", machine), (setup(matrix, position) for position in range(len(names))))
+        table.add(join("Setup ", machine), (setup(matrix, position) for position in range(len(names))))
         for machine, matrix in zip(data.machines, data.setups, strict=True)
     ]

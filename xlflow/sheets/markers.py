@@ -11,4 +11,5 @@ def mark(sheet: Sheet, **markers: Block | Cell | str | float | None) -> None:
 
 
 def mark_layout(sheet: Sheet, layout: str, flow: str, settings: Settings) -> None:
-    mark(sheet, format=FORMAT_VERSION, layout=layout, flow=flow, **vars(settings))
+    mark(sheet, format=FORMAT_VERSION, layout=layout, flow=flow)
+    mark(sheet, objective=settings.objective, method=settings.method, time_limit=settings.time_limit)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from xlflow.sheets.formulas import (
     COUNTIF_POSITIVE,
@@ -19,7 +20,8 @@ from xlflow.sheets.formulas import (
     Term,
     term,
 )
-from xlflow.sheets.timetable import Timetable
+from xlflow.sheets.lookups import Lineup
+from xlflow.sheets.timetable import FLOW_FORMULAS, Timetable
 from xlflow.shop.objectives import Objective
 from xlflow.shop.ticks import MOST_PLACES
 
@@ -35,6 +37,11 @@ class Outcome:
     def block(self, *columns: list[Cell]) -> Block:
         """Neighbouring columns as one range."""
         return self.table.sheet.block(columns[0][0], columns[-1][-1])
+
+    @cached_property
+    def tardiness(self) -> list[Cell]:
+        """Written to the lineup's table when first asked for."""
+        return self.table.lineup.table.add("Tardiness", (MAX(0, N(cell)) for cell in self.lateness))
 
     @property
     def weights(self) -> Block | None:
@@ -68,6 +75,16 @@ def lateness(completion: Term, due: Term) -> Term:
     return IF(ISNUMBER(due), ROUND(completion - due, MOST_PLACES), "")
 
 
+def work_out(lineup: Lineup, flow: str) -> Outcome:
+    """The timetable, completion times and lateness, as more lines of the lineup's table."""
+    figures, steps = lineup.table, range(1, len(lineup.steps) + 1)
+    starts, ends = ([figures.strip(f"{event} {step}") for step in steps] for event in ("Start", "Finish"))
+    table = Timetable(lineup, list(zip(starts, ends, strict=True)))
+    completion = figures.add("Complete", FLOW_FORMULAS[flow](table))
+    due = lineup.extras.get("due")
+    return Outcome(table, completion, figures.add("Lateness", map(lateness, completion, due)) if due else [])
+
+
 def _makespan(outcome: Outcome) -> Term:
     return MAX(outcome.block(outcome.completion))
 
@@ -78,8 +95,7 @@ def _flowtime(outcome: Outcome) -> Term:
 
 
 def _tardiness(outcome: Outcome) -> Term:
-    overdue = (MAX(0, N(cell)) for cell in outcome.lateness)
-    return outcome.weighted_sum(outcome.table.lineup.table.column("Tardiness", overdue))
+    return outcome.weighted_sum(outcome.tardiness)
 
 
 def _max_lateness(outcome: Outcome) -> Term:

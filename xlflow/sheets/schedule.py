@@ -1,5 +1,7 @@
 """The schedule sheet. It refers only to itself, so that Excel can copy it into any workbook."""
 
+from dataclasses import replace
+
 from xlflow.reading.cells import Area, Spot
 from xlflow.sheets import styles, summary
 from xlflow.sheets.answer import Answer
@@ -8,10 +10,11 @@ from xlflow.sheets.canvas import Sheet, width_for
 from xlflow.sheets.formulas import N, pick
 from xlflow.sheets.gantt import MOST_NAMED_BARS, Frame, Gantt, Job
 from xlflow.sheets.headline import FROZEN_ROWS, Headline
-from xlflow.sheets.job_data import write_job_data
+from xlflow.sheets.job_data import JobData, setup_rows, write_jobs, write_setups
 from xlflow.sheets.lookups import look_up
 from xlflow.sheets.markers import mark, mark_layout
-from xlflow.sheets.sequence_table import SequenceTable, work_out
+from xlflow.sheets.measures import work_out
+from xlflow.sheets.sequence_table import SequenceTable
 from xlflow.sheets.summary import Summary
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import figure
@@ -32,14 +35,15 @@ def schedule_sheet(answer: Answer) -> Sheet:
     frame = Frame.of(problem, sheet.pixels(range(chart_columns)))
 
     # From top to bottom. A long sequence would hide whatever came after it.
-    headline = Headline(sheet, answer, columns, [] if sheet.live else [_why_not_live(drawn)])
+    headline = Headline(sheet, "Schedule", answer, columns, [] if sheet.live else [_why_not_live(drawn)])
+    sheet.rows(0)
     chart_row = _chart_title(sheet, problem, frame)
     if len(order) <= MOST_NAMED_BARS:
         table, totals = SequenceTable(sheet, answer.schedule), Summary(sheet, problem)
     else:
         totals, table = Summary(sheet, problem), SequenceTable(sheet, answer.schedule)
     printed_rows = sheet.rows(0, gap=0) - 1
-    data = write_job_data(sheet, problem)
+    data = _job_data(sheet, problem)
     workings_row = _workings_title(sheet)
 
     # From the data to the answer.
@@ -49,10 +53,11 @@ def schedule_sheet(answer: Answer) -> Sheet:
     checks = audit(sheet, data, table.sequence, lineup, listed)
     measures = totals.write_measures(outcome, work_out(listed, problem.flow), checks.is_sound)
     totals.write_machines(data.machines, outcome, measures["makespan"][0], checks.is_sound)
-    headline.complete(lineup.names, *measures[answer.objective.name], checks)
+    value, as_listed = measures[answer.objective.name]
+    headline.complete(lineup.names, value, checks, as_listed)
 
     solved_at = {job: position for position, job in enumerate(order)}
-    colours = listed.table.column(
+    colours = listed.table.add(
         "Colour", (solved_at[job] % len(styles.JOB_COLOURS) + 1 for job in range(len(order)))
     )
     by_job = sheet.span(colours)
@@ -60,12 +65,17 @@ def schedule_sheet(answer: Answer) -> Sheet:
         outcome,
         checks,
         data.names,
-        lineup.table.column("Colour", (N(pick(by_job, row)) for row in lineup.rows)),
+        lineup.table.add("Colour", (N(pick(by_job, row)) for row in lineup.rows)),
     )
 
     chart_data_row = sheet.rows(0, gap=0)
     jobs = [Job(listed.names[job], checks.positions[job]) for job in order[:drawn]]
-    sheet.charts.append((Spot(chart_row, 0), Gantt(sheet, frame, outcome).chart(jobs, data.machines)))
+    sheet.charts.append(
+        (
+            Spot(chart_row, 0),
+            Gantt(sheet, frame, outcome).chart(jobs, data.machines, sheet.span(lineup.names)),
+        )
+    )
     if not sheet.live:
         sheet.erase(range(workings_row + 1, chart_data_row))
 
@@ -109,6 +119,16 @@ def _chart_title(sheet: Sheet, problem: Problem, frame: Frame) -> int:
     sheet.put(top, 0, "Gantt chart", styles.SECTION)
     sheet.put(top, 1, " ".join(keys), styles.LABEL)
     return top + 1
+
+
+def _job_data(sheet: Sheet, problem: Problem) -> JobData:
+    top = sheet.rows(len(problem.jobs) + 2, gap=2)
+    sheet.put(top, 0, "Job data", styles.SECTION)
+    if sheet.live:
+        hint = "Change any yellow cell. To add a job, type it below the last and solve again."
+        sheet.put(top, 1, hint, styles.LABEL)
+    data = write_jobs(sheet, problem, Spot(top + 1, 1))
+    return replace(data, setups=write_setups(sheet, problem, Spot(sheet.rows(setup_rows(problem), gap=0), 1)))
 
 
 def _workings_title(sheet: Sheet) -> int:

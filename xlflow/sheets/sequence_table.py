@@ -1,4 +1,4 @@
-"""The sequence cells, with each job's times beside them; and the same figures for the listed order."""
+"""The sequence cells, with each job's times beside them."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,8 @@ from xlflow.sheets.formulas import Block, Cell, absolute, join
 from xlflow.sheets.lookups import Lineup
 from xlflow.sheets.markers import mark
 from xlflow.sheets.measures import Outcome, lateness
-from xlflow.sheets.timetable import FLOW_FORMULAS, Column, Timetable
+from xlflow.sheets.timetable import FLOW_FORMULAS, Timetable
+from xlflow.sheets.workings import Strip
 from xlflow.shop.schedule import Schedule
 
 POSITION, JOB, COMPLETE, DUE, LATENESS = range(5)
@@ -26,7 +27,7 @@ class SequenceTable:
         sheet.put(self.title_row, 0, "Sequence", styles.SECTION)
         if sheet.live:
             sheet.put(self.title_row, JOB, "Retype the blue cells to try another order.", styles.LABEL)
-        self._head(POSITION, "Position", styles.HEADER | {"align": "center"})
+        self._head(POSITION, "Position", styles.CENTRED_HEADER)
         self._head(JOB, "Job", styles.NAME_HEADER)
         self.positions = sheet.span(sheet.put_column(self.top, POSITION, range(1, count + 1), styles.CENTRED))
         style = styles.DECISION_NAME if sheet.live else styles.NAME
@@ -36,7 +37,7 @@ class SequenceTable:
     def write_times(self, lineup: Lineup, machines: Sequence[Cell]) -> Outcome:
         sheet, due = self.sheet, lineup.extras.get("due")
         left = (LATENESS if due else COMPLETE) + 1
-        columns = []
+        strips = []
         for step in range(len(lineup.steps)):
             column = left + 2 * step
             name = join(machines[step], "") if step < len(machines) else "Unload"
@@ -44,10 +45,9 @@ class SequenceTable:
             sheet.fit_height(self.top - 2, heading.value, [column, column + 1])
             sheet.put(self.top - 1, column, "Start", styles.GROUP_HEADER | {"align": "right"})
             sheet.put(self.top - 1, column + 1, "Finish", styles.HEADER)
-            columns.append(
-                (Column(self.top, column, styles.GROUP_START), Column(self.top, column + 1, styles.BODY))
-            )
-        table = Timetable(sheet, lineup, columns)
+            starts = Strip(sheet, Spot(self.top, column), styles.GROUP_START)
+            strips.append((starts, Strip(sheet, Spot(self.top, column + 1), styles.BODY)))
+        table = Timetable(lineup, strips)
 
         self._head(COMPLETE, "Complete")
         completion = sheet.put_column(
@@ -78,22 +78,6 @@ class SequenceTable:
 
     def _head(self, column: int, text: str, style: styles.Style = styles.HEADER) -> None:
         self.sheet.put_column(self.top - 2, column, [None, text], style)
-
-
-def work_out(lineup: Lineup, flow: str) -> Outcome:
-    """The same figures as a `SequenceTable`, as more columns of the lineup's workings."""
-    workings = lineup.table
-
-    def column(heading: str) -> Column:
-        return Column(workings.first_row, workings.open(heading), styles.WORKING)
-
-    steps = range(1, len(lineup.steps) + 1)
-    table = Timetable(workings.sheet, lineup, [(column(f"Start {k}"), column(f"Finish {k}")) for k in steps])
-    completion = workings.column("Complete", FLOW_FORMULAS[flow](table))
-    due = lineup.extras.get("due")
-    return Outcome(
-        table, completion, workings.column("Lateness", map(lateness, completion, due)) if due else []
-    )
 
 
 def _by_row(spot: Spot) -> str:

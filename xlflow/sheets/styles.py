@@ -19,6 +19,7 @@ PLAIN: Style = {"font_color": INK, "valign": "vcenter"}
 TITLE = PLAIN | {"bold": True, "font_size": 16, "font_color": BAND}
 SECTION = PLAIN | {"bold": True, "font_size": 12, "font_color": BAND}
 LABEL = PLAIN | {"font_color": MUTED}
+ROW_LABEL = LABEL | {"align": "right"}
 TOP_LABEL = LABEL | {"valign": "top"}
 PROSE = PLAIN | {"text_wrap": True, "valign": "top", "align": "left"}
 NOTE = PROSE | {"font_color": MUTED}
@@ -34,6 +35,7 @@ HEADER = PLAIN | {
     "text_wrap": True,
 }
 NAME_HEADER = HEADER | {"align": "left"}
+CENTRED_HEADER = HEADER | {"align": "center"}
 GROUP_HEADER = HEADER | {"align": "center", "left": 1, "left_color": "#FFFFFF"}
 BODY = PLAIN | {"bottom": 1, "bottom_color": RULE, "align": "right"}
 NAME = BODY | {"align": "left"}
@@ -47,6 +49,9 @@ _TEXT = {"num_format": "@", "align": "left"}
 INPUT = _BOXED | {"bg_color": "#FFF9E5"}
 INPUT_NAME = INPUT | _TEXT
 DECISION = _BOXED | {"bg_color": "#DDEEFF"}
+DECISION_NUMBER = DECISION | {"align": "center"}
+OBJECTIVE = PLAIN | {"bold": True, "align": "center", "border": 1, "border_color": BAND}
+SUM = LABEL | {"align": "center"}
 DECISION_NAME = DECISION | _TEXT | {"bold": True}
 
 WORKING = PLAIN | {"font_color": MUTED, "font_size": 9}
@@ -57,4 +62,6 @@ WORKING_TITLE = WORKING | {"bold": True}
 GOOD: Style = {"font_color": "#1B6E3C"}
 CAUTION: Style = {"font_color": "#9A4A00"}
 BAD: Style = {"font_color": "#A61B1B", "bg_color": "#FDE3E3"}
+ALARM: Style = {"font_color": "#A61B1B"}
+ZEROS: Style = {"font_color": "#9FB3C8"}
 FADED: Style = {"font_color": "#C0C6CC"}

@@ -42,8 +42,7 @@ def render(sheets: Sequence[Sheet]) -> bytes:
                 *spot, _chart(book, sheet, chart), {"description": chart.description, "object_position": 2}
             )
         for name, value in sheet.names.items():
-            formula = _reference(sheet, value) if isinstance(value, Block | Cell) else f"={term(value).text}"
-            book.define_name(f"{quote_sheetname(sheet.name)}!{name}", formula)
+            book.define_name(f"{quote_sheetname(sheet.name)}!{name}", f"={_definition(sheet, value)}")
             book.defined_names[-1][-1] = True  # hidden, for which XlsxWriter has no option
     book.close()
     return output.getvalue()
@@ -109,15 +108,21 @@ def _write_cells(page: Any, sheet: Sheet, formats: _Formats) -> None:
             page.write_string(*spot, value, look)
 
 
-def _reference(sheet: Sheet, cells: Block | Cell) -> str:
-    return (
-        f"={quote_sheetname(sheet.name)}!{cells.text if isinstance(cells, Block) else absolute(cells.spot)}"
-    )
+def _definition(sheet: Sheet, value: Block | Cell | list[Block] | str | float) -> str:
+    if isinstance(value, list):
+        return ",".join(_definition(sheet, block) for block in value)
+    if isinstance(value, Block | Cell):
+        cells = value.text if isinstance(value, Block) else absolute(value.spot)
+        return f"{quote_sheetname(sheet.name)}!{cells}"
+    return term(value).text
 
 
 def _chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
     def resolved(options: dict[str, Any]) -> dict[str, Any]:
-        return {key: _reference(sheet, v) if isinstance(v, Block | Cell) else v for key, v in options.items()}
+        return {
+            key: f"={_definition(sheet, v)}" if isinstance(v, Block | Cell) else v
+            for key, v in options.items()
+        }
 
     native = book.add_chart(chart.kind)
     for series in chart.series:

@@ -11,6 +11,7 @@ class Settings:
     objective: str | None = None
     method: str | None = None
     time_limit: float | None = None
+    layout: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,78 @@
+"""The assignment grid with cycle-time rows (Baker 2014, Figure 2)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlflow.reading.cells import Spot
+from xlflow.sheets import styles
+from xlflow.sheets.answer import Answer
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
+from xlflow.sheets.markers import mark
+from xlflow.sheets.measures import work_out
+from xlflow.sheets.papers import solver
+from xlflow.sheets.papers.assignment import CORNER, write_grid, write_verdict
+from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet
+from xlflow.sheets.papers.model_rows import station_rows
+from xlflow.sheets.workings import Rows, Workings
+from xlflow.shop.ticks import MOST_PLACES
+
+HINT = (
+    "The blue cells are the decisions: a 1 puts a job in a position, and row 3 holds the cycle times. "
+    "Those are typed values, so after any edit look at the cell to the right of Z."
+)
+
+
+def cycle_grid_sheet(answer: Answer) -> Sheet:
+    problem = answer.problem
+    sheet = paper_sheet("Grid", answer)
+    data = paper_data(sheet, problem, CORNER)
+    count = len(problem.jobs) + len(problem.machines) + (problem.unload is not None) - 1
+    rows = Rows(sheet, data.table.area.last.column + 1, styles.CENTRED)
+    z_column = rows.left + count
+    sheet.put(CORNER.row - 1, rows.left - 1, "Cycle Number", styles.ROW_LABEL)
+    sheet.put_row(CORNER.row - 1, rows.left, [*range(1, count + 1), "Z"], styles.CENTRED_HEADER)
+
+    grid = write_grid(rows, data, answer.schedule.order, z_column)
+    labels = [join(machine, "") for machine in data.machines]
+    stations = station_rows(rows, grid.lineup, ["L/U" if problem.unload else labels[0], *labels[1:]])
+    cycles = sheet.put_row(
+        CORNER.row, rows.left, _slowest(stations, rows.left, count), styles.DECISION_NUMBER
+    )
+    z = sheet.put(CORNER.row, z_column, SUM(sheet.span(cycles)), styles.OBJECTIVE)
+    mark(sheet, cycles=sheet.span(cycles))
+    limits = [(sheet.span(times), _above(sheet, times)) for times in stations]
+    for times, _ in limits:
+        first = times.area.first
+        sheet.highlight(times, f"ROUND({first}-{Spot(CORNER.row, first.column)},{MOST_PLACES})>0", styles.BAD)
+
+    is_makespan = answer.objective.name == "makespan"
+    fits = solver.fits(len(grid.cells.values) + count, 2 * len(problem.jobs) + sum(map(len, stations)))
+    note = solver.NOT_LINEAR if not is_makespan else solver.READY if fits else solver.TOO_LARGE
+    panel = Panel(sheet, answer, "grid", [f"{HINT} {note}"])
+    value: Term = z
+    if not is_makespan:
+        table = Workings(sheet, "Each job's times", len(problem.jobs))
+        value = work_out(replace(grid.lineup, table=table), problem.flow).measure(answer.objective)
+    too_short = SUM(*(COUNT_ABOVE(*pair) for pair in limits)) > 0
+    faults = [*grid.faults, (too_short, "Constraints broken: a cycle is shorter than a station needs.")]
+    status = panel.complete(data, grid.lineup.names, value, [grid.cells, sheet.span(cycles)], faults)
+    write_verdict(sheet, Spot(CORNER.row, z_column + 2), status)
+
+    if is_makespan and fits:
+        long_enough = [solver.Constraint(times, solver.AT_MOST, cycle) for times, cycle in limits]
+        solver.preload(sheet, z, [sheet.span(cycles), grid.cells], [*grid.constraints, *long_enough])
+    return sheet
+
+
+def _slowest(stations: Sequence[Sequence[Cell]], left: int, count: int) -> list[float]:
+    times: list[float] = [0] * count
+    for cell in (cell for station in stations for cell in station):
+        cycle = cell.spot.column - left
+        times[cycle] = max(times[cycle], round(cell.value, MOST_PLACES))
+    return times
+
+
+def _above(sheet: Sheet, times: Sequence[Cell]) -> Block:
+    """The cycle times in the same columns."""
+    return sheet.block(*(Spot(CORNER.row, cell.spot.column) for cell in (times[0], times[-1])))

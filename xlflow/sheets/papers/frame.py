@@ -1,0 +1,101 @@
+"""What every paper's layout has: its job data, and below the model the answer in words."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlflow.reading.cells import Area, Spot
+from xlflow.sheets import styles
+from xlflow.sheets.answer import Answer
+from xlflow.sheets.canvas import Content, Sheet, width_for
+from xlflow.sheets.formulas import IF, Block, Cell, Term
+from xlflow.sheets.headline import Headline
+from xlflow.sheets.job_data import EXTRAS, JobData, write_jobs, write_setups
+from xlflow.sheets.markers import mark_layout
+from xlflow.sheets.status import Fault, Status, check
+from xlflow.sheets.summary import NO_FIGURE
+from xlflow.shop.problem import Problem
+from xlflow.shop.wording import figure
+
+PANEL_PIXELS = 720
+#: Where the setups start, to the right of the model.
+SETUPS_ROW = 4
+VERDICT_COLUMNS = 5
+
+
+def is_numbered(problem: Problem) -> bool:
+    """Whether the jobs are called 1, 2, 3, … as in the papers."""
+    return all(name == str(number) for number, name in enumerate(problem.jobs, 1))
+
+
+def paper_sheet(name: str, answer: Answer) -> Sheet:
+    problem = answer.problem
+    longest = max(answer.schedule.measures["makespan"], *(abs(due or 0) for due in problem.due or [0]))
+    width = width_for([figure(longest), *problem.jobs], 5, 12)
+    return Sheet(name, width=width, widths={0: width_for(problem.jobs, 13, 30)})
+
+
+def paper_data(sheet: Sheet, problem: Problem, corner: Spot, *, across: bool = False) -> JobData:
+    """Across the top, jobs always go by number."""
+    numbers: list[Content] = [*range(1, len(problem.jobs) + 1)]
+    headings = (
+        EXTRAS | {"unload": "U"} if problem.machines[0] == "L" and "U" not in problem.machines else EXTRAS
+    )
+    names = numbers if across or is_numbered(problem) else None
+    data = write_jobs(sheet, problem, corner, names=names, headings=headings, across=across)
+    if not across:
+        for column, title in enumerate([*problem.machines, *data.headings.values()], corner.column + 1):
+            sheet.widths[column] = width_for([title], sheet.width, 14)
+        sheet.heights.pop(corner.row, None)
+    return data
+
+
+def with_setups(sheet: Sheet, problem: Problem, data: JobData, model_right: int) -> JobData:
+    """Beside the model, where they push nothing out of view."""
+    model_right = max(model_right, sheet.columns_for(PANEL_PIXELS))
+    if problem.setups is not None:
+        sheet.widths[model_right + 2] = width_for([*problem.jobs, *problem.machines], 8, 30)
+    return replace(data, setups=write_setups(sheet, problem, Spot(SETUPS_ROW, model_right + 2)))
+
+
+def write_heading(sheet: Sheet, answer: Answer, value: Term) -> Cell:
+    """The objective in the first row, where it is in view while a person edits the grid."""
+    sheet.put(0, 0, answer.objective.label, styles.STRONG)
+    sheet.widths[1] = width_for([figure(value.value)], sheet.widths[1], 20)
+    return sheet.put(0, 1, value, styles.OBJECTIVE)
+
+
+class Panel:
+    """The lines below a model. Making it sets their rows aside."""
+
+    def __init__(
+        self, sheet: Sheet, answer: Answer, layout: str, notes: Sequence[str], *, workings: bool = True
+    ) -> None:
+        self.sheet = sheet
+        right = max(spot.column for spot in sheet.cells)
+        sheet.rows(0)
+        columns = sheet.columns_for(PANEL_PIXELS)
+        self._headline = Headline(sheet, "Answer", answer, columns, saving=False)
+        for note in notes:
+            self._headline.remark(note)
+        # The setups beside the model may reach further down.
+        bottom = max(spot.row for spot in sheet.cells)
+        sheet.rows(max(0, bottom + 1 - sheet.rows(0, gap=0)))
+        sheet.print_area = Area(Spot(0, 0), Spot(bottom, max(right + VERDICT_COLUMNS, columns - 1)))
+        mark_layout(sheet, layout, answer.problem.flow, answer.settings)
+        if workings:
+            self.start_workings()
+
+    def start_workings(self) -> None:
+        self.sheet.put(self.sheet.rows(1), 0, "Workings", styles.SECTION)
+
+    def complete(
+        self,
+        data: JobData,
+        names: Sequence[Term],
+        value: Term,
+        decisions: Sequence[Block],
+        faults: Sequence[Fault],
+    ) -> Status:
+        status = check(self.sheet, data, decisions, faults)
+        self._headline.complete(names, IF(status.is_sound, value, NO_FIGURE), status)
+        return status

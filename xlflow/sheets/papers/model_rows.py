@@ -1,0 +1,58 @@
+"""The rows below the decision cells: station times by cycle, or machine times by position."""
+
+from collections.abc import Sequence
+
+from xlflow.sheets.formulas import ROUND, ZERO, Cell, Term, join
+from xlflow.sheets.lookups import Lineup
+from xlflow.sheets.measures import Outcome, lateness
+from xlflow.sheets.timetable import FLOW_FORMULAS, Timetable
+from xlflow.sheets.workings import Rows
+from xlflow.shop.ticks import MOST_PLACES
+
+
+def cycle_count(lineup: Lineup) -> int:
+    return len(lineup.names) + len(lineup.steps) - 1
+
+
+def station_rows(rows: Rows, lineup: Lineup, labels: Sequence[Term | float | str]) -> list[list[Cell]]:
+    """Station i works on position k in cycle k + i, and so its row stands i columns to the right."""
+    positions, machines = range(len(lineup.names)), len(lineup.times)
+    unload = lineup.extras.get("unload")
+    stations = []
+    for station, label in enumerate(labels):
+        times = {k + station: lineup.setup(k, station) + lineup.times[station][k] for k in positions}
+        if station == 0 and unload:
+            unloads = dict(enumerate(unload, machines))
+            times = {
+                cycle: times.get(cycle, ZERO) + unloads.get(cycle, ZERO)
+                for cycle in range(cycle_count(lineup))
+            }
+        stations.append(rows.strip(label).fill(times.values(), station))
+    return stations
+
+
+def completion_rows(rows: Rows, lineup: Lineup, machines: Sequence[Cell], flow: str) -> Outcome:
+    """Start, completion and idle times on each machine, and tardiness."""
+    strips = []
+    for title in ("Start", "Completion"):
+        rows.section(title)
+        strips.append([rows.strip(join(machine, "")) for machine in machines])
+    table = Timetable(lineup, list(zip(*strips, strict=True)))
+    if flow == "no-wait":
+        rows.section("Earliest start")
+    FLOW_FORMULAS[flow](table)
+
+    rows.section("Idle before")
+    for machine, name in enumerate(machines):
+        idle = (
+            table.starts[machine][k] - table.free(k, machine) - lineup.setup(k, machine)
+            for k in table.positions
+        )
+        rows.add(join(name, ""), (ROUND(time, MOST_PLACES) for time in idle))
+    completion, due = table.ends[-1], lineup.extras.get("due")
+    if not due:
+        return Outcome(table, completion, [])
+    rows.section("Due dates")
+    outcome = Outcome(table, completion, rows.add("Lateness", map(lateness, completion, due)))
+    outcome.tardiness  # noqa: B018 (asking for it writes its row)
+    return outcome

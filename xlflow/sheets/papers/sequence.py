@@ -1,0 +1,102 @@
+"""The sequence sheet (Baker 2014, Figure 4): one row of job numbers decides everything."""
+
+from dataclasses import replace
+
+from xlflow.reading.cells import Spot
+from xlflow.sheets import styles
+from xlflow.sheets.answer import Answer
+from xlflow.sheets.canvas import Sheet, width_for
+from xlflow.sheets.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join
+from xlflow.sheets.job_data import JobData
+from xlflow.sheets.lookups import Lineup, line_up
+from xlflow.sheets.markers import mark
+from xlflow.sheets.measures import work_out
+from xlflow.sheets.papers import solver
+from xlflow.sheets.papers.frame import Panel, is_numbered, paper_data, paper_sheet, with_setups
+from xlflow.sheets.papers.model_rows import completion_rows, cycle_count, station_rows
+from xlflow.sheets.workings import Rows, Workings
+
+#: The first column of figures, D.
+LEFT = 3
+HINT = "Retype the blue job numbers to try another order, or change any yellow cell."
+
+
+def sequence_sheet(answer: Answer) -> Sheet:
+    problem, count = answer.problem, len(answer.problem.jobs)
+    sheet = paper_sheet("Sequence", answer)
+    sheet.widths |= {1: 2, LEFT - 1: width_for([*problem.machines, "Setup index"], 8, 24)}
+    rows = Rows(sheet, LEFT, styles.CENTRED)
+    data = _write_data(rows, answer)
+
+    decisions = Rows(sheet, LEFT, styles.DECISION_NUMBER).add(
+        None, (job + 1 for job in answer.schedule.order)
+    )
+    sheet.put(decisions[0].spot.row, 0, "Sequence", styles.STRONG)
+    sequence = sheet.span(decisions)
+    mark(sheet, numbers=sequence)
+
+    def cell(line: Block, position: int) -> Term:
+        return INDEX(line, ROUND(decisions[position], 0))  # Solver leaves 6.9999999 for 7
+
+    names = [join(cell(data.names, position), "") for position in range(count)]
+    lineup = line_up(rows, data, names, lambda line, position: N(cell(line, position)), cell)
+    if not is_numbered(problem):
+        rows.add("Job", names)
+
+    if problem.flow == "synchronous":
+        objective = _write_cycles(rows, lineup)
+    else:
+        outcome = completion_rows(rows, lineup, data.machines, problem.flow)
+        value = outcome.measure(answer.objective)
+        rows.section(answer.objective.label)
+        objective = sheet.put(sheet.rows(1, gap=0), LEFT - 1, value, styles.OBJECTIVE)
+
+    has_solver = solver.fits(count, 0)
+    panel = Panel(sheet, answer, "sequence", [f"{HINT} {solver.READY if has_solver else solver.TOO_LARGE}"])
+    if problem.flow == "synchronous" and answer.objective.name != "makespan":
+        table = Workings(sheet, "Each job's times", count)
+        value = work_out(replace(lineup, table=table), problem.flow).measure(answer.objective)
+        (objective,) = table.add(answer.objective.label, [value])
+    misnumbered = _numbers_used_once(sheet, data, sequence) < count
+    fault = (misnumbered, f"The sequence must hold the numbers 1 to {count}, once each.")
+    panel.complete(data, names, objective, [sequence], [fault])
+    sheet.highlight(sequence, f"COUNTIF({sequence.text},{decisions[0].text})>1", styles.BAD)
+    if has_solver:
+        different = solver.Constraint(sequence, solver.ALL_DIFFERENT, "AllDifferent")
+        solver.preload(sheet, objective, [sequence], [different], solver.EVOLUTIONARY)
+    return sheet
+
+
+def _write_data(rows: Rows, answer: Answer) -> JobData:
+    sheet, problem = rows.sheet, answer.problem
+    sheet.put(0, 0, "Position", styles.STRONG)
+    data = paper_data(sheet, problem, Spot(0, LEFT - 1), across=True)
+    sheet.rows(len(data.table.area.rows), gap=0)
+    if is_numbered(problem):
+        sheet.rows(0)
+    else:
+        names = sheet.span(Rows(sheet, LEFT, styles.INPUT_NAME).add("Job", problem.jobs))
+        data = replace(data, names=names)
+        mark(sheet, names=names)
+    return with_setups(sheet, problem, data, LEFT + len(problem.jobs) + len(problem.machines))
+
+
+def _write_cycles(rows: Rows, lineup: Lineup) -> Cell:
+    """Returns the makespan's cell."""
+    sheet, cycles = rows.sheet, range(cycle_count(lineup))
+    rows.section("Cycle")
+    Rows(sheet, LEFT, styles.CENTRED_HEADER).add(None, (cycle + 1 for cycle in cycles))
+    first = "L/U" if "unload" in lineup.extras else "L"
+    stations = station_rows(rows, lineup, [first, *range(1, len(lineup.times))])
+    top, bottom = stations[0][0].spot.row, stations[-1][0].spot.row
+    slowest = (MAX(sheet.block(Spot(top, LEFT + cycle), Spot(bottom, LEFT + cycle))) for cycle in cycles)
+    times = Rows(sheet, LEFT, styles.CENTRED | {"bold": True}).add(None, slowest)
+    sheet.put(bottom + 1, 0, "Times", styles.STRONG)
+    return sheet.put(bottom + 1, LEFT - 1, SUM(sheet.span(times)), styles.OBJECTIVE)
+
+
+def _numbers_used_once(sheet: Sheet, data: JobData, sequence: Block) -> Term:
+    first, last = data.table.area
+    numbers = sheet.block(Spot(first.row, LEFT), Spot(first.row, last.column)).text
+    above = (f'COUNTIF({sequence.text},">"&({numbers}{sign}0.01))' for sign in "-+")
+    return Term(f"SUMPRODUCT(--({'-'.join(above)}=1))", len(set(sequence.values)))
