@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from xlflow.methods import refusals
 from xlflow.methods.method import Method
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import Objective
@@ -9,7 +10,19 @@ from xlflow.shop.problem import Problem
 
 METHODS = {
     method.name: method
-    for method in (Method("auto", "Local search and tree search side by side", "search.auto:solve"),)
+    for method in (
+        Method("auto", "Local search and tree search side by side", "search.auto:solve"),
+        Method(
+            "johnson", "Johnson's rule for two or three machines", "rules.johnson:solve", refusals.johnson
+        ),
+        Method("palmer", "Palmer's slope index", "rules.sorting:palmer"),
+        Method("cds", "The best of several Johnson orders", "rules.cds:solve"),
+        Method("raes", "One Johnson order, then swaps of neighbours", "rules.raes:solve"),
+        Method("neh", "Longest job first, each at its best place", "rules.neh:solve"),
+        Method("abraham", "A classroom rule for flow time", "rules.abraham:solve"),
+        Method("spt", "Shortest total time first", "rules.sorting:spt"),
+        Method("edd", "Earliest due date first", "rules.sorting:edd", refusals.edd),
+    )
 }
 
 

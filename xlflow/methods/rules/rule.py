@@ -1,0 +1,57 @@
+"""What the rules share: their view of the times, their ties, and how they report to a `Run`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from xlflow.methods.run import Engine, Run
+from xlflow.shop.problem import Problem
+from xlflow.shop.schedule import Schedule
+from xlflow.shop.ticks import Ints
+
+Order = tuple[int, ...]
+
+#: An iteration is as many steps as go over about this many operations, so a small problem needs only one.
+_OPERATIONS_PER_ITERATION = 20_000
+
+
+def route_times(problem: Problem) -> Ints:
+    """times[job, machine], with unloading as one more machine."""
+    ticks = problem.ticks
+    return ticks.times if ticks.unload is None else np.column_stack([ticks.times, ticks.unload])
+
+
+def is_textbook(problem: Problem) -> bool:
+    """Whether the line is buffered, with no setups and no releases."""
+    ticks = problem.ticks
+    has_setups = ticks.setups is not None and ticks.setups.any()
+    return problem.flow == "buffered" and not has_setups and not ticks.release.any()
+
+
+def rising(keys: Ints) -> Order:
+    return tuple(np.argsort(keys, kind="stable").tolist())
+
+
+def answer(run: Run, order: Order) -> None:
+    run.offer(order, Schedule(run.problem, order).cost(run.objective))
+    run.report()
+
+
+def follow(run: Run, drafts: Iterable[Order]) -> None:
+    """Answer with the last of a rule's drafts, each a whole order; or with the latest, if the run ends."""
+    steps = iter(drafts)
+    latest, complete = next(steps), False
+    per_iteration = 1 + _OPERATIONS_PER_ITERATION // run.problem.ticks.times.size
+
+    def engine() -> Engine:
+        nonlocal latest, complete
+        for step, draft in enumerate(steps, start=1):
+            latest = draft
+            if step % per_iteration == 0:
+                yield
+        complete = True
+
+    run.drive([engine()])
+    answer(run, latest)
+    if not complete:
+        run.notes.append("The rule was stopped before its last step, so this may not be its final order.")
