@@ -148,7 +148,7 @@ class Run:
                         future.result()
                     self.report()
             except KeyboardInterrupt:
-                pass
+                self._stop.set()  # so that a series of runs that share it ends too
             finally:
                 self._halted = True
 

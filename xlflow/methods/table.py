@@ -13,6 +13,19 @@ METHODS = {
     for method in (
         Method("auto", "Local search and tree search side by side", "search.auto:solve"),
         Method(
+            "branch-and-bound",
+            "Depth-first search with dominance, for tardiness or flow time",
+            "search.branch_and_bound:solve",
+            refusals.branch_and_bound,
+        ),
+        Method(
+            "evolutionary",
+            "A genetic algorithm, restarted by Baker's protocol",
+            "search.evolutionary:solve",
+            options=("population", "mutation_rate"),
+        ),
+        Method("enumerate", "Every order in turn", "search.enumeration:solve", refusals.enumeration),
+        Method(
             "johnson", "Johnson's rule for two or three machines", "rules.johnson:solve", refusals.johnson
         ),
         Method("palmer", "Palmer's slope index", "rules.sorting:palmer"),

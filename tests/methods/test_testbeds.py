@@ -1,0 +1,15 @@
+import numpy as np
+
+from xlflow.methods.testbeds import synchronous_problem, tardiness_problem
+
+
+def test_synchronous_times_span_the_scenarios_limits():
+    problem = synchronous_problem(np.random.default_rng(0), 500, "III")
+    times = np.column_stack([problem.times, problem.unload])
+    assert (times.min(axis=0).tolist(), times.max(axis=0).tolist()) == ([1, 1, 1, 1], [10, 11, 11, 4])
+
+
+def test_due_dates_span_the_papers_range():
+    rng = np.random.default_rng(0)
+    due = [date for _ in range(200) for date in tardiness_problem(rng, 10, 4, 0.6, 0.2).due]
+    assert (min(due), max(due)) == (0.3 * 650, 0.5 * 650)

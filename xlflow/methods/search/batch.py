@@ -1,0 +1,38 @@
+"""What passes between a scan or an exploration and whoever keeps the score. It needs no compiler."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from xlflow.shop.problem import Problem
+from xlflow.shop.ticks import Floats, Ints
+
+
+class Batch(NamedTuple):
+    """Some orders and their costs."""
+
+    costs: Ints  # [measure, entry]
+    #: An entry's order. Few are ever wanted, so they are made on demand, and only during the visit.
+    order: Callable[[int], tuple[int, ...]]
+
+
+#: Called by one thread at a time.
+Visit = Callable[[Batch], None]
+
+
+class Aim(NamedTuple):
+    """A walk of some rounds from `start`, towards the least Σ weight × (cost beyond its target)."""
+
+    start: tuple[int, ...]
+    weights: Floats
+    targets: Floats
+    rounds: int
+
+
+def effort_per_order(problem: Problem) -> int:
+    """About how many nanoseconds a scan of all orders spends on each, for one measure.
+
+    Neighbours share all but about three jobs, but a synchronous line must also be emptied each time.
+    """
+    machines = len(problem.machines)
+    emptying = 2 * machines * (machines + 15) if problem.flow == "synchronous" else 0
+    return 60 + 13 * machines + emptying

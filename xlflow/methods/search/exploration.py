@@ -1,0 +1,109 @@
+"""Iterated greedy on several measures at once, for trade-offs that are too large to enumerate.
+
+Each walk follows one blend of the measures. Every whole order that it looks at on the way is reported
+with its exact costs, so the blend only steers: what is kept is up to the caller.
+"""
+
+import threading
+from collections.abc import Callable, Generator, Sequence
+
+import numpy as np
+
+from xlflow.methods.run import Engine, Run
+from xlflow.methods.search.batch import Aim, Batch, Visit
+from xlflow.methods.search.jit import ITERATION
+from xlflow.methods.search.neighbours import compiled_neighbours
+from xlflow.shop.objectives import Objective
+from xlflow.shop.ticks import Floats, Ints
+
+#: Chooses the next walk, given how much each cost typically changes when a job moves.
+Aiming = Callable[[np.random.Generator, Floats], Aim]
+
+REMOVALS = 4
+#: As a share of the typical change in the measure that counts least.
+TEMPERATURE = 0.05
+#: What a cost counts below its target. Otherwise the places in a partial order would often all tie.
+_BELOW_TARGET = 0.01
+#: What an insertion costs in Python, where threads take turns.
+_OVERHEAD = 30_000
+
+
+def explore(run: Run, objectives: Sequence[Objective], aiming: Aiming, visit: Visit) -> None:
+    """Walk until the run ends."""
+    lock = threading.Lock()
+    jobs, machines = run.problem.ticks.times.shape
+    effort = len(objectives) * jobs**2 * (machines + 5) // 2
+    threads = min(run.limits.threads, 1 + effort // _OVERHEAD)
+
+    def report(batch: Batch) -> None:
+        with lock:
+            visit(batch)
+
+    def engine(walker: Walker) -> Engine:
+        spreads, spent = walker.spreads(), 0
+        while True:
+            with lock:
+                aim = aiming(walker.rng, spreads)
+            for _ in walker.walk(aim, spreads):
+                spent += effort + _OVERHEAD
+                if spent >= ITERATION:
+                    spent = 0
+                    yield
+
+    run.drive([engine(Walker(run, objectives, number, report)) for number in range(threads)])
+
+
+class Walker:
+    """Its generators yield after each insertion."""
+
+    def __init__(self, run: Run, objectives: Sequence[Objective], number: int, report: Visit) -> None:
+        self.jobs, self.report = len(run.start), report
+        self.judges = [compiled_neighbours(run, objective) for objective in objectives]
+        self.rng = np.random.default_rng([run.limits.seed, number])
+
+    def spreads(self) -> Floats:
+        """For each measure, the standard deviation over the places of a job in a random order."""
+        orders = [self.rng.permutation(self.jobs).tolist() for _ in range(1 + 300 // self.jobs)]
+        deviations = [self._insertions(rest, job).std(axis=1) for job, *rest in orders]
+        spreads: Floats = np.maximum(np.mean(deviations, axis=0), 0.5)
+        return spreads
+
+    def walk(self, aim: Aim, spreads: Floats) -> Engine:
+        temperature = TEMPERATURE * (aim.weights * spreads).min()
+        current = list(aim.start)
+        score = yield from self._descend(current, aim)
+        for _ in range(aim.rounds):
+            trial = current.copy()
+            removed = [trial.pop(self.rng.integers(len(trial))) for _ in range(min(REMOVALS, self.jobs))]
+            for job in removed:
+                self._insert(trial, job, aim)
+                yield
+            trial_score = yield from self._descend(trial, aim)
+            if trial_score <= score + self.rng.exponential(temperature):
+                current, score = trial, trial_score
+
+    def _descend(self, order: list[int], aim: Aim) -> Generator[None, None, float]:
+        """Move each job in turn to its best place, until none gains. Returns the score."""
+        turns = self.rng.permutation(self.jobs).tolist()
+        score, turn, last_gain = np.inf, 0, 0
+        while turn < last_gain + self.jobs:
+            job = turns[turn % self.jobs]
+            order.remove(job)
+            if (moved := self._insert(order, job, aim)) < score:
+                score, last_gain = moved, turn
+            turn += 1
+            yield
+        return score
+
+    def _insert(self, order: list[int], job: int, aim: Aim) -> float:
+        costs = self._insertions(order, job)
+        if len(order) + 1 == self.jobs:
+            self.report(Batch(costs, lambda place: (*order[:place], job, *order[place:])))
+        excess = costs.T - aim.targets
+        scores = (np.maximum(excess, _BELOW_TARGET * excess) * aim.weights).sum(axis=1)
+        place = int(scores.argmin())
+        order.insert(place, job)
+        return float(scores[place])
+
+    def _insertions(self, order: list[int], job: int) -> Ints:
+        return np.array([judge.insertions(order, job) for judge in self.judges])
