@@ -1,0 +1,32 @@
+"""What the analyses read, and print, in the same way."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.objectives import Objective, find_objective
+from xlflow.shop.problem import Problem
+
+
+def chosen_objective(problem: Problem, name: str | None) -> Objective:
+    return find_objective(name or problem.origin.settings.objective or "makespan", problem)
+
+
+def chosen_names(kind: str, given: Iterable[str], choices: Collection[str]) -> list[str]:
+    """One or more different names, all among the choices."""
+    if isinstance(given, str):
+        raise InputError(f'The {kind}s must be a list of names, not the single text "{given}".')
+    names = list(given)
+    if not names:
+        raise InputError(f"Name at least one {kind}. Choose from: {', '.join(choices)}.")
+    for name, uses in Counter(names).items():
+        require_choice(kind, name, choices)
+        if uses > 1:
+            raise InputError(f'The {kind} "{name}" is named {uses} times. Name it once.')
+    return names
+
+
+def heading(problem: Problem) -> dict[str, Any]:
+    """The keys that every JSON object begins with."""
+    return {"jobs": len(problem.jobs), "machines": len(problem.machines), "flow": problem.flow}

@@ -1,0 +1,109 @@
+"""The limits of one analysis, and the ways to spend them.
+
+The kernels are imported only when they run, so that showing a result does not load the compiler.
+"""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import ceil, factorial
+from typing import TYPE_CHECKING
+
+from xlflow.methods import DEFAULT_SECONDS, solve
+from xlflow.methods.run import Limits, Progress, Run, all_cores
+from xlflow.methods.search.batch import Visit, effort_per_order
+from xlflow.shop.objectives import Objective
+from xlflow.shop.problem import Problem
+from xlflow.shop.result import Result
+
+if TYPE_CHECKING:
+    from xlflow.methods.search.exploration import Aiming
+
+MOST_JOBS_TO_ENUMERATE = 11
+PATIENCE_SECONDS = 120
+
+
+@dataclass
+class Budget:
+    problem: Problem
+    limits: Limits
+    progress: Callable[[Progress], None] | None
+    #: Shared by all the runs. Ctrl-C in any of them sets it.
+    stop: threading.Event
+    #: Spent so far, without compiling.
+    seconds: float = 0
+
+    def share(self, part: float) -> Limits:
+        """That part of the limits for a search, which unlike a scan has no end of its own."""
+        seconds, iterations = self.limits.seconds, self.limits.iterations
+        if seconds is None and iterations is None:
+            seconds = DEFAULT_SECONDS
+        return replace(
+            self.limits, seconds=seconds and seconds * part, iterations=iterations and ceil(iterations * part)
+        )
+
+    def can_enumerate(self, measures: int = 1, patience: float = PATIENCE_SECONDS) -> bool:
+        """Whether a scan of all orders is expected to end within the time limit, or else `patience`."""
+        jobs = len(self.problem.jobs)
+        if jobs > MOST_JOBS_TO_ENUMERATE:
+            return False
+        seconds = factorial(jobs) * measures * effort_per_order(self.problem) * 1e-9 / self.limits.threads
+        return seconds <= (self.limits.seconds or patience)
+
+    def solve(self, objective: Objective, method: str, limits: Limits) -> Result:
+        result = solve(
+            self.problem,
+            objective.name,
+            method=method,
+            time_limit=limits.seconds,
+            iterations=limits.iterations,
+            threads=limits.threads,
+            seed=limits.seed,
+            progress=self.progress,
+            stop=self.stop,
+        )
+        self.seconds += result.seconds
+        return result
+
+    def scan_all(self, objectives: Sequence[Objective], visit: Visit) -> bool:
+        """Whether every order was visited."""
+        from xlflow.methods.search.scans import scan_all
+
+        run = self._run(objectives[0], replace(self.limits, iterations=None))
+        visited = scan_all(run, objectives, visit)
+        self.seconds += run.seconds
+        return visited == factorial(len(self.problem.jobs))
+
+    def scan_sample(self, objective: Objective, count: int, visit: Visit) -> None:
+        """Visits some orders even if the analysis has been stopped, so that there is something to show."""
+        from xlflow.methods.search.scans import scan_sample
+
+        run = self._run(objective, replace(self.limits, iterations=None))
+        if not scan_sample(run, count, visit):
+            scan_sample(Run(self.problem, objective, Limits(None, 10, 1, self.limits.seed)), count, visit)
+        self.seconds += run.seconds
+
+    def explore(
+        self, objectives: Sequence[Objective], aiming: "Aiming", visit: Visit, limits: Limits
+    ) -> None:
+        from xlflow.methods.search.exploration import explore
+
+        run = self._run(objectives[0], limits)
+        explore(run, objectives, aiming, visit)
+        self.seconds += run.seconds
+
+    def _run(self, objective: Objective, limits: Limits) -> Run:
+        return Run(self.problem, objective, limits, progress=self.progress, stop=self.stop)
+
+
+def open_budget(
+    problem: Problem,
+    time_limit: float | None,
+    iterations: int | None,
+    threads: int | None,
+    seed: int,
+    progress: Callable[[Progress], None] | None,
+    stop: threading.Event | None,
+) -> Budget:
+    limits = Limits(time_limit, iterations, all_cores() if threads is None else threads, seed)
+    return Budget(problem, limits, progress, stop or threading.Event())

@@ -1,0 +1,115 @@
+"""`compare`: methods side by side on one problem."""
+
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from xlflow.analyses.arguments import chosen_names, chosen_objective, heading
+from xlflow.analyses.budget import Budget, open_budget
+from xlflow.methods import DEFAULT_SECONDS
+from xlflow.methods.run import Progress
+from xlflow.methods.table import METHODS
+from xlflow.shop.errors import InputError
+from xlflow.shop.objectives import Objective
+from xlflow.shop.problem import Problem
+from xlflow.shop.result import Result
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One method's row. If it was refused or skipped, it has a reason and no figures."""
+
+    method: str
+    status: Literal["optimal", "feasible", "refused", "skipped"]
+    value: float | None = None
+    #: How far the value is above the best in the table, as a share of that best. None if only the best is 0.
+    gap: float | None = None
+    bound: float | None = None
+    seconds: float | None = None
+    sequence: list[str] | None = None
+    reason: str | None = None
+    result: Result | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        row = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "result"}
+        return row | {"details": dict(self.result.details) if self.result else {}}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    problem: Problem
+    objective: str
+    rows: tuple[Entry, ...]
+    #: The result with the least value, a proved one if there is any; None if no method ran.
+    best: Result | None
+
+    @property
+    def warnings(self) -> list[str]:
+        notes = [f"{row.method}: {note}" for row in self.rows if row.result for note in row.result.notes]
+        return [*self.problem.warnings, *notes]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `xlflow compare --json` prints."""
+        return heading(self.problem) | {
+            "objective": self.objective,
+            "best": self.best and self.best.value,
+            "status": self.best and self.best.status,
+            "rows": [row.to_dict() for row in self.rows],
+            "warnings": self.warnings,
+        }
+
+
+def compare(
+    problem: Problem,
+    objective: str | None = None,
+    *,
+    methods: Iterable[str] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Comparison:
+    """Run the methods one after another, each with the full limits, as `solve` would.
+
+    By default they are all that suit the problem. Ctrl-C or `stop` ends one, and skips the rest.
+    """
+    goal = chosen_objective(problem, objective)
+    budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
+    names = _suitable(budget, goal) if methods is None else chosen_names("method", methods, METHODS)
+    outcomes = [_attempt(budget, goal, name) for name in names]
+    results = [each for each in outcomes if isinstance(each, Result)]
+    best = min(results, key=lambda each: (each.schedule.cost(goal), each.status != "optimal"), default=None)
+    rows = (_entry(each, best or each, goal) if isinstance(each, Result) else each for each in outcomes)
+    return Comparison(problem, goal.name, tuple(rows), best)
+
+
+def _suitable(budget: Budget, objective: Objective) -> list[str]:
+    """The methods that take the problem, with `milp` standing for its formulations."""
+    return [
+        name
+        for name, method in METHODS.items()
+        if not name.startswith("milp-")
+        and (name != "enumerate" or budget.can_enumerate(patience=DEFAULT_SECONDS))
+        and method.refusal(budget.problem, objective) is None
+    ]
+
+
+def _attempt(budget: Budget, objective: Objective, method: str) -> Result | Entry:
+    if budget.stop.is_set():
+        return Entry(method, "skipped", reason="The comparison was stopped before its turn.")
+    try:
+        return budget.solve(objective, method, budget.limits)
+    except InputError as refusal:
+        return Entry(method, "refused", reason=str(refusal))
+
+
+def _entry(result: Result, best: Result, objective: Objective) -> Entry:
+    cost, least = result.schedule.cost(objective), best.schedule.cost(objective)
+    gap = None if least == 0 < cost else (cost - least) / max(abs(least), 1)
+    seconds = round(result.seconds, 4)
+    return Entry(
+        result.method, result.status, result.value, gap, result.bound, seconds, result.sequence, result=result
+    )

@@ -1,0 +1,191 @@
+"""`rank`: where one order stands among all orders, as Abraham and co-authors judge their rule."""
+
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from math import sqrt
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+from xlflow.analyses.arguments import chosen_objective, heading
+from xlflow.analyses.budget import Budget, open_budget
+from xlflow.analyses.distribution import Distribution
+from xlflow.methods.run import Progress, require_whole
+from xlflow.shop.errors import InputError
+from xlflow.shop.objectives import Objective
+from xlflow.shop.problem import Problem
+from xlflow.shop.schedule import Schedule, evaluate
+from xlflow.shop.wording import counted
+
+SAMPLES = 100_000
+
+
+class Bin(NamedTuple):
+    """How many orders have low ≤ value < high."""
+
+    low: float
+    high: float
+    orders: int
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """If `exact`, the figures are those of all orders. If not, they are those of a random sample."""
+
+    schedule: Schedule
+    objective: str
+    #: The method that gave the order, if one did.
+    method: str | None
+    value: float
+    exact: bool
+    #: How many orders the figures rest on.
+    orders: int
+    minimum: float
+    mean: float
+    #: The sample standard deviation; None for a single order.
+    deviation: float | None
+    maximum: float
+    #: 1 is best, and ties share their mean rank. None for a sample.
+    rank: float | None
+    #: None for a sample.
+    optimal_orders: int | None
+    share_at_least_as_good: float
+    #: For a sample, a 95% confidence interval for that share among all orders.
+    share_interval: tuple[float, float] | None
+    #: That share under a normal curve with this mean and deviation; None if all orders tie.
+    normal_probability: float | None
+    histogram: tuple[Bin, ...]
+    #: An order that has the minimum.
+    best: Schedule
+    seconds: float
+    notes: tuple[str, ...]
+
+    @property
+    def problem(self) -> Problem:
+        return self.schedule.problem
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.problem.warnings, *self.notes]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `xlflow rank --json` prints."""
+        return heading(self.problem) | {
+            "objective": self.objective,
+            "method": self.method,
+            "sequence": self.schedule.sequence,
+            "value": self.value,
+            "exact": self.exact,
+            "orders": self.orders,
+            "minimum": self.minimum,
+            "mean": self.mean,
+            "deviation": self.deviation,
+            "maximum": self.maximum,
+            "rank": self.rank,
+            "optimal-orders": self.optimal_orders,
+            "share-at-least-as-good": self.share_at_least_as_good,
+            "share-interval": self.share_interval and list(self.share_interval),
+            "normal-probability": self.normal_probability,
+            "histogram": [each._asdict() for each in self.histogram],
+            "best-sequence": self.best.sequence,
+            "seconds": round(self.seconds, 4),
+            "warnings": self.warnings,
+        }
+
+
+def rank(
+    problem: Problem,
+    objective: str | None = None,
+    *,
+    sequence: Iterable[object] | None = None,
+    method: str | None = None,
+    samples: int = SAMPLES,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Ranking:
+    """Set an order against all orders or, if they are too many, against `samples` random ones.
+
+    The order is `sequence`, or the one that `method` gives, or else the listed one. The time limit holds
+    for the method and again for the count; the iteration limit only for the method.
+    """
+    goal = chosen_objective(problem, objective)
+    budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
+    require_whole("number of samples", samples, 2, 10**10)
+    schedule, notes = _subject(budget, goal, sequence, method)
+    costs = Distribution(schedule.cost(goal))
+    exact = budget.can_enumerate() and budget.scan_all([goal], costs.visit)
+    if not exact:
+        # A scan that was cut short is no fair sample: it has seen only orders that begin alike.
+        costs = Distribution(costs.own)
+        budget.scan_sample(goal, samples, costs.visit)
+        notes += (_sample_note(costs.count),)
+    return _ranking(schedule, goal, method, costs, exact, budget, notes)
+
+
+def _subject(
+    budget: Budget, goal: Objective, sequence: Iterable[object] | None, method: str | None
+) -> tuple[Schedule, tuple[str, ...]]:
+    """The order to rank, and any warnings from the method that gave it."""
+    if method is None:
+        return evaluate(budget.problem, budget.problem.origin.sequence if sequence is None else sequence), ()
+    if sequence is not None:
+        raise InputError("Give either a sequence or a method to rank, not both.")
+    result = budget.solve(goal, method, budget.limits)
+    return result.schedule, tuple(result.notes)
+
+
+def _sample_note(count: int) -> str:
+    return (
+        f"These figures are from a sample of {counted(count, 'random order')}, not from all of them. "
+        "Better and worse orders than the sample's may exist, and the rank is not known."
+    )
+
+
+def _ranking(
+    schedule: Schedule,
+    goal: Objective,
+    method: str | None,
+    costs: Distribution,
+    exact: bool,
+    budget: Budget,
+    notes: tuple[str, ...],
+) -> Ranking:
+    problem, scale, deviation = schedule.problem, goal.scale(schedule.problem), costs.deviation
+    share = (costs.better + costs.equal) / costs.count
+    return Ranking(
+        schedule=schedule,
+        objective=goal.name,
+        method=method,
+        value=goal.value(problem, costs.own),
+        exact=exact,
+        orders=costs.count,
+        minimum=goal.value(problem, costs.least),
+        mean=float(costs.mean / scale),
+        deviation=deviation and deviation / scale,
+        maximum=goal.value(problem, costs.most),
+        rank=costs.better + (costs.equal + 1) / 2 if exact else None,
+        optimal_orders=costs.optimal if exact else None,
+        share_at_least_as_good=share,
+        share_interval=None if exact else _wilson_interval(share, costs.count),
+        normal_probability=NormalDist().cdf((costs.own - costs.mean) / deviation) if deviation else None,
+        histogram=tuple(
+            Bin(goal.value(problem, low), goal.value(problem, high), orders)
+            for low, high, orders in costs.histogram()
+        ),
+        best=Schedule(problem, costs.best_order),
+        seconds=budget.seconds,
+        notes=notes,
+    )
+
+
+def _wilson_interval(share: float, count: int) -> tuple[float, float]:
+    """Wilson's (1927) 95% interval, which stays honest when the sample holds no order as good."""
+    pull = NormalDist().inv_cdf(0.975) ** 2 / count
+    centre, reach = share + pull / 2, sqrt(pull * share * (1 - share) + pull**2 / 4)
+    return max(0, min(share, (centre - reach) / (1 + pull))), min(
+        1, max(share, (centre + reach) / (1 + pull))
+    )

@@ -1,0 +1,202 @@
+"""`tradeoff`: what the best order for one measure costs in the others, after Stafford (1988)."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from xlflow.analyses.arguments import chosen_names, heading
+from xlflow.analyses.budget import Budget, open_budget
+from xlflow.analyses.goals import Goal, Scoring, read_goals
+from xlflow.analyses.keepers import Best, Frontier
+from xlflow.methods.run import Progress
+from xlflow.methods.search.batch import Batch, Visit
+from xlflow.shop.errors import InputError
+from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
+from xlflow.shop.problem import Problem
+from xlflow.shop.schedule import Schedule, evaluate
+
+if TYPE_CHECKING:
+    from xlflow.methods.search.exploration import Aiming
+
+Kind = Literal["table", "priority", "weights", "frontier"]
+
+#: A search for several measures at once starts from `auto`'s order for each, found in this share of its time.
+_SHARE_FOR_AUTO = 0.3
+_NOT_PROVED = {
+    "table": "Not all orders were tried. A row that is not marked optimal is the best found, not proved.",
+    "priority": "Not all orders were tried, so this is the best order found for these goals, not proved.",
+    "frontier": "Not all orders were tried, so this frontier is not proved: points may be missing or beaten.",
+}
+_NOT_PROVED["weights"] = _NOT_PROVED["priority"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One row. It is "optimal" if it is proved best for its purpose or, on a frontier, efficient."""
+
+    schedule: Schedule
+    status: Literal["optimal", "feasible"]
+    #: In a table, the measure that this row minimises.
+    optimised: str | None = None
+    #: How many orders serve that purpose equally well, if they were counted.
+    optimal_orders: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "optimised": self.optimised,
+            "status": self.status,
+            "optimal-orders": self.optimal_orders,
+            "sequence": self.schedule.sequence,
+            "measures": self.schedule.measures,
+        }
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """A table has a row for each measure, goals have one row, and a frontier has one for each point."""
+
+    problem: Problem
+    kind: Kind
+    measures: tuple[str, ...]
+    goals: tuple[Goal, ...]
+    rows: tuple[Choice, ...]
+    #: Whether all orders were tried.
+    exact: bool
+    seconds: float
+
+    @property
+    def warnings(self) -> list[str]:
+        proved = all(row.status == "optimal" for row in self.rows)
+        return [*self.problem.warnings, *([] if proved else [_NOT_PROVED[self.kind]])]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `xlflow tradeoff --json` prints."""
+        return heading(self.problem) | {
+            "kind": self.kind,
+            "measures": list(self.measures),
+            "goals": [asdict(goal) | {"excess": goal.excess(self.rows[0].schedule)} for goal in self.goals],
+            "exact": self.exact,
+            "rows": [row.to_dict() for row in self.rows],
+            "seconds": round(self.seconds, 4),
+            "warnings": self.warnings,
+        }
+
+
+def tradeoff(
+    problem: Problem,
+    *,
+    measures: Iterable[str] | None = None,
+    goals: Iterable[str] | None = None,
+    weights: Iterable[float] | None = None,
+    targets: Iterable[float | None] | None = None,
+    frontier: Iterable[str] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Tradeoff:
+    """Try all orders if that fits the time limit, and otherwise search. The limits are for the whole.
+
+    Args:
+        measures: A table with the best order for each of these. The default is a table of all measures.
+        goals: One order for these measures, the most important first; or with `weights`, for their sum.
+        targets: For each goal, the value that is good enough; or None, for the lower the better.
+        frontier: Two measures, and every pair of their values that no order beats.
+    """
+    asked = [names for names in (measures, goals, frontier) if names is not None]
+    if len(asked) > 1:
+        raise InputError("Ask for one thing at a time: a table of measures, goals, or a frontier.")
+    if goals is None and (weights is not None or targets is not None):
+        raise InputError("Weights and targets belong to goals. Name the goals too.")
+    every = [each.name for each in measures_of(problem)]
+    names = tuple(chosen_names("measure", asked[0] if asked else every, OBJECTIVES))
+    objectives = [find_objective(name, problem) for name in names]
+    wishes = () if goals is None else read_goals(names, weights, targets)
+    budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
+
+    kind: Kind
+    if wishes:
+        kind, (rows, exact) = "priority" if weights is None else "weights", _goals(budget, objectives, wishes)
+    elif frontier is not None:
+        kind, (rows, exact) = "frontier", _frontier(budget, objectives)
+    else:
+        kind, (rows, exact) = "table", _table(budget, objectives)
+    return Tradeoff(problem, kind, names, wishes, tuple(rows), exact, budget.seconds)
+
+
+def _table(budget: Budget, objectives: Sequence[Objective]) -> tuple[list[Choice], bool]:
+    keepers = [Best(itemgetter(slice(row, row + 1))) for row in range(len(objectives))]
+
+    def visit(batch: Batch) -> None:
+        for keeper in keepers:
+            keeper.visit(batch)
+
+    if budget.can_enumerate(len(objectives)):
+        exact = _enumerate(budget, objectives, visit)
+        proved = [exact] * len(objectives)
+    else:
+        exact, proved = False, _solve_each(budget, objectives, visit, share=1)
+    return [
+        Choice(Schedule(budget.problem, best.order), _status(sure), each.name, best.ties if exact else None)
+        for each, best, sure in zip(objectives, keepers, proved, strict=True)
+    ], exact
+
+
+def _goals(
+    budget: Budget, objectives: Sequence[Objective], goals: Sequence[Goal]
+) -> tuple[list[Choice], bool]:
+    scoring = Scoring(budget.problem, goals)
+    best = Best(scoring.keys)
+    exact = _survey(
+        budget, objectives, best.visit, lambda rng, spreads: scoring.aim(best.order, rng, spreads)
+    )
+    schedule = Schedule(budget.problem, best.order)
+    return [Choice(schedule, _status(exact), optimal_orders=best.ties if exact else None)], exact
+
+
+def _frontier(budget: Budget, objectives: Sequence[Objective]) -> tuple[list[Choice], bool]:
+    if len(objectives) != 2:
+        raise InputError(
+            f"A frontier needs two measures, such as makespan and flowtime, not {len(objectives)}."
+        )
+    frontier = Frontier()
+    exact = _survey(budget, objectives, frontier.visit, frontier.aim)
+    return [Choice(Schedule(budget.problem, order), _status(exact)) for order in frontier.orders], exact
+
+
+def _survey(budget: Budget, objectives: Sequence[Objective], visit: Visit, aiming: "Aiming") -> bool:
+    """Visit all orders, or else promising ones. Returns whether it was all."""
+    if budget.can_enumerate(len(objectives)):
+        return _enumerate(budget, objectives, visit)
+    _solve_each(budget, objectives, visit, _SHARE_FOR_AUTO)
+    budget.explore(objectives, aiming, visit, budget.share(1 - _SHARE_FOR_AUTO))
+    return False
+
+
+def _enumerate(budget: Budget, objectives: Sequence[Objective], visit: Visit) -> bool:
+    complete = budget.scan_all(objectives, visit)
+    if not complete:  # it may have seen none at all
+        visit(_batch_of(evaluate(budget.problem, budget.problem.origin.sequence), objectives))
+    return complete
+
+
+def _solve_each(budget: Budget, objectives: Sequence[Objective], visit: Visit, share: float) -> list[bool]:
+    """Visit `auto`'s order for each measure. Returns which of them are proved."""
+    results = [budget.solve(each, "auto", budget.share(share / len(objectives))) for each in objectives]
+    for result in results:
+        visit(_batch_of(result.schedule, objectives))
+    return [result.status == "optimal" for result in results]
+
+
+def _batch_of(schedule: Schedule, objectives: Sequence[Objective]) -> Batch:
+    return Batch(np.array([[schedule.cost(each)] for each in objectives], np.int64), lambda _: schedule.order)
+
+
+def _status(proved: bool) -> Literal["optimal", "feasible"]:
+    return "optimal" if proved else "feasible"
