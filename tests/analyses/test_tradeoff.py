@@ -11,7 +11,9 @@ import pytest
 from tests.examples import CLASSROOM, STAFFORD, random_problem
 from xlflow import InputError, Problem, Schedule, solve
 from xlflow.analyses import budget, tradeoff
-from xlflow.methods.search import scans
+from xlflow.methods.run import Limits, Run
+from xlflow.methods.search import exploration, scans
+from xlflow.methods.search.batch import Aim
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -142,6 +144,20 @@ def test_a_large_frontier_repeats_and_has_points_between_its_ends(flow):
     assert first == second
     assert len(first) > 2
     assert all(a < c and b > d for (a, b), (c, d) in pairwise(first))
+
+
+def test_moves_of_limited_reach_report_their_true_costs(monkeypatch):
+    monkeypatch.setattr(exploration, "REACH", 3)
+    problem, objectives = random_problem(4, "synchronous", 12, 3), [OBJECTIVES[name] for name in PAIR]
+    aim, seen = Aim(tuple(range(12)), np.ones(2), np.zeros(2), rounds=2), {}
+
+    def visit(batch):
+        seen.update({batch.order(entry): costs for entry, costs in enumerate(batch.costs.T.tolist())})
+
+    exploration.explore(Run(problem, objectives[0], Limits(None, 3, 1, 0)), objectives, lambda *_: aim, visit)
+    assert len(seen) > 200
+    for order, costs in seen.items():
+        assert (sorted(order), costs) == (list(range(12)), list(values(Schedule(problem, order), PAIR)))
 
 
 def test_a_large_table_keeps_the_proofs_that_auto_finds():

@@ -93,9 +93,8 @@ def branch_and_bound(limit=3):
             results = [solve(problem, "tardiness", method=method, time_limit=limit) for problem in problems]
             proved = f"{sum(result.status == 'optimal' for result in results)} of {len(results)}"
             seconds = [result.seconds for result in results]
-            print(
-                f"{jobs}×{machines} | {method} | {proved} | {mean(seconds):.3f} | {max(seconds):.3f} | {papers}"
-            )
+            timing = f"{mean(seconds):.3f} | {max(seconds):.3f}"
+            print(f"{jobs}×{machines} | {method} | {proved} | {timing} | {papers}")
 
 
 def rules():

@@ -7,17 +7,13 @@ import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, factorial
-from typing import TYPE_CHECKING
 
 from xlflow.methods import DEFAULT_SECONDS, solve
 from xlflow.methods.run import Limits, Progress, Run, all_cores
-from xlflow.methods.search.batch import Visit, effort_per_order
+from xlflow.methods.search.batch import Aiming, Visit, effort_per_order
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
-
-if TYPE_CHECKING:
-    from xlflow.methods.search.exploration import Aiming
 
 MOST_JOBS_TO_ENUMERATE = 11
 PATIENCE_SECONDS = 120
@@ -41,6 +37,13 @@ class Budget:
         return replace(
             self.limits, seconds=seconds and seconds * part, iterations=iterations and ceil(iterations * part)
         )
+
+    def rest(self, part: float) -> Limits:
+        """The last part of the limits, and any time that the earlier parts did not need."""
+        limits, whole = self.share(part), self.share(1).seconds
+        if limits.seconds is None or whole is None:
+            return limits
+        return replace(limits, seconds=max(limits.seconds, whole - self.seconds))
 
     def can_enumerate(self, measures: int = 1, patience: float = PATIENCE_SECONDS) -> bool:
         """Whether a scan of all orders is expected to end within the time limit, or else `patience`."""
@@ -83,9 +86,7 @@ class Budget:
             scan_sample(Run(self.problem, objective, Limits(None, 10, 1, self.limits.seed)), count, visit)
         self.seconds += run.seconds
 
-    def explore(
-        self, objectives: Sequence[Objective], aiming: "Aiming", visit: Visit, limits: Limits
-    ) -> None:
+    def explore(self, objectives: Sequence[Objective], aiming: Aiming, visit: Visit, limits: Limits) -> None:
         from xlflow.methods.search.exploration import explore
 
         run = self._run(objectives[0], limits)

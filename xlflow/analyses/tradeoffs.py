@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,19 +13,19 @@ from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
 from xlflow.analyses.keepers import Best, Frontier
 from xlflow.methods.run import Progress
-from xlflow.methods.search.batch import Batch, Visit
+from xlflow.methods.search.batch import Aim, Aiming, Batch, Visit
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
-
-if TYPE_CHECKING:
-    from xlflow.methods.search.exploration import Aiming
+from xlflow.shop.ticks import Floats
 
 Kind = Literal["table", "priority", "weights", "frontier"]
 
 #: A search for several measures at once starts from `auto`'s order for each, found in this share of its time.
 _SHARE_FOR_AUTO = 0.3
+#: By priority, no gain in the other goals makes up for a loss in the first. So it gets this much more.
+_SHARE_FOR_FIRST_PRIORITY = 0.3
 _NOT_PROVED = {
     "table": "Not all orders were tried. A row that is not marked optimal is the best found, not proved.",
     "priority": "Not all orders were tried, so this is the best order found for these goals, not proved.",
@@ -86,6 +86,12 @@ class Tradeoff:
         }
 
 
+class _Answer(NamedTuple):
+    kind: Kind
+    rows: list[Choice]
+    exact: bool
+
+
 def tradeoff(
     problem: Problem,
     *,
@@ -120,17 +126,14 @@ def tradeoff(
     wishes = () if goals is None else read_goals(names, weights, targets)
     budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
 
-    kind: Kind
     if wishes:
-        kind, (rows, exact) = "priority" if weights is None else "weights", _goals(budget, objectives, wishes)
-    elif frontier is not None:
-        kind, (rows, exact) = "frontier", _frontier(budget, objectives)
+        kind, rows, exact = _goals(budget, objectives, wishes)
     else:
-        kind, (rows, exact) = "table", _table(budget, objectives)
+        kind, rows, exact = (_table if frontier is None else _frontier)(budget, objectives)
     return Tradeoff(problem, kind, names, wishes, tuple(rows), exact, budget.seconds)
 
 
-def _table(budget: Budget, objectives: Sequence[Objective]) -> tuple[list[Choice], bool]:
+def _table(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
     keepers = [Best(itemgetter(slice(row, row + 1))) for row in range(len(objectives))]
 
     def visit(batch: Batch) -> None:
@@ -141,41 +144,47 @@ def _table(budget: Budget, objectives: Sequence[Objective]) -> tuple[list[Choice
         exact = _enumerate(budget, objectives, visit)
         proved = [exact] * len(objectives)
     else:
-        exact, proved = False, _solve_each(budget, objectives, visit, share=1)
-    return [
+        exact, proved = False, _solve_each(budget, objectives, visit, [1 / len(objectives)] * len(objectives))
+    rows = [
         Choice(Schedule(budget.problem, best.order), _status(sure), each.name, best.ties if exact else None)
         for each, best, sure in zip(objectives, keepers, proved, strict=True)
-    ], exact
+    ]
+    return _Answer("table", rows, exact)
 
 
-def _goals(
-    budget: Budget, objectives: Sequence[Objective], goals: Sequence[Goal]
-) -> tuple[list[Choice], bool]:
+def _goals(budget: Budget, objectives: Sequence[Objective], goals: Sequence[Goal]) -> _Answer:
     scoring = Scoring(budget.problem, goals)
     best = Best(scoring.keys)
-    exact = _survey(
-        budget, objectives, best.visit, lambda rng, spreads: scoring.aim(best.order, rng, spreads)
-    )
-    schedule = Schedule(budget.problem, best.order)
-    return [Choice(schedule, _status(exact), optimal_orders=best.ties if exact else None)], exact
+
+    def aim(rng: np.random.Generator, spreads: Floats) -> Aim:
+        return scoring.aim(best.order, rng, spreads)
+
+    exact = _survey(budget, objectives, best.visit, aim, 0 if scoring.weighted else _SHARE_FOR_FIRST_PRIORITY)
+    row = Choice(Schedule(budget.problem, best.order), _status(exact), None, best.ties if exact else None)
+    return _Answer("weights" if scoring.weighted else "priority", [row], exact)
 
 
-def _frontier(budget: Budget, objectives: Sequence[Objective]) -> tuple[list[Choice], bool]:
+def _frontier(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
     if len(objectives) != 2:
         raise InputError(
             f"A frontier needs two measures, such as makespan and flowtime, not {len(objectives)}."
         )
     frontier = Frontier()
     exact = _survey(budget, objectives, frontier.visit, frontier.aim)
-    return [Choice(Schedule(budget.problem, order), _status(exact)) for order in frontier.orders], exact
+    rows = [Choice(Schedule(budget.problem, order), _status(exact)) for order in frontier.orders]
+    return _Answer("frontier", rows, exact)
 
 
-def _survey(budget: Budget, objectives: Sequence[Objective], visit: Visit, aiming: "Aiming") -> bool:
+def _survey(
+    budget: Budget, objectives: Sequence[Objective], visit: Visit, aiming: Aiming, extra_for_first: float = 0
+) -> bool:
     """Visit all orders, or else promising ones. Returns whether it was all."""
     if budget.can_enumerate(len(objectives)):
         return _enumerate(budget, objectives, visit)
-    _solve_each(budget, objectives, visit, _SHARE_FOR_AUTO)
-    budget.explore(objectives, aiming, visit, budget.share(1 - _SHARE_FOR_AUTO))
+    shares = [_SHARE_FOR_AUTO / len(objectives)] * len(objectives)
+    shares[0] += extra_for_first
+    _solve_each(budget, objectives, visit, shares)
+    budget.explore(objectives, aiming, visit, budget.rest(1 - sum(shares)))
     return False
 
 
@@ -186,9 +195,14 @@ def _enumerate(budget: Budget, objectives: Sequence[Objective], visit: Visit) ->
     return complete
 
 
-def _solve_each(budget: Budget, objectives: Sequence[Objective], visit: Visit, share: float) -> list[bool]:
+def _solve_each(
+    budget: Budget, objectives: Sequence[Objective], visit: Visit, shares: list[float]
+) -> list[bool]:
     """Visit `auto`'s order for each measure. Returns which of them are proved."""
-    results = [budget.solve(each, "auto", budget.share(share / len(objectives))) for each in objectives]
+    results = [
+        budget.solve(each, "auto", budget.share(share))
+        for each, share in zip(objectives, shares, strict=True)
+    ]
     for result in results:
         visit(_batch_of(result.schedule, objectives))
     return [result.status == "optimal" for result in results]

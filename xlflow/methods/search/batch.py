@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import Floats, Ints
 
@@ -26,6 +28,10 @@ class Aim(NamedTuple):
     weights: Floats
     targets: Floats
     rounds: int
+
+
+#: Chooses the next walk, given how much each cost typically changes when a job moves.
+Aiming = Callable[[np.random.Generator, Floats], Aim]
 
 
 def effort_per_order(problem: Problem) -> int:

@@ -4,7 +4,7 @@ All the children of a node are judged first, by dominance and then by the machin
 goes down to the one with the least bound. It keeps its place in arrays, so that it can pause at any child.
 """
 
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +51,8 @@ def solve(run: Run) -> None:
     for order in (run.start, tuple(np.argsort(shop.due, kind="stable").tolist())):
         run.offer(order, Schedule(run.problem, order).cost(run.objective))
     run.raise_bound(0)
-    run.drive([chain(islice(heuristic.search(), shop.jobs // 8), tree.search())])
+    head_start = takewhile(lambda _: run.share_left > 0.5, islice(heuristic.search(), shop.jobs // 8))
+    run.drive([chain(head_start, tree.search())])
     run.details |= {"nodes": int(tree.path.at.nodes), "dominated": int(tree.path.at.dominated)}
 
 

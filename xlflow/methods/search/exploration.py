@@ -5,21 +5,20 @@ with its exact costs, so the blend only steers: what is kept is up to the caller
 """
 
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.batch import Aim, Batch, Visit
+from xlflow.methods.search.batch import Aim, Aiming, Batch, Visit
 from xlflow.methods.search.jit import ITERATION
 from xlflow.methods.search.neighbours import compiled_neighbours
 from xlflow.shop.objectives import Objective
 from xlflow.shop.ticks import Floats, Ints
 
-#: Chooses the next walk, given how much each cost typically changes when a job moves.
-Aiming = Callable[[np.random.Generator, Floats], Aim]
-
 REMOVALS = 4
+#: A job moves at most this far at a time, which keeps a move short however many jobs there are.
+REACH = 50
 #: As a share of the typical change in the measure that counts least.
 TEMPERATURE = 0.05
 #: What a cost counts below its target. Otherwise the places in a partial order would often all tie.
@@ -32,7 +31,7 @@ def explore(run: Run, objectives: Sequence[Objective], aiming: Aiming, visit: Vi
     """Walk until the run ends."""
     lock = threading.Lock()
     jobs, machines = run.problem.ticks.times.shape
-    effort = len(objectives) * jobs**2 * (machines + 5) // 2
+    effort = len(objectives) * jobs * min(jobs, 2 * REACH) * (machines + 5) // 2
     threads = min(run.limits.threads, 1 + effort // _OVERHEAD)
 
     def report(batch: Batch) -> None:
@@ -64,7 +63,7 @@ class Walker:
     def spreads(self) -> Floats:
         """For each measure, the standard deviation over the places of a job in a random order."""
         orders = [self.rng.permutation(self.jobs).tolist() for _ in range(1 + 300 // self.jobs)]
-        deviations = [self._insertions(rest, job).std(axis=1) for job, *rest in orders]
+        deviations = [self._insertions(_places_near(0, rest), rest, job).std(axis=1) for job, *rest in orders]
         spreads: Floats = np.maximum(np.mean(deviations, axis=0), 0.5)
         return spreads
 
@@ -74,9 +73,10 @@ class Walker:
         score = yield from self._descend(current, aim)
         for _ in range(aim.rounds):
             trial = current.copy()
-            removed = [trial.pop(self.rng.integers(len(trial))) for _ in range(min(REMOVALS, self.jobs))]
-            for job in removed:
-                self._insert(trial, job, aim)
+            sources = [int(self.rng.integers(left)) for left in range(self.jobs, 0, -1)[:REMOVALS]]
+            removed = [(source, trial.pop(source)) for source in sources]
+            for source, job in reversed(removed):
+                self._insert(trial, job, source, aim)
                 yield
             trial_score = yield from self._descend(trial, aim)
             if trial_score <= score + self.rng.exponential(temperature):
@@ -87,23 +87,28 @@ class Walker:
         turns = self.rng.permutation(self.jobs).tolist()
         score, turn, last_gain = np.inf, 0, 0
         while turn < last_gain + self.jobs:
-            job = turns[turn % self.jobs]
-            order.remove(job)
-            if (moved := self._insert(order, job, aim)) < score:
+            source = order.index(turns[turn % self.jobs])
+            if (moved := self._insert(order, order.pop(source), source, aim)) < score:
                 score, last_gain = moved, turn
             turn += 1
             yield
         return score
 
-    def _insert(self, order: list[int], job: int, aim: Aim) -> float:
-        costs = self._insertions(order, job)
+    def _insert(self, order: list[int], job: int, source: int, aim: Aim) -> float:
+        """Put the job at its best place near `source`, and return the score."""
+        places = _places_near(source, order)
+        costs = self._insertions(places, order, job)
         if len(order) + 1 == self.jobs:
-            self.report(Batch(costs, lambda place: (*order[:place], job, *order[place:])))
+            self.report(Batch(costs, lambda entry: (*order[: places[entry]], job, *order[places[entry] :])))
         excess = costs.T - aim.targets
         scores = (np.maximum(excess, _BELOW_TARGET * excess) * aim.weights).sum(axis=1)
-        place = int(scores.argmin())
-        order.insert(place, job)
-        return float(scores[place])
+        best = int(scores.argmin())
+        order.insert(places[best], job)
+        return float(scores[best])
 
-    def _insertions(self, order: list[int], job: int) -> Ints:
-        return np.array([judge.insertions(order, job) for judge in self.judges])
+    def _insertions(self, places: range, order: list[int], job: int) -> Ints:
+        return np.array([judge.insertions_at(places, order, job) for judge in self.judges])
+
+
+def _places_near(source: int, order: list[int]) -> range:
+    return range(max(0, source - REACH), min(len(order), source + REACH) + 1)

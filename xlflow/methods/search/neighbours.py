@@ -19,14 +19,17 @@ class Neighbours:
         self.prefix, self.ends = np.zeros((2, shop.machines + 1), np.int64)
 
     def insertions(self, order: Sequence[int], job: int) -> Ints:
-        return self._costs([job, *order], carry=True)
+        return self.insertions_at(range(len(order) + 1), order, job)
+
+    def insertions_at(self, places: range, order: Sequence[int], job: int) -> Ints:
+        return self._costs([*order[: places.start], job, *order[places.start :]], places, carry=True)
 
     def swaps(self, order: Sequence[int]) -> Ints:
-        return self._costs(order, carry=False)[1:]
+        return self._costs(order, range(len(order)), carry=False)[1:]
 
-    def _costs(self, order: Sequence[int], *, carry: bool) -> Ints:
-        costs = np.empty(len(order), np.int64)
-        _swap_along(self.shop, np.array(order, np.int16), carry, self.prefix, self.ends, costs)
+    def _costs(self, order: Sequence[int], places: range, *, carry: bool) -> Ints:
+        costs = np.empty(len(places), np.int64)
+        _swap_along(self.shop, np.array(order, np.int16), places.start, carry, self.prefix, self.ends, costs)
         return costs
 
 
@@ -38,21 +41,25 @@ def compiled_neighbours(run: Run, objective: Objective) -> Neighbours:
 
 
 @kernel
-def _swap_along(shop: Shop, order: Array, carry: bool, prefix: Array, ends: Array, costs: Array) -> None:
-    """costs[0] is that of `order`, and costs[k] that after swapping positions k − 1 and k.
+def _swap_along(
+    shop: Shop, order: Array, first: int, carry: bool, prefix: Array, ends: Array, costs: Array
+) -> None:
+    """costs[0] is that of `order`, and costs[k] that after swapping position `first` + k with the one before.
 
-    With `carry` the swaps are not undone, so the first job travels through every place.
+    With `carry` the swaps are not undone, so the job at `first` travels from place to place.
     """
     prefix_cost = begin(shop, prefix)
-    for later in range(len(order)):
-        earlier = max(0, later - 1)
+    placed = 0
+    for later in range(first, first + len(costs)):
+        earlier = max(first, later - 1)
+        while placed < earlier:
+            prefix_cost = place(shop, order, placed, prefix, prefix_cost)
+            placed += 1
         order[earlier], order[later] = order[later], order[earlier]
         copy(prefix, ends)
         cost = prefix_cost
         for position in range(earlier, len(order)):
             cost = place(shop, order, position, ends, cost)
-        costs[later] = finish(shop, order, len(order), ends, cost)
+        costs[later - first] = finish(shop, order, len(order), ends, cost)
         if not carry:
             order[earlier], order[later] = order[later], order[earlier]
-        if later > 0:
-            prefix_cost = place(shop, order, earlier, prefix, prefix_cost)
