@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from xlflow.methods import refusals
 from xlflow.methods.method import Method
+from xlflow.methods.milp import table as milp
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
@@ -22,6 +23,7 @@ METHODS = {
         Method("abraham", "A classroom rule for flow time", "rules.abraham:solve"),
         Method("spt", "Shortest total time first", "rules.sorting:spt"),
         Method("edd", "Earliest due date first", "rules.sorting:edd", refusals.edd),
+        *milp.METHODS,
     )
 }
 

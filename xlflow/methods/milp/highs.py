@@ -1,0 +1,157 @@
+"""The one module that talks to HiGHS: a whole MILP with callbacks, or an LP that is solved many times."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus as Status
+
+from xlflow.methods.milp.matrix import Indices, Matrix, Rows
+from xlflow.methods.run import Run
+from xlflow.shop.ticks import Floats
+
+_LARGEST_OPTION = 2**31 - 1
+_STOPPED = (Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
+_NO_SOLUTION = (Status.kInfeasible, Status.kObjectiveBound)
+
+
+class Outcome(NamedTuple):
+    nodes: int
+    #: HiGHS neither ran into a limit nor failed.
+    complete: bool
+    #: Its own words, if it failed.
+    failure: str | None
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """HiGHS keeps the workers of its first solve, and later fails silently if asked for another number."""
+    try:
+        yield
+    finally:
+        highspy.Highs.resetThreadScheduler(True)
+
+
+def complete(matrix: Matrix, run: Run, columns: Indices, values: Floats) -> Floats | None:
+    """A whole solution that has these values in these columns, if there is one and time to find it.
+
+    HiGHS would complete a partial start itself, but its callbacks then give the bounds of that smaller
+    problem as if they held for the whole.
+    """
+    highs = _load_milp(matrix, run)
+    highs.changeColsBounds(len(columns), columns, values, values)
+    highs.run()
+    solution = highs.getSolution()
+    return np.array(solution.col_value) if solution.value_valid else None
+
+
+def solve_milp(
+    matrix: Matrix,
+    run: Run,
+    start: Floats | None,
+    gap: float,
+    found: Callable[[Floats], None],
+    bounded: Callable[[float], None],
+) -> Outcome:
+    """Search until the best solution is within the absolute `gap` of the bound, or the run is finished.
+
+    `found` hears of each better solution, and `bounded` of the bound as it rises.
+    """
+
+    def tell_bound(best: float, bound: float) -> None:
+        # Branches that could gain less than the gap are dropped unsolved.
+        if math.isfinite(bound := min(bound, best - gap)):
+            bounded(bound)
+
+    highs = _load_milp(matrix, run)
+    _set(highs, mip_abs_gap=gap, mip_max_nodes=min(run.limits.iterations or math.inf, _LARGEST_OPTION))
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
+    highs.cbMipInterrupt.subscribe(
+        lambda event: tell_bound(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
+    )
+    highs.run()
+
+    status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+    if status != Status.kOptimal and status not in _STOPPED:
+        return Outcome(0, complete=False, failure=highs.modelStatusToString(status))
+    best = info.objective_function_value if solution.value_valid else math.inf
+    if solution.value_valid:
+        found(np.array(solution.col_value))
+    if status == Status.kOptimal:
+        tell_bound(best, info.mip_dual_bound if len(matrix.binaries) else best)
+    elif info.mip_node_count > 0:
+        tell_bound(best, info.mip_dual_bound)
+    return Outcome(max(info.mip_node_count, 0), complete=status == Status.kOptimal, failure=None)
+
+
+class Relaxed(NamedTuple):
+    #: Infinite if there is no solution, and minus infinity if HiGHS could not tell.
+    bound: float
+    values: Floats | None = None
+
+
+class Relaxation:
+    """The model without integrality. Each solve starts from the basis of the one before."""
+
+    def __init__(self, matrix: Matrix, run: Run) -> None:
+        self._binaries = matrix.binaries
+        self._highs = _load(matrix, run)
+        _set(self._highs, presolve="off", threads=1)
+
+    def restrict(self, lower: Floats, upper: Floats, cutoff: float) -> None:
+        """Keep the binaries within these limits, and the objective below the cutoff."""
+        self._highs.changeColsBounds(len(self._binaries), self._binaries, lower, upper)
+        _set(self._highs, objective_bound=cutoff)
+
+    def add(self, rows: Rows) -> None:
+        _add_rows(self._highs, rows)
+
+    def remove(self, rows: Indices) -> None:
+        self._highs.deleteRows(len(rows), rows)
+
+    def solve(self) -> Relaxed:
+        self._highs.run()
+        status = self._highs.getModelStatus()
+        if status == Status.kOptimal:
+            return Relaxed(self._highs.getObjectiveValue(), np.array(self._highs.getSolution().col_value))
+        return Relaxed(math.inf if status in _NO_SOLUTION else -math.inf)
+
+
+def _load(matrix: Matrix, run: Run) -> highspy.Highs:
+    highs: highspy.Highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    _set(highs, output_flag=False, random_seed=run.limits.seed % _LARGEST_OPTION)
+    count = len(matrix.costs)
+    highs.addVars(count, matrix.lower, matrix.upper)
+    highs.changeColsCost(count, np.arange(count, dtype=np.int32), matrix.costs)
+    highs.changeObjectiveOffset(matrix.offset)
+    _add_rows(highs, matrix.rows)
+    for check in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+        check.subscribe(lambda event: event.interrupt(run.finished))
+    return highs
+
+
+def _load_milp(matrix: Matrix, run: Run) -> highspy.Highs:
+    highs = _load(matrix, run)
+    count = len(matrix.binaries)
+    highs.changeColsIntegrality(count, matrix.binaries, np.ones(count, np.uint8))
+    # The default relative gap would call a solution optimal that is 0.01% off.
+    _set(highs, mip_rel_gap=0.0, threads=run.limits.threads)
+    _set(highs, time_limit=max(0.0, (run.limits.seconds or math.inf) - run.seconds))
+    return highs
+
+
+def _add_rows(highs: highspy.Highs, rows: Rows) -> None:
+    entries = len(rows.columns)
+    highs.addRows(len(rows), rows.lower, rows.upper, entries, rows.starts, rows.columns, rows.coefficients)
+
+
+def _set(highs: highspy.Highs, **options: Any) -> None:
+    """HiGHS ignores an option that it does not know, and says so only in its return value."""
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise AssertionError(f"HiGHS refused the option {name} = {value!r}")

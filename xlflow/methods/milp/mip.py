@@ -1,0 +1,124 @@
+"""The `milp` methods: build a model, start HiGHS from a good order, and check what it sends back."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pyomo.environ as pyo
+
+from xlflow.methods.milp import highs, scope
+from xlflow.methods.milp.data import Data, in_solver_units
+from xlflow.methods.milp.files import FileName, write_model_file
+from xlflow.methods.milp.matrix import Matrix
+from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
+from xlflow.methods.milp.models.formulation import Formulation
+from xlflow.methods.milp.start import offer, warm_start_and_drive
+from xlflow.methods.rules import cds
+from xlflow.methods.run import Engine, Run
+from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.schedule import Schedule
+from xlflow.shop.ticks import Floats
+
+Builder = Callable[[Data], Formulation]
+
+
+def solve(build: Builder, run: Run, write_model: FileName | None = None, cds_bound: bool = False) -> None:
+    if not isinstance(cds_bound, bool):
+        raise InputError(f"The option cds_bound is {cds_bound!r}, but it must be True or False.")
+    if cds_bound:
+        build = _with_cds_bound(build, run)
+    if write_model is not None:
+        write_model_file(run, build, write_model)
+    warm_start_and_drive(run, _search(run, build))
+
+
+by_cycles = partial(solve, cycles.build)
+by_completion_times = partial(solve, completion.build)
+by_precedence = partial(solve, precedence.build)
+by_neighbours = partial(solve, neighbours.build)
+
+
+def by_idle_times(run: Run, anchors: str | None = None, **options: Any) -> None:
+    run.details["anchors"] = anchors = _choose_anchors(run, anchors)
+    solve(partial(idle.build, anchors=anchors), run, **options)
+
+
+def best_fit(run: Run, **options: Any) -> None:
+    methods: dict[str, Callable[..., None]] = {
+        scope.CYCLES.name: by_cycles,
+        scope.IDLE.name: by_idle_times,
+        scope.NEIGHBOURS.name: by_neighbours,
+        scope.PRECEDENCE.name: by_precedence,
+    }
+    fit = scope.best_fit(run.problem, run.objective)
+    assert fit is not None, "a problem that no model fits is refused before it gets here"
+    run.details["model"] = fit.name
+    methods[fit.name](run, **options)
+
+
+def _choose_anchors(run: Run, anchors: str | None) -> str:
+    """By default those of the paper that the problem belongs to: due dates are Baker's subject."""
+    can_anchor = scope.can_anchor(run.problem)
+    if anchors is None:
+        return "stafford" if can_anchor and not run.objective.needs_due else "baker"
+    require_choice("kind of anchors", anchors, idle.ANCHORS)
+    if anchors == "stafford" and not can_anchor:
+        raise InputError(
+            'The anchors "stafford" hold only in the buffered and no-wait flows, without releases. '
+            'Choose "baker".'
+        )
+    if anchors == "baker" and run.objective.name in scope.NEED_ANCHORS:
+        raise InputError(
+            f'The anchors "baker" let jobs start late, which would understate {run.objective.name}. '
+            'Choose "stafford".'
+        )
+    return anchors
+
+
+def _with_cds_bound(build: Builder, run: Run) -> Builder:
+    """Stafford's extra constraint: the objective is no worse than that of the CDS order."""
+    schedule = Schedule(run.problem, cds.order(run.problem, run.objective))
+    cost = schedule.cost(run.objective)
+    run.details["cds-bound"] = run.objective.value(run.problem, cost)
+    offer(run, run.start)  # first, so that a tie leaves the person's order alone
+    offer(run, schedule.order)
+
+    def build_with_bound(data: Data) -> Formulation:
+        formulation = build(data)
+        model = formulation.model
+        model.no_worse_than_cds = pyo.Constraint(expr=(None, model.cost.expr, cost / data.cost_unit))
+        return formulation
+
+    return build_with_bound
+
+
+def _search(run: Run, build: Builder) -> Engine:
+    """One long iteration, because HiGHS counts its own nodes against the iteration limit."""
+    data, scale = in_solver_units(run.problem, run.objective)
+    formulation = build(data)
+    if run.finished:
+        return
+    matrix = Matrix(formulation.model)
+    run.details |= {**matrix.size, "nodes": 0}
+    x = matrix.columns_of(formulation.model.x.values())
+
+    def found(values: Floats) -> None:
+        offer(run, formulation.decode(values[x]))
+
+    def bounded(bound: float) -> None:
+        # A bound above an order that we hold can only be a numerical failure.
+        if (proven := scale.proven(bound)) <= run.cost:
+            run.raise_bound(proven)
+
+    with highs.own_threads():
+        start = highs.complete(matrix, run, x, formulation.encode(run.order))
+        outcome = highs.solve_milp(matrix, run, start, scale.harmless_gap, found, bounded)
+    run.details["nodes"] = outcome.nodes
+    if outcome.failure:
+        run.notes.append(f'HiGHS gave up on this model ({outcome.failure}). Try the method "auto".')
+    elif outcome.complete and run.bound != run.cost:
+        run.notes.append(
+            "HiGHS finds no better order, but the numbers have too many digits for its arithmetic to prove "
+            'that there is none. Round them, or use the method "auto", which is exact.'
+        )
+    yield
