@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from numbers import Real
 
 from xlflow.methods.milp import highs
+from xlflow.methods.milp.background import unless_finished
 from xlflow.methods.milp.cuts import FAMILIES
 from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.models import precedence
@@ -61,20 +62,19 @@ def _cut_families(cuts: str | Iterable[str], jobs: int) -> list[str]:
 
 def _search(run: Run, families: list[str], gap: float, most_nodes: float) -> Engine:
     """An iteration is a node."""
+    tree = unless_finished(run, lambda: Tree(run, families))
+    if tree is None:
+        return
     with highs.own_threads():
-        tree = Tree(run, families)
-        run.details |= tree.matrix.size
         while True:
             tree.expand_best_node()
-            run.raise_bound(tree.bound)
-            lp = tree.lp
-            run.details |= {
-                "nodes": tree.nodes,
-                "lps": lp.solves,
-                "most-rows": lp.most_rows,
-                "cuts": lp.cuts_added,
-            }
-            close_enough = run.cost - tree.bound <= gap * max(abs(run.cost), abs(tree.bound))
-            if close_enough or tree.nodes >= most_nodes:
+            run.details |= tree.figures
+            if tree.bound is not None:
+                run.raise_bound(tree.bound)
+            if _is_within(gap, run) or tree.nodes >= most_nodes:
                 return
             yield
+
+
+def _is_within(gap: float, run: Run) -> bool:
+    return run.bound is not None and run.cost - run.bound <= gap * max(abs(run.cost), abs(run.bound))

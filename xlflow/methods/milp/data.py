@@ -17,7 +17,7 @@ _LONGEST_TIME = 2**13
 _LARGEST_WEIGHT = 2**7
 #: A bound is taken to be wrong by ten times HiGHS's tolerance, and by this share of the largest cost.
 _ABSOLUTE_ERROR = 1e-5
-_RELATIVE_ERROR = 1e-8
+_RELATIVE_ERROR = 1e-9
 
 
 @dataclass(frozen=True)

@@ -1,29 +1,37 @@
 """The one module that talks to HiGHS: a whole MILP with callbacks, or an LP that is solved many times."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
+from highspy.highs import HighsCallbackEvent as Event
 
 from xlflow.methods.milp.matrix import Indices, Matrix, Rows
 from xlflow.methods.run import Run
 from xlflow.shop.ticks import Floats
 
 _LARGEST_OPTION = 2**31 - 1
+_DEVEX = 1
 _STOPPED = (Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt)
 _NO_SOLUTION = (Status.kInfeasible, Status.kObjectiveBound)
 
 
-class Outcome(NamedTuple):
-    nodes: int
-    #: HiGHS neither ran into a limit nor failed.
-    complete: bool
-    #: Its own words, if it failed.
-    failure: str | None
+class Listener(Protocol):
+    def found(self, values: Floats) -> None:
+        """Here is a better solution."""
+
+    def searched(self, nodes: int, bound: float) -> None:
+        """After this many nodes, no solution is below the bound."""
+
+
+class Ending(NamedTuple):
+    optimal: bool
+    #: HiGHS's own words, if it neither finished nor met a limit.
+    failure: str | None = None
 
 
 @contextmanager
@@ -48,45 +56,42 @@ def complete(matrix: Matrix, run: Run, columns: Indices, values: Floats) -> Floa
     return np.array(solution.col_value) if solution.value_valid else None
 
 
-def solve_milp(
-    matrix: Matrix,
-    run: Run,
-    start: Floats | None,
-    gap: float,
-    found: Callable[[Floats], None],
-    bounded: Callable[[float], None],
-) -> Outcome:
-    """Search until the best solution is within the absolute `gap` of the bound, or the run is finished.
+def solve_milp(matrix: Matrix, run: Run, start: Floats | None, gap: float, listener: Listener) -> Ending:
+    """Search until the best solution is within the absolute `gap` of the bound, or the run is finished."""
 
-    `found` hears of each better solution, and `bounded` of the bound as it rises.
-    """
+    def on_solution(event: Event) -> None:
+        listener.found(np.array(event.data_out.mip_solution))
 
-    def tell_bound(best: float, bound: float) -> None:
+    def on_progress(event: Event) -> None:
+        state = event.data_out
+        tell(state.mip_node_count, state.mip_primal_bound, state.mip_dual_bound)
+
+    def tell(nodes: int, best: float, bound: float) -> None:
         # Branches that could gain less than the gap are dropped unsolved.
-        if math.isfinite(bound := min(bound, best - gap)):
-            bounded(bound)
+        listener.searched(nodes, min(bound, best - gap))
 
     highs = _load_milp(matrix, run)
     _set(highs, mip_abs_gap=gap, mip_max_nodes=min(run.limits.iterations or math.inf, _LARGEST_OPTION))
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    highs.cbMipImprovingSolution.subscribe(lambda event: found(np.array(event.data_out.mip_solution)))
-    highs.cbMipInterrupt.subscribe(
-        lambda event: tell_bound(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
-    )
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_progress)
+    if run.finished:  # HiGHS would not ask until after its presolve
+        return Ending(optimal=False)
     highs.run()
 
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
-    if status != Status.kOptimal and status not in _STOPPED:
-        return Outcome(0, complete=False, failure=highs.modelStatusToString(status))
-    best = info.objective_function_value if solution.value_valid else math.inf
+    optimal = status == Status.kOptimal
+    if not optimal and status not in _STOPPED:
+        return Ending(optimal, highs.modelStatusToString(status))
     if solution.value_valid:
-        found(np.array(solution.col_value))
-    if status == Status.kOptimal:
-        tell_bound(best, info.mip_dual_bound if len(matrix.binaries) else best)
-    elif info.mip_node_count > 0:
-        tell_bound(best, info.mip_dual_bound)
-    return Outcome(max(info.mip_node_count, 0), complete=status == Status.kOptimal, failure=None)
+        listener.found(np.array(solution.col_value))
+    best = info.objective_function_value if solution.value_valid else math.inf
+    if optimal:
+        tell(info.mip_node_count, best, best)
+    elif info.mip_node_count > 0:  # before that, the bound that HiGHS returns is only a default
+        tell(info.mip_node_count, best, info.mip_dual_bound)
+    return Ending(optimal)
 
 
 class Relaxed(NamedTuple):
@@ -101,7 +106,8 @@ class Relaxation:
     def __init__(self, matrix: Matrix, run: Run) -> None:
         self._binaries = matrix.binaries
         self._highs = _load(matrix, run)
-        _set(self._highs, presolve="off", threads=1)
+        # Steepest-edge weights are worked out afresh whenever the rows change, which Devex weights are not.
+        _set(self._highs, presolve="off", threads=1, simplex_dual_edge_weight_strategy=_DEVEX)
 
     def restrict(self, lower: Floats, upper: Floats, cutoff: float) -> None:
         """Keep the binaries within these limits, and the objective below the cutoff."""

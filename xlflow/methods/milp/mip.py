@@ -1,5 +1,6 @@
 """The `milp` methods: build a model, start HiGHS from a good order, and check what it sends back."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -7,7 +8,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from xlflow.methods.milp import highs, scope
-from xlflow.methods.milp.data import Data, in_solver_units
+from xlflow.methods.milp.background import unless_finished
+from xlflow.methods.milp.data import Data, Scale, in_solver_units
 from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.matrix import Matrix
 from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
@@ -95,30 +97,42 @@ def _with_cds_bound(build: Builder, run: Run) -> Builder:
 def _search(run: Run, build: Builder) -> Engine:
     """One long iteration, because HiGHS counts its own nodes against the iteration limit."""
     data, scale = in_solver_units(run.problem, run.objective)
-    formulation = build(data)
-    if run.finished:
+    formulation = unless_finished(run, partial(build, data))
+    search = formulation and unless_finished(run, partial(_Search, run, formulation, scale))
+    if search is None:
         return
-    matrix = Matrix(formulation.model)
-    run.details |= {**matrix.size, "nodes": 0}
-    x = matrix.columns_of(formulation.model.x.values())
-
-    def found(values: Floats) -> None:
-        offer(run, formulation.decode(values[x]))
-
-    def bounded(bound: float) -> None:
-        # A bound above an order that we hold can only be a numerical failure.
-        if (proven := scale.proven(bound)) <= run.cost:
-            run.raise_bound(proven)
-
-    with highs.own_threads():
-        start = highs.complete(matrix, run, x, formulation.encode(run.order))
-        outcome = highs.solve_milp(matrix, run, start, scale.harmless_gap, found, bounded)
-    run.details["nodes"] = outcome.nodes
-    if outcome.failure:
-        run.notes.append(f'HiGHS gave up on this model ({outcome.failure}). Try the method "auto".')
-    elif outcome.complete and run.bound != run.cost:
+    ending = unless_finished(run, search.solve)
+    run.details |= {**search.matrix.size, "nodes": search.nodes}
+    if ending and ending.failure:
+        run.notes.append(f'HiGHS gave up on this model ({ending.failure}). Try the method "auto".')
+    elif ending and ending.optimal and run.bound != run.cost:
         run.notes.append(
             "HiGHS finds no better order, but the numbers have too many digits for its arithmetic to prove "
             'that there is none. Round them, or use the method "auto", which is exact.'
         )
     yield
+
+
+class _Search:
+    """Between HiGHS and the run: solutions become orders, and bounds become ticks."""
+
+    def __init__(self, run: Run, formulation: Formulation, scale: Scale) -> None:
+        self._run, self._scale = run, scale
+        model, self._encode, self._decode = formulation
+        self.matrix = Matrix(model)
+        self._x = self.matrix.columns_of(model.x.values())
+        self.nodes = 0
+
+    def solve(self) -> highs.Ending:
+        with highs.own_threads():
+            start = highs.complete(self.matrix, self._run, self._x, self._encode(self._run.order))
+            return highs.solve_milp(self.matrix, self._run, start, self._scale.harmless_gap, self)
+
+    def found(self, values: Floats) -> None:
+        offer(self._run, self._decode(values[self._x]))
+
+    def searched(self, nodes: int, bound: float) -> None:
+        self.nodes = max(self.nodes, nodes)
+        # A bound above an order that we hold can only be a numerical failure.
+        if math.isfinite(bound) and (proven := self._scale.proven(bound)) <= self._run.cost:
+            self._run.raise_bound(proven)

@@ -60,7 +60,7 @@ class Scope:
     objectives: Collection[str]
     #: Why the model cannot take the problem's setups, if it cannot.
     setup_fault: Callable[[Problem], str | None] = _no_setups
-    #: The model grows with jobs ** power × machines. Within these limits it is built in a second or two.
+    #: The model grows with jobs ** power × machines. Within these limits it is built in a few seconds.
     power: int = 2
     most_size: int = 200_000
     most_jobs: int = 150

@@ -20,11 +20,15 @@ from xlflow.shop.ticks import LARGEST_COST, Floats
 #: For each binary: 0, 1 or FREE.
 Choices = NDArray[np.uint8]
 FREE = 2
+#: The bound of a node above which no LP has been solved.
+_UNKNOWN = -LARGEST_COST
 
-#: A cut counts as broken, or as having room to spare, beyond this.
+#: Beyond this a cut is broken or has room to spare, and a binary is not whole.
 _TOLERANCE = 1e-4
 #: When the LP holds more cuts than this, those with room to spare go back to the pool.
-_MOST_CUTS_HELD = 40
+_MOST_CUTS_HELD = 500
+#: Best bound first meets whole orders late, so now and then a fractional solution is rounded to one.
+_ROUND_EVERY = 8
 
 
 class Node(NamedTuple):
@@ -39,32 +43,41 @@ class Tree:
     def __init__(self, run: Run, families: list[str]) -> None:
         data, self._scale = in_solver_units(run.problem, run.objective)
         model, _, self._decode = precedence.build(data)
-        self.matrix = matrix = Matrix(model)
-        self.lp = CuttingPlanes(matrix, matrix.rows_of(all_cuts(model, data, families)), run)
+        self._matrix = matrix = Matrix(model)
+        self._lp = CuttingPlanes(matrix, matrix.rows_of(all_cuts(model, data, families)), run)
         self.nodes = 0
         self._run = run
         self._x = matrix.columns_of(model.x.values())
         self._newness = count(-1, -1)
-        self._open = [Node(-LARGEST_COST, 0, np.full(len(matrix.binaries), FREE, np.uint8))]
+        self._open = [Node(_UNKNOWN, 0, np.full(len(matrix.binaries), FREE, np.uint8))]
 
     @property
-    def bound(self) -> int:
-        return min(self._open[0].bound, self._run.cost) if self._open else self._run.cost
+    def bound(self) -> int | None:
+        least = min(self._open[0].bound, self._run.cost) if self._open else self._run.cost
+        return None if least == _UNKNOWN else least
+
+    @property
+    def figures(self) -> dict[str, int]:
+        lp = self._lp
+        work = {"nodes": self.nodes, "lps": lp.solves, "most-rows": lp.most_rows, "cuts": lp.cuts_added}
+        return self._matrix.size | work
 
     def expand_best_node(self) -> None:
         bound, _, choices = heapq.heappop(self._open)
         self.nodes += 1
-        lp_bound, values = self.lp.solve(choices, self._scale.cutoff(self._run.cost))
+        lp_bound, values = self._lp.solve(choices, self._scale.cutoff(self._run.cost))
         if lp_bound == math.inf:
             return
         if values is None:  # the LP was stopped or failed, so the node is split with nothing learnt
-            values = np.zeros(len(self.matrix.costs))
-            values[self.matrix.binaries] = np.where(choices == FREE, 0.5, choices)
+            values = np.zeros(len(self._matrix.costs))
+            values[self._matrix.binaries] = np.where(choices == FREE, 0.5, choices)
         else:
             bound = max(bound, self._scale.proven(lp_bound))
-        offer(self._run, self._decode(values[self._x]))
+        x = values[self._x]
+        if self.nodes % _ROUND_EVERY == 0 or np.abs(x - x.round()).max(initial=0) < _TOLERANCE:
+            offer(self._run, self._decode(x))
         if bound < self._run.cost:
-            self._branch(bound, choices, values[self.matrix.binaries])
+            self._branch(bound, choices, values[self._matrix.binaries])
 
     def _branch(self, bound: int, choices: Choices, values: Floats) -> None:
         """Split on the free binary nearest ½.
