@@ -1,0 +1,57 @@
+"""Turns the built add-in into one that LibreOffice's Basic can run."""
+
+import re
+from pathlib import Path
+
+from pyopenvba import ExcelFile, VBAModuleKind
+
+from xlflow.excel.addin import put_module
+
+WINDOWS = {"Mac": False, "VBA7": True, "Win64": True, "Win32": True}
+MAC = {"Mac": True, "VBA7": True, "Win64": False, "Win32": False, "MAC_OFFICE_VERSION": 16}
+
+_STANDINS = Path(__file__).with_name("standins")
+STANDINS = {path.stem: path.read_text() for path in _STANDINS.glob("*.bas")}
+
+_DIRECTIVE = re.compile(r"\s*#(If|ElseIf|Else|End If|Const)\b(?: (.*) Then)?")
+_REWRITES = {
+    r"\bAs IRibbon(Control|UI)\b": "As Object",
+    # Otherwise such a variable of a module would be emptied at the start of every macro.
+    r"^((?:Private|Public) \w+) As Collection$": r"\1 As Object",
+    r"^ *Private Declare .*": "",
+}
+
+
+def for_platform(source, constants):
+    """The lines that are compiled under these constants. LibreOffice would take both sides of an #If."""
+    kept, branches = [], []  # for each open #If, whether each of its branches so far was true
+    for line in source.splitlines():
+        word, condition = match.groups() if (match := _DIRECTIVE.match(line)) else (None, None)
+        if word == "If":
+            branches.append([])
+        if word in ("If", "ElseIf", "Else"):
+            branches[-1].append(not any(branches[-1]) and (word == "Else" or _holds(condition, constants)))
+        elif word == "End If":
+            branches.pop()
+        kept.append(line if word is None and all(each[-1] for each in branches) else "")
+    return "\n".join(kept)
+
+
+def _holds(condition, constants):
+    if condition.startswith("App = "):
+        return condition == 'App = "Microsoft Excel"'
+    return not constants[condition[4:]] if condition.startswith("Not ") else constants[condition]
+
+
+def adapt(built, copy, constants, replacements):
+    """Save a copy of the add-in with some modules replaced or added, and the rest as they are compiled."""
+    with ExcelFile(built) as addin:
+        addin.vba_project().delete_module("Dictionary")  # on Windows it wraps a COM class
+        for name, source in {**addin.vba_modules(), **replacements}.items():
+            source = for_platform(source, constants)
+            for pattern, replacement in _REWRITES.items():
+                source = re.sub(pattern, replacement, source, flags=re.MULTILINE)
+            put_module(addin, name, source)
+        control = _STANDINS.joinpath("RibbonControl.cls").read_text().replace("\n", "\r\n")
+        addin.vba_project().add_module("RibbonControl", control, kind=VBAModuleKind.other)
+        addin.save(copy)

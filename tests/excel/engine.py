@@ -1,0 +1,308 @@
+"""An xlwings engine for LibreOffice, so that xlwings' own API and converters run against real cells.
+
+It gives what xlwings' Windows engine gives. What it does not implement raises NotImplementedError.
+"""
+
+import datetime
+import re
+
+import xlwings as xw
+from xlwings import base_classes
+from xlwings.utils import col_name
+
+from tests.excel.connection import connect, import_uno
+
+_ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
+_NOT_AVAILABLE = 32767
+_DATE_FORMAT, _LOGICAL_FORMAT = 2, 1024
+_CONTENTS = 1 | 2 | 4 | 16  # values, dates, text and formulas
+_EXCEL_NOTATION, _EXCEL_ENGLISH, _ALL_WORDS = 1, 4, 0x7FFFFFFF
+
+
+class CellError(str):
+    """The text of an error value, as distinct from text that looks like one."""
+
+
+def activate(pipe):
+    engine = xw.Engine(impl=Engine(connect(pipe)))
+    xw.engines.add(engine)
+    engine.activate()
+    return engine.apps.active
+
+
+class Engine:
+    name = "excel"
+    type = "desktop"
+
+    def __init__(self, desktop):
+        self.apps = [App(self, desktop)]
+
+    @staticmethod
+    def prepare_xl_data_element(value, options):
+        return "" if value is None or value != value else value
+
+    @staticmethod
+    def clean_value_data(data, datetime_builder, empty_as, number_builder, err_to_str):
+        def clean(value):
+            if isinstance(value, CellError):
+                return str(value) if err_to_str else None
+            if value in ("", None):
+                return empty_as
+            return number_builder(value) if number_builder and isinstance(value, float) else value
+
+        return [[clean(value) for value in row] for row in data]
+
+
+class Collection:
+    """Items by name, ignoring case, or by number from 1."""
+
+    def __init__(self, items, active=None):
+        self.items, self.active = list(items), active
+
+    def __call__(self, key):
+        if isinstance(key, int):
+            return self.items[key - 1]
+        return {item.name.lower(): item for item in self.items}[key.lower()]
+
+    def __iter__(self):
+        return iter(self.items)
+
+    def __len__(self):
+        return len(self.items)
+
+    def contains(self, name):
+        return any(item.name.lower() == name.lower() for item in self.items)
+
+    __contains__ = contains
+
+    def snapshot(self):
+        return [(item.name, item) for item in self.items]
+
+
+class App(base_classes.App):
+    def __init__(self, engine, desktop):
+        self._engine, self.desktop = engine, desktop
+
+    engine = property(lambda self: self._engine)
+    api = property(lambda self: self.desktop)
+    pid = property(lambda self: 0)
+
+    @property
+    def books(self):
+        documents = [each for each in self.desktop.Components if not each.Title.endswith(".xlam")]
+        current = self.desktop.CurrentComponent
+        return Collection((Book(self, each) for each in documents), current and Book(self, current))
+
+
+class Book(base_classes.Book):
+    def __init__(self, app, document):
+        self._app, self.document = app, document
+
+    app = property(lambda self: self._app)
+    api = property(lambda self: self.document)
+    name = property(lambda self: self.document.Title)
+    fullname = property(lambda self: import_uno().fileUrlToSystemPath(self.document.URL))
+    names = property(lambda self: Collection(Name(self, each) for each in self.document.NamedRanges))
+
+    @property
+    def sheets(self):
+        active = Sheet(self, self.document.CurrentController.ActiveSheet)
+        return Collection((Sheet(self, each) for each in self.document.Sheets), active)
+
+    def in_excel_notation(self, tokens, position):
+        return "=" + self._parser().printFormula(tokens, position)
+
+    def tokens(self, formula, position):
+        return self._parser().parseFormula(formula, position)
+
+    def _parser(self):
+        parser = self.document.createInstance("com.sun.star.sheet.FormulaParser")
+        mapper = self.document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
+        parser.CompileEnglish, parser.FormulaConvention = True, _EXCEL_NOTATION
+        parser.OpCodeMap = mapper.getAvailableMappings(_EXCEL_ENGLISH, _ALL_WORDS)
+        return parser
+
+
+class Sheet(base_classes.Sheet):
+    def __init__(self, book, sheet):
+        self._book, self.sheet = book, sheet
+
+    book = property(lambda self: self._book)
+    api = property(lambda self: self.sheet)
+    name = property(lambda self: self.sheet.Name, lambda self, name: self.sheet.setName(name))
+    index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
+    visible = property(lambda self: self.sheet.IsVisible)
+    names = property(lambda self: Collection(Name(self.book, each, self) for each in self.sheet.NamedRanges))
+
+    def range(self, first, last=None):
+        corners = [self._area(corner) for corner in (first, last) if corner is not None]
+        top, left = min(each.StartRow for each in corners), min(each.StartColumn for each in corners)
+        bottom, right = max(each.EndRow for each in corners), max(each.EndColumn for each in corners)
+        return Range(self, self.sheet.getCellRangeByPosition(left, top, right, bottom))
+
+    def _area(self, corner):
+        if isinstance(corner, Range):
+            return corner.area
+        if isinstance(corner, tuple):
+            return self.sheet.getCellByPosition(corner[1] - 1, corner[0] - 1).RangeAddress
+        return self.sheet.getCellRangeByName(corner).RangeAddress
+
+    @property
+    def used_range(self):
+        cursor = self.sheet.createCursor()
+        cursor.gotoStartOfUsedArea(False)
+        cursor.gotoEndOfUsedArea(True)
+        return self.range(Range(self, cursor))
+
+    def activate(self):
+        self.book.document.CurrentController.setActiveSheet(self.sheet)
+
+
+class Name(base_classes.Name):
+    def __init__(self, book, named, sheet=None):
+        self.book, self.named, self.sheet = book, named, sheet
+
+    api = property(lambda self: self.named)
+
+    @property
+    def name(self):
+        if self.sheet is None:
+            return self.named.Name
+        owner = self.sheet.name
+        owner = owner if re.fullmatch(r"[^\W\d]\w*", owner) else "'" + owner.replace("'", "''") + "'"
+        return f"{owner}!{self.named.Name}"
+
+    @property
+    def refers_to(self):
+        return self.book.in_excel_notation(self.named.getTokens(), self.named.ReferencePosition)
+
+    @property
+    def refers_to_range(self):
+        cells = self.named.ReferredCells
+        return Range(Sheet(self.book, cells.Spreadsheet), cells)
+
+
+class Range(base_classes.Range):
+    def __init__(self, sheet, cells):
+        self._sheet, self.cells, self.area = sheet, cells, cells.RangeAddress
+
+    sheet = property(lambda self: self._sheet)
+    api = property(lambda self: self.cells)
+    row = property(lambda self: self.area.StartRow + 1)
+    column = property(lambda self: self.area.StartColumn + 1)
+
+    @property
+    def shape(self):
+        return self.area.EndRow - self.area.StartRow + 1, self.area.EndColumn - self.area.StartColumn + 1
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    def __call__(self, row, column=None):
+        if column is None:
+            row, column = (place + 1 for place in divmod(row - 1, self.shape[1]))
+        return self.sheet.range((self.row + row - 1, self.column + column - 1))
+
+    @property
+    def address(self):
+        first = f"${col_name(self.column)}${self.row}"
+        return (
+            first
+            if len(self) == 1
+            else f"{first}:${col_name(self.area.EndColumn + 1)}${self.area.EndRow + 1}"
+        )
+
+    @property
+    def current_region(self):
+        cursor = self.sheet.sheet.createCursorByRange(self.cells)
+        cursor.collapseToCurrentRegion()
+        return self.sheet.range(Range(self.sheet, cursor))
+
+    def select(self):
+        self.sheet.book.document.CurrentController.select(self.cells)
+
+    def clear_contents(self):
+        self.cells.clearContents(_CONTENTS)
+
+    @property
+    def raw_value(self):
+        rows = [list(row) for row in self.cells.DataArray]
+        for block in self.cells.CellFormatRanges:
+            kind = self._formats.getByKey(block.NumberFormat).Type
+            if kind & (_DATE_FORMAT | _LOGICAL_FORMAT):
+                for i, j in self._places(block.RangeAddress):
+                    if isinstance(rows[i][j], float):
+                        rows[i][j] = self._date(rows[i][j]) if kind & _DATE_FORMAT else bool(rows[i][j])
+        for i, j in self._places(self.area):
+            if rows[i][j] is None:
+                code = self.cells.getCellByPosition(j, i).getError()
+                rows[i][j] = CellError("#N/A" if code == _NOT_AVAILABLE else _ERRORS.get(code, "#VALUE!"))
+        return self._squeezed([[None if value == "" else value for value in row] for row in rows])
+
+    @raw_value.setter
+    def raw_value(self, values):
+        rows = values if isinstance(values, list | tuple) else [[values] * self.shape[1]] * self.shape[0]
+        for i, j in self._places(self.area):
+            self._enter(self.cells.getCellByPosition(j, i), rows[i][j])
+
+    @property
+    def formula(self):
+        rows = [list(row) for row in self.cells.FormulaArray]
+        for i, j in self._places(self.area):
+            if rows[i][j].startswith(("=", "{=")):
+                cell = self.cells.getCellByPosition(j, i)
+                rows[i][j] = self.sheet.book.in_excel_notation(cell.getTokens(), cell.CellAddress)
+        return self._squeezed(rows)
+
+    @formula.setter
+    def formula(self, formulas):
+        self.raw_value = formulas
+
+    @property
+    def number_format(self):
+        """None if the cells differ."""
+        keys = {block.NumberFormat for block in self.cells.CellFormatRanges}
+        if len(keys) > 1:
+            return None
+        code = self._formats.getByKey(keys.pop()).FormatString
+        return code if code == "General" else re.sub(r'"[^"]*"|([YMDHS]+)', _lower_case_unless_quoted, code)
+
+    @number_format.setter
+    def number_format(self, code):
+        english = import_uno().createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
+        self.cells.NumberFormat = self._formats.addNewConverted(code, english, english)
+
+    @property
+    def _formats(self):
+        return self.sheet.book.document.NumberFormats
+
+    def _enter(self, cell, value):
+        """As Excel does: text is read as if typed, unless the cell is formatted as text."""
+        if isinstance(value, datetime.datetime):
+            cell.Value = (value - self._date(0)) / datetime.timedelta(days=1)
+        elif not isinstance(value, str):
+            cell.Value = float(value)
+        elif value and self._formats.getByKey(cell.NumberFormat).FormatString == "@":
+            cell.String = value
+        elif value.startswith("'"):
+            cell.String = value[1:]
+        elif value.startswith("="):
+            cell.setTokens(self.sheet.book.tokens(value, cell.CellAddress))
+        else:
+            cell.Formula = value
+
+    def _date(self, days):
+        zero = self.sheet.book.document.NullDate
+        return datetime.datetime(zero.Year, zero.Month, zero.Day) + datetime.timedelta(days)
+
+    def _places(self, area):
+        rows = range(area.StartRow - self.area.StartRow, area.EndRow - self.area.StartRow + 1)
+        columns = range(area.StartColumn - self.area.StartColumn, area.EndColumn - self.area.StartColumn + 1)
+        return [(i, j) for i in rows for j in columns]
+
+    def _squeezed(self, rows):
+        return rows[0][0] if len(self) == 1 else tuple(map(tuple, rows))
+
+
+def _lower_case_unless_quoted(match):
+    return match[0].lower() if match[1] else match[0]

@@ -1,0 +1,55 @@
+"""Builds xlflow.xlam. It is built where it is installed, to match the xlwings that is there."""
+
+import io
+import tempfile
+import zipfile
+from pathlib import Path
+
+from pyopenvba import ExcelFile
+
+from xlflow.excel.launcher import launcher_module, xlwings_file
+from xlflow.excel.places import ADDIN_NAME
+
+RIBBON_PART = "customUI/customUI.xml"
+
+_HERE = Path(__file__).parent
+#: Besides the workbook and its sheet, this brings xlwings' Dictionary class.
+_TEMPLATE = "quickstart_addin_ribbon.xlam"
+
+
+def modules() -> dict[str, str]:
+    """The source of each module that we add to the template, or replace in it, by name."""
+    files = [*sorted(_HERE.glob("vba/*.bas")), _HERE / "vba/ThisWorkbook.cls"]
+    ours = {path.stem: path.read_text("utf-8") for path in files}
+    return {**ours, "xlwings": launcher_module()}
+
+
+def build() -> bytes:
+    """The content of the add-in's file."""
+    with tempfile.TemporaryDirectory() as folder, ExcelFile(xlwings_file(_TEMPLATE)) as template:
+        template.vba_project().delete_module("RibbonMyAddin")
+        # We have no forms, and a reference that a computer lacks stops all of the VBA from compiling.
+        template.remove_reference("MSForms")
+        for name, source in modules().items():
+            put_module(template, name, source)
+        draft = Path(folder, ADDIN_NAME)
+        template.save(draft)
+        return _with_ribbon(draft, (_HERE / "ribbon.xml").read_bytes())
+
+
+def put_module(addin: ExcelFile, name: str, source: str) -> None:
+    if not source.isascii():
+        raise ValueError(f"{name} must be ASCII, or it depends on the computer's code page. Use ChrW.")
+    source = "\r\n".join([*source.splitlines(), ""])
+    if name in addin.module_names():
+        addin.set_module(name, source)
+    else:
+        addin.vba_project().add_module(name, source)
+
+
+def _with_ribbon(addin: Path, ribbon: bytes) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(addin) as old, zipfile.ZipFile(content, "w") as new:
+        for part in old.infolist():
+            new.writestr(part, ribbon if part.filename == RIBBON_PART else old.read(part))
+    return content.getvalue()

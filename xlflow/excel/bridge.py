@@ -1,0 +1,41 @@
+"""The Python end of vba/Bridge.bas: one process reads one request and writes one reply."""
+
+import os
+import sys
+
+from xlflow.excel.host import leave_excel_alone_at_exit, set_caller
+from xlflow.excel.log import explain, prepare_log
+from xlflow.excel.pairs import read_pairs, write_pairs
+from xlflow.excel.places import Places
+
+_ARGUMENT = "argument."
+
+
+def main() -> None:
+    leave_excel_alone_at_exit()
+    options = dict(option.removeprefix("--").partition("=")[::2] for option in sys.argv[1:])
+    call = int(options["wb"])  # our add-in puts the call's number where xlwings expects a workbook's name
+    exchange = Places.here().exchange
+    request_file = exchange / f"{call}.request"
+    request = read_pairs(request_file)
+    request_file.unlink()  # which tells VBA that Python has started
+    _send_errors_to_log()
+    write_pairs(exchange / f"{call}.reply", _answer(request, options.get("hwnd")))
+
+
+def _send_errors_to_log() -> None:
+    """At the level of the process, so that compiled libraries are covered too."""
+    with prepare_log().open("ab") as log:
+        os.dup2(log.fileno(), 2)
+
+
+def _answer(request: dict[str, str], window: str | None) -> dict[str, str]:
+    arguments = {key.removeprefix(_ARGUMENT): request[key] for key in request if key.startswith(_ARGUMENT)}
+    try:
+        from xlflow.excel.macros import dispatch  # here, so that a failed import is answered too
+
+        if request["workbook"]:
+            set_caller(request["workbook"], window)
+        return dispatch(request["action"], arguments)
+    except Exception as error:
+        return {"error": explain(error, request["action"])}

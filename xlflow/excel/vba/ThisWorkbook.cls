@@ -1,0 +1,5 @@
+Option Explicit
+
+Private Sub Workbook_BeforeClose(Cancel As Boolean)
+    AbandonCall
+End Sub
