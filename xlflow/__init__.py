@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from xlflow.analyses import compare, rank, tradeoff
     from xlflow.methods import solve
     from xlflow.methods.run import Progress
     from xlflow.reading import read
@@ -28,9 +29,12 @@ __all__ = [
     "Result",
     "Schedule",
     "XlflowError",
+    "compare",
     "evaluate",
+    "rank",
     "read",
     "solve",
+    "tradeoff",
     "write",
 ]
 
@@ -43,6 +47,9 @@ _HOMES = {
     "Schedule": "shop.schedule",
     "XlflowError": "shop.errors",
     "evaluate": "shop.schedule",
+    "compare": "analyses",
+    "rank": "analyses",
+    "tradeoff": "analyses",
     "read": "reading",
     "solve": "methods",
     "write": "sheets",

@@ -3,30 +3,68 @@
 import numpy as np
 
 from xlflow.methods.run import require_whole
+from xlflow.reading.cells import Spot
+from xlflow.reading.markers import PREFIX
+from xlflow.sheets import lay_out
 from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.formulas import Block
+from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.template import GUIDE, about, job_table
 from xlflow.shop.checks import require_size
+from xlflow.shop.errors import require_choice
 from xlflow.shop.problem import Problem
+from xlflow.shop.schedule import evaluate
 
 
-def new_sheets(jobs: int, machines: int, *, random: bool = False, seed: int | None = None) -> list[Sheet]:
+def new_sheets(
+    jobs: int,
+    machines: int | None = None,
+    layout: str = "table",
+    flow: str = "buffered",
+    *,
+    random: bool = False,
+    seed: int | None = None,
+) -> list[Sheet]:
+    """A seed implies `random`."""
+    require_choice("layout", layout, ["table", *LAYOUTS])
+    if machines is None:
+        machines = 3 if flow == "synchronous" else 4
     require_size(jobs, machines)
     if seed is not None:
         require_whole("seed", seed, 0, 10**18)
-    empty = not random and seed is None
-    return [
-        job_table(random_problem(jobs, machines, seed), empty=empty),
-        about("How to fill in the table", GUIDE),
-    ]
+    chance = np.random.default_rng(seed) if random or seed is not None else None
+    problem = _problem(jobs, machines, flow, chance, in_words=layout in ("table", "schedule"))
+    if layout == "table":
+        return [job_table(problem, empty=chance is None), about("How to fill in the table", GUIDE)]
+    sheet = lay_out(evaluate(problem), layout)
+    if chance is None:
+        _clear_times(sheet)
+    return [sheet]
 
 
-def random_problem(jobs: int, machines: int, seed: int | None) -> Problem:
-    """Times from 1 to 99, and due dates in the later part of a typical schedule."""
-    chance = np.random.default_rng(seed)
-    horizon = 50 * (jobs + machines - 1)
-    return Problem(
-        chance.integers(1, 100, (jobs, machines)),
-        jobs=[f"Job {number}" for number in range(1, jobs + 1)],
-        machines=[f"Machine {number}" for number in range(1, machines + 1)],
-        due=chance.integers(horizon // 2, horizon + horizon // 10 + 1, jobs),
+def _problem(
+    jobs: int, machines: int, flow: str, chance: np.random.Generator | None, *, in_words: bool
+) -> Problem:
+    """Times from 1 to 99, and due dates in the later part of a typical schedule. Without `chance`, zeros."""
+    times = (
+        np.zeros((jobs, machines + 1)) if chance is None else chance.integers(1, 100, (jobs, machines + 1))
     )
+    names = [f"{'Machine ' if in_words else 'M'}{number}" for number in range(1, machines + 1)]
+    job_names = [f"Job {number}" for number in range(1, jobs + 1)] if in_words else None
+    if flow == "synchronous":
+        stations = (
+            ["Load", *names[:-1]] if in_words else ["L", *(f"P{number}" for number in range(1, machines))]
+        )
+        return Problem(times[:, :-1], jobs=job_names, machines=stations, unload=times[:, -1] // 3)
+    horizon = 50 * (jobs + machines - 1)
+    due = None if chance is None else chance.integers(horizon // 2, horizon + horizon // 10 + 1, jobs)
+    return Problem(times[:, :-1], jobs=job_names, machines=names, flow=flow, due=due)
+
+
+def _clear_times(sheet: Sheet) -> None:
+    """The formulas give the same for an empty cell as for 0, and a time that was forgotten then shows."""
+    times = sheet.names[f"{PREFIX}times"]
+    assert isinstance(times, Block)
+    for row in times.area.rows:
+        for column in times.area.columns:
+            sheet.cells[Spot(row, column)].value = None

@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Parameter
 
+from xlflow.cli.analyse import compare, rank, tradeoff
 from xlflow.cli.new import new
 from xlflow.cli.solve import evaluate, solve
 
@@ -15,7 +16,7 @@ app = App(
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",
 )
-COMMANDS: tuple[Callable[..., None], ...] = (solve, evaluate, new)
+COMMANDS: tuple[Callable[..., None], ...] = (solve, evaluate, compare, rank, tradeoff, new)
 for place, command in enumerate(COMMANDS):
     app.command(command, sort_key=place)
 

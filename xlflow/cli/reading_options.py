@@ -34,6 +34,8 @@ class Reading:
 AS_FOUND = Reading()
 
 
-def split_list(text: str) -> list[str]:
+def split_list(text: str | None) -> list[str] | None:
     """Items between commas. One that has a comma in it goes in double quotes."""
+    if text is None:
+        return None
     return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]

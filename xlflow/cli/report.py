@@ -1,14 +1,16 @@
 """An answer as lines of text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from xlflow.sheets.answer import Answer
+from xlflow.sheets.reports.report import Report, Table, spelt
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import evaluate
 from xlflow.shop.wording import figure, listing
 
 MOST_JOBS_SHOWN = 100
+MOST_LETTERS_IN_A_CELL = 80
 
 
 def describe(answer: Answer) -> Iterator[str]:
@@ -20,6 +22,7 @@ def describe(answer: Answer) -> Iterator[str]:
         yield line(goal.label, figure(measures.pop(goal.name)))
         yield line("Status", f"{answer.verdict} ({result.seconds:.2f} s)")
         yield line("Saving", _saving(result.value, evaluate(answer.problem).measures[goal.name]))
+        yield from _details(result.details)
         yield ""
     for name, value in measures.items():
         mean = f" (mean {schedule.mean_flowtime:.2f})" if name == "flowtime" else ""
@@ -46,3 +49,50 @@ def _saving(value: float, listed: float) -> str:
     if value > listed:
         return f"None: {difference} more than the listed order, which gives {figure(listed)}"
     return "None: the listed order gives the same"
+
+
+def _details(details: Mapping[str, object]) -> Iterator[str]:
+    """A method's own figures. A list of them, such as a log of runs, gets a line each."""
+    if figures := {name: value for name, value in details.items() if not _is_log(value)}:
+        yield line("Method", _pairs(figures))
+    for name, value in details.items():
+        if isinstance(value, list) and _is_log(value):
+            yield from (
+                line("" if number else name.capitalize(), _pairs(row)) for number, row in enumerate(value)
+            )
+
+
+def _is_log(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], Mapping)
+
+
+def _pairs(figures: Mapping[str, object]) -> str:
+    def spell(value: object) -> str:
+        if isinstance(value, Mapping):
+            return f"({_pairs(value)})"
+        return " + ".join(map(str, value)) or "none" if isinstance(value, list) else str(value)
+
+    return ", ".join(f"{name} {spell(value)}" for name, value in figures.items())
+
+
+def describe_report(report: Report) -> Iterator[str]:
+    yield from what_was_read(report.problem, report.warnings)
+    yield from (report.finding, "")
+    for table in report.tables:
+        if table.rows and not table.for_chart:
+            yield from (*_aligned(table), "")
+
+
+def _aligned(table: Table) -> Iterator[str]:
+    rows = [table.headings, *([_cut(spelt(entry)) for entry in row] for row in table.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (
+            text.ljust(width) if table.is_text(column) else text.rjust(width)
+            for column, (text, width) in enumerate(zip(row, widths, strict=True))
+        )
+        yield "  ".join(cells).rstrip()
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= MOST_LETTERS_IN_A_CELL else f"{text[:MOST_LETTERS_IN_A_CELL]}..."

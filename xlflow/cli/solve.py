@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import xlflow
+from xlflow.cli.method_options import NO_OPTIONS, MethodOptions
 from xlflow.cli.output import ON_SCREEN, Delivery, Output
 from xlflow.cli.progress import progress_bar
 from xlflow.cli.reading_options import AS_FOUND, Reading, split_list
@@ -27,6 +28,7 @@ def solve(
     search: Search = USUAL_LIMITS,
     output: Output = ON_SCREEN,
     reading: Reading = AS_FOUND,
+    options: MethodOptions = NO_OPTIONS,
 ) -> None:
     """Find the best order, and write NAME-solved.xlsx in the current folder.
 
@@ -34,17 +36,25 @@ def solve(
         file: A workbook, a .csv file or a benchmark file.
         objective: makespan (the default), flowtime, tardiness, max-lateness, late-jobs, machine-idle,
             machine-gaps or job-wait.
-        method: Default: auto.
+        method: auto (the default); milp, or milp-cycles, milp-idle, milp-completion, milp-precedence or
+            milp-neighbours; branch-and-cut; branch-and-bound; evolutionary; enumerate; or one of the rules
+            johnson, palmer, cds, raes, neh, abraham, spt and edd.
         sequence: The order to start from, such as B,A,C.
         layout: schedule, grid or sequence. Default: the one that was read, or else schedule.
     """
     problem = reading.read(file)
     layout = choose_layout(problem, layout)
     delivery = output.delivery(problem.origin.files, default=f"{file.stem}-solved.xlsx")
-    start = None if sequence is None else split_list(sequence)
+    start = split_list(sequence)
     with progress_bar() as progress:
         result = xlflow.solve(
-            problem, objective, method=method, sequence=start, progress=progress, **vars(search)
+            problem,
+            objective,
+            method=method,
+            sequence=start,
+            progress=progress,
+            **vars(search),
+            **options.given(),
         )
     _send(delivery, result, layout)
 
@@ -68,7 +78,7 @@ def evaluate(
     problem = reading.read(file)
     layout = choose_layout(problem, layout)
     delivery = output.delivery(problem.origin.files)
-    schedule = xlflow.evaluate(problem, None if sequence is None else split_list(sequence))
+    schedule = xlflow.evaluate(problem, split_list(sequence))
     if sequence is None and problem.origin.sequence not in (None, problem.jobs):
         note = (
             "This is the order of the job data, not that of the sequence cells. --sequence takes any other."

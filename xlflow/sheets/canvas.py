@@ -43,6 +43,7 @@ class Sheet:
     charts: list[tuple[Spot, Chart]] = field(default_factory=list)
     #: Hidden names that belong to this sheet.
     names: dict[str, Block | Cell | list[Block] | str | float] = field(default_factory=dict)
+    landscape: bool = True
     frozen: Spot | None = None
     print_area: Area | None = None
     hidden_rows: range = range(0)

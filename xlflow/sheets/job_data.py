@@ -46,6 +46,7 @@ def write_jobs(
     names: Sequence[Content] | None = None,
     headings: Mapping[str, str] = EXTRAS,
     across: bool = False,
+    style: styles.Style = styles.INPUT,
 ) -> JobData:
     """The job table, with a row for each job; or with `across`, a column."""
 
@@ -58,7 +59,8 @@ def write_jobs(
         return Strip(sheet, first, style, across)
 
     extras = {name: heading for name, heading in headings.items() if getattr(problem, name) is not None}
-    header = Strip(sheet, corner, styles.ROW_LABEL if across else styles.HEADER, not across)
+    heading_style = styles.HEADER | {"align": style.get("align", "right")}
+    header = Strip(sheet, corner, styles.ROW_LABEL if across else heading_style, not across)
     titles = header.fill([*problem.machines, *extras.values()], first=1)
     if not across:
         sheet.put(*corner, "Job", styles.NAME_HEADER)
@@ -67,7 +69,7 @@ def write_jobs(
     labels = strip(0, styles.CENTRED_HEADER if across else styles.INPUT_NAME).fill(names or problem.jobs)
 
     values = [*zip(*problem.times, strict=True), *(getattr(problem, name) for name in extras)]
-    lines = [sheet.span(strip(line, styles.INPUT).fill(each)) for line, each in enumerate(values, 1)]
+    lines = [sheet.span(strip(line, style).fill(each)) for line, each in enumerate(values, 1)]
     machines = len(problem.machines)
     by_name = dict(zip(extras, lines[machines:], strict=True))
     for line in lines:

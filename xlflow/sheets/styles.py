@@ -40,6 +40,7 @@ GROUP_HEADER = HEADER | {"align": "center", "left": 1, "left_color": "#FFFFFF"}
 BODY = PLAIN | {"bottom": 1, "bottom_color": RULE, "align": "right"}
 NAME = BODY | {"align": "left"}
 CENTRED = BODY | {"align": "center"}
+STRESS: Style = {"bold": True, "bg_color": "#E3F1E7"}
 GROUP_START = BODY | {"left": 1, "left_color": RULE}
 MEAN = BODY | {"num_format": "0.00"}
 PERCENT = BODY | {"num_format": "0%"}

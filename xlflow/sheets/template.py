@@ -40,9 +40,10 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
     extras = ((heading, getattr(problem, name)) for name, heading in EXTRAS.items())
     columns = [*times, *((heading, values) for heading, values in extras if values is not None)]
     if empty:
+        unload = [] if problem.unload is None else ["Unload"]
         columns = [
             (heading, (None,) * len(problem.jobs))
-            for heading in (*problem.machines, "Due", "Weight", "Release")
+            for heading in (*problem.machines, *unload, "Due", "Weight", "Release")
         ]
 
     sheet = Sheet("Jobs", width=width_for([heading for heading, _ in columns], 10, 20), frozen=Spot(1, 1))
@@ -55,21 +56,6 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
             sheet, sheet.span(sheet.put_column(1, column, values, styles.INPUT)), signed=heading == "Due"
         )
     mark_layout(sheet, "table", problem.flow, settings or Settings())
-    return sheet
-
-
-def setups_list(problem: Problem) -> Sheet:
-    """The setups that are not 0."""
-    sheet = Sheet("Setups", width=width_for([*problem.jobs, *problem.machines], 12, 40), frozen=Spot(1, 0))
-    sheet.put_row(sheet.rows(1, gap=0), 0, ["Machine", "From", "To"], styles.NAME_HEADER)
-    sheet.put(0, 3, "Time", styles.HEADER)
-    for machine, matrix in zip(problem.machines, problem.setups or (), strict=False):
-        for before, times in zip([*problem.jobs, "Start"], matrix, strict=True):
-            for after, time in zip(problem.jobs, times, strict=True):
-                if time:
-                    row = sheet.rows(1, gap=0)
-                    sheet.put_row(row, 0, [machine, before, after], styles.INPUT_NAME)
-                    sheet.put(row, 3, time, styles.INPUT)
     return sheet
 
 

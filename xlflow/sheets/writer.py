@@ -84,7 +84,8 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
         page.set_row(row, options={"hidden": True})
     if sheet.frozen:
         page.freeze_panes(*sheet.frozen)
-    page.set_landscape()
+    if sheet.landscape:
+        page.set_landscape()
     page.set_margins(0.4, 0.4, 0.5, 0.5)
     page.fit_to_pages(1, 0)
     if sheet.print_area:

@@ -41,7 +41,15 @@ def paper_data(sheet: Sheet, problem: Problem, corner: Spot, *, across: bool = F
         EXTRAS | {"unload": "U"} if problem.machines[0] == "L" and "U" not in problem.machines else EXTRAS
     )
     names = numbers if across or is_numbered(problem) else None
-    data = write_jobs(sheet, problem, corner, names=names, headings=headings, across=across)
+    data = write_jobs(
+        sheet,
+        problem,
+        corner,
+        names=names,
+        headings=headings,
+        across=across,
+        style=styles.INPUT | {"align": "center"},
+    )
     if not across:
         for column, title in enumerate([*problem.machines, *data.headings.values()], corner.column + 1):
             sheet.widths[column] = width_for([title], sheet.width, 14)

@@ -75,7 +75,9 @@ def _write_data(rows: Rows, answer: Answer) -> JobData:
     if is_numbered(problem):
         sheet.rows(0)
     else:
-        names = sheet.span(Rows(sheet, LEFT, styles.INPUT_NAME).add("Job", problem.jobs))
+        names = sheet.span(
+            Rows(sheet, LEFT, styles.INPUT_NAME | {"align": "center"}).add("Job", problem.jobs)
+        )
         data = replace(data, names=names)
         mark(sheet, names=names)
     return with_setups(sheet, problem, data, LEFT + len(problem.jobs) + len(problem.machines))

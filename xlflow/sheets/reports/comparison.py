@@ -1,0 +1,48 @@
+"""The report of `compare`."""
+
+from xlflow.analyses.comparison import Comparison, Entry
+from xlflow.sheets.reports.report import Entry as Shown
+from xlflow.sheets.reports.report import Figure, Plot, Report, Table, order_text
+from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.wording import figure
+
+
+def comparison_report(comparison: Comparison) -> Report:
+    label, best = OBJECTIVES[comparison.objective].label, comparison.best
+    ran = [row for row in comparison.rows if row.result]
+    headings = ["Method", label, "Above best", "Bound", "Status", "Seconds", "Order"]
+    winners = frozenset((number, 1) for number, row in enumerate(ran) if row.gap == 0)
+    table = Table("Methods", headings, [_row(row) for row in ran], winners)
+    left_out = [f"{row.method}: {row.status}. {row.reason}" for row in comparison.rows if not row.result]
+    if best is None:
+        return Report(
+            "Comparison", comparison.problem, "No method ran.", [*comparison.warnings, *left_out], [table]
+        )
+
+    sureness = "proved optimal" if best.status == "optimal" else "not proved optimal"
+    finding = (
+        f"The best {label.lower()} is {figure(best.value)}, {sureness}. "
+        f"{len(winners)} of {len(ran)} methods reached it."
+    )
+    # Shares of a best value of 0 do not exist.
+    has_gaps = all(row.gap is not None for row in ran)
+    plots = [
+        Plot("column", f"{label} above the best" if has_gaps else label, table, 0, [2 if has_gaps else 1]),
+        Plot("column", "Seconds taken", table, 0, [5]),
+    ]
+    return Report(
+        "Comparison", comparison.problem, finding, [*comparison.warnings, *left_out], [table], plots
+    )
+
+
+def _row(row: Entry) -> list[Shown]:
+    gap = None if row.gap is None else Figure(row.gap, percent=True)
+    return [
+        row.method,
+        row.value,
+        gap,
+        row.bound,
+        row.status,
+        Figure(row.seconds or 0, 3),
+        order_text(row.sequence or []),
+    ]

@@ -1,0 +1,61 @@
+"""The report of `rank`."""
+
+from xlflow.analyses.ranking import Ranking
+from xlflow.sheets.reports.report import Entry, Figure, Plot, Report, Table, order_text
+from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.wording import counted, figure
+
+
+def ranking_report(ranking: Ranking) -> Report:
+    label = OBJECTIVES[ranking.objective].label
+    among = (
+        f"all {counted(ranking.orders, 'order')}"
+        if ranking.exact
+        else counted(ranking.orders, "random order")
+    )
+    subject = f"The order from {ranking.method}" if ranking.method else "This order"
+    standing = (
+        f"{ranking.share_at_least_as_good:.2%} of {among} are at least as good"
+        if ranking.rank is None
+        else f"it ranks {figure(ranking.rank)} of {among}"
+    )
+    finding = f"{subject} gives a {label.lower()} of {figure(ranking.value)}: {standing}."
+    figures = Table(f"Among {among}", ["Figure", "Value", "Meaning"], _figures(ranking, label))
+    histogram = _histogram(ranking)
+    plot = Plot("histogram", f"{label} of {among}", histogram, 0, [2, 3], label, "Orders")
+    return Report("Rank", ranking.problem, finding, ranking.warnings, [figures, histogram], [plot])
+
+
+def _figures(ranking: Ranking, label: str) -> list[list[Entry]]:
+    def to_places(value: float | None, places: int, percent: bool = False) -> Entry:
+        return None if value is None else Figure(value, places, percent)
+
+    share = "Counted: orders that tie with this one or beat it"
+    if interval := ranking.share_interval:
+        share = f"In the sample. Among all orders, {interval[0]:.4%} to {interval[1]:.4%} with 95% confidence"
+    rows: list[list[Entry]] = [
+        [label, ranking.value, order_text(ranking.schedule.sequence)],
+        ["Rank", ranking.rank, "1 is best, and ties share their mean rank"],
+        ["Share at least as good", Figure(ranking.share_at_least_as_good, 4, percent=True), share],
+        [
+            "Normal probability",
+            to_places(ranking.normal_probability, 6),
+            "That share, if the values were normal",
+        ],
+        ["Minimum", ranking.minimum, order_text(ranking.best.sequence)],
+        ["Optimal orders", ranking.optimal_orders, "How many orders have the minimum"],
+        ["Mean", Figure(ranking.mean, 3), None],
+        ["Standard deviation", to_places(ranking.deviation, 3), "Of a sample, as Excel's STDEV.S"],
+        ["Maximum", ranking.maximum, None],
+    ]
+    return [row for row in rows if row[1] is not None]
+
+
+def _histogram(ranking: Ranking) -> Table:
+    rows: list[list[Entry]] = []
+    for low, high, orders in ranking.histogram:
+        is_own = low <= ranking.value < high
+        rows.append([low, high, None if is_own else orders, orders if is_own else None])
+    return Table(
+        "Histogram", ["From", "Up to", "Orders", "Orders in the same class as this one"], rows, for_chart=True
+    )
