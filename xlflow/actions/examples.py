@@ -25,8 +25,8 @@ BAKER_2014 = (
     "Int. J. Planning and Scheduling 2(1), 77–86."
 )
 ROTARY_TABLE = (
-    "A rotary table with a load/unload station and two machines. All jobs move on together, so each cycle lasts "
-    "as long as its slowest station."
+    "A rotary table with a load/unload station and two machines. All jobs move on together, so each cycle "
+    "lasts as long as its slowest station."
 )
 
 
@@ -78,8 +78,8 @@ def synchronous_grid() -> list[Sheet]:
     notes = _about(
         "Synchronous transfers: the assignment model",
         f"{ROTARY_TABLE} The grid puts each job in a position, and row 3 holds the cycle times.",
-        "The order 1 to 10 takes 117. Solve with the method milp-cycles, or with Excel's Solver, to reach 83. "
-        "Then shorten a cycle time, and see the constraints break.",
+        "The order 1 to 10 takes 117. Solve with the method milp-cycles, or with Excel's Solver, to reach "
+        "83. Then shorten a cycle time, and see the constraints break.",
         f"Figure 2 of {BAKER_2014}",
     )
     return [lay_out(evaluate(_rotary_table()), "grid"), notes]
@@ -106,8 +106,8 @@ def tardiness() -> list[Sheet]:
         "times, idle times and tardiness. The idle-time model for Excel's Solver is under the answer.",
         "Compare the methods edd, milp-idle, milp-completion and branch-and-bound. Then make one due date "
         "earlier and solve again.",
-        "K. R. Baker, Computational results for the flowshop tardiness problem. The numbers are drawn as in its "
-        "test bed, with a tardiness factor of 0.4 and a due-date range of 0.6.",
+        "K. R. Baker, Computational results for the flowshop tardiness problem. The numbers are drawn as "
+        "in its test bed, with a tardiness factor of 0.4 and a due-date range of 0.6.",
     )
     return [lay_out(evaluate(problem), "grid"), notes]
 
@@ -124,10 +124,11 @@ def flowtime_rule() -> list[Sheet]:
     ranking = rank(_problem(times, "flowtime"), method="abraham", threads=1)
     notes = _about(
         "A hand rule for flow time",
-        "The rule puts the longest job last. First goes the job with the least time on machines 1 to 3, then the "
-        "least on machines 1 and 2, then the rest by machine 1. The sheet Rank sets its order against all 720.",
-        "Here the rule finds the best order. Change some times and rank the method abraham again: is it still "
-        "near the top?",
+        "The rule puts the longest job last. First goes the job with the least time on machines 1 to 3, "
+        "then the least on machines 1 and 2, then the rest by machine 1. The sheet Rank sets its order "
+        "against all 720.",
+        "Here the rule finds the best order. Change some times and rank the method abraham again: is it "
+        "still near the top?",
         "Abraham and co-authors, on a hand rule for total flow time with six jobs and four machines.",
     )
     return [lay_out(ranking.schedule, "sequence"), report_sheet(ranking_report(ranking)), notes]
@@ -139,12 +140,12 @@ def setups() -> list[Sheet]:
     matrices = [[[chance.randint(10, 30) for _ in jobs] for _ in range(len(jobs) + 1)] for _ in machines]
     notes = _about(
         "Sequence-dependent setups",
-        "Eight jobs on two machines, with a setup that depends on the job before. A 1 in the grid puts the row's "
-        "job somewhere before the column's. The setups are to the right.",
-        "Solve with the method branch-and-cut, with and without cuts, and compare the nodes. Then make one setup "
-        "500: milp-precedence refuses, and says why.",
-        "R. Z. Ríos-Mercado and J. F. Bard, On solving the flow line scheduling problem with setup costs. The "
-        "numbers are drawn as in its test bed.",
+        "Eight jobs on two machines, with a setup that depends on the job before. A 1 in the grid puts the "
+        "row's job somewhere before the column's. The setups are to the right.",
+        "Solve with the method branch-and-cut, with and without cuts, and compare the nodes. Then make one "
+        "setup 500: milp-precedence refuses, and says why.",
+        "R. Z. Ríos-Mercado and J. F. Bard, On solving the flow line scheduling problem with setup costs. "
+        "The numbers are drawn as in its test bed.",
     )
     return [lay_out(evaluate(_problem(times, setups=matrices)), "grid"), notes]
 
@@ -153,11 +154,11 @@ def measures() -> list[Sheet]:
     problem = _problem([(3, 1, 2), (4, 5, 1), (2, 4, 7)])
     notes = _about(
         "Five measures of a schedule",
-        "Three jobs on three machines. The sheet Trade-off has the best order for each measure, and what that "
-        "order gives in the others.",
+        "Three jobs on three machines. The sheet Trade-off has the best order for each measure, and what "
+        "that order gives in the others.",
         "Solve for makespan (16), then for flow time (39): no order is best at both. Find their frontier.",
-        "E. F. Stafford (1988), On the development of a mixed-integer linear programming model for the flowshop "
-        "sequencing problem, J. Operational Research Society 39(12), 1163–1174.",
+        "E. F. Stafford (1988), On the development of a mixed-integer linear programming model for the "
+        "flowshop sequencing problem, J. Operational Research Society 39(12), 1163–1174.",
     )
     return [
         lay_out(evaluate(problem), "grid"),
