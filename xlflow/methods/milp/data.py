@@ -52,6 +52,10 @@ class Data:
         return range(1, self.m + 1)
 
     @property
+    def has_setups(self) -> bool:
+        return any(self.s.values())
+
+    @property
     def has_releases(self) -> bool:
         return any(self.release.values())
 

@@ -88,7 +88,8 @@ def _with_cds_bound(build: Builder, run: Run) -> Builder:
     def build_with_bound(data: Data) -> Formulation:
         formulation = build(data)
         model = formulation.model
-        model.no_worse_than_cds = pyo.Constraint(expr=(None, model.cost.expr, cost / data.cost_unit))
+        if model.cost.polynomial_degree():  # Pyomo rejects a constraint on a constant
+            model.no_worse_than_cds = pyo.Constraint(expr=model.cost.expr <= cost / data.cost_unit)
         return formulation
 
     return build_with_bound

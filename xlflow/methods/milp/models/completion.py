@@ -33,7 +33,7 @@ def add_completion_times(model: Model, data: Data, S: Indexed) -> Formulation:
         return C[i, k] >= C[i - 1, k] + P[i, k]
 
     # The first position finds every machine free, but may need a setup.
-    @model.Constraint(data.machines, data.positions if any(data.s.values()) else data.positions[1:])
+    @model.Constraint(data.machines, data.positions if data.has_setups else data.positions[1:])
     def machine_is_ready(_: Model, i: int, k: int) -> Relation:
         return C[i, k] >= free_after(i, k - 1) + S[i, k] + P[i, k]
 
