@@ -1,18 +1,19 @@
 """file → cells → table → Problem, with an account of where each part came from."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from os import PathLike
 from pathlib import Path
 
-from xlflow.reading.benchmarks import read_benchmark
-from xlflow.reading.cells import Cells, parse_area
-from xlflow.reading.choices import Choices
-from xlflow.reading.files import open_file
-from xlflow.reading.jobs import Draft
-from xlflow.reading.setups import read_setups
-from xlflow.reading.table import DIRECTIONS
-from xlflow.reading.text import Text
-from xlflow.reading.workbook import SETUPS_SHEET, read_book
+from xlflow.reading.book import Book
+from xlflow.reading.cells import Area, parse_area
+from xlflow.reading.choices import DECIMAL_MARKS, DIRECTIONS, Choices
+from xlflow.reading.draft import Draft
+from xlflow.reading.formats.benchmarks import read_benchmark
+from xlflow.reading.formats.files import open_file
+from xlflow.reading.formats.text import Text
+from xlflow.reading.setups import add_setups
+from xlflow.reading.units import UNITS
+from xlflow.reading.workbook import read_book, setups_in
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.origin import Origin
@@ -28,6 +29,9 @@ def read(
     jobs_in: str | None = None,
     setups: str | PathLike[str] | None = None,
     ignore: Collection[str] = (),
+    machines: Sequence[str] = (),
+    decimal: str | None = None,
+    unit: str | None = None,
 ) -> Problem:
     """The problem in a workbook, a .csv file or a public benchmark file.
 
@@ -37,36 +41,37 @@ def read(
         range: The cells of the table, such as "A1:D9", with its headings.
         jobs_in: "rows" or "columns".
         setups: A file of setup times, to use instead of any in the workbook.
-        ignore: The headings of columns to leave out.
+        ignore: The headings or letters of columns to leave out.
+        machines: The headings or letters of the columns that are the machines, in the order of the line.
+        decimal: "point" or "comma": the decimal mark of text like 1,234.
+        unit: "seconds", "minutes", "hours" or "days": the unit of times that do not state theirs.
 
     Raises:
         InputError: Naming each bad cell, or the argument that settles a table with two readings.
     """
-    if flow is not None:
-        require_choice("flow", flow, FLOWS)
-    if jobs_in is not None:
-        require_choice("direction", jobs_in, DIRECTIONS)
-    area = None if range is None else parse_area(range)
-    if range is not None and area is None:
-        raise InputError(
-            f'"{range}" is not a range of cells. Write it like A1:D9, and name the sheet with --sheet.'
-        )
-    choices = Choices(flow, sheet, area, jobs_in, [ignore] if isinstance(ignore, str) else ignore)
+    for kind, name, known in (
+        ("flow", flow, FLOWS),
+        ("direction", jobs_in, DIRECTIONS),
+        ("decimal mark", decimal, DECIMAL_MARKS),
+        ("unit", unit, UNITS),
+    ):
+        if name is not None:
+            require_choice(kind, name, known)
+    choices = Choices(flow, sheet, _area(range), jobs_in, _listed(ignore), _listed(machines), decimal, unit)
 
     files = [Path(path)]
     draft = _read_file(files[0], choices)
     if setups is not None:
         files.append(Path(setups))
-        draft.setups = _setups_in(files[1])
+        book = _as_book(open_file(files[1]))
+        draft.setups = setups_in(book)
+        draft.warnings += book.warnings
     return finish(draft, tuple(file.resolve() for file in files))
 
 
 def finish(draft: Draft, files: tuple[Path, ...] = ()) -> Problem:
     """The problem, once the draft's setups are read."""
-    if draft.setups is not None:
-        matrices = read_setups(draft.setups, draft.jobs, draft.machines)
-        draft.data["setups"] = matrices
-        draft.account.append(f"Setups: {draft.setups.title}.")
+    add_setups(draft)
     origin = Origin(files, tuple(draft.account), tuple(draft.warnings), draft.settings, draft.sequence)
     return Problem(**draft.data, jobs=draft.jobs, machines=draft.machines, origin=origin)
 
@@ -74,18 +79,27 @@ def finish(draft: Draft, files: tuple[Path, ...] = ()) -> Problem:
 def _read_file(path: Path, choices: Choices) -> Draft:
     source = open_file(path)
     if isinstance(source, Text) and (draft := read_benchmark(source, choices.sheet)):
-        if choices.area or choices.jobs_in or choices.ignore:
+        if choices.area or choices.jobs_in or choices.ignore or choices.machines:
             raise InputError(
-                f"{path.name} is a benchmark file, so leave out --range, --jobs-in and --ignore."
+                f"{path.name} is a benchmark file, so leave out --range, --jobs-in, --ignore and --machines."
             )
-        draft.data["flow"] = choices.flow
+        draft.data["flow"], draft.choices = choices.flow, choices
     else:
-        draft = read_book(source.as_book() if isinstance(source, Text) else source, choices)
+        draft = read_book(_as_book(source), choices)
     draft.warnings[:0] = source.warnings
     return draft
 
 
-def _setups_in(path: Path) -> Cells:
-    source = open_file(path)
-    book = source.as_book() if isinstance(source, Text) else source
-    return (book.pages[0] if len(book.pages) == 1 else book.require(SETUPS_SHEET)).cells
+def _as_book(source: Book | Text) -> Book:
+    return source.as_book() if isinstance(source, Text) else source
+
+
+def _area(text: str | None) -> Area | None:
+    area = None if text is None else parse_area(text)
+    if text is not None and area is None:
+        raise InputError(f'"{text}" is not a range of cells. Write it like A1:D9, and name the sheet with --sheet.')
+    return area
+
+
+def _listed(names: Collection[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names))

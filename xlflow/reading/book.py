@@ -1,7 +1,7 @@
 """A file as a list of sheets, each read only when it is needed."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from xlflow.reading.cells import Cells
@@ -16,10 +16,12 @@ class Page:
     load: Callable[[], Cells]
     markers: Markers = field(default_factory=dict)
     hidden: bool = False
+    #: About how many filled cells each row has, found much faster than by loading them.
+    widths: Callable[[], Iterable[int]] = tuple
 
     @cached_property
     def cells(self) -> Cells:
-        return self.load()
+        return replace(self.load(), sheet=self.name)
 
 
 @dataclass(frozen=True)

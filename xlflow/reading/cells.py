@@ -1,25 +1,17 @@
 """A sheet's cells, whatever they came from. Files and the add-in both enter the reader here."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import figure, quoted
+from xlflow.reading.values import Value, shown
 
-MOST_FAULTS = 10
+Row = Mapping[int, Value]
 
-
-@dataclass(frozen=True)
-class Odd:
-    """A cell that holds neither a number nor text: an error, a date, a formula with no value."""
-
-    shown: str
-    remedy: str = "Type a plain number."
-
-
-Value = float | str | Odd | None
+#: Spaces of every width, and the invisible marks that come along with pasted text.
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
 class Spot(NamedTuple):
@@ -29,11 +21,15 @@ class Spot(NamedTuple):
     column: int
 
     def __str__(self) -> str:
+        return f"{self.letters}{self.row + 1}"
+
+    @property
+    def letters(self) -> str:
         letters, rest = "", self.column + 1
         while rest:
             rest, letter = divmod(rest - 1, 26)
             letters = chr(ord("A") + letter) + letters
-        return f"{letters}{self.row + 1}"
+        return letters
 
 
 class Area(NamedTuple):
@@ -53,6 +49,15 @@ class Area(NamedTuple):
     def columns(self) -> range:
         return range(self.first.column, self.last.column + 1)
 
+    def holds(self, spot: Spot, margin: int = 0) -> bool:
+        return (
+            self.first.row - margin <= spot.row <= self.last.row + margin
+            and self.first.column - margin <= spot.column <= self.last.column + margin
+        )
+
+    def joined(self, other: "Area") -> "Area":
+        return Area(Spot(*map(min, self.first, other.first)), Spot(*map(max, self.last, other.last)))
+
 
 def parse_area(text: str) -> Area | None:
     """The area that "A1:D9" or "$A$1" names."""
@@ -66,42 +71,74 @@ def parse_area(text: str) -> Area | None:
     return Area(Spot(min(rows), min(columns)), Spot(max(rows), max(columns))) if len(spots) <= 2 else None
 
 
+def filled(values: Iterable[tuple[int, Value]]) -> Row:
+    """A row from (column, value) pairs: its text trimmed, and its empty cells dropped."""
+    return {
+        column: kept
+        for column, value in values
+        if (kept := value.strip(_PADDING) or None if isinstance(value, str) else value) is not None
+    }
+
+
 @dataclass(frozen=True)
 class Cells:
     #: How a message refers to the sheet, such as 'jobs.xlsx, sheet "Jobs"'.
     title: str
     #: {row: {column: value}}, in rising order and without the empty ones.
-    rows: Mapping[int, Mapping[int, Value]] = field(repr=False)
+    rows: Mapping[int, Row] = field(repr=False)
+    #: The sheet's name. A `Page` fills it in.
+    sheet: str = ""
+    hidden_rows: Collection[int] = ()
+    hidden_columns: Collection[int] = ()
+    #: The decimal mark to presume when the numbers do not show it.
+    decimal: str | None = None
 
     @classmethod
-    def of(cls, title: str, rows: Iterable[Iterable[Value]], corner: Spot = Spot(0, 0)) -> "Cells":  # noqa: B008
+    def of(
+        cls,
+        title: str,
+        rows: Iterable[Iterable[Value]],
+        corner: Spot = Spot(0, 0),  # noqa: B008
+        *,
+        hidden_rows: Iterable[int] = (),
+        hidden_columns: Iterable[int] = (),
+    ) -> "Cells":
         """From a block of values whose top left cell is at `corner`."""
-        filled = {}
-        for row, values in enumerate(rows, corner.row):
-            trimmed = (value.strip() if isinstance(value, str) else value for value in values)
-            if kept := {
-                c: value for c, value in enumerate(trimmed, corner.column) if value not in (None, "")
-            }:
-                filled[row] = kept
-        return cls(title, filled)
+        kept = {
+            row: values
+            for row, line in enumerate(rows, corner.row)
+            if (values := filled(enumerate(line, corner.column)))
+        }
+        return cls(title, kept, hidden_rows=frozenset(hidden_rows), hidden_columns=frozenset(hidden_columns))
 
     def __getitem__(self, spot: Spot) -> Value:
         return self.rows.get(spot.row, {}).get(spot.column)
 
+    @cached_property
+    def columns(self) -> list[int]:
+        """Those that hold something."""
+        return sorted(set().union(*self.rows.values()))
+
+    @cached_property
+    def area(self) -> Area:
+        """The least one around the cells, of which there must be some."""
+        return Area(Spot(min(self.rows), self.columns[0]), Spot(max(self.rows), self.columns[-1]))
+
+    def only(self, rows: Iterable[int]) -> "Cells":
+        return replace(self, rows={row: self.rows[row] for row in rows})
+
     def within(self, area: Area) -> "Cells":
-        rows = {
-            row: {column: value for column, value in values.items() if column in area.columns}
+        rows, columns = area.rows, area.columns
+        cut = {
+            row: {column: value for column, value in values.items() if column in columns}
             for row, values in self.rows.items()
-            if row in area.rows
+            if row in rows
         }
-        return Cells(self.title, {row: values for row, values in rows.items() if values})
+        return replace(self, rows={row: values for row, values in cut.items() if values})
 
     def text(self, spot: Spot) -> str:
         """What the cell shows, as a name."""
-        value = self[spot]
-        if value is None or isinstance(value, str):
-            return value or ""
-        return value.shown if isinstance(value, Odd) else figure(value)
+        return shown(self[spot])
 
     def run_down(self, row: int) -> Iterator[int]:
         """The rows from this one to the first that is empty."""
@@ -110,20 +147,11 @@ class Cells:
             row += 1
 
 
-class Faults:
-    """Collects what is wrong with a sheet, so that a person can mend it all in one go."""
-
-    def __init__(self, cells: Cells) -> None:
-        self.cells = cells
-        self._found: list[tuple[Spot, str]] = []
-
-    def add(self, spot: Spot, remedy: str) -> None:
-        content = "is empty" if self.cells[spot] is None else f"holds {quoted(self.cells.text(spot))}"
-        self._found.append((spot, f"{self.cells.title}, cell {spot} {content}. {remedy}"))
-
-    def raise_any(self) -> None:
-        if self._found:
-            lines = [line for _, line in sorted(self._found)[:MOST_FAULTS]]
-            if len(self._found) > MOST_FAULTS:
-                lines.append(f"There are {len(self._found) - MOST_FAULTS:,} more cells to mend.")
-            raise InputError("\n".join(lines))
+def runs(numbers: Iterable[int]) -> list[list[int]]:
+    """Rising row or column numbers, split wherever one is missing."""
+    found: list[list[int]] = []
+    for number in numbers:
+        if not found or found[-1][-1] != number - 1:
+            found.append([])
+        found[-1].append(number)
+    return found

@@ -1,9 +1,12 @@
 """What a person can say about how to read a file."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from xlflow.reading.cells import Area
+from xlflow.reading.cells import Area, Spot
+
+DIRECTIONS = ("rows", "columns")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(frozen=True)
@@ -11,5 +14,15 @@ class Choices:
     flow: str | None = None
     sheet: str | None = None
     area: Area | None = None
+    #: One of `DIRECTIONS`.
     jobs_in: str | None = None
+    #: Headings or column letters to leave out.
     ignore: Collection[str] = ()
+    #: The headings or column letters of the machines, in the order of the line.
+    machines: Sequence[str] = ()
+    #: One of `DECIMAL_MARKS`, for numbers like 1,234.
+    decimal: str | None = None
+    #: One of `UNITS`, for times that do not state theirs.
+    unit: str | None = None
+    #: The active cell of `sheet`. The table around it wins without a question.
+    near: Spot | None = None

@@ -1,111 +1,162 @@
-"""Table → the arguments of `Problem`, with an account of what was read."""
+"""Table → a draft of the problem, with an account of what was read."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from itertools import chain
 
-from xlflow.reading.cells import Cells, Faults, Odd, Spot
-from xlflow.reading.numbers import Numbers, is_blank
-from xlflow.reading.roles import SPECIAL, Roles
-from xlflow.reading.table import Table
+from xlflow.reading.cells import Spot
+from xlflow.reading.choices import Choices
+from xlflow.reading.draft import Draft, Source, Sources
+from xlflow.reading.faults import Faults
+from xlflow.reading.measures import Measure, Scale, find_scale
+from xlflow.reading.names import numbered, read_names, told_apart
+from xlflow.reading.numbers import Numbers
+from xlflow.reading.operations import as_operations, pivot
+from xlflow.reading.records import find_jobs
+from xlflow.reading.report import Report
+from xlflow.reading.roles import SPECIAL, Roles, assign_roles
+from xlflow.reading.spellings import is_blank
+from xlflow.reading.table import Field, Table
+from xlflow.reading.values import Duration, shown
 from xlflow.reading.vocabulary import Word, meaning
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
-from xlflow.shop.origin import Settings
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.wording import listing
 
-_NOUNS = {Word.UNLOAD: "time", Word.DUE: "due date", Word.WEIGHT: "weight", Word.RELEASE: "release time"}
-_NOT_JOBS = {Word.TOTAL: "it is a total", Word.AVAILABLE: "this version does not use it"}
-
-
-@dataclass
-class Draft:
-    """A problem on its way from a file. Its setups are still cells."""
-
-    jobs: list[str]
-    machines: list[str]
-    data: dict[str, Any]
-    account: list[str]
-    warnings: list[str] = field(default_factory=list)
-    setups: Cells | None = None
-    settings: Settings = field(default_factory=Settings)
-    sequence: tuple[str, ...] | None = None
+#: What one number of a special field is called, what its empty cell means, and what the field does.
+_SPECIAL: dict[Word, tuple[str, float | None, str]] = {
+    Word.UNLOAD: ("time", 0, "each job returns to the first station to be unloaded"),
+    Word.DUE: ("due date", None, "a job that is complete after this time is late"),
+    Word.WEIGHT: ("weight", 1, "multiplies a job's flow time and tardiness, and its count if late"),
+    Word.RELEASE: ("release time", 0, "a job cannot start before this time"),
+}
 
 
-def read_jobs(table: Table, roles: Roles, faults: Faults, *, all_are_jobs: bool = False) -> Draft:
-    warnings = list(roles.warnings)
-    records = _job_records(table, {} if all_are_jobs else _NOT_JOBS, warnings)
-    if not records or not roles.machines:
+def read_table(table: Table, choices: Choices) -> Draft:
+    """A person's own table, in which everything has to be worked out."""
+    faults, report = Faults(table.cells), Report()
+    if table.jobs_in == "rows" and (listed := as_operations(table.fields)):
+        table, known = pivot(table, listed, choices, faults, report)
+        roles = jobs = assign_roles(table, choices, faults, report, known)
+        layout = "a row for each operation"
+    else:
+        roles = assign_roles(table, choices, faults, report)
+        jobs = roles.only(find_jobs(table, roles, choices, report)) if roles.machines else roles
+        layout = f"jobs in {table.jobs_in}"
+    draft = _draft(table, jobs, choices, faults, report, layout, may_repeat=True)
+    draft.unused = _mentioned(roles) - {*draft.jobs, *draft.machines}
+    return draft
+
+
+def read_marked_table(table: Table, machines: list[Field], choices: Choices) -> Draft:
+    """A table of ours: the first field names the jobs, and every record that is not empty is a job."""
+    faults, report = Faults(table.cells), Report()
+    roles = assign_roles(table, choices, faults, report, Roles(table.fields[0], machines))
+    records = zip(*(each.values for each in table.fields), strict=True)
+    filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
+    draft = _draft(table, roles.only(filled), choices, faults, report, "jobs in rows", may_repeat=False)
+    draft.unused = _mentioned(roles) - {*draft.jobs, *draft.machines}
+    return draft
+
+
+def _draft(
+    table: Table, roles: Roles, choices: Choices, faults: Faults, report: Report, layout: str, *, may_repeat: bool
+) -> Draft:
+    _require_times(table, roles, faults)
+    jobs, job_source = _job_names(roles, faults, report, may_repeat=may_repeat)
+    machines, machine_source = _machine_names(roles, faults)
+    told = Report([f"{table.cells.title}, {table.area}, {layout}.", f"Machines: {listing(machines, 25)}."])
+    sources = Sources(table.cells.sheet, table.area, table.jobs_in, job_source, machine_source, [], {})
+    draft = Draft(jobs, machines, {"flow": choices.flow}, told.account, sources=sources, choices=choices)
+    _read_numbers(table, roles, faults, told, draft, sources)
+    draft.account += report.account
+    draft.warnings = [*report.warnings, *told.warnings, *_cautions(table, roles)]
+    return draft
+
+
+def _require_times(table: Table, roles: Roles, faults: Faults) -> None:
+    if not roles.machines or not roles.machines[0].values:
         faults.raise_any()
         raise InputError(
-            f"{table.cells.title}, {table.area} has no processing times. "
-            "Give each machine a column, and type in it how long each job takes there."
+            f"{table.cells.title}, {table.area} has no processing times yet. "
+            f"Give each machine a {table.line}, and type in it how long each job takes there."
         )
-    require_size(len(records), len(roles.machines))
+    require_size(len(roles.machines[0].values), len(roles.machines))
+    for record, times in enumerate(zip(*(each.values for each in roles.machines), strict=True)):
+        if times.count(None) == len(times) and (spot := roles.machines[0].spots[record]):
+            faults.add(spot, "This job has no times. Type them, or delete the job.")
 
-    jobs, machines = _numbered("", len(records)), _numbered("M", len(roles.machines))
-    if roles.names is not None:
-        jobs = _names([table.spot(record, roles.names) for record in records], "job", faults)
-    elif table.header is not None:
-        first = quoted(table.heading(roles.machines[0]))
-        warnings.append(f'No heading says "Job", so the jobs are numbered and {first} is a machine.')
-    if table.header is not None:
-        machines = _names([table.spot(table.header, each) for each in roles.machines], "machine", faults)
 
-    numbers = Numbers(faults)
-    data: dict[str, Any] = {"times": _times(table, records, roles.machines, numbers, warnings)}
-    account = [
-        f"{table.cells.title}, {table.area}, jobs in {table.jobs_in}.",
-        f"Machines: {listing(machines, 25)}.",
-    ]
-    for word, each in roles.special.items():
-        argument, effect = SPECIAL[word]
-        spots = [table.spot(record, each) for record in records]
-        data[argument] = [numbers.read(spot, _NOUNS[word], signed=word is Word.DUE) for spot in spots]
-        account.append(f"{table.heading(each)}: {effect}.")
+def _job_names(roles: Roles, faults: Faults, report: Report, *, may_repeat: bool) -> tuple[list[str], Source | None]:
+    if roles.names is None:
+        report.account.append("Nothing names the jobs, so they are numbered.")
+        return numbered("", len(roles.machines[0].values)), None
+    names = read_names([*filter(None, roles.names.spots)], "job", faults, may_repeat=may_repeat)
+    distinct = told_apart(names, report)
+    obstacle = None if distinct == names else "repeated job names were told apart"
+    return distinct, Source(faults.cells.sheet, roles.names.spots, obstacle=obstacle)
+
+
+def _machine_names(roles: Roles, faults: Faults) -> tuple[list[str], Source | None]:
+    labels = [each.label for each in roles.machines if each.label]
+    if not labels:
+        return numbered("M", len(roles.machines)), None
+    return read_names(labels, "machine", faults), Source(faults.cells.sheet, labels)
+
+
+def _read_numbers(table: Table, roles: Roles, faults: Faults, report: Report, draft: Draft, sources: Sources) -> None:
+    fields = [*roles.machines, *roles.special.values()]
+    numbers = Numbers(faults, draft.choices.decimal, chain.from_iterable(each.values for each in fields))
+    times = [Measure.of(each, numbers, "time") for each in roles.machines]
+    special = {
+        word: Measure.of(roles.special[word], numbers, _SPECIAL[word][0], signed=word is Word.DUE)
+        for word in SPECIAL
+        if word in roles.special
+    }
     faults.raise_any()
-    return Draft(jobs, machines, data, account, warnings)
+    dates = [measure for word, measure in special.items() if word is not Word.WEIGHT]
+    scale = find_scale(table, times, dates, draft.choices, report)
+    draft.unit = scale.unit
+
+    columns = [measure.converted(scale, sources.sheet, blank=0) for measure in times]
+    draft.data["times"] = list(zip(*(column for column, _ in columns), strict=True))
+    sources.times = [source for _, source in columns]
+    for word, measure in special.items():
+        _, blank, effect = _SPECIAL[word]
+        own_scale = Scale() if word is Word.WEIGHT else scale
+        draft.data[word.value], sources.special[word.value] = measure.converted(own_scale, sources.sheet, blank)
+        report.account.append(f"{measure.field}: {effect}.")
+    report.warnings += numbers.warnings
 
 
-def _job_records(table: Table, not_jobs: dict[Word, str], warnings: list[str]) -> list[int]:
-    records = []
-    for record in table.records:
-        spots = [table.spot(record, each) for each in table.fields]
-        texts = [spot for spot in spots if isinstance(table.cells[spot], str)]
-        word = meaning(table.cells.text(texts[0])) if texts else None
-        if word in not_jobs:
-            label = quoted(table.cells.text(texts[0]))
-            warnings.append(f"{label} in {texts[0]} is not taken as a job: {not_jobs[word]}.")
-        elif any(table.cells[spot] is not None for spot in spots):
-            records.append(record)
-    return records
+def _cautions(table: Table, roles: Roles) -> list[str]:
+    """About cells that were read otherwise than they look."""
+    skipped: list[Spot | str] = []
+    wrapped = []
+    for each in (*roles.machines, *roles.special.values()):
+        for index, value in enumerate(each.values):
+            if type(value) is float:
+                continue
+            if is_blank(value) and each in roles.machines:
+                skipped.append(each.spots[index] or f"{each} for {shown(table.fields[0].values[index])}")
+            elif isinstance(value, Duration) and value.wraps:
+                wrapped.append(f"{each.spots[index]} is {value}")
+    cautions = {
+        "No time in {}: the job passes that machine in no time.": [str(each) for each in skipped],
+        "{}, although its format hides whole days. Format it as [h]:mm to see them.": wrapped,
+        "Hidden or filtered rows were read like the others: {}.": _hidden_rows(table),
+        "Hidden columns were read like the others: {}.": _hidden_columns(table),
+    }
+    return [sentence.format(listing(items)) for sentence, items in cautions.items() if items]
 
 
-def _numbered(prefix: str, count: int) -> list[str]:
-    return [f"{prefix}{number}" for number in range(1, count + 1)]
+def _hidden_rows(table: Table) -> list[str]:
+    return [str(row + 1) for row in sorted(table.cells.hidden_rows) if row in table.area.rows]
 
 
-def _names(spots: Sequence[Spot], kind: str, faults: Faults) -> list[str]:
-    seen: dict[str, Spot] = {}
-    for spot in spots:
-        name = faults.cells.text(spot)
-        if not name or isinstance(faults.cells[spot], Odd):
-            faults.add(spot, f"Type a name for this {kind}.")
-        elif seen.setdefault(name, spot) != spot:
-            faults.add(spot, f"The {kind} in {seen[name]} has that name too. Give each its own.")
-    return list(seen)
+def _hidden_columns(table: Table) -> list[str]:
+    return [Spot(0, column).letters for column in table.cells.columns if column in table.cells.hidden_columns]
 
 
-def _times(
-    table: Table, records: list[int], machines: list[int], numbers: Numbers, warnings: list[str]
-) -> list[list[float]]:
-    times, skipped = [], []
-    for record in records:
-        spots = [table.spot(record, each) for each in machines]
-        if all(table.cells[spot] is None for spot in spots):
-            numbers.faults.add(spots[0], "This job has no times. Type them, or delete the job.")
-        skipped += [str(spot) for spot in spots if is_blank(table.cells[spot])]
-        times.append([numbers.read(spot, "time") or 0 for spot in spots])
-    if skipped:
-        warnings.append(f"No time in {listing(skipped)}: the job passes that machine in no time.")
-    return times
+def _mentioned(roles: Roles) -> frozenset[str]:
+    families = [each for each in roles.left_out if meaning(each.heading) is Word.FAMILY]
+    labels = (shown(value) for each in (roles.names, *families) if each for value in each.values)
+    return frozenset((*labels, *(each.heading for each in roles.left_out))) - {""}

@@ -1,14 +1,15 @@
 """Reading back a sheet that xlflow wrote. Its markers say where each part is, so nothing is guessed."""
 
+from dataclasses import replace
 from itertools import count, takewhile
 
 from xlflow.reading.book import Page
-from xlflow.reading.cells import Area, Cells, Faults, Spot
+from xlflow.reading.cells import Area, Cells, Spot
 from xlflow.reading.choices import Choices
-from xlflow.reading.jobs import Draft, read_jobs
+from xlflow.reading.draft import Draft
+from xlflow.reading.jobs import read_marked_table
 from xlflow.reading.markers import FORMAT_VERSION
-from xlflow.reading.roles import Roles, assign_roles
-from xlflow.reading.table import Table
+from xlflow.reading.table import Line, Table, field_at
 from xlflow.shop.errors import InputError
 from xlflow.shop.origin import Settings
 
@@ -24,12 +25,9 @@ def is_ours(page: Page) -> bool:
 def read_own_sheet(page: Page, choices: Choices) -> Draft:
     flow = choices.flow or _text(page, "flow")
     table = _job_table(page)
-    known = Roles(table.fields[0], list(_area(page, "times").columns))
-    faults = Faults(page.cells)
-    draft = read_jobs(
-        table, assign_roles(table, faults, flow, choices.ignore, known), faults, all_are_jobs=True
-    )
-    draft.data["flow"] = flow
+    times = _area(page, "times").columns
+    machines = [each for each in table.fields if each.label and each.label.column in times]
+    draft = read_marked_table(table, machines, replace(choices, flow=flow))
     limit = page.markers.get("time_limit")
     draft.settings = Settings(
         _text(page, "objective"), _text(page, "method"), limit if isinstance(limit, float) else None
@@ -48,7 +46,9 @@ def _job_table(page: Page) -> Table:
     bottom = max([last.row, *cells.run_down(last.row + 1)])
     right = max([last.column, *takewhile(lambda c: cells[Spot(corner.row, c)], count(last.column + 1))])
     area = Area(corner, Spot(bottom, right))
-    return Table(cells.within(area), area, "rows", corner.row, area.rows[1:], area.columns)
+    fields = [field_at(cells, Line(column, area.rows[1:], True), corner.row) for column in area.columns]
+    # The numbers here are already in one unit, whatever a machine's name says.
+    return Table(cells.within(area), area, "rows", [replace(each, unit=None) for each in fields])
 
 
 def _setups(page: Page) -> Cells:

@@ -1,152 +1,152 @@
-"""Setups, as a matrix for each machine or as a list of Machine, From, To, Time."""
+"""The setup times that a sheet gives, by the jobs and machines of the job table."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from xlflow.reading.cells import Cells, Faults, Spot
-from xlflow.reading.numbers import Numbers, is_number
-from xlflow.reading.vocabulary import Word, meaning
+from xlflow.reading.cells import Cells, Spot
+from xlflow.reading.draft import Draft, SetupSource
+from xlflow.reading.faults import Faults
+from xlflow.reading.measures import MIXED_UNITS, TEXT_NUMBERS, Scale, unit_question
+from xlflow.reading.numbers import Amount, Numbers
+from xlflow.reading.setup_layouts import Entry, Known, find_entries
+from xlflow.reading.spellings import is_number
+from xlflow.reading.vocabulary import Word, meaning, says
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
-from xlflow.shop.ticks import Floats
+from xlflow.shop.ticks import MOST_PLACES
 from xlflow.shop.wording import listing, quoted
 
-#: Corners that mean every machine, besides an empty one.
-_EVERY_MACHINE = {
-    "all",
-    "all machines",
-    "every machine",
-    "from/to",
-    "from\\to",
-    "from / to",
-    "from \\ to",
-    "from",
-}
 #: Each is the last index of its axis.
-_ANY, _START = -1, -1
+_EVERY, _START = -1, -1
 
 
-class Entry(NamedTuple):
-    """The cells that together give one setup time."""
-
-    machine: Spot | None
-    before: Spot
-    after: Spot
-    time: Spot
-
-
-def read_setups(cells: Cells, jobs: Sequence[str], machines: Sequence[str]) -> Floats:
-    """[machine, before, after], with the start as the last `before`.
-
-    A time for one machine overrules a time for every machine.
-    """
-    require_size(len(jobs), len(machines), setups=True)
-    faults = Faults(cells)
-    numbers, labels = Numbers(faults), _Labels(faults, jobs, machines)
-    given = np.full((len(machines) + 1, len(jobs) + 1, len(jobs)), np.nan)
-    for entry in _list_entries(cells) or _matrix_entries(cells, faults, jobs):
-        index = labels.machine(entry.machine), labels.job(entry.before, start=True), labels.job(entry.after)
-        if None in index or index[1] == index[2]:  # no job follows itself, and people put anything there
-            continue
-        if (time := numbers.read(entry.time, "setup time")) is not None:
-            if not np.isnan(given[index]) and given[index] != time:
-                faults.add(entry.time, "This setup already has another time. Keep one of them.")
-            given[index] = time
-    faults.raise_any()
-    matrices: Floats = np.where(np.isnan(given[:_ANY]), given[_ANY], given[:_ANY])
-    return np.nan_to_num(matrices)
-
-
-def _list_entries(cells: Cells) -> list[Entry]:
-    for top, values in cells.rows.items():
-        column = {meaning(value): each for each, value in values.items() if isinstance(value, str)}
-        time = column.get(Word.TIME, column.get(Word.NO_MACHINE))
-        if Word.FROM in column and Word.TO in column and time is not None:
-            _require_known_headings(
-                cells, top, {column.get(Word.MACHINE), column[Word.FROM], column[Word.TO], time}
-            )
-            return [
-                Entry(
-                    Spot(row, column[Word.MACHINE]) if Word.MACHINE in column else None,
-                    Spot(row, column[Word.FROM]),
-                    Spot(row, column[Word.TO]),
-                    Spot(row, time),
-                )
-                for row in cells.rows
-                if row > top
-            ]
-    return []
-
-
-def _require_known_headings(cells: Cells, top: int, known: set[int | None]) -> None:
-    """Without a Machine column, an unknown one may be meant as it."""
-    faults = Faults(cells)
-    for column in cells.rows[top].keys() - known if None in known else ():
-        faults.add(Spot(top, column), "A list of setups has the headings Machine, From, To and Time.")
-    faults.raise_any()
-
-
-def _matrix_entries(cells: Cells, faults: Faults, jobs: Sequence[str]) -> Iterator[Entry]:
-    """Matrices lie one below another, with an empty row between them."""
-    found = False
-    for first in (row for row in cells.rows if row - 1 not in cells.rows):
-        rows = list(cells.run_down(first))
-        titles = []
-        while rows and len(cells.rows[rows[0]]) == 1 < len(jobs):
-            titles.append(Spot(rows[0], *cells.rows[rows.pop(0)]))
-        if len(rows) < 2:
-            continue
-        found = True
-        top, left = rows[0], min(column for row in rows for column in cells.rows[row])
-        corner = Spot(top, left)
-        if titles and cells[corner] is None:
-            faults.add(titles[-1], f'Put the machine in {corner}, or "All" for every machine.')
-        for row in rows[1:]:
-            for column, value in cells.rows[row].items():
-                if column > left and (is_number(value) or cells[Spot(top, column)] is not None):
-                    yield Entry(corner, Spot(row, left), Spot(top, column), Spot(row, column))
-    if not found and any(is_number(value) for row in cells.rows.values() for value in row.values()):
+def add_setups(draft: Draft) -> None:
+    """Turn the draft's setup cells into matrices. A time for one machine overrules one for every machine."""
+    cells, draft.setups = draft.setups, None
+    if cells is None:
+        return
+    require_size(len(draft.jobs), len(draft.machines), setups=True)
+    reader = _SetupReader(cells, draft)
+    for entry in find_entries(cells, reader.labels.known, reader.faults):
+        reader.take(entry)
+    reader.faults.raise_any()
+    draft.warnings += reader.numbers.warnings
+    if reader.labels.unused:
+        names = listing([quoted(name) for name in sorted(reader.labels.unused)], 5)
+        draft.warnings.append(f"The setups of {names} are left out: the problem has no such job or machine.")
+    if reader.factors:
+        reader.store(draft)
+    elif not reader.labels.unused and not reader.has_entries and _has_numbers(cells):
         raise InputError(
-            f"{cells.title} holds no setups that can be read. Give a matrix for each machine, "
+            f"{cells.title} holds no setups for these jobs. Give a matrix for each machine, "
             "or a list with the headings Machine, From, To and Time."
         )
 
 
-class _Labels:
-    """Looks up the names in cells, and reports each cell that names nothing once."""
+class _SetupReader:
+    def __init__(self, cells: Cells, draft: Draft) -> None:
+        self.faults = Faults(cells)
+        self.numbers = Numbers(self.faults, draft.choices.decimal)
+        self.labels = _Labels(self.faults, draft)
+        self.scale = Scale(draft.unit)
+        shape = len(draft.machines) + 1, len(draft.jobs) + 1, len(draft.jobs)
+        self.times = np.full(shape, np.nan)
+        self.places = np.full((*shape, 2), -1, np.int32)
+        self.factors: set[float | None] = set()
+        self.has_entries = False
 
-    def __init__(self, faults: Faults, jobs: Sequence[str], machines: Sequence[str]) -> None:
-        self._faults = faults
-        self._index = {
-            "job": {name: index for index, name in enumerate(jobs)},
-            "machine": {name: index for index, name in enumerate(machines)},
-        }
+    def take(self, entry: Entry) -> None:
+        self.has_entries = True
+        labels = self.labels
+        index = labels.machine(entry.machine), labels.before(entry.before), labels.job(entry.after)
+        if None in index or index[1] == index[2]:  # no job follows itself, and people put anything there
+            return
+        if (amount := self.numbers.amount(entry.time, "setup time")) is None:
+            return
+        time = self._converted(amount, entry)
+        if self.places[index][0] >= 0 and self.times[index] != time:
+            self.faults.add(entry.time, f"This setup has another time in {Spot(*self.places[index])}. Keep one.")
+        self.times[index], self.places[index] = time, entry.time
+
+    def _converted(self, amount: Amount, entry: Entry) -> float:
+        if amount.unit and self.scale.unit is None:
+            raise unit_question(self.faults.cells.title, "in the job table")
+        ratio = self.scale.factor(amount.unit or entry.unit)
+        self.factors.add(amount.factor and amount.factor * ratio)
+        return amount.number if ratio == 1 else round(amount.number * ratio, MOST_PLACES)
+
+    def store(self, draft: Draft) -> None:
+        cells, is_general = self.faults.cells, np.isnan(self.times[:_EVERY])
+        draft.data["setups"] = np.nan_to_num(np.where(is_general, self.times[_EVERY], self.times[:_EVERY]))
+        draft.account.append(f"Setups: {cells.title}{f', in {draft.unit}' if draft.unit else ''}.")
+        if draft.sources:
+            places = np.where(is_general[..., None], self.places[_EVERY], self.places[:_EVERY])
+            obstacle = TEXT_NUMBERS if None in self.factors else MIXED_UNITS if len(self.factors) > 1 else None
+            draft.sources.setups = SetupSource(cells.sheet, places, next(filter(None, self.factors), 1), obstacle)
+
+
+class _Names:
+    """Finds a name as it is written, or else in another letter case if only one fits."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self._exact = {name: index for index, name in enumerate(names)}
+        self._loose: dict[str, int | None] = {}
+        for index, name in enumerate(names):
+            for key in {name.casefold(), name.casefold().partition(" (")[0]}:
+                self._loose[key] = None if key in self._loose else index
+
+    def find(self, text: str) -> int | None:
+        return self._exact.get(text, self._loose.get(text.casefold()))
+
+
+class _Labels:
+    """Looks up the names in cells, and reports each cell that names nothing."""
+
+    def __init__(self, faults: Faults, draft: Draft) -> None:
+        self._faults, self._may_be_unused = faults, draft.unused
+        self._jobs, self._machines = _Names(draft.jobs), _Names(draft.machines)
         self._seen: dict[Spot, int | None] = {}
+        self.unused: set[str] = set()
+        self.known = Known(
+            is_machine=lambda text: self._machines.find(text) is not None or says(text, Word.EVERY),
+            is_before=lambda text: self._jobs.find(text) is not None or text in draft.unused or says(text, Word.START),
+        )
 
     def machine(self, spot: Spot | None) -> int | None:
         if spot is None:
-            return _ANY
+            return _EVERY
         if spot not in self._seen:
-            text = self._faults.cells.text(spot)
-            self._look_up(spot, "machine", _ANY if not text or text.casefold() in _EVERY_MACHINE else None)
+            self._look_up(spot, "machine", _EVERY if _means_every(self._faults.cells.text(spot)) else None)
         return self._seen[spot]
 
-    def job(self, spot: Spot, *, start: bool = False) -> int | None:
+    def before(self, spot: Spot) -> int | None:
         if spot not in self._seen:
-            is_start = start and meaning(self._faults.cells.text(spot)) is Word.START
-            self._look_up(spot, "job", _START if is_start else None)
+            self._look_up(spot, "job", _START if says(self._faults.cells.text(spot), Word.START) else None)
+        return self._seen[spot]
+
+    def job(self, spot: Spot) -> int | None:
+        if spot not in self._seen:
+            self._look_up(spot, "job", None)
         return self._seen[spot]
 
     def _look_up(self, spot: Spot, kind: str, otherwise: int | None) -> None:
-        names, text = self._index[kind], self._faults.cells.text(spot)
-        if text not in names:
-            alike = [index for name, index in names.items() if name.casefold() == text.casefold()]
-            otherwise = alike[0] if len(alike) == 1 and otherwise is None else otherwise
-        self._seen[spot] = names.get(text, otherwise)
-        if self._seen[spot] is None:
-            known = listing([quoted(name) for name in names], 5)
-            self._faults.add(
-                spot, f"The job table has no such {kind}. Use one of {known}, or remove these setups."
-            )
+        names, text = self._jobs if kind == "job" else self._machines, self._faults.cells.text(spot)
+        index = names.find(text)
+        self._seen[spot] = otherwise if index is None else index
+        if self._seen[spot] is None and text in self._may_be_unused:
+            self.unused.add(text)
+        elif self._seen[spot] is None:
+            known = listing([quoted(name) for name in names.names[:3]])
+            self._faults.add(spot, f"The job table has no such {kind}. Use one like {known}, or remove these setups.")
+
+
+def _means_every(corner: str) -> bool:
+    first = re.split(r"\s*[/\\]", corner)[0]
+    return not corner or says(first, Word.EVERY, Word.FROM) or meaning(first) in (Word.JOB, Word.SETUP)
+
+
+def _has_numbers(cells: Cells) -> bool:
+    return any(is_number(value) for row in cells.rows.values() for value in row.values())

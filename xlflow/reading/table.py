@@ -1,97 +1,146 @@
-"""Cells → table: where the job table is, and which way round."""
+"""A block of cells, turned so that it has a record for each job and a field for each thing known about it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, overload
 
 from xlflow.reading.cells import Area, Cells, Spot
-from xlflow.reading.numbers import is_number
-from xlflow.reading.vocabulary import Word, are_numbered, meaning
-from xlflow.shop.errors import InputError
+from xlflow.reading.frame import Frame
+from xlflow.reading.spellings import is_number, is_word
+from xlflow.reading.units import Unit, unit_in_heading, unit_in_title, unit_named
+from xlflow.reading.values import Value, shown
 
-DIRECTIONS = ("rows", "columns")
+
+@dataclass(frozen=True)
+class Line(Sequence[Spot]):
+    """Some cells of one column, or of one row. Their spots are made only when asked for."""
+
+    number: int
+    records: Sequence[int]
+    is_column: bool
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def __iter__(self) -> Iterator[Spot]:
+        return map(self.at, self.records)
+
+    @overload
+    def __getitem__(self, index: int) -> Spot: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Spot]: ...
+    def __getitem__(self, index: Any) -> Any:
+        picked = self.records[index]
+        return replace(self, records=picked) if isinstance(index, slice) else self.at(picked)
+
+    def at(self, record: int) -> Spot:
+        return Spot(record, self.number) if self.is_column else Spot(self.number, record)
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    heading: str
+    #: Where the heading is or would be. None in a table with no header.
+    label: Spot | None
+    #: Its column letters or row number.
+    address: str
+    #: A cell and a value for each record. Only a list of operations can lack a cell.
+    spots: Sequence[Spot | None]
+    values: list[Value]
+    unit: Unit | None = None
+
+    def __str__(self) -> str:
+        return self.heading or self.address
+
+    def only(self, records: Sequence[int]) -> "Field":
+        spots = self.spots
+        kept = (
+            replace(spots, records=[spots.records[index] for index in records])
+            if isinstance(spots, Line)
+            else [spots[index] for index in records]
+        )
+        return replace(self, spots=kept, values=[self.values[index] for index in records])
 
 
 @dataclass(frozen=True)
 class Table:
-    """A record for each job and a field for each thing known about it, by row or column number."""
-
     cells: Cells
     area: Area
     jobs_in: str
-    #: The row (or column) that names the fields, if there is one.
-    header: int | None
-    records: range
-    fields: range
+    fields: list[Field]
+    #: The field that the layout suggests for the names of the jobs.
+    labels: Field | None = None
+    #: The unit that a title or the corner gives for the whole table.
+    unit: Unit | None = None
 
-    def spot(self, record: int, field: int) -> Spot:
-        return Spot(record, field) if self.jobs_in == "rows" else Spot(field, record)
-
-    def heading(self, field: int) -> str:
-        return "" if self.header is None else self.cells.text(self.spot(self.header, field))
-
-
-def find_areas(cells: Cells) -> list[Area]:
-    """Each run of filled rows that could be a table, less any titles above it."""
-    areas = []
-    for first in (row for row in cells.rows if row - 1 not in cells.rows):
-        rows = list(cells.run_down(first))
-        rows = rows[_header_index(cells, rows) :]
-        columns = [column for row in rows for column in cells.rows[row]]
-        has_numbers = any(is_number(value) for row in rows for value in cells.rows[row].values())
-        if rows and (has_numbers or (len(rows) > 1 and _names_jobs(cells, rows[0]))):
-            areas.append(Area(Spot(rows[0], min(columns)), Spot(rows[-1], max(columns))))
-    return areas
+    @property
+    def line(self) -> str:
+        """What a field is called on the sheet."""
+        return "column" if self.jobs_in == "rows" else "row"
 
 
-def _header_index(cells: Cells, rows: list[int]) -> int:
-    """Titles come before the header: rows of a single text, or anything above a row that says "Job"."""
-    for index, row in enumerate(rows):
-        if _names_jobs(cells, row):
-            return index
-        if sum(map(is_number, cells.rows[row].values())) > 1:
-            break
-    return next((index for index, row in enumerate(rows) if len(cells.rows[row]) > 1), len(rows))
+def orient(frame: Frame, jobs_in: str) -> Table:
+    cells = frame.cells
+    if jobs_in == "rows":
+        header, names, numbers, records = frame.header, frame.labels, frame.columns, _without_repeats(frame)
+    else:
+        header, names = frame.labels, frame.header
+        numbers = frame.body if names is None else [names, *frame.body]
+        records = [column for column in frame.columns if header is None or column > header]
+    lines = [Line(number, records, jobs_in == "rows") for number in numbers]
+    fields = [field_at(cells, line, header) for line in lines]
+    if jobs_in == "rows":
+        fields = [_headed_from_above(frame, each) for each in fields]
+    fields = _with_units(fields) if records else fields
+    labels = None if names is None else fields[numbers.index(names)]
+    stated = [labels and labels.unit, *map(unit_in_title, frame.titles)]
+    unit = next((unit for unit in stated if isinstance(unit, Unit)), None)
+    return Table(cells, frame.area, jobs_in, fields, labels, unit)
 
 
-def _names_jobs(cells: Cells, row: int) -> bool:
-    words = [meaning(value) for value in cells.rows[row].values() if isinstance(value, str)]
-    return len(words) == len(cells.rows[row]) > 1 and Word.JOB in words
+def field_at(cells: Cells, line: Line, header: int | None) -> Field:
+    label = None if header is None else line.at(header)
+    heading = "" if label is None else cells.text(label)
+    if line.is_column:
+        address, nothing = line.at(0).letters, dict[int, Value]()
+        values = [cells.rows.get(row, nothing).get(line.number) for row in line.records]
+    else:
+        address, row = str(line.number + 1), cells.rows.get(line.number, {})
+        values = [row.get(column) for column in line.records]
+    return Field(heading, label, address, line, values, unit_in_heading(heading))
 
 
-def is_headed(cells: Cells, area: Area) -> bool:
-    return _names_jobs(cells.within(area), area.first.row)
+def _without_repeats(frame: Frame) -> list[int]:
+    """A long table may repeat its header on each page."""
+    header = None if frame.header is None else frame.cells.rows[frame.header]
+    is_worded = header is not None and not any(map(is_number, header.values()))
+    return [row for row in frame.body if not (is_worded and frame.cells.rows[row] == header)]
 
 
-def orient(cells: Cells, area: Area, jobs_in: str | None) -> Table:
-    top = [cells.text(Spot(area.first.row, column)) for column in area.columns]
-    side = [cells.text(Spot(row, area.first.column)) for row in area.rows]
-    jobs_in = jobs_in or _direction(top, side)
-    if jobs_in is None:
-        raise InputError(
-            f"{cells.title}, {area}: nothing shows whether the jobs are the rows or the columns. "
-            'Say --jobs-in rows or --jobs-in columns, or head the column of job names "Job".'
-        )
-    records, fields, first = (
-        (area.rows, area.columns, top) if jobs_in == "rows" else (area.columns, area.rows, side)
-    )
-    counts_up = first[1:] == [str(number) for number in range(1, len(first))]
-    named_corner = not first[0] or meaning(first[0]) in (Word.JOB, Word.MACHINE)
-    if not any(map(is_number, first[1:] or first)) or named_corner or (counts_up and not is_number(first[0])):
-        return Table(cells, area, jobs_in, records[0], records[1:], fields)
-    return Table(cells, area, jobs_in, None, records, fields)
+def _headed_from_above(frame: Frame, field: Field) -> Field:
+    if field.label is None or field.label.column not in frame.upper:
+        return field
+    above = shown(frame.upper[field.label.column])
+    if field.heading and not _is_unit(field.heading):
+        return field
+    label = Spot(field.label.row - 1, field.label.column)
+    return replace(field, heading=above, label=label, unit=field.unit or unit_in_heading(above))
 
 
-def _direction(top: list[str], side: list[str]) -> str | None:
-    """The labels themselves are better evidence than the corner, which may name either of them."""
-    by_labels = {
-        direction
-        for direction, jobs, machines in (("rows", side[1:], top[1:]), ("columns", top[1:], side[1:]))
-        if (jobs and are_numbered(jobs, "j", "job")) or (machines and are_numbered(machines, "m", "machine"))
-    }
-    if len(by_labels) == 1:
-        return by_labels.pop()
-    if any(map(is_number, top[1:] or top)):
-        return None
-    if meaning(top[0]) is Word.MACHINE:
-        return "columns"
-    has_no_labels = all(map(is_number, side[1:])) and bool(top[0])
-    return "rows" if has_no_labels or {meaning(text) for text in top} & {Word.JOB, Word.DUE} else None
+def _with_units(fields: list[Field]) -> list[Field]:
+    """A first or last record may hold each field's unit instead of a job."""
+    count = len(fields[0].values)
+    for index in {0, count - 1}:
+        values = [each.values[index] for each in fields]
+        units = [value for value in values[1:] if is_word(value) and _is_unit(shown(value))]
+        if units and 2 * len(units) >= len(fields) - 1 and not any(map(is_number, values)):
+            rest = [other for other in range(count) if other != index]
+            return [
+                replace(each.only(rest), unit=unit_named(shown(value).strip("([")) or each.unit)
+                for each, value in zip(fields, values, strict=True)
+            ]
+    return fields
+
+
+def _is_unit(text: str) -> bool:
+    return not (len(text) == 1 and text.isupper()) and unit_named(text.strip("([")) is not None

@@ -1,43 +1,180 @@
-"""What the words in headers and labels mean."""
+"""What the words in headings and labels mean. The words themselves are in words.toml."""
 
 import re
+import tomllib
 import unicodedata
+from collections.abc import Iterable, Sequence
 from enum import Enum
+from functools import cache, lru_cache
+from importlib.resources import files
 
 
 class Word(Enum):
-    """Each meaning, with its spellings in the form that `meaning` reduces them to."""
+    """The lists in words.toml."""
 
-    JOB = "job, jobs, job name, job id, job no, job number, order, order no, order id, name, product, part"
-    LINE_NUMBER = "no, nr, id, number, line, row, #"
-    MACHINE = "machine, machines, station, stations, stage"
-    LOAD = "load, loading, l"
-    UNLOAD = "unload, unloading, unload time, u"
-    DUE = "due, due date, due dates, due time, deadline"
-    WEIGHT = "weight, weights"
-    RELEASE = "release, release date, release time, released"
-    #: Columns of our own table that have no effect yet.
-    RESERVED = "quantity, qty, family, position, after, done"
-    NO_MACHINE = "price, cost, priority, setup, setup time, changeover, customer, note, notes, sequence"
-    TOTAL = "total, totals, sum, total time, average, mean"
-    AVAILABLE = "available from"
+    JOB = "job"
+    MACHINE = "machine"
+    NAME = "name"
+    NUMBER = "number"
+    POSITION = "position"
+    TIME = "time"
+    LOAD = "load"
+    UNLOAD = "unload"
+    DUE = "due"
+    WEIGHT = "weight"
+    RELEASE = "release"
+    AVAILABLE = "available"
+    FAMILY = "family"
+    RESERVED = "reserved"
+    SETUP = "setup"
+    TOTAL = "total"
+    RESULT = "result"
+    NO_MACHINE = "no-machine"
+    PROCESS = "process"
+
+    MACHINE_PREFIX = "machine-prefix"
+    JOB_PREFIX = "job-prefix"
+    FILLER = "filler"
+    SETUPS_SHEET = "setups-sheet"
     FROM = "from"
     TO = "to"
-    TIME = "time"
-    START = "start, initial"
+    START = "start"
+    EVERY = "every"
+    SECONDS = "seconds"
+    MINUTES = "minutes"
+    HOURS = "hours"
+    DAYS = "days"
+    OTHER_UNIT = "other-unit"
 
 
-_MEANINGS = {spelling: word for word in Word for spelling in word.value.split(", ")}
+#: What a heading can mean. Where a spelling is in two lists, the earlier one wins.
+_HEADINGS = list(Word)[: list(Word).index(Word.PROCESS) + 1]
+_NAMED = (Word.JOB, Word.MACHINE)
+_UNITS = (Word.SECONDS, Word.MINUTES, Word.HOURS, Word.DAYS)
+
+_PLAIN_LETTERS = str.maketrans("łıđø", "lido")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_a-z]+|[#∑€$£¥%]")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])")
+_BRACKETS = re.compile(r"(?<=\S)\s*[(\[（【].*", re.DOTALL)
+#: Chinese and Japanese put no spaces between words.
+_UNSPACED = re.compile(r"[\u3040-\u9fff]")
+_TEXTBOOK_TIME = re.compile(r"[pt] (\d+ [ji]|[ji] \d+)")
+_LONGEST_LABEL = 120
+
+Tokens = tuple[str, ...]
 
 
+@lru_cache(maxsize=4096)
+def tokens(text: str) -> Tokens:
+    """The words and numbers in a text, without letter case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_LONGEST_LABEL].replace("°", "o")))
+    plain = "".join(letter for letter in letters.casefold() if not unicodedata.combining(letter))
+    return tuple(_TOKEN.findall(plain.translate(_PLAIN_LETTERS)))
+
+
+def says(text: str, *words: Word) -> bool:
+    """Whether the whole text, up to any bracket, is one of these words."""
+    return _is(tokens(_BRACKETS.sub("", text)), words)
+
+
+@lru_cache(maxsize=4096)
+def mentions(text: str, *words: Word) -> bool:
+    """Whether one of these words is somewhere in the text. A single letter is too little to go by."""
+    parts = tokens(text)
+    phrases = (parts[start : start + size] for start in range(len(parts)) for size in (1, 2, 3))
+    if any(len("".join(phrase)) > 1 and _is(phrase, words) for phrase in phrases):
+        return True
+    runs = [part for part in parts if _UNSPACED.match(part)]
+    pieces = (run[start : start + size] for run in runs for start in range(len(run)) for size in range(2, 7))
+    return any(len(piece) > 1 and _is((piece,), words) for piece in pieces)
+
+
+@lru_cache(maxsize=4096)
 def meaning(text: str) -> Word | None:
-    """Whatever the letter case, punctuation, or a unit in brackets after the word."""
-    if not re.match(r"[\w#(]", text):
+    """What a heading stands for: "Order no." is a job, and "Date of release (h)" a release."""
+    if text.startswith(("=", "+", "@")):
         return None
-    plain = re.sub(r"(?<=\S)\s*[(\[].*", "", unicodedata.normalize("NFKC", text).casefold())
-    return _MEANINGS.get(" ".join(re.findall(r"[^\W_]+|^#$", plain)))
+    parts = tokens(_BRACKETS.sub("", text))
+    attempts = (
+        (parts, _HEADINGS),
+        (_without(parts, Word.NUMBER, Word.NAME), _NAMED),
+        (_without(parts, Word.NUMBER, Word.NAME, Word.FILLER), _NAMED),
+        (_without(parts, Word.FILLER, *_UNITS), _HEADINGS[_HEADINGS.index(Word.TIME) :]),
+        (_without(parts, Word.FILLER, Word.TIME, *_UNITS), _HEADINGS[_HEADINGS.index(Word.LOAD) :]),
+    )
+    return next((word for rest, words in attempts for word in words if rest in _spellings(word)), None)
 
 
-def are_numbered(names: list[str], *stems: str) -> bool:
-    """Whether the names are like "M1", "M2" or "Job 1", "Job 2", for one of these stems."""
-    return all(re.fullmatch(rf"({'|'.join(stems)})[ _#-]*\d+", name, re.IGNORECASE) for name in names)
+def kind_of(labels: Sequence[str]) -> Word | None:
+    """JOB, MACHINE or PROCESS, if most labels are like "Job 1", like "M1", or like "Welding"."""
+    for kind, prefix in ((Word.MACHINE, Word.MACHINE_PREFIX), (Word.JOB, Word.JOB_PREFIX)):
+        named = sum(_is_one(label, kind) for label in labels)
+        if 2 * max(named, _count_in_run(labels, prefix)) > len(labels):
+            return kind
+    processes = sum(mentions(label, Word.PROCESS) for label in labels)
+    return Word.PROCESS if labels and 2 * processes >= len(labels) else None
+
+
+def sounds_like_machine(label: str) -> bool:
+    return _is_one(label, Word.MACHINE) or mentions(label, Word.PROCESS) or has_machine_prefix(label)
+
+
+def has_machine_prefix(label: str) -> bool:
+    return _number_after(label, Word.MACHINE_PREFIX) is not None
+
+
+def count_known(words: Iterable[str]) -> int:
+    """How many of these are in the vocabulary just as they are written, accents and all."""
+    return sum(unicodedata.normalize("NFC", word).lower() in _as_written() for word in words)
+
+
+def _is_one(label: str, kind: Word) -> bool:
+    """Whether the label names one job or machine, as "Lot 7" does and "Lot no." does not."""
+    if kind is Word.MACHINE and _TEXTBOOK_TIME.fullmatch(" ".join(tokens(label))):
+        return True
+    return mentions(label, kind) and meaning(label) is None
+
+
+def _count_in_run(labels: Sequence[str], prefix: Word) -> int:
+    """M1, M2, M3 are machines, whereas M6, M8, M10 may be screws."""
+    numbers = [number for label in labels if (number := _number_after(label, prefix)) is not None]
+    return len(numbers) if numbers and min(numbers) <= 1 and max(numbers) <= 2 * len(numbers) else 0
+
+
+def _number_after(label: str, prefix: Word) -> int | None:
+    parts = _without(tokens(label), Word.TIME)
+    index = next((index for index, part in enumerate(parts) if part.isdecimal()), 0)
+    return int(parts[index]) if parts[:index] in _spellings(prefix) else None
+
+
+def _is(parts: Tokens, words: Iterable[Word]) -> bool:
+    return any(parts in _spellings(word) for word in words)
+
+
+def _without(parts: Tokens, *words: Word) -> Tokens:
+    """Less each single word or pair of words in these lists, which may also end a Chinese or Japanese word."""
+    kept: list[str] = []
+    for part in parts:
+        if kept and _is((kept[-1], part), words):
+            kept.pop()
+        elif not _is((part,), words):
+            kept.append(part[:-2] if _UNSPACED.match(part) and _is((part[-2:],), words) else part)
+    return tuple(kept)
+
+
+@cache
+def _lists() -> dict[Word, list[str]]:
+    lists = tomllib.loads(files(__package__).joinpath("words.toml").read_text(encoding="utf-8"))
+    return {word: [spelling.strip() for spelling in lists[word.value].split(",")] for word in Word}
+
+
+@cache
+def _spellings(word: Word) -> frozenset[Tokens]:
+    written = {form for spelling in _lists()[word] for form in (spelling, spelling.translate(_UMLAUTS))}
+    return frozenset(map(tokens.__wrapped__, written))
+
+
+@cache
+def _as_written() -> frozenset[str]:
+    return frozenset(part for words in _lists().values() for word in words for part in word.split())

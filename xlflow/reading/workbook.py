@@ -1,90 +1,97 @@
-"""Choosing the job table in a book, and reading it."""
+"""Choosing the sheet with the job table in a book, and reading it."""
 
 from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Area, Cells, Faults, Spot
+from xlflow.reading.candidates import Candidate, Likeness, find_candidates
+from xlflow.reading.cells import Cells
 from xlflow.reading.choices import Choices
-from xlflow.reading.jobs import Draft, read_jobs
+from xlflow.reading.draft import Draft
+from xlflow.reading.finding import read_page
+from xlflow.reading.limits import MOST_SETUP_CELLS, fits, require_fit
 from xlflow.reading.own_sheet import is_ours, read_own_sheet
-from xlflow.reading.roles import assign_roles
-from xlflow.reading.table import find_areas, is_headed, orient
+from xlflow.reading.question import Question, Reading
+from xlflow.reading.vocabulary import Word, says
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
 
-SETUPS_SHEET = "Setups"
-
 
 def read_book(book: Book, choices: Choices) -> Draft:
-    page = _choose_page(book, choices)
+    pages = _pages_to_search(book, choices)
+    found = _search(book, pages) if len(pages) > 1 else {}
+    page = _choose_page(book, pages, found) if found else pages[0]
     if is_ours(page) and choices.area is None:
         draft = read_own_sheet(page, choices)
     else:
-        draft = read_cells(page.cells, choices)
-    setups = book.find(SETUPS_SHEET)
-    if setups is not None and setups is not page and draft.setups is None and setups.cells.rows:
-        draft.setups = setups.cells
+        require_fit(book.name, page)
+        draft = read_page(page, choices, found.get(page.name))
+    if draft.setups is None and (setups := _setups_page(book)) not in (None, page):
+        draft.setups = _loaded_setups(book, setups)
+    draft.warnings += _passed_over(book, [each for each in pages if each is not page], found)
     return draft
 
 
-def read_cells(cells: Cells, choices: Choices) -> Draft:
-    """The job table in a person's own cells."""
-    area = _choose_area(cells) if choices.area is None else _trim(cells, choices.area)
-    table = orient(cells.within(area), area, choices.jobs_in)
-    faults = Faults(table.cells)
-    draft = read_jobs(table, assign_roles(table, faults, choices.flow, choices.ignore), faults)
-    draft.data["flow"] = choices.flow
-    return draft
+def setups_in(book: Book) -> Cells:
+    """The setups in a file that was given for them."""
+    page = book.pages[0] if len(book.pages) == 1 else _setups_page(book) or book.require("Setups")
+    require_fit(book.name, page, MOST_SETUP_CELLS)
+    return page.cells
 
 
-def _choose_page(book: Book, choices: Choices) -> Page:
+def _setups_page(book: Book) -> Page | None:
+    return next((page for page in book.pages if says(page.name, Word.SETUPS_SHEET)), None)
+
+
+def _loaded_setups(book: Book, page: Page | None) -> Cells | None:
+    cells = page and setups_in(Book(book.name, [page]))
+    return cells if cells and cells.rows else None
+
+
+def _pages_to_search(book: Book, choices: Choices) -> list[Page]:
     if choices.sheet is not None:
-        return book.require(choices.sheet)
-    pages = [
-        page for page in book.pages if not page.hidden and page is not book.find(SETUPS_SHEET)
-    ] or book.pages
-    if len(pages) > 1:
-        with_tables = [page for page in pages if is_ours(page) or find_areas(page.cells)]
-        pages = (
-            [page for page in with_tables if is_ours(page) or _has_heading(page.cells)]
-            or with_tables
-            or pages[:1]
-        )
-    if len(pages) > 1:
-        flags = listing([f"--sheet {quoted(page.name)}" for page in pages], 20, " or ")
-        raise InputError(f"{book.name} has tables on several sheets. Pick one with {flags}.")
-    if not pages:
+        return [book.require(choices.sheet)]
+    if not book.pages:
         raise InputError(f"{book.name} has no worksheet. Put the job table on one.")
-    return pages[0]
+    setups = _setups_page(book)
+    pages = [page for page in book.pages if not page.hidden and page is not setups] or book.pages
+    return [page for page in pages if page.markers.get("layout") != "report"] or pages
 
 
-def _has_heading(cells: Cells) -> bool:
-    return any(is_headed(cells, area) for area in find_areas(cells))
+def _search(book: Book, pages: list[Page]) -> dict[str, list[Candidate]]:
+    """The candidates on each sheet that is small enough, and not one of ours."""
+    found = {page.name: [] if is_ours(page) else find_candidates(page) for page in pages if is_ours(page) or fits(page)}
+    if not any(_likeness(page, found) >= Likeness.NUMBERS for page in pages):
+        for page in pages:
+            require_fit(book.name, page)
+    return found
 
 
-def _choose_area(cells: Cells) -> Area:
-    areas = find_areas(cells)
-    if not areas:
-        raise InputError(
-            f'{cells.title} has no job table. It needs a row of headings, such as "Job", "Saw", "Drill", '
-            "and below it a row of times for each job. `xlflow new` makes one to fill in."
-        )
-    # Numbers above a headed table are parameters, but those below it may be more of its jobs.
-    first = next((index for index, area in enumerate(areas) if is_headed(cells, area)), 0)
-    areas = [area for index, area in enumerate(areas) if index >= first or len(area.columns) > 2]
-    if len(areas) > 1:
-        flags = listing([f"--range {area}" for area in areas], 6, " or ")
-        whole = Area(areas[0].first, Spot(areas[-1].last.row, max(area.last.column for area in areas)))
-        raise InputError(
-            f"{cells.title} has {len(areas)} blocks of numbers, with empty rows between them. "
-            f"Pick one with {flags}. If they are one table, say --range {whole}."
-        )
-    return areas[0]
+def _likeness(page: Page, found: dict[str, list[Candidate]]) -> Likeness:
+    if is_ours(page):
+        return Likeness.JOB_TABLE
+    return max((each.likeness for each in found.get(page.name, ())), default=Likeness.TEXT)
 
 
-def _trim(cells: Cells, area: Area) -> Area:
-    rows = cells.within(area).rows
-    if not rows:
-        raise InputError(
-            f"{cells.title}, {area} is empty. Give the range of the job table, with its headings."
-        )
-    columns = [column for values in rows.values() for column in values]
-    return Area(Spot(min(rows), min(columns)), Spot(max(rows), max(columns)))
+def _choose_page(book: Book, pages: list[Page], found: dict[str, list[Candidate]]) -> Page:
+    best = max(_likeness(page, found) for page in pages)
+    tied = [page for page in pages if _likeness(page, found) == best]
+    if len(tied) == 1 or best == Likeness.TEXT:
+        return tied[0]
+    raise Question(
+        f"{book.name} has tables on several sheets. Which holds the processing times?",
+        [Reading(f"the sheet {quoted(page.name)}", {"sheet": page.name}) for page in tied],
+    )
+
+
+def _passed_over(book: Book, others: list[Page], found: dict[str, list[Candidate]]) -> list[str]:
+    """Warnings about the sheets that might have mattered."""
+    reasons = {
+        "They hold tables too; --sheet picks one": [
+            page for page in others if _likeness(page, found) >= Likeness.NUMBERS
+        ],
+        "They are too large to search": [page for page in others if page.name not in found],
+        "This version does not use calendars": [page for page in others if page is book.find("Calendar")],
+    }
+    return [
+        f"Sheets that were not read: {listing([quoted(page.name) for page in pages])}. {reason}."
+        for reason, pages in reasons.items()
+        if pages
+    ]

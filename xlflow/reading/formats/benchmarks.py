@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from xlflow.reading.jobs import Draft
-from xlflow.reading.text import Text
+from xlflow.reading.draft import Draft
+from xlflow.reading.formats.text import Text
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted

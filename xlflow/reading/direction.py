@@ -1,0 +1,129 @@
+"""Whether the jobs are the rows or the columns. Each kind of evidence votes, and a close vote is a question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+from xlflow.reading.choices import Choices
+from xlflow.reading.frame import SAMPLE, Frame, corner_order, is_series
+from xlflow.reading.spellings import is_word
+from xlflow.reading.values import shown
+from xlflow.reading.vocabulary import Word, kind_of, meaning, tokens
+
+_SPECIAL = (Word.DUE, Word.WEIGHT, Word.RELEASE)
+_CLEAR_MAJORITY = 2
+
+
+@dataclass(frozen=True)
+class Labels:
+    corner: str
+    top: list[str]
+    side: list[str]
+    #: What is written over the top labels, such as a merged "Machines".
+    caption: list[str]
+    rows: int
+    columns: int
+
+    @classmethod
+    def of(cls, frame: Frame) -> Self:
+        columns = [column for column in frame.columns if frame.labels is None or column != frame.labels]
+        return cls(
+            corner="" if frame.labels is None else frame.heading(frame.labels),
+            top=[heading for column in columns[:SAMPLE] if (heading := frame.heading(column))],
+            side=[] if frame.labels is None else [shown(value) for value in frame.down(frame.labels)],
+            caption=[shown(frame.upper[column]) for column in columns if column in frame.upper][:1],
+            rows=len(frame.body),
+            columns=len(columns),
+        )
+
+
+def find_direction(labels: Labels, choices: Choices) -> str | None:
+    if choices.jobs_in:
+        return choices.jobs_in
+    score = _named_machines(labels, choices) or sum(vote(labels) for vote in _VOTES)
+    return None if abs(score) < _CLEAR_MAJORITY else "rows" if score > 0 else "columns"
+
+
+def has_evidence(labels: Labels) -> bool:
+    """Whether any word speaks of jobs or machines."""
+    names_either = meaning(labels.corner) in (Word.JOB, Word.MACHINE) or corner_order(labels.corner)
+    return bool(names_either or _kind(labels.top) or _kind(labels.side))
+
+
+def guess_from_shape(labels: Labels) -> str | None:
+    """With no words that we know: jobs tend to be many and to have codes, machines few and to have names."""
+    if any(vote(labels) for vote in _VOTES):
+        return None
+    if _are_names(labels.top) and _are_codes(labels.side) and labels.rows >= labels.columns:
+        return "rows"
+    if _are_names(labels.side) and _are_codes(labels.top) and labels.columns > labels.rows:
+        return "columns"
+    return None
+
+
+# Votes above 0 are for jobs in rows.
+
+
+def _named_machines(labels: Labels, choices: Choices) -> int:
+    named = {name.casefold() for name in choices.machines}
+    top, side = (named <= {label.casefold() for label in each} for each in (labels.top, labels.side))
+    return _CLEAR_MAJORITY * (top - side)
+
+
+def _what_the_labels_are(labels: Labels) -> int:
+    weights = {Word.MACHINE: 4, Word.PROCESS: 3, Word.JOB: -4, None: 0}
+    return weights[_kind(labels.top)] - weights[_kind(labels.side)]
+
+
+def _special_headings(labels: Labels) -> int:
+    """Due dates stand beside the machines. So does a column that says Job."""
+    top = any(meaning(label) in (*_SPECIAL, Word.JOB) for label in labels.top)
+    side = any(meaning(label) in _SPECIAL for label in labels.side)
+    return 3 * (top - side)
+
+
+def _corner(labels: Labels) -> int:
+    """One word in the corner names the labels below it, or sometimes a run of labels beside it."""
+    if rows_are := corner_order(labels.corner):
+        return 3 if rows_are is Word.JOB else -3
+    word = meaning(labels.corner)
+    vote = 2 if word in (Word.JOB, Word.NAME) else -2 if word is Word.MACHINE else 0
+    fewer_jobs_than_machines = vote * (labels.columns - labels.rows) > 0
+    is_lettered = all(map(is_word, labels.top))
+    # Textbooks call the machines A, B, C, but then they number the jobs.
+    is_usual = vote > 0 and is_lettered and not _are_names(labels.side)
+    return 0 if is_series(labels.top, 2) and fewer_jobs_than_machines and not is_usual else vote
+
+
+def _caption(labels: Labels) -> int:
+    words = {meaning(text) for text in labels.caption}
+    return 3 * ((Word.MACHINE in words) - (Word.JOB in words))
+
+
+def _only_a_header(labels: Labels) -> int:
+    return 2 if not labels.side and labels.top and all(map(is_word, labels.top)) else 0
+
+
+_VOTES: tuple[Callable[[Labels], int], ...] = (
+    _what_the_labels_are,
+    _special_headings,
+    _corner,
+    _caption,
+    _only_a_header,
+)
+
+
+def _kind(labels: list[str]) -> Word | None:
+    return kind_of([label for label in labels if meaning(label) in (None, Word.PROCESS)])
+
+
+def _are_names(labels: list[str]) -> bool:
+    return bool(labels) and not any(map(_is_code, labels))
+
+
+def _are_codes(labels: list[str]) -> bool:
+    return bool(labels) and all(map(_is_code, labels))
+
+
+def _is_code(label: str) -> bool:
+    return any(part.isdecimal() or (len(part) == 1 and part.isascii()) for part in tokens(label))

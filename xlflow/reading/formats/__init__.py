@@ -1,0 +1,1 @@
+"""File → cells: a module for each kind of file."""

@@ -1,0 +1,21 @@
+"""One message for whatever a library raises on a damaged workbook."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from xlflow.shop.errors import InputError
+
+
+@contextmanager
+def guarded(name: str) -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about parts of the workbook that we do not need
+        try:
+            yield
+        except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+            raise
+        except BaseException as error:  # a panic in calamine's Rust is no Exception
+            raise InputError(
+                f"{name} is damaged or cut short. Open it in Excel and save it again as .xlsx."
+            ) from error

@@ -1,0 +1,104 @@
+"""A file's bytes, and what kind of file they make. The content decides, not the name."""
+
+import io
+import re
+from pathlib import Path
+from zipfile import ZipFile
+
+from xlflow.reading.book import Book
+from xlflow.reading.formats.damage import guarded
+from xlflow.reading.formats.encodings import decode
+from xlflow.reading.formats.text import Text
+from xlflow.reading.limits import MOST_FILE_BYTES, MOST_TEXT_BYTES, MOST_UNPACKED_BYTES, require_bytes
+from xlflow.shop.errors import InputError
+
+_ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
+_COMPOUND = b"\xd0\xcf\x11\xe0"
+_OTHER_KINDS = {
+    "a PDF": rb"%PDF",
+    "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
+    "a compressed archive": rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a",
+    "a web page or XML": rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table|head|meta)",
+    "a formatted document": rb"\{\\rtf",
+    "JSON": rb'\s*(\{\s*"|\[\s*[\[{])',
+}
+
+
+def open_file(path: Path) -> Book | Text:
+    name, content = path.name, _read_bytes(path)
+    if not content or content.isspace():
+        raise InputError(f"{name} is empty. `xlflow new` makes a table to fill in.")
+    if _ZIP.match(content):
+        return _open_archive(name, content)
+    if content.startswith(_COMPOUND):
+        return _open_compound(name, content)
+    for kind, signature in _OTHER_KINDS.items():
+        if re.match(signature, content):
+            raise _wrong_kind(name, kind)
+    require_bytes(f"The text file {name}", len(content), MOST_TEXT_BYTES)
+    return Text(name, *decode(name, content))
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}. Check the name and the folder.") from None
+    except OSError as error:
+        reason = "it is a folder" if path.is_dir() else error.strerror
+        raise InputError(
+            f"Cannot read {path}: {reason}. Name a workbook or text file that you can open."
+        ) from None
+    require_bytes(path.name, len(content), MOST_FILE_BYTES)
+    return content
+
+
+def _open_archive(name: str, content: bytes) -> Book:
+    if b"PK\x05\x06" not in content[-66_000:]:  # the directory that ends every zip file
+        raise InputError(f"{name} is cut short, as when a download stops early. Get a whole copy of it.")
+    with guarded(name):
+        archive = ZipFile(io.BytesIO(content))
+        parts = archive.namelist()
+        require_bytes(f"{name}, unpacked,", sum(part.file_size for part in archive.infolist()), MOST_UNPACKED_BYTES)
+        if "xl/workbook.bin" in parts:
+            return _open_with_calamine(name, content)
+        if "mimetype" in parts and b"spreadsheet" in archive.read("mimetype"):
+            if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+                raise _has_password(name)
+            return _open_with_calamine(name, content)
+    if not any(part.startswith("xl/") for part in parts):
+        raise _wrong_kind(name, "a zip archive or another program's document")
+
+    from xlflow.reading.formats.xlsx import open_workbook  # openpyxl takes a while to import
+
+    return open_workbook(name, content)
+
+
+def _open_compound(name: str, content: bytes) -> Book:
+    """The container of old Office files, and of new ones once they are encrypted."""
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        raise _has_password(name)
+    if "WordDocument".encode("utf-16-le") in content and "Workbook".encode("utf-16-le") not in content:
+        raise _wrong_kind(name, "a Word document")
+    return _open_with_calamine(name, content)
+
+
+def _open_with_calamine(name: str, content: bytes) -> Book:
+    from python_calamine import PasswordError
+
+    from xlflow.reading.formats.other_workbooks import open_workbook
+
+    with guarded(name):
+        try:
+            return open_workbook(name, content)
+        except PasswordError:
+            raise _has_password(name) from None
+
+
+def _has_password(name: str) -> InputError:
+    return InputError(f"{name} has a password. Open it in Excel and save a copy without one.")
+
+
+def _wrong_kind(name: str, kind: str) -> InputError:
+    return InputError(f"{name} is {kind}, not a workbook or a text table. Save the table as .xlsx or .csv.")

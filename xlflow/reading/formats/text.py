@@ -1,0 +1,119 @@
+"""The cells of a text file, whatever separates them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from xlflow.reading.book import Book, Page
+from xlflow.reading.cells import Cells
+from xlflow.reading.spellings import is_number
+from xlflow.reading.values import Value
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import quoted
+
+#: Columns lined up with spaces. Two or more leave room for names like "Job 1".
+_WIDE_GAP, _GAP = "  ", " "
+#: In the order of preference when two split the lines equally well.
+_SEPARATORS = ("\t", ";", ",", "|", _WIDE_GAP, _GAP)
+_DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]\n?', re.IGNORECASE)  # Excel obeys this line, and hides it
+_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_LEFTOVER = re.compile(r"[\t;|]|^,|,$|^[\d.,]+ +[\d.,]{1,2}( |$)")
+_RULE = re.compile(r"[\s|+:]*[-=_]{3}[-=_\s|+:]*")
+_SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2_000
+
+
+@dataclass(frozen=True)
+class Text:
+    name: str
+    content: str
+    warnings: tuple[str, ...] = ()
+
+    def lines(self) -> Iterator[str]:
+        declared = _DECLARED.match(self.content)
+        return (line[0] for line in _LINE.finditer(self.content, declared.end() if declared else 0))
+
+    def as_book(self) -> Book:
+        return Book(self.name, [Page(self.name, self._cells, widths=self._widths)], self.warnings)
+
+    @cached_property
+    def _separator(self) -> str:
+        if declared := _DECLARED.match(self.content):
+            return declared[1]
+        sample = [line[:_SAMPLE_WIDTH] for line in islice(filter(str.strip, self.lines()), _SAMPLE_LINES)]
+        return max(_SEPARATORS, key=lambda separator: _merit(sample, separator))
+
+    def _widths(self) -> Iterator[int]:
+        separator = re.escape(self._separator[0])
+        cell = re.compile(rf"[^\s{separator}][^{separator}]*")
+        return (cell.subn("", line, count=10**6)[1] for line in self.lines())
+
+    def _cells(self) -> Cells:
+        rows = self._rows()
+        if self._separator in (_WIDE_GAP, _GAP):
+            rows = self._lined_up(list(rows))
+        cells = Cells.of(self.name, (map(_value, row) for row in rows))
+        return replace(cells, decimal="." if self._separator == "," else None)
+
+    def _rows(self) -> Iterator[list[str]]:
+        """An open quotation mark would swallow the lines after it, and their jobs with them."""
+        number = 0
+        try:
+            for number, row in enumerate(_split([*self.lines(), "\n", "\n"], self._separator), 1):  # noqa: B007
+                yield row
+        except csv.Error:
+            row, number = ["too long"], number + 1
+        if any(row):
+            raise InputError(
+                f"{self.name}, row {number} has a quotation mark that is never closed, or a cell of "
+                "endless text. Mend that row."
+            )
+
+    def _lined_up(self, rows: list[list[str]]) -> Iterator[list[str]]:
+        """Spaces cannot show an empty cell. That is harmless in the corner, but not among the times."""
+        for index, row in enumerate(rows):
+            above, below = rows[index - 1] if index else [], rows[index + 1] if index + 1 < len(rows) else []
+            if _is_data(row) and len(row) < len(above) and (_is_data(above) or len(above) == len(below)):
+                raise InputError(
+                    f"{self.name}, line {index + 1} holds {quoted(' '.join(row))}, which is less than the "
+                    "line above. Type 0 or a dash where a job skips a machine."
+                )
+            lacks_corner = len(row) == len(below) - 1 > 1 and _is_data(below) and not _is_data(above)
+            yield ["", *row] if lacks_corner and not (_is_data(row) and is_number(below[0])) else row
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    lines = ("" if _RULE.fullmatch(line) else line for line in lines)
+    if separator in (_WIDE_GAP, _GAP):
+        gap = r"\s{2,}|\t" if separator == _WIDE_GAP else r"[ \t]+"
+        lines, separator = (re.sub(gap, "\t", line.strip()) for line in lines), "\t"
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _merit(sample: list[str], separator: str) -> tuple[int, int]:
+    """How many lines split cleanly into cells with a number among them, and how many into equally many."""
+    try:
+        rows = [[cell.strip() for cell in row] for row in _split(sample, separator) if len(row) > 1]
+    except csv.Error:
+        return 0, 0
+    if separator in (_WIDE_GAP, _GAP) and all("\t" in line for line in sample if re.search(r"\d\s+\d", line)):
+        return 0, 0
+    clean = sum(any(map(is_number, row)) and not any(map(_is_unsplit, row)) for row in rows)
+    return clean, max(Counter(map(len, rows)).values(), default=0)
+
+
+def _is_unsplit(cell: str) -> bool:
+    return bool(_LEFTOVER.search(cell))
+
+
+def _is_data(row: list[str]) -> bool:
+    return len(row) > 1 and all(map(is_number, row[1:]))
+
+
+def _value(text: str) -> Value:
+    """Plain whole numbers are most of a file, and lose nothing as numbers. 007 stays text."""
+    is_plain = text.isascii() and text.isdigit() and len(text) < 16 and (text[0] != "0" or text == "0")
+    return float(text) if is_plain else text

@@ -1,0 +1,97 @@
+"""The sheets and markers of .xlsx and .xlsm workbooks, as openpyxl finds them."""
+
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
+from openpyxl.xml.functions import fromstring
+
+from xlflow.reading.book import Book, Page
+from xlflow.reading.cells import Area, Cells, parse_area
+from xlflow.reading.formats.damage import guarded
+from xlflow.reading.formats.sheet_xml import SharedStrings, SheetReader, row_widths
+from xlflow.reading.markers import PREFIX, Markers
+
+#: Built-in formats that only East Asian versions of Excel use, and that openpyxl does not list.
+_ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}
+
+
+def open_workbook(name: str, content: bytes) -> Book:
+    with guarded(name):
+        return Book(name, list(_Workbook(name, content).pages()))
+
+
+class _Workbook:
+    def __init__(self, name: str, content: bytes) -> None:
+        self.name = name
+        reader: Any = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
+        reader.read_manifest()
+        reader.read_workbook()
+        self.archive, self.parser = reader.archive, reader.parser
+        strings = reader.package.find(SHARED_STRINGS)
+        self.strings = SharedStrings(self.archive.open(strings.PartName[1:]) if strings else None)
+        self.formats = self._number_formats()
+        # Programs that write formulas without calculating them ask Excel to do so on opening.
+        self.awaits_calculation = b'fullCalcOnLoad="1"' in self.archive.read(self.parser.workbook_part_name)
+
+    def pages(self) -> Iterator[Page]:
+        markers = self._markers()
+        for index, (sheet, link) in enumerate(self.parser.find_sheets()):
+            if link.Type.endswith("/worksheet"):
+                load = partial(self._cells, sheet.name, link.target, markers[index])
+                widths = partial(self._widths, link.target)
+                yield Page(sheet.name, load, markers[index], sheet.state != "visible", widths)
+
+    def _cells(self, sheet: str, part: str, markers: Markers) -> Cells:
+        # Below its input, a sheet of ours can hold half a million formulas.
+        end = markers.get("input_end")
+        reader = SheetReader(self.strings, self.formats)
+        with guarded(self.name), self.archive.open(part) as xml:
+            reader.read(xml, end.last.row if isinstance(end, Area) else None)
+        if self.awaits_calculation:
+            reader.distrust_zeros()
+        title = f'{self.name}, sheet "{sheet}"'
+        return Cells(title, reader.rows, sheet, reader.hidden_rows, reader.hidden_columns)
+
+    def _widths(self, part: str) -> Iterator[int]:
+        with guarded(self.name):
+            xml = self.archive.open(part)
+        yield from row_widths(iter(partial(self._chunk, xml), b""))
+
+    def _chunk(self, xml: io.BufferedIOBase) -> bytes:
+        with guarded(self.name):
+            return xml.read(1 << 20)
+
+    def _number_formats(self) -> dict[str | None, str]:
+        """By the style number that a cell carries. openpyxl's own stylesheet refuses fonts and fills it dislikes."""
+        if ARC_STYLE not in self.archive.namelist():
+            return {}
+        styles = fromstring(self.archive.read(ARC_STYLE))
+        own = {int(each.get("numFmtId")): each.get("formatCode") for each in styles.iterfind("{*}numFmts/*")}
+        codes = _ASIAN_FORMATS | BUILTIN_FORMATS | own
+        return {
+            str(style): codes.get(int(each.get("numFmtId", 0)), "General")
+            for style, each in enumerate(styles.iterfind("{*}cellXfs/*"))
+        }
+
+    def _markers(self) -> dict[int, dict[str, Area | str | float | None]]:
+        """By the sheet's place in the workbook."""
+        markers: dict[int, dict[str, Area | str | float | None]] = defaultdict(dict)
+        for each in self.parser.defined_names.definedName:
+            if each.name.startswith(PREFIX) and each.localSheetId is not None:
+                markers[each.localSheetId][each.name.removeprefix(PREFIX)] = _marker(each.attr_text)
+        return markers
+
+
+def _marker(formula: str) -> Area | str | float | None:
+    if formula.startswith('"'):
+        return formula[1:-1].replace('""', '"')
+    try:
+        return float(formula)
+    except ValueError:
+        return parse_area(formula.rpartition("!")[2])

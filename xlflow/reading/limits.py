@@ -1,0 +1,40 @@
+"""How much we are willing to load, so that a file that is far too large is refused at once."""
+
+from itertools import accumulate
+
+from xlflow.reading.book import Page
+from xlflow.shop.checks import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS, MOST_SETUPS
+from xlflow.shop.errors import InputError
+
+MEGABYTE = 10**6
+MOST_FILE_BYTES = 50 * MEGABYTE
+MOST_TEXT_BYTES = 25 * MEGABYTE
+MOST_UNPACKED_BYTES = 250 * MEGABYTE
+#: The largest job table, with names and every optional column.
+MOST_CELLS = MOST_OPERATIONS + 14 * MOST_JOBS
+MOST_SETUP_CELLS = MOST_SETUPS + MOST_CELLS
+#: A row this narrow may be one entry of a list of operations or setups, and counts as one cell.
+_LIST_WIDTH = 4
+
+LIMITS = f"{MOST_JOBS:,} jobs, {MOST_MACHINES} machines and {MOST_OPERATIONS:,} operations (jobs × machines)"
+
+
+def require_bytes(what: str, size: int, most: int) -> None:
+    if size > most:
+        raise InputError(
+            f"{what} is too large: the limit is {most // MEGABYTE} MB. Copy the job table into a new workbook."
+        )
+
+
+def fits(page: Page, most: int = MOST_CELLS) -> bool:
+    counts = (width if width > _LIST_WIDTH else min(width, 1) for width in page.widths())
+    return all(total <= most for total in accumulate(counts))
+
+
+def require_fit(book: str, page: Page, most: int = MOST_CELLS) -> None:
+    if not fits(page, most):
+        where = book if page.name == book else f'{book}, sheet "{page.name}"'
+        raise InputError(
+            f"{where} is too large: it has over {most:,} filled cells. The limits are {LIMITS}. "
+            "Give the table a sheet of its own, or plan it in parts."
+        )

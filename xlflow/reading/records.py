@@ -1,0 +1,134 @@
+"""Which records of a table are jobs, and which are totals, notes or unused lines of a template."""
+
+from dataclasses import dataclass, field
+
+from xlflow.reading import arithmetic
+from xlflow.reading.cells import Area, Spot
+from xlflow.reading.choices import Choices
+from xlflow.reading.question import Question, Reading
+from xlflow.reading.report import Report
+from xlflow.reading.roles import Roles
+from xlflow.reading.spellings import is_number, is_word, rough_number
+from xlflow.reading.table import Table
+from xlflow.reading.values import Value, shown
+from xlflow.reading.vocabulary import Word, meaning, mentions
+from xlflow.shop.wording import listing, quoted
+
+_NOT_JOBS = {
+    Word.AVAILABLE: "this version does not use it",
+    Word.SETUP: 'setups go on a sheet "Setups"',
+}
+
+
+def find_jobs(table: Table, roles: Roles, choices: Choices, report: Report) -> list[int]:
+    sorter = _Sorter(table, roles, choices, report)
+    timed = [record for record in range(len(roles.machines[0].values)) if sorter.has_job_data(record)]
+    jobs: list[int] = []
+    for place, record in enumerate(timed):
+        if not sorter.is_total(record, jobs, timed, place):
+            jobs.append(record)
+    if sorter.unused and jobs:
+        report.warnings.append(f"Left out for having no times: {listing(sorter.unused, 5)}.")
+    return jobs
+
+
+@dataclass
+class _Sorter:
+    table: Table
+    roles: Roles
+    choices: Choices
+    report: Report
+    unused: list[str] = field(default_factory=list)
+    #: How many jobs came before the last subtotal.
+    subtotalled: int = 0
+
+    def has_job_data(self, record: int) -> bool:
+        times, label = self._times(record), self._label(record)
+        numbers = sum(map(is_number, times))
+        word = meaning(label)
+        if word in _NOT_JOBS and numbers:
+            return self._leave_out(record, _NOT_JOBS[word])
+        is_remark = label.endswith((":", "：")) or word is Word.RESULT
+        if is_remark and 2 * numbers <= len(times) and numbers <= 1:
+            return bool(numbers) and self._leave_out(record, "it looks like a remark")
+        if not numbers and all(map(is_word, times)) and len(set(times)) > 1 and word is not None:
+            return self._leave_out(record, "it holds labels")
+        others = (each.values[record] for each in self.roles.special.values())
+        if any(value is not None for value in (*times, *others)):
+            return True
+        if label:
+            self.unused.append(self._named(record))
+        return False
+
+    def is_total(self, record: int, jobs: list[int], timed: list[int], place: int) -> bool:
+        """A word alone is not enough, since a job can be called "Total"."""
+        is_last = place == len(timed) - 1 or mentions(self._label(timed[place + 1]), Word.TOTAL)
+        if mentions(self._label(record), Word.TOTAL):
+            groups = (jobs, jobs[self.subtotalled :], timed[place + 1 :] if not jobs else [])
+            if any(self._summarises(record, group) for group in groups if group):
+                self.subtotalled = len(jobs)
+                self.report.account.append(f"{self._named(record)} is left out: it sums up the jobs.")
+                return True
+            if is_last and len(jobs) > 1 and self.choices.area is None and self._dwarfs(record, jobs):
+                raise self._question(record)
+        elif is_last and self._adds_up(record, jobs):
+            return not self._leave_out(record, "it adds up the jobs before it")
+        return False
+
+    def _summarises(self, record: int, jobs: list[int]) -> bool:
+        if arithmetic.are_summary_formulas(self._times(record)):
+            return True
+        given = [each for each in self.roles.machines if is_number(each.values[record])]
+        figures = [rough_number(each.values[record]) for each in given]
+        return not given or arithmetic.is_statistic(
+            figures, [[rough_number(each.values[job]) for job in jobs] for each in given]
+        )
+
+    def _adds_up(self, record: int, jobs: list[int]) -> bool:
+        """In a small table, one job's times can be the sum of the others' by chance."""
+        label = self._label(record)
+        is_unnamed = self.roles.names is not None and not label
+        is_telling = len(jobs) > 2 and len(self.roles.machines) > 1 and not any(map(str.isdigit, label)) and len(label) != 1
+        if not (is_unnamed or is_telling or arithmetic.are_summary_formulas(self._times(record))):
+            return False
+        return len(jobs) > 1 and all(
+            arithmetic.is_sum(rough_number(each.values[record]), [rough_number(each.values[job]) for job in jobs])
+            for each in self.roles.machines
+        )
+
+    def _dwarfs(self, record: int, jobs: list[int]) -> bool:
+        """As a total does that was typed before some times changed."""
+        return all(
+            rough_number(each.values[record]) > max(rough_number(each.values[job]) for job in jobs)
+            for each in self.roles.machines
+        )
+
+    def _question(self, record: int) -> Question:
+        (first, last), spot = self.table.area, self._spot(record)
+        before = Spot(spot.row - 1, last.column) if self.table.jobs_in == "rows" else Spot(last.row, spot.column - 1)
+        return Question(
+            f"{self.table.cells.title}: {self._named(record)} is not the sum of the jobs before it. What is it?",
+            [
+                Reading("a total that is out of date", {"area": Area(first, before)}),
+                Reading("a job", {"area": self.table.area}),
+            ],
+        )
+
+    def _leave_out(self, record: int, reason: str) -> bool:
+        self.report.warnings.append(f"{self._named(record)} is not taken as a job: {reason}.")
+        return False
+
+    def _times(self, record: int) -> list[Value]:
+        return [each.values[record] for each in self.roles.machines]
+
+    def _label(self, record: int) -> str:
+        """Its name, or else a word that stands before where its name would be."""
+        fields = [self.roles.names, *self.roles.left_out[:1]]
+        return next((shown(each.values[record]) for each in fields if each and each.values[record] is not None), "")
+
+    def _spot(self, record: int) -> Spot:
+        return (self.roles.names or self.roles.machines[0]).spots[record] or self.table.area.first
+
+    def _named(self, record: int) -> str:
+        label = self._label(record)
+        return f"{quoted(label)} in {self._spot(record)}" if label else f"The line at {self._spot(record)}"

@@ -1,0 +1,51 @@
+"""Units of time, and where a heading or a title states one."""
+
+import re
+from enum import Enum
+
+from xlflow.reading.vocabulary import Word, says, tokens
+
+
+class Unit(Enum):
+    """Each with its length in seconds."""
+
+    SECONDS = 1
+    MINUTES = 60
+    HOURS = 3_600
+    DAYS = 86_400
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+UNITS = {str(unit): unit for unit in Unit}
+_BRACKETED = re.compile(r"[(\[（【]([^)\]）】]*)")
+_ENDING = re.compile(r"[\s,_/]([^\W\d_]+)\.?$")
+
+
+def unit_named(text: str) -> Unit | None:
+    return next((unit for unit in Unit if says(text, Word[unit.name])), None)
+
+
+def unit_in_heading(heading: str) -> Unit | None:
+    """The unit in "Saw (min)", "Saw [h/piece]", "saw_min" or "Minutes", but not in "Machine H"."""
+    words = [word for inside in _BRACKETED.findall(heading) for word in tokens(inside)]
+    ending = _ENDING.search(heading)
+    if ending and (len(ending[1]) > 1 or ending[1] in "hsч"):
+        words.append(ending[1])
+    if len(heading) > 2:
+        words.append(heading)
+    # In "(h:mm)" and "(mm:ss)" the cells speak for themselves.
+    return None if "mm" in words else next(filter(None, map(unit_named, words)), None)
+
+
+def unit_in_title(title: str) -> Unit | None:
+    """The one unit in a title such as "Minutes per batch". Days are more often a date than a unit."""
+    found = {unit_named(word) for word in tokens(title) if len(word) > 2} | {unit_in_heading(title)}
+    units = [unit for unit in found if unit not in (None, Unit.DAYS)]
+    return units[0] if len(units) == 1 else None
+
+
+def measures_something_else(heading: str) -> bool:
+    """As "Weight (kg)" and "Saw [€]" do."""
+    return any(says(word, Word.OTHER_UNIT) for word in tokens(heading)[1:]) and ":" not in heading
