@@ -2,14 +2,42 @@
 
 from collections.abc import Collection
 
+from xlflow.methods import refusals
 from xlflow.methods.method import Method
+from xlflow.methods.milp import table as milp
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
 METHODS = {
     method.name: method
-    for method in (Method("auto", "Local search and tree search side by side", "search.auto:solve"),)
+    for method in (
+        Method("auto", "Local search and tree search side by side", "search.auto:solve"),
+        Method(
+            "branch-and-bound",
+            "Depth-first search with dominance, for tardiness or flow time",
+            "search.branch_and_bound:solve",
+            refusals.branch_and_bound,
+        ),
+        Method(
+            "evolutionary",
+            "A genetic algorithm, restarted by Baker's protocol",
+            "search.evolutionary:solve",
+            options=("population", "mutation_rate"),
+        ),
+        Method("enumerate", "Every order in turn", "search.enumeration:solve", refusals.enumeration),
+        Method(
+            "johnson", "Johnson's rule for two or three machines", "rules.johnson:solve", refusals.johnson
+        ),
+        Method("palmer", "Palmer's slope index", "rules.sorting:palmer"),
+        Method("cds", "The best of several Johnson orders", "rules.cds:solve"),
+        Method("raes", "One Johnson order, then swaps of neighbours", "rules.raes:solve"),
+        Method("neh", "Longest job first, each at its best place", "rules.neh:solve"),
+        Method("abraham", "A classroom rule for flow time", "rules.abraham:solve"),
+        Method("spt", "Shortest total time first", "rules.sorting:spt"),
+        Method("edd", "Earliest due date first", "rules.sorting:edd", refusals.edd),
+        *milp.METHODS,
+    )
 }
 
 

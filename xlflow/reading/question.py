@@ -28,7 +28,7 @@ class Reading:
         arguments: list[str] = []
         for name, value in self.changes.items():
             flag = "--range" if name == "area" else f"--{name.replace('_', '-')}"
-            values = value if name == "ignore" else [",".join(value) if name == "machines" else value]
+            values = value if name == "ignore" else [",".join(map(_as_item, value)) if name == "machines" else value]
             arguments += [argument for each in values for argument in (flag, str(each))]
         return tuple(arguments)
 
@@ -47,6 +47,10 @@ class Question(InputError):
         if len(self.readings) > MOST_SHOWN:
             lines.append(f"  and {len(self.readings) - MOST_SHOWN:,} more")
         return "\n".join([self.prompt, *lines])
+
+
+def _as_item(name: str) -> str:
+    return '"{}"'.format(name.replace('"', '""')) if "," in name or '"' in name else name
 
 
 def _as_typed(argument: str) -> str:

@@ -1,0 +1,67 @@
+"""The schedule sheet's own checks: does the order name each job once, and is the table still its size?"""
+
+from dataclasses import dataclass
+
+from xlflow.reading.cells import Spot
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.formulas import (
+    COUNTA,
+    IF,
+    IFERROR,
+    Block,
+    Cell,
+    Term,
+    first_of,
+    join,
+    pick,
+    place_of_number,
+)
+from xlflow.sheets.job_data import JobData
+from xlflow.sheets.lookups import NamedLineup
+from xlflow.sheets.status import Fault, Status, check
+from xlflow.sheets.workings import Workings
+
+
+@dataclass(frozen=True)
+class Audit(Status):
+    #: For each position, 1 if it repeats a job or names none.
+    misfits: list[Cell]
+    #: For each job of the data, its position; or 0.
+    positions: list[Cell]
+
+
+def audit(sheet: Sheet, data: JobData, sequence: Block, chosen: NamedLineup, listed: NamedLineup) -> Audit:
+    rows = sheet.span(chosen.rows)
+    positions = listed.table.add("In position", (place_of_number(row, rows) for row in listed.rows))
+    by_row = sheet.span(positions)
+    misfits = chosen.table.add(
+        "Misfit", (IF(pick(by_row, row).equals(place), 0, 1) for place, row in enumerate(chosen.rows, 1))
+    )
+
+    table = Workings(sheet, "The shape of the order and the table", 1)
+    (resized,) = table.add("Resized", [_resized(sheet, data, sequence)])
+    (misfit,) = table.add("First misfit", [place_of_number(1, sheet.span(misfits))])
+    (missing,) = table.add("First missing", [place_of_number(0, by_row)])
+    name = pick(sheet.span(chosen.names), misfit)
+    wrong = first_of(
+        (name.equals(""), join("Position ", misfit, " is empty")),
+        (pick(rows, misfit).equals(0), join("“", name, "” is not a job")),
+        otherwise=join("“", name, "” is repeated"),
+    )
+    faults: list[Fault] = [
+        (resized > 0, "Edited since solving: rows or columns were added or removed. Solve again."),
+        (misfit > 0, join(wrong, ", and “", pick(sheet.span(listed.names), missing), "” is missing.")),
+    ]
+    return Audit(**vars(check(sheet, data, [sequence], faults)), misfits=misfits, positions=positions)
+
+
+def _resized(sheet: Sheet, data: JobData, sequence: Block) -> Term:
+    """Above 0 if cells were inserted into the table or the order, or typed right next to the table."""
+    first, last = data.table.area
+    below = sheet.block(Spot(last.row + 1, first.column), Spot(last.row + 1, last.column))
+    beside = sheet.block(Spot(first.row, last.column + 1), Spot(last.row, last.column + 1))
+    count = COUNTA(below) + COUNTA(beside)
+    for block in (data.table, sequence):
+        size = len(block.values)
+        count += IF(Term(f"ROWS({block.text})*COLUMNS({block.text})", size).equals(size), 0, 1)
+    return IFERROR(count, 1)
