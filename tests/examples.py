@@ -68,6 +68,12 @@ def all_costs(problem):
     return {each.name: {s.order: s.cost(each) for s in schedules} for each in measures_of(problem)}
 
 
+def varied(problem, **changes):
+    """The problem with some of its arguments replaced."""
+    names = ("times", "jobs", "machines", "flow", "due", "weight", "release", "unload", "setups")
+    return Problem(**{name: getattr(problem, name) for name in names} | changes)
+
+
 def taillard_times(seed, jobs, machines):
     """Taillard's (1993) generator: times[job][machine]."""
     modulus, times = 2**31 - 1, []

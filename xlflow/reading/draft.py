@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from xlflow.reading.cells import Area, Cells, Spot
 from xlflow.reading.choices import Choices
+from xlflow.reading.markers import Markers
 from xlflow.reading.units import Unit
 from xlflow.shop.origin import Settings
 
@@ -71,6 +72,8 @@ class Draft:
     setups: Cells | None = None
     settings: Settings = field(default_factory=Settings)
     sequence: tuple[str, ...] | None = None
+    #: Where the parts are, on a sheet of ours or a copy of a paper's figure.
+    markers: Markers = field(default_factory=dict)
     #: None for a benchmark file.
     sources: Sources | None = None
     #: The unit of the numbers in `data`, if anything states it.

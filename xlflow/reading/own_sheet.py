@@ -6,6 +6,7 @@ from itertools import count, takewhile
 from xlflow.reading.book import Page
 from xlflow.reading.cells import Area, Cells, Spot
 from xlflow.reading.choices import Choices
+from xlflow.reading.decisions import read_order
 from xlflow.reading.draft import Draft
 from xlflow.reading.jobs import read_marked_table
 from xlflow.reading.markers import FORMAT_VERSION
@@ -22,40 +23,58 @@ def is_ours(page: Page) -> bool:
     return version is not None and "jobs" in page.markers
 
 
-def read_own_sheet(page: Page, choices: Choices) -> Draft:
-    flow = choices.flow or _text(page, "flow")
-    table = _job_table(page)
-    times = _area(page, "times").columns
-    machines = [each for each in table.fields if each.label and each.label.column in times]
-    draft = read_marked_table(table, machines, replace(choices, flow=flow))
+def remembered_choices(page: Page, choices: Choices) -> Choices:
+    """Any sheet can remember its flow, a person's own included."""
+    return replace(choices, flow=choices.flow or _text(page, "flow"))
+
+
+def remembered_settings(page: Page) -> Settings:
     limit = page.markers.get("time_limit")
-    draft.settings = Settings(
-        _text(page, "objective"), _text(page, "method"), limit if isinstance(limit, float) else None
-    )
+    seconds = limit if isinstance(limit, float) else None
+    return Settings(_text(page, "objective"), _text(page, "method"), seconds, _text(page, "layout"))
+
+
+def read_own_sheet(page: Page, choices: Choices) -> Draft:
+    table, times = _job_table(page), _area(page, "times")
+    machines = [each for each in table.fields[1:] if each.spots and times.holds(each.spots[0] or times.first)]
+    draft = read_marked_table(table, machines, choices)
     if "setups" in page.markers:
         draft.setups = _setups(page)
-    if isinstance(area := page.markers.get("sequence"), Area):
-        names = tuple(page.cells.text(Spot(row, column)) for row in area.rows for column in area.columns)
-        draft.sequence = names if sorted(names) == sorted(draft.jobs) else None
+    draft.sequence = read_order(page, draft.jobs)
     return draft
 
 
 def _job_table(page: Page) -> Table:
-    """The marked table, and any job or column that was typed right next to it."""
-    cells, (corner, last) = page.cells, _area(page, "jobs")
-    bottom = max([last.row, *cells.run_down(last.row + 1)])
-    right = max([last.column, *takewhile(lambda c: cells[Spot(corner.row, c)], count(last.column + 1))])
-    area = Area(corner, Spot(bottom, right))
-    fields = [field_at(cells, Line(column, area.rows[1:], True), corner.row) for column in area.columns]
+    """The marked table, and any job that was typed right next to it; on a schedule sheet, any column too."""
+    cells, (corner, last), layout = page.cells, _area(page, "jobs"), _text(page, "layout")
+
+    def extend(index: int, is_row: bool, across: range) -> int:
+        def is_filled(line: int) -> bool:
+            return any(cells[Line(line, across, not is_row).at(each)] is not None for each in across)
+
+        return max([index, *takewhile(is_filled, count(index + 1))])
+
+    marked = Area(corner, last)
+    if layout == "sequence":
+        area = Area(corner, Spot(last.row, extend(last.column, False, marked.rows)))
+        names = _area(page, "names").first.row if "names" in page.markers else corner.row
+        lines, header = [Line(row, area.columns[1:], False) for row in (names, *area.rows[1:])], corner.column
+    else:
+        right = extend(last.column, False, marked.rows) if layout == "schedule" else last.column
+        area = Area(corner, Spot(extend(last.row, True, marked.columns), right))
+        lines, header = [Line(column, area.rows[1:], True) for column in area.columns], corner.row
     # The numbers here are already in one unit, whatever a machine's name says.
-    return Table(cells.within(area), area, "rows", [replace(each, unit=None) for each in fields])
+    fields = [replace(field_at(cells, line, header), unit=None) for line in lines]
+    inside = area.joined(Area(lines[0].at(header), lines[0].at(header)))
+    return Table(cells.within(inside), area, "columns" if layout == "sequence" else "rows", fields)
 
 
 def _setups(page: Page) -> Cells:
+    """With any row or column that was added to the last matrix."""
     first, last = _area(page, "setups")
-    bottom = max([last.row, *page.cells.run_down(last.row + 1)])
-    right = max(column for row in page.cells.rows.values() for column in row)
-    return page.cells.within(Area(first, Spot(bottom, right)))
+    cells = page.cells.within(Area(first, page.cells.area.last))
+    bottom = max([last.row, *cells.run_down(last.row + 1)])
+    return cells.within(Area(first, Spot(bottom, page.cells.area.last.column)))
 
 
 def _area(page: Page, marker: str) -> Area:

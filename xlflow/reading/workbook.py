@@ -7,7 +7,8 @@ from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft
 from xlflow.reading.finding import read_page
 from xlflow.reading.limits import MOST_SETUP_CELLS, fits, require_fit
-from xlflow.reading.own_sheet import is_ours, read_own_sheet
+from xlflow.reading.own_sheet import is_ours, read_own_sheet, remembered_choices, remembered_settings
+from xlflow.reading.papers import recognise_figure
 from xlflow.reading.question import Question, Reading
 from xlflow.reading.vocabulary import Word, says
 from xlflow.shop.errors import InputError
@@ -18,14 +19,22 @@ def read_book(book: Book, choices: Choices) -> Draft:
     pages = _pages_to_search(book, choices)
     found = _search(book, pages) if len(pages) > 1 else {}
     page = _choose_page(book, pages, found) if found else pages[0]
-    if is_ours(page) and choices.area is None:
-        draft = read_own_sheet(page, choices)
-    else:
-        require_fit(book.name, page)
-        draft = read_page(page, choices, found.get(page.name))
+    draft = _read_chosen(book, page, choices, found.get(page.name))
     if draft.setups is None and (setups := _setups_page(book)) not in (None, page):
         draft.setups = _loaded_setups(book, setups)
     draft.warnings += _passed_over(book, [each for each in pages if each is not page], found)
+    return draft
+
+
+def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Candidate] | None) -> Draft:
+    if choices.area is not None or not is_ours(page):
+        require_fit(book.name, page)
+    if choices.area is None and not is_ours(page):
+        page = recognise_figure(page) or page
+    choices = remembered_choices(page, choices)
+    is_marked = is_ours(page) and choices.area is None
+    draft = read_own_sheet(page, choices) if is_marked else read_page(page, choices, candidates)
+    draft.settings, draft.markers = remembered_settings(page), page.markers if is_marked else {}
     return draft
 
 
@@ -57,7 +66,11 @@ def _pages_to_search(book: Book, choices: Choices) -> list[Page]:
 
 def _search(book: Book, pages: list[Page]) -> dict[str, list[Candidate]]:
     """The candidates on each sheet that is small enough, and not one of ours."""
-    found = {page.name: [] if is_ours(page) else find_candidates(page) for page in pages if is_ours(page) or fits(page)}
+    found = {
+        page.name: [] if is_ours(page) else find_candidates(page)
+        for page in pages
+        if is_ours(page) or fits(page)
+    }
     if not any(_likeness(page, found) >= Likeness.NUMBERS for page in pages):
         for page in pages:
             require_fit(book.name, page)

@@ -14,7 +14,7 @@ from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, write_grid, write_verdict
 from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet
 from xlflow.sheets.papers.model_rows import station_rows
-from xlflow.sheets.workings import Rows, Workings
+from xlflow.sheets.workings import Rows
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = (
@@ -52,8 +52,9 @@ def cycle_grid_sheet(answer: Answer) -> Sheet:
     panel = Panel(sheet, answer, "grid", [f"{HINT} {note}"])
     value: Term = z
     if not is_makespan:
-        table = Workings(sheet, "Each job's times", len(problem.jobs))
+        table = Rows(sheet, rows.left, styles.WORKING)
         value = work_out(replace(grid.lineup, table=table), problem.flow).measure(answer.objective)
+        sheet.rows(0)
     too_short = SUM(*(COUNT_ABOVE(*pair) for pair in limits)) > 0
     faults = [*grid.faults, (too_short, "Constraints broken: a cycle is shorter than a station needs.")]
     status = panel.complete(data, grid.lineup.names, value, [grid.cells, sheet.span(cycles)], faults)

@@ -14,7 +14,7 @@ from xlflow.sheets.measures import work_out
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.frame import Panel, is_numbered, paper_data, paper_sheet, with_setups
 from xlflow.sheets.papers.model_rows import completion_rows, cycle_count, station_rows
-from xlflow.sheets.workings import Rows, Workings
+from xlflow.sheets.workings import Rows
 
 #: The first column of figures, D.
 LEFT = 3
@@ -54,7 +54,7 @@ def sequence_sheet(answer: Answer) -> Sheet:
     has_solver = solver.fits(count, 0)
     panel = Panel(sheet, answer, "sequence", [f"{HINT} {solver.READY if has_solver else solver.TOO_LARGE}"])
     if problem.flow == "synchronous" and answer.objective.name != "makespan":
-        table = Workings(sheet, "Each job's times", count)
+        table = Rows(sheet, rows.left, styles.WORKING)
         value = work_out(replace(lineup, table=table), problem.flow).measure(answer.objective)
         (objective,) = table.add(answer.objective.label, [value])
     misnumbered = _numbers_used_once(sheet, data, sequence) < count
