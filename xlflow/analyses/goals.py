@@ -16,9 +16,10 @@ from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import LARGEST_COST, MOST_PLACES, Floats, Ints
 from xlflow.shop.wording import counted
 
-_ROUNDS = 30
+_ROUNDS = 10
 #: A priority is steered by weights that fall by a random factor in this range from each goal to the next.
-_STEEPNESS = (2, 200)
+#: Gentle ones let a walk cross orders that miss a target, to reach better ones that meet it.
+_STEEPNESS = (0.3, 50)
 
 
 @dataclass(frozen=True)

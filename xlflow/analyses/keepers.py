@@ -1,10 +1,12 @@
-"""What to keep of a stream of orders: the best by some keys, or the efficient ones for two measures."""
+"""What to keep of a stream of orders: the best for each measure or for some goals, or a frontier."""
 
 from collections.abc import Callable, Iterable
 from math import inf
+from operator import itemgetter
 
 import numpy as np
 
+from xlflow.analyses.goals import Scoring
 from xlflow.methods.search.batch import Aim, Batch
 from xlflow.shop.ticks import LARGEST_COST, Floats, Ints
 
@@ -39,6 +41,34 @@ class Best:
         self.ties = len(entries) + (self.ties if least == self._least else 0)
         if (least, costs, order) < (self._least, self._costs, self.order):
             self._least, self._costs, self.order = least, costs, order
+
+
+class Champions:
+    """The best order for each measure alone."""
+
+    def __init__(self, measures: int) -> None:
+        self.each = [Best(itemgetter(slice(row, row + 1))) for row in range(measures)]
+
+    def visit(self, batch: Batch) -> None:
+        for best in self.each:
+            best.visit(batch)
+
+
+class Compromise:
+    """The best order for some goals."""
+
+    def __init__(self, scoring: Scoring) -> None:
+        self.scoring, self.best, self._champions = scoring, Best(scoring.keys), Champions(len(scoring.goals))
+
+    def visit(self, batch: Batch) -> None:
+        self.best.visit(batch)
+        self._champions.visit(batch)
+
+    def aim(self, rng: np.random.Generator, spreads: Floats) -> Aim:
+        """A walk from the best so far, or from one measure's champion, which may lead to another valley."""
+        champions = self._champions.each
+        start = champions[rng.integers(len(champions))] if rng.random() < 0.4 else self.best
+        return self.scoring.aim(start.order, rng, spreads)
 
 
 class Frontier:

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
-from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,14 +10,13 @@ import numpy as np
 from xlflow.analyses.arguments import chosen_names, heading
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
-from xlflow.analyses.keepers import Best, Frontier
+from xlflow.analyses.keepers import Champions, Compromise, Frontier
 from xlflow.methods.run import Progress
-from xlflow.methods.search.batch import Aim, Aiming, Batch, Visit
+from xlflow.methods.search.batch import Batch, Visit
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
-from xlflow.shop.ticks import Floats
 
 Kind = Literal["table", "priority", "weights", "frontier"]
 
@@ -134,33 +132,26 @@ def tradeoff(
 
 
 def _table(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
-    keepers = [Best(itemgetter(slice(row, row + 1))) for row in range(len(objectives))]
-
-    def visit(batch: Batch) -> None:
-        for keeper in keepers:
-            keeper.visit(batch)
-
-    if budget.can_enumerate(len(objectives)):
-        exact = _enumerate(budget, objectives, visit)
-        proved = [exact] * len(objectives)
+    count = len(objectives)
+    champions = Champions(count)
+    if budget.can_enumerate(count):
+        exact = _enumerate(budget, objectives, champions.visit)
+        proved = [exact] * count
     else:
-        exact, proved = False, _solve_each(budget, objectives, visit, [1 / len(objectives)] * len(objectives))
+        exact, proved = False, _solve_each(budget, objectives, champions.visit, [1 / count] * count)
     rows = [
         Choice(Schedule(budget.problem, best.order), _status(sure), each.name, best.ties if exact else None)
-        for each, best, sure in zip(objectives, keepers, proved, strict=True)
+        for each, best, sure in zip(objectives, champions.each, proved, strict=True)
     ]
     return _Answer("table", rows, exact)
 
 
 def _goals(budget: Budget, objectives: Sequence[Objective], goals: Sequence[Goal]) -> _Answer:
     scoring = Scoring(budget.problem, goals)
-    best = Best(scoring.keys)
-
-    def aim(rng: np.random.Generator, spreads: Floats) -> Aim:
-        return scoring.aim(best.order, rng, spreads)
-
-    exact = _survey(budget, objectives, best.visit, aim, 0 if scoring.weighted else _SHARE_FOR_FIRST_PRIORITY)
-    row = Choice(Schedule(budget.problem, best.order), _status(exact), None, best.ties if exact else None)
+    keeper = Compromise(scoring)
+    exact = _survey(budget, objectives, keeper, 0 if scoring.weighted else _SHARE_FOR_FIRST_PRIORITY)
+    schedule, ties = Schedule(budget.problem, keeper.best.order), keeper.best.ties
+    row = Choice(schedule, _status(exact), optimal_orders=ties if exact else None)
     return _Answer("weights" if scoring.weighted else "priority", [row], exact)
 
 
@@ -170,21 +161,21 @@ def _frontier(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
             f"A frontier needs two measures, such as makespan and flowtime, not {len(objectives)}."
         )
     frontier = Frontier()
-    exact = _survey(budget, objectives, frontier.visit, frontier.aim)
+    exact = _survey(budget, objectives, frontier)
     rows = [Choice(Schedule(budget.problem, order), _status(exact)) for order in frontier.orders]
     return _Answer("frontier", rows, exact)
 
 
 def _survey(
-    budget: Budget, objectives: Sequence[Objective], visit: Visit, aiming: Aiming, extra_for_first: float = 0
+    budget: Budget, objectives: Sequence[Objective], keeper: Compromise | Frontier, extra_for_first: float = 0
 ) -> bool:
     """Visit all orders, or else promising ones. Returns whether it was all."""
     if budget.can_enumerate(len(objectives)):
-        return _enumerate(budget, objectives, visit)
+        return _enumerate(budget, objectives, keeper.visit)
     shares = [_SHARE_FOR_AUTO / len(objectives)] * len(objectives)
     shares[0] += extra_for_first
-    _solve_each(budget, objectives, visit, shares)
-    budget.explore(objectives, aiming, visit, budget.rest(1 - sum(shares)))
+    _solve_each(budget, objectives, keeper.visit, shares)
+    budget.explore(objectives, keeper.aim, keeper.visit, budget.rest(1 - sum(shares)))
     return False
 
 
