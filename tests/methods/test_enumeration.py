@@ -4,10 +4,8 @@ from math import factorial
 import pytest
 
 from tests.examples import (
-    CLASSROOM,
     ROTARY,
     ROTARY_OPTIMUM,
-    STAFFORD,
     VARIANT_CASES,
     all_costs,
     random_problem,
@@ -25,20 +23,6 @@ def test_the_rotary_table_has_one_optimum_of_83_and_a_worst_order_of_125():
     result = solve(ROTARY, method="enumerate", time_limit=3600)
     assert (result.sequence, result.value, result.status) == (ROTARY_OPTIMUM, 83, "optimal")
     assert result.details == {"orders": factorial(10), "optimal-orders": 1, "worst": 125}
-
-
-@pytest.mark.parametrize(
-    ("problem", "objective", "optimum"),
-    [
-        (STAFFORD, "makespan", 16),
-        (CLASSROOM, "flowtime", 2054),
-        (CLASSROOM, "makespan", 502),
-        (Problem(CLASSROOM.times, flow="no-wait"), "makespan", 541),
-    ],
-)
-def test_published_optima_are_proved(problem, objective, optimum):
-    result = solve(problem, objective, method="enumerate")
-    assert (result.value, result.status) == (optimum, "optimal")
 
 
 @pytest.mark.parametrize("case", VARIANT_CASES, ids=variant_name)

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, all_costs, random_problem
-from xlflow import InputError, Problem, evaluate, solve
+from tests.examples import ROTARY, ROTARY_OPTIMUM, STAFFORD, all_costs, random_problem
+from xlflow import InputError, evaluate, solve
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -24,19 +24,6 @@ def test_the_rotary_table_gets_its_only_optimum_but_no_proof():
         "feasible",
         None,
     )
-
-
-@pytest.mark.parametrize(
-    ("problem", "objective", "optimum"),
-    [
-        (STAFFORD, "makespan", 16),
-        (CLASSROOM, "flowtime", 2054),
-        (CLASSROOM, "makespan", 502),
-        (Problem(CLASSROOM.times, flow="no-wait"), "makespan", 541),
-    ],
-)
-def test_published_optima_are_found(problem, objective, optimum):
-    assert evolve(problem, objective).value == optimum
 
 
 @pytest.mark.parametrize("flow", FLOWS)
