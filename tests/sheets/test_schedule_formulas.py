@@ -132,12 +132,12 @@ class TestAgainstTheEvaluator:
         table, problem = schedule.timetable, schedule.problem
         lanes = np.broadcast_to(table.machine + 1, table.start.shape)
 
-        def bars(starts, ends, steps):
-            times = (each[:, :steps].ravel() / problem.ticks.per_time for each in (starts, ends))
-            return sorted(zip(lanes[:, :steps].ravel(), *times, strict=True))
+        def bars(starts, ends):
+            times = (each.ravel() / problem.ticks.per_time for each in (starts, ends))
+            return sorted(zip(lanes.ravel(), *times, strict=True))
 
-        assert sorted(drawn[False]) == bars(table.start, table.end, None)
-        setups = bars(table.start - table.setup, table.start, len(problem.machines)) if problem.setups else []
+        assert sorted(drawn[False]) == bars(table.start, table.end)
+        setups = bars(table.start - table.setup, table.start) if problem.setups else []
         assert sorted(drawn[True]) == setups
 
     def test_optimal_gives_way_to_edited(self, sheets, name, is_edited):

@@ -41,7 +41,7 @@ EDITS = {
     "unknown": lambda sheet: sheet.retype_order(["gate", "Rail", "12"]),
     "empty": lambda sheet: sheet.retype_order(["Gate", None, "12"]),
     "number": lambda sheet: sheet.retype_order(["Rail", 12, "Gate"]),
-    "word": lambda sheet: sheet.type("times", 1, 1, "5 min"),
+    "word": lambda sheet: sheet.type("times", 1, 1, "about 5"),
     "negative": lambda sheet: sheet.type("times", 1, 1, -5),
     "word in setups": lambda sheet: sheet.type("setups", 1, 2, "x"),
     "due": lambda sheet: sheet.type("jobs", 2, 4, -3),
@@ -109,7 +109,7 @@ def test_solving_again_takes_in_what_was_typed_next_to_the_table(after):
 
 
 def test_solving_again_names_a_bad_cell(after):
-    with pytest.raises(InputError, match=f'{after["word"].cells("times")[1][1].coordinate} holds "5 min"'):
+    with pytest.raises(InputError, match=f'{after["word"].cells("times")[1][1].coordinate} holds "about 5"'):
         read(after["word"].path)
 
 

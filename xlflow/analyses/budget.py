@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from math import ceil, factorial
 
-from xlflow.methods import DEFAULT_SECONDS, solve
+from xlflow.methods import solve
+from xlflow.methods.method import DEFAULT_SECONDS
 from xlflow.methods.run import Limits, Progress, Run, all_cores
 from xlflow.methods.search.batch import Aiming, Visit, effort_per_order
 from xlflow.shop.objectives import Objective

@@ -11,8 +11,6 @@ from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule, evaluate
 
-DEFAULT_SECONDS = 10
-
 
 def solve(
     problem: Problem,
@@ -36,7 +34,7 @@ def solve(
         objective: What to minimise; by default makespan.
         method: By default "auto", which takes every problem.
         sequence: The order to start from; by default the listed one. `auto` never returns a worse one.
-        time_limit: In seconds; by default 10, or none if `iterations` is given.
+        time_limit: In seconds; by default 10 (60 for "enumerate"), or none if `iterations` is given.
         iterations: A limit on the work done. With a seed and one thread, the run then repeats exactly.
         threads: By default, one for each core.
         progress: Called now and then with a `Progress`, in the caller's thread.
@@ -47,9 +45,10 @@ def solve(
     remembered = problem.origin.settings
     goal = find_objective(objective or remembered.objective or "makespan", problem)
     chosen = find_method(method or remembered.method or "auto", problem, goal, options)
+    seconds = time_limit
     if time_limit is None and iterations is None:
-        time_limit = remembered.time_limit or DEFAULT_SECONDS
-    limits = Limits(time_limit, iterations, all_cores() if threads is None else threads, seed)
+        time_limit, seconds = remembered.time_limit, remembered.time_limit or chosen.seconds
+    limits = Limits(seconds, iterations, all_cores() if threads is None else threads, seed)
     start = evaluate(problem, problem.origin.sequence if sequence is None else sequence)
 
     search = chosen.load()

@@ -8,6 +8,8 @@ from xlflow.methods.run import Run
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
+DEFAULT_SECONDS = 10
+
 #: Why a method cannot take a problem, as the rest of a sentence that begins with its name; or None if it can.
 Refusal = Callable[[Problem, Objective], str | None]
 
@@ -20,6 +22,8 @@ class Method:
     entry: str
     refusal: Refusal = lambda problem, objective: None
     options: tuple[str, ...] = ()
+    #: Its time limit if none is given.
+    seconds: float = DEFAULT_SECONDS
 
     def load(self) -> Callable[..., None]:
         module, function = self.entry.split(":")

@@ -25,7 +25,9 @@ METHODS = {
             "search.evolutionary:solve",
             options=("population", "mutation_rate"),
         ),
-        Method("enumerate", "Every order in turn", "search.enumeration:solve", refusals.enumeration),
+        Method(
+            "enumerate", "Every order in turn", "search.enumeration:solve", refusals.enumeration, seconds=60
+        ),
         Method(
             "johnson", "Johnson's rule for two or three machines", "rules.johnson:solve", refusals.johnson
         ),

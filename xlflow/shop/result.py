@@ -20,6 +20,7 @@ class Result:
     least_cost: int | None
     #: The solve alone, without start-up, compiling or files.
     seconds: float
+    #: The limit that the person chose, which a workbook remembers.
     time_limit: float | None = None
     #: The method's own figures, such as a count of nodes.
     details: Mapping[str, object] = field(default_factory=dict)

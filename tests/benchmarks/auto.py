@@ -1,0 +1,134 @@
+"""`auto` beside baselines: python -m tests.benchmarks.auto [proofs | quality | stopping | process]"""
+
+import json
+import os
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks.taillard import INSTANCES
+from xlflow import Problem, solve
+
+LARGE = ("ta051", "ta081", "ta101", "ta111")
+WORKBOOKS = Path(__file__).parents[2] / "workbooks"
+
+
+def above(value, best):
+    return 100 * (value - best) / best
+
+
+def proofs():
+    """Twenty small instances, beside the idle-time MILP on HiGHS for the first of each size."""
+    seconds = []
+    for name, instance in INSTANCES.items():
+        if name not in LARGE:
+            result = solve(instance.problem)
+            seconds.append(result.seconds)
+            line = f"{name}: {result.value} (best known {instance.makespan}), {result.status}, {result.seconds:.3f} s"
+            if name.endswith("1"):
+                milp = solve(instance.problem, method="milp")
+                line += f"; MILP {milp.value}, {milp.status}, {milp.seconds:.1f} s"
+            print(line)
+    print(f"median {statistics.median(seconds):.3f} s, longest {max(seconds):.3f} s")
+
+
+def quality():
+    """Ten seconds on four large instances, beside the NEH rule."""
+    for objective in ("makespan", "flowtime"):
+        errors = []
+        for name in LARGE:
+            problem, best = INSTANCES[name].problem, getattr(INSTANCES[name], objective)
+            errors.append(
+                [above(solve(problem, objective, method=each).value, best) for each in ("auto", "neh")]
+            )
+            print(objective, name, "auto {:.2f}%, NEH {:.2f}%".format(*errors[-1]))
+        print(objective, "mean: auto {:.2f}%, NEH {:.2f}%".format(*np.mean(errors, axis=0)))
+
+
+def stopping():
+    """How long after its limit `solve` returns, and how long after Ctrl-C the command prints its answer."""
+    chance = np.random.default_rng(0)
+    for jobs, machines in ((20, 20), (500, 20), (5000, 20), (1250, 200)):
+        times, overruns = chance.integers(1, 100, (jobs, machines)), []
+        for flow, objective in (
+            ("buffered", "makespan"),
+            ("blocking", "flowtime"),
+            ("synchronous", "tardiness"),
+        ):
+            problem = Problem(times, flow=flow, due=chance.integers(0, 50 * jobs, jobs))
+            solve(problem, objective, iterations=1)
+            started = time.perf_counter()
+            solve(problem, objective, time_limit=1)
+            overruns.append(time.perf_counter() - started - 1)
+        print(f"{jobs}×{machines}: at most {max(overruns):.3f} s over the limit")
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = command("solve", as_csv("ta111", folder), "--json", "--time-limit", "60")
+        with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
+            time.sleep(5)
+            process.send_signal(signal.SIGINT)
+            started = time.perf_counter()
+            answer = process.stdout.readline()
+            print(
+                f"Ctrl-C on ta111: {json.loads(answer)['value']} after {time.perf_counter() - started:.3f} s"
+            )
+
+
+def process():
+    """Whole processes, from workbook to workbook, beside one that only imports the libraries."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = {**os.environ, "XLFLOW_CACHE_DIR": folder}
+        rotary = command("solve", WORKBOOKS / "synchronous-sequence.xlsx", "--layout", "schedule")
+        large = command("solve", as_csv("ta111", folder))
+        runs = {
+            "synchronous example, empty cache": [rotary],
+            "synchronous example": [rotary] * 5,
+            "imports alone": [[sys.executable, "-c", "import numba, openpyxl, xlsxwriter"]] * 5,
+            "ta111, compiling": [large],
+            "ta111": [large],
+            "ta111, flow time": [[*large, "--objective", "flowtime"]],
+        }
+        for name, repeats in runs.items():
+            seconds, memory, said = sorted(measured(each, folder, environment) for each in repeats)[
+                len(repeats) // 2
+            ]
+            told = [
+                line for line in said.splitlines() if line.startswith(("Compiling", "Makespan", "Status"))
+            ]
+            print(f"{name}: {seconds:.2f} s, {memory:.0f} MB", *told, sep="\n    ")
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "xlflow", *map(str, arguments)]
+
+
+def as_csv(name, folder):
+    problem, path = INSTANCES[name].problem, Path(folder, f"{name}.csv")
+    rows = [
+        ["Job", *problem.machines],
+        *([job, *times] for job, times in zip(problem.jobs, problem.times, strict=True)),
+    ]
+    path.write_text("\n".join(",".join(map(str, row)) for row in rows))
+    return path
+
+
+def measured(arguments, folder, environment):
+    """Seconds, peak megabytes (on Linux) and output."""
+    started = time.perf_counter()
+    with subprocess.Popen(
+        arguments, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as child:
+        said = child.stdout.read()
+        usage = os.wait4(child.pid, 0)[2]
+    return time.perf_counter() - started, usage.ru_maxrss / 1024, said
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (proofs, quality, stopping, process)}
+    for chosen in sys.argv[1:] or parts:
+        parts[chosen]()

@@ -1,0 +1,69 @@
+"""Best insertions a second, in lanes and one at a time: python -m tests.benchmarks.lanes
+
+For a processor without AVX-512, set NUMBA_CPU_NAME=haswell and NUMBA_CPU_FEATURES=+avx2.
+"""
+
+import re
+import time
+
+import numba
+import numpy as np
+
+from tests.benchmarks.taillard import INSTANCES
+from xlflow.methods.search.greedy import reinsert
+from xlflow.methods.search.lanes import LANES
+from xlflow.methods.search.makespan_moves import makespan_moves, narrow_times
+
+
+@numba.njit
+def in_lanes(moves, order, picks, repeats):
+    for _ in range(repeats):
+        reinsert(moves, order, len(order), picks, 0)
+
+
+@numba.njit
+def one_at_a_time(times, order, picks, repeats):
+    """Taillard's heads and tails, in plain loops."""
+    jobs, machines = times.shape
+    tails, heads, best = np.zeros((jobs, machines), np.int64), np.zeros(machines, np.int64), 2**62
+    for _ in range(repeats):
+        for pick in picks:
+            for place in range(jobs - 2, -1, -1):
+                row, tail = times[order[place + (place >= pick)]], 0
+                for machine in range(machines - 1, -1, -1):
+                    tail = tails[place, machine] = max(tail, tails[place + 1, machine]) + row[machine]
+            heads[:] = 0
+            moved = times[order[pick]]
+            for place in range(jobs):
+                row, head, finish, makespan = times[order[min(jobs - 1, place + (place >= pick))]], 0, 0, 0
+                for machine in range(machines):
+                    finish = max(finish, heads[machine]) + moved[machine]
+                    makespan = max(makespan, finish + tails[place, machine])
+                    head = heads[machine] = max(head, heads[machine]) + row[machine]
+                best = min(best, makespan)
+    return best
+
+
+def rate(kernel, data, jobs):
+    order, picks = np.arange(jobs, dtype=np.int16), np.random.default_rng(0).permutation(jobs)[:LANES]
+    kernel(data, order, picks, 1)
+    started, calls = time.perf_counter(), 0
+    while time.perf_counter() - started < 1:
+        kernel(data, order, picks, 50)
+        calls += 50
+    return calls * len(picks) / (time.perf_counter() - started)
+
+
+if __name__ == "__main__":
+    for name in ("ta051", "ta081", "ta101", "ta111"):
+        times = INSTANCES[name].problem.ticks.times.copy()
+        narrow = narrow_times(times)
+        fast, plain = (
+            rate(in_lanes, makespan_moves(narrow), len(times)),
+            rate(one_at_a_time, times, len(times)),
+        )
+        print(
+            f"{name} ({narrow.dtype}): {fast:,.0f} in lanes, {plain:,.0f} one at a time, {fast / plain:.1f} times"
+        )
+    assembly = "".join(in_lanes.inspect_asm().values())
+    print("packed maxima:", sorted(set(re.findall(r"(v?pmaxs[wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE))))
