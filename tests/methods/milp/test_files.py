@@ -1,21 +1,10 @@
-import highspy
 import numpy as np
 import pytest
 
 from tests.examples import STAFFORD
+from tests.methods.milp.reading_back import optimum_of
 from xlflow import InputError, OutputError, Problem, solve
-from xlflow.methods.milp.highs import own_threads
 from xlflow.methods.milp.table import METHODS
-
-
-def optimum_of(path):
-    solver = highspy.Highs()
-    solver.silent()
-    assert solver.readModel(str(path)) == highspy.HighsStatus.kOk
-    with own_threads():
-        solver.run()
-    assert solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return solver.getObjectiveValue()
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".MPS"])

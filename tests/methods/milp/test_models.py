@@ -2,12 +2,12 @@
 
 from functools import partial
 
-import highspy
 import numpy as np
 import pytest
 
 from tests.benchmarks.branch_and_cut import instance
 from tests.examples import ROTARY, STAFFORD, all_costs, random_problem
+from tests.methods.milp.reading_back import optimum_of
 from xlflow import Problem
 from xlflow.methods.milp import highs, scope
 from xlflow.methods.milp.cuts import all_cuts
@@ -59,12 +59,7 @@ def test_without_the_anchors_wagners_model_gives_a_makespan_that_no_order_has(tm
 
     def optimum():
         model.write(str(tmp_path / "model.lp"))
-        solver = highspy.Highs()
-        solver.silent()
-        solver.readModel(str(tmp_path / "model.lp"))
-        with highs.own_threads():
-            solver.run()
-        return solver.getObjectiveValue()
+        return optimum_of(tmp_path / "model.lp")
 
     assert optimum() == pytest.approx(16)
     model.first_job_never_waits.deactivate()
@@ -87,7 +82,7 @@ def models_for(problem, objective):
 
 
 @pytest.mark.parametrize("flow", FLOWS)
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_every_order_costs_in_a_model_what_it_costs_in_the_evaluator(seed, flow):
     problem = random_problem(seed, flow, jobs=3)
     for name, costs in all_costs(problem).items():

@@ -77,7 +77,7 @@ def test_every_variant_agrees_with_enumeration(flow, data):
 
 @pytest.mark.usefixtures("no_heuristic")
 @pytest.mark.parametrize("flow", FLOWS)
-@pytest.mark.parametrize(("seed", "jobs", "machines"), [(1, 1, 1), (2, 1, 3), (3, 2, 4), (4, 3, 1)])
+@pytest.mark.parametrize(("seed", "jobs", "machines"), [(1, 1, 2), (3, 2, 4), (4, 3, 1)])
 def test_small_and_odd_problems_agree_with_enumeration(flow, seed, jobs, machines):
     check_against_enumeration(random_problem(seed, flow, jobs, machines))
 

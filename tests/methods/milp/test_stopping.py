@@ -6,7 +6,7 @@ import threading
 
 import pytest
 
-from tests.examples import STAFFORD, taillard_times
+from tests.examples import CLASSROOM, STAFFORD, taillard_times
 from xlflow import Problem, evaluate, solve
 from xlflow.methods.milp import highs
 
@@ -69,6 +69,18 @@ def test_stop_does_not_wait_for_a_solver_that_is_not_listening(monkeypatch):
         assert_best_so_far(solve(HARD, method="milp", stop=stop, **NO_LIMIT))
     finally:
         answered.set()
+
+
+def test_highs_starts_from_the_best_order_so_far(monkeypatch):
+    start_costs = []
+
+    def spy(matrix, run, start, *rest):
+        start_costs.append(matrix.costs @ start)
+        return highs.Ending(optimal=False)
+
+    monkeypatch.setattr(highs, "solve_milp", spy)
+    result = solve(CLASSROOM, method="milp-precedence")
+    assert start_costs == [pytest.approx(result.value)]
 
 
 def test_a_node_limit_repeats_exactly():
