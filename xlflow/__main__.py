@@ -1,5 +1,3 @@
-import sys
+from xlflow.cli import console
 
-from xlflow.cli import main
-
-sys.exit(main())
+console()

@@ -1,14 +1,30 @@
 """The command line. Exit code 0 is a result, and 2 is something that the person can mend."""
 
+import gc
 import io
 import os
 import sys
+import threading
 from collections.abc import Sequence
+from typing import NoReturn
 
 from xlflow.shop.errors import XlflowError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+
+def console() -> NoReturn:
+    """The command as a whole process."""
+    # Importing numba makes many objects and no garbage. Searching them takes a fifth of a short run.
+    gc.set_threshold(200_000)
+    code = main()
+    gc.freeze()
+    if threading.active_count() > 1:  # HiGHS does not always hear a stop, and Python would wait for it
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
