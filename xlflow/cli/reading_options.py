@@ -25,15 +25,23 @@ class Reading:
     setups: Path | None = None
     """A file of setup times."""
     ignore: Annotated[tuple[str, ...], Parameter(consume_multiple=False)] = ()
-    """The heading of a column to leave out. Can be repeated."""
+    """The heading or letter of a column to leave out. Can be repeated."""
+    machines: str = ""
+    """The headings of the machines in the order of the line, such as Saw,Drill,Paint."""
+    decimal: str | None = None
+    """point or comma: the decimal mark, where a number like 1,234 could be read both ways."""
+    unit: str | None = None
+    """seconds, minutes, hours or days: the unit of plain numbers beside times that state theirs."""
 
     def read(self, file: Path) -> Problem:
-        return xlflow.read(file, **vars(self))
+        return xlflow.read(file, **vars(self) | {"machines": split_list(self.machines)})
 
 
 AS_FOUND = Reading()
 
 
-def split_list(text: str) -> list[str]:
+def split_list(text: str | None) -> list[str] | None:
     """Items between commas. One that has a comma in it goes in double quotes."""
+    if text is None:
+        return None
     return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]
