@@ -18,6 +18,7 @@ _REWRITES = {
     r"\bAs IRibbon(Control|UI)\b": "As Object",
     # Otherwise such a variable of a module would be emptied at the start of every macro.
     r"^((?:Private|Public) \w+) As Collection$": r"\1 As Object",
+    r"\.Value2\b": ".Value",
     r"^ *Private Declare .*": "",
 }
 
@@ -52,6 +53,7 @@ def adapt(built, copy, constants, replacements):
             for pattern, replacement in _REWRITES.items():
                 source = re.sub(pattern, replacement, source, flags=re.MULTILINE)
             put_module(addin, name, source)
-        control = _STANDINS.joinpath("RibbonControl.cls").read_text().replace("\n", "\r\n")
-        addin.vba_project().add_module("RibbonControl", control, kind=VBAModuleKind.other)
+        for path in _STANDINS.glob("*.cls"):
+            source = path.read_text().replace("\n", "\r\n")
+            addin.vba_project().add_module(path.stem, source, kind=VBAModuleKind.other)
         addin.save(copy)

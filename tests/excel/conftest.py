@@ -20,13 +20,19 @@ def running_office(addin, tmp_path_factory):
 
     def running(mac):
         if mac not in started:
-            started[mac] = Office(addin, tmp_path_factory.mktemp("home"), mac)
+            try:
+                started[mac] = Office(addin, tmp_path_factory.mktemp("home"), mac)
+            except AssertionError as error:
+                started[mac] = error  # rather than start it again for every test
+        if isinstance(started[mac], AssertionError):
+            raise started[mac]
         started[mac].reset()
         return started[mac]
 
     yield running
     for office in started.values():
-        office.quit()
+        if isinstance(office, Office):
+            office.quit()
 
 
 @pytest.fixture

@@ -13,7 +13,6 @@ in which xlwings drives LibreOffice through engine.py.
 import os
 import re
 import shlex
-import signal
 import subprocess
 import sys
 import time
@@ -37,6 +36,8 @@ OK, CANCEL, YES, NO = 1, 2, 6, 7
 
 _ROOT = Path(__file__).parents[2]
 _RUN_MACROS = 4
+#: Ends its own process group when told to, and also when the tests are killed.
+_UNTIL_INPUT_ENDS = '"$@" & read -r _; kill -9 0'
 _SCRATCH = """Option VBASupport 1
 Function Main(values)
     Dim result
@@ -177,9 +178,7 @@ class Office:
         self.use_python()
 
     def quit(self):
-        with suppress(ProcessLookupError):
-            os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.wait()
+        self._process.communicate()
         Path(f"/tmp/OSL_PIPE_{os.getuid()}_{self._pipe}").unlink(missing_ok=True)
 
     def _prepare_home(self, mac):
@@ -196,8 +195,10 @@ class Office:
         # Compiled kernels stay where they are, although the home folder moves.
         cache = os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")
         folders = {"HOME": self.home, "USERPROFILE": self.home, "XDG_CACHE_HOME": cache}
+        command = [program, profile, "--headless", "--norestore", f"--accept=pipe,name={self._pipe};urp;"]
         return subprocess.Popen(
-            [program, profile, "--headless", "--norestore", f"--accept=pipe,name={self._pipe};urp;"],
+            ["sh", "-c", _UNTIL_INPUT_ENDS, "sh", *command],
+            stdin=subprocess.PIPE,
             env={**os.environ, **folders, "LC_ALL": "C.UTF-8"},
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

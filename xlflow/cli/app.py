@@ -6,6 +6,7 @@ from importlib.metadata import version
 from cyclopts import App, CycloptsError, Parameter
 
 from xlflow.cli.analyse import compare, rank, tradeoff
+from xlflow.cli.install import doctor, install, uninstall
 from xlflow.cli.new import new
 from xlflow.cli.solve import evaluate, solve
 
@@ -16,7 +17,17 @@ app = App(
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",
 )
-COMMANDS: tuple[Callable[..., None], ...] = (solve, evaluate, compare, rank, tradeoff, new)
+COMMANDS: tuple[Callable[..., None], ...] = (
+    solve,
+    evaluate,
+    compare,
+    rank,
+    tradeoff,
+    new,
+    install,
+    uninstall,
+    doctor,
+)
 for place, command in enumerate(COMMANDS):
     app.command(command, sort_key=place)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
+from xlflow.excel import wrappers
 from xlflow.excel.launcher import launcher_module, xlwings_file
 from xlflow.excel.places import ADDIN_NAME
 
@@ -21,7 +22,7 @@ def modules() -> dict[str, str]:
     """The source of each module that we add to the template, or replace in it, by name."""
     files = [*sorted(_HERE.glob("vba/*.bas")), _HERE / "vba/ThisWorkbook.cls"]
     ours = {path.stem: path.read_text("utf-8") for path in files}
-    return {**ours, "xlwings": launcher_module()}
+    return {**ours, "xlwings": launcher_module(), wrappers.MODULE: wrappers.wrappers_module()}
 
 
 def build() -> bytes:

@@ -16,3 +16,8 @@ End Function
 Public Sub ExecuteMac()
     Shell "/bin/sh", 0, """" & JoinPath(Environ("HOME"), "run-python") & """ " & CallNumber(), False
 End Sub
+
+' There is no COM server here, so the worksheet functions fail as they do when Python is missing.
+Public Function XLPy() As Object
+    Err.Raise 1000
+End Function

@@ -8,7 +8,7 @@ Attribute VB_Name = "Bridge"
 Option Explicit
 Option Private Module
 
-Private Const ADVICE As String = "Open a terminal and run ""xlflow doctor"" to find out why."
+Public Const NO_ANSWER As String = "Python gave no answer. Run ""xlflow doctor"" in a terminal to find out why."
 Private Const SECONDS_TO_START As Long = 30
 Private Const SECONDS_TO_ANSWER As Long = 120
 
@@ -109,7 +109,7 @@ End Function
 Private Sub Finish()
     waiting = False
     Set answers = ReadPairs(CallFile("reply"))
-    If Not FileExists(CallFile("reply")) Then answers.Add "xlflow got no answer from Python. " & ADVICE, "error"
+    If Not FileExists(CallFile("reply")) Then answers.Add NO_ANSWER, "error"
     DeleteFile CallFile("request")
     DeleteFile CallFile("reply")
     If receiver <> "" Then

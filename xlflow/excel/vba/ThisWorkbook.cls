@@ -1,5 +1,9 @@
 Option Explicit
 
+Private Sub Workbook_Open()
+    RegisterFunctions
+End Sub
+
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
     AbandonCall
 End Sub

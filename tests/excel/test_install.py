@@ -1,0 +1,241 @@
+"""Installing, uninstalling and doctor, on mock Windows and Mac home folders."""
+
+import locale
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from xlflow.cli import main
+from xlflow.excel import addin as builder
+from xlflow.excel import doctor, kernels
+from xlflow.excel.configuration import configured_python
+from xlflow.excel.install import install, uninstall
+from xlflow.excel.places import Places
+from xlflow.methods.search import auto
+from xlflow.shop.errors import OutputError
+
+XLWINGS = version("xlwings")
+EXPECTED = {
+    "win32": [".xlflow/xlflow.conf", "AppData/Roaming/Microsoft/Excel/XLSTART/xlflow.xlam"],
+    "darwin": [
+        f"Library/Application Scripts/com.microsoft.Excel/xlwings-{XLWINGS}.applescript",
+        "Library/Containers/com.microsoft.Excel/Data/xlflow.conf",
+        "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel/xlflow.xlam",
+    ],
+}
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="the mock Python is a shell script")
+
+
+@pytest.fixture(params=["win32", "darwin"])
+def places(request, tmp_path, monkeypatch, addin):
+    places = Places(tmp_path / "Zoë O'Brien 50%", request.param)
+    places.home.mkdir()
+    monkeypatch.setattr(Places, "here", lambda: places)
+    for module in (builder, doctor):
+        monkeypatch.setattr(module, "build", addin.read_bytes)  # to save time
+    return places
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Answers as a Python with all that Excel needs would."""
+    program = tmp_path / "my énv/Scripts/python"
+    program.parent.mkdir(parents=True)
+    program.write_text(f"#!/bin/sh\necho {version('xlflow')} {XLWINGS} excel\n")
+    program.chmod(0o755)
+    for bits in (32, 64):
+        (program.parents[1] / f"xlwings{bits}-{XLWINGS}.dll").touch()
+    return program
+
+
+def snapshot(folder):
+    return {
+        path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes()
+        for path in folder.rglob("*")
+    }
+
+
+def put(path, content=b"theirs"):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content)
+
+
+def test_the_same_versions_build_the_same_bytes(addin):
+    assert builder.build() == addin.read_bytes()
+
+
+def test_install_writes_where_excel_looks_and_can_be_repeated(places, python):
+    install(places, python)
+    first = snapshot(places.home)
+    files = [name for name, content in first.items() if content and not name.endswith(places.receipt.name)]
+    assert sorted(files) == EXPECTED[places.platform]
+    assert configured_python(places) == python
+    assert places.configuration.read_bytes().isascii()
+    install(places, python)
+    assert snapshot(places.home) == first
+
+
+def test_a_moved_roaming_folder_is_followed(tmp_path, monkeypatch):
+    monkeypatch.setenv("APPDATA", str(tmp_path))
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert Places.here().startup == tmp_path / "Microsoft/Excel/XLSTART"
+
+
+@pytest.mark.parametrize("lived_in", [False, True])
+def test_uninstall_leaves_the_home_folder_as_it_was(places, python, lived_in):
+    if lived_in:
+        put(places.startup / "PERSONAL.XLSB")
+        script = places.applescript(XLWINGS)
+        put(script, builder.xlwings_file(script.name).read_bytes())
+    before = snapshot(places.home)
+    install(places, Path("/an/earlier/python"))
+    install(places, python)
+    for path in (places.log, places.start_log, places.exchange / "job/progress"):
+        put(path)
+    assert places.addin in uninstall(places)
+    assert snapshot(places.home) == before
+    assert uninstall(places) == []
+
+
+def test_uninstall_keeps_what_was_put_beside_the_addin_since(places, python):
+    install(places, python)
+    put(places.startup / "PERSONAL.XLSB")
+    uninstall(places)
+    assert [path.name for path in places.home.rglob("*") if path.is_file()] == ["PERSONAL.XLSB"]
+
+
+@pytest.mark.parametrize("compiled_before", [False, True])
+def test_kernels_are_removed_only_if_install_compiled_them(places, python, tmp_path, compiled_before):
+    folder = tmp_path / "kernels"
+    folder.mkdir()
+    if compiled_before:
+        put(folder / "old.nbc")
+    install(places, python, folder)
+    put(folder / "new.nbc")
+    install(places, python, folder)
+    uninstall(places)
+    assert folder.exists() == compiled_before
+
+
+def test_a_damaged_receipt_does_not_stop_uninstall(places, python):
+    install(places, python)
+    places.receipt.write_text("{")
+    uninstall(places)
+    assert not any(path.exists() for path in (places.addin, places.configuration, places.folder))
+
+
+def test_an_addin_that_excel_holds_open_gets_a_plain_message(places, python, monkeypatch):
+    def refuse(path, content):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    put(places.addin, b"an older add-in")
+    monkeypatch.setattr(Path, "write_bytes", refuse)
+    with pytest.raises(OutputError, match=r"xlflow\.xlam.*Close Excel"):
+        install(places, python)
+
+
+def test_the_commands_install_compile_and_uninstall(places, monkeypatch, capsys):
+    compiled = []
+    monkeypatch.setattr(
+        kernels, "STEPS", {"one": lambda: compiled.append(1), "two": lambda: compiled.append(2)}
+    )
+    monkeypatch.setattr(kernels, "kernel_folder", lambda: None)
+    assert main(["install"]) == 0
+    assert (compiled, configured_python(places)) == ([1, 2], Path(sys.executable))
+    assert str(places.addin) in capsys.readouterr().out
+    assert main(["uninstall"]) == 0
+    assert snapshot(places.home) == {}
+    assert main(["doctor"]) == 2
+    assert "xlflow install" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("places", ["linux"], indirect=True)
+def test_without_excel_only_building_into_a_folder_works(places, tmp_path, addin, capsys):
+    assert main(["install"]) == 2
+    assert "--to" in capsys.readouterr().err
+    assert main(["install", "--to", str(tmp_path / "new folder")]) == 0
+    assert (tmp_path / "new folder/xlflow.xlam").read_bytes() == addin.read_bytes()
+    assert snapshot(places.home) == {}
+
+
+def test_compiling_covers_every_width_of_the_tuned_search(monkeypatch):
+    class Seen(Exception):
+        pass
+
+    def stop_before_compiling(times):
+        raise Seen(times.dtype)
+
+    monkeypatch.setattr(auto, "makespan_moves", stop_before_compiling)
+    widths = []
+    for purpose, step in kernels.STEPS.items():
+        if purpose.startswith("makespan"):
+            with pytest.raises(Seen) as seen:
+                step()
+            widths += seen.value.args
+    assert widths == [np.int16, np.int32, np.int64]
+
+
+def failures(places):
+    return {name: remedy for name, passed, remedy in doctor.checks(places) if not passed}
+
+
+@pytest.fixture
+def installed(places, python, monkeypatch):
+    monkeypatch.setattr(kernels, "any_compiled", lambda: True)
+    monkeypatch.setattr(locale, "getencoding", lambda: "cp1252")
+    install(places, python)
+    return places
+
+
+@posix_only
+def test_doctor_passes_a_sound_installation(installed, capsys):
+    assert main(["doctor"]) == 0
+    assert "FAIL" not in capsys.readouterr().out
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("damage", "first_failure", "remedy"),
+    [
+        (lambda places, python: places.addin.unlink(), "start-up folder", "xlflow install"),
+        (lambda places, python: places.addin.write_bytes(b"old"), "matches", "xlflow install"),
+        (lambda places, python: places.exchange.rmdir(), "folder to share", "xlflow install"),
+        (lambda places, python: places.configuration.write_text("?"), "names a Python", "xlflow install"),
+        (lambda places, python: python.unlink(), "starts", "No such file"),
+        (
+            lambda places, python: python.write_text("#!/bin/sh\necho No numpy >&2; exit 1"),
+            "starts",
+            "No numpy",
+        ),
+        (
+            lambda places, python: python.write_text("#!/bin/sh\necho 0 0 excel"),
+            "same versions",
+            "Excel uses",
+        ),
+    ],
+)
+def test_doctor_finds_the_broken_link(installed, python, damage, first_failure, remedy):
+    damage(installed, python)
+    name, advice = next(iter(failures(installed).items()))
+    assert first_failure in name
+    assert remedy in advice
+
+
+@posix_only
+def test_doctor_knows_each_platforms_own_needs(installed, python, monkeypatch):
+    installed.applescript(XLWINGS).unlink(missing_ok=True)
+    next(python.parents[1].glob("*.dll")).unlink()
+    monkeypatch.setattr(locale, "getencoding", lambda: "cp1251")
+    monkeypatch.setattr(sys, "base_prefix", r"C:\Program Files\WindowsApps\Python")
+    expected = ["script"] if installed.mac else ["spell", "Store", "DLLs"]
+    assert all(word in name for word, name in zip(expected, failures(installed), strict=True))
+
+
+@pytest.mark.parametrize("places", ["darwin"], indirect=True)
+def test_doctor_really_starts_the_configured_python(installed):
+    install(installed, Path(sys.executable))
+    assert set(failures(installed)) <= {"It can talk to Excel"}

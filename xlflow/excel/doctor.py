@@ -1,0 +1,152 @@
+"""Checks each link of the chain from a click to a kernel."""
+
+import locale
+import os
+import subprocess
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from xlflow.excel import kernels
+from xlflow.excel.addin import build
+from xlflow.excel.configuration import configured_python
+from xlflow.excel.launcher import FLAGS
+from xlflow.excel.places import Places
+from xlflow.shop.errors import XlflowError
+
+INSTALL = 'Close Excel and run "xlflow install".'
+PATIENCE_SECONDS = 60
+
+_PROBE = (
+    "import importlib.metadata as m, xlflow.excel.bridge, xlflow.excel.macros, xlwings; "
+    "print(m.version('xlflow'), m.version('xlwings'), *(each.name for each in xlwings.engines))"
+)
+
+
+class Check(NamedTuple):
+    name: str
+    passed: bool
+    #: What is wrong and how to mend it, if it did not pass.
+    remedy: str
+
+
+def checks(places: Places) -> list[Check]:
+    """In the order that a click depends on them, so the first failure is the one to mend."""
+    python = configured_python(places)
+    return [
+        Check("This is Windows or a Mac", places.has_excel, "Elsewhere, use the xlflow command instead."),
+        Check(
+            "The add-in is in Excel's start-up folder",
+            places.addin.is_file(),
+            f"{places.addin} is missing. {INSTALL}",
+        ),
+        _up_to_date(places.addin),
+        _exchange(places),
+        Check(
+            "The configuration names a Python",
+            bool(python),
+            f"There is none in {places.configuration}. {INSTALL}",
+        ),
+        _applescript(places) if places.mac else _code_page(places, python),
+        *(_python_checks(places, python) if python else ()),
+        Check("The search is compiled", kernels.any_compiled(), f"The first solve will be slow. {INSTALL}"),
+    ]
+
+
+def _up_to_date(addin: Path) -> Check:
+    name = "The add-in matches this xlflow and xlwings"
+    try:
+        return Check(name, addin.read_bytes() == build(), f"It was built from other versions. {INSTALL}")
+    except OSError:
+        return Check(name, False, INSTALL)
+    except XlflowError as error:
+        return Check(name, False, str(error))
+
+
+def _exchange(places: Places) -> Check:
+    name = "Excel and Python have a folder to share"
+    try:
+        tempfile.TemporaryFile(dir=places.exchange).close()
+    except OSError as error:
+        return Check(name, False, f"{places.exchange} cannot be written to: {error.strerror}. {INSTALL}")
+    return Check(name, True, "")
+
+
+def _applescript(places: Places) -> Check:
+    script = places.applescript(version("xlwings"))
+    return Check(
+        "Excel has the script that starts Python", script.is_file(), f"{script} is missing. {INSTALL}"
+    )
+
+
+def _code_page(places: Places, python: Path | None) -> Check:
+    """On Windows, VBA opens files by names in the system's code page."""
+    paths = f"{places.folder} {python}"
+    return Check(
+        "VBA can spell the paths",
+        paths.encode(locale.getencoding(), "replace").decode(locale.getencoding()) == paths,
+        f"{places.folder} or Python's folder has letters outside the system's language. In Windows' Region "
+        "settings, set the language for non-Unicode programs to one that has them.",
+    )
+
+
+def _python_checks(places: Places, python: Path) -> list[Check]:
+    started, said = _probe(python)
+    starts = Check(
+        "That Python starts and has xlflow", started, f"{python}: {said}. Reinstall xlflow there. {INSTALL}"
+    )
+    if not started:
+        return [starts]
+    versions, engines = said.split()[:2], said.split()[2:]
+    library = "appscript" if places.mac else "pywin32"
+    return [
+        starts,
+        Check(
+            "It has the same versions as this one",
+            versions == [version("xlflow"), version("xlwings")],
+            f"Excel uses {python}, and this is {sys.executable}. {INSTALL}",
+        ),
+        Check("It can talk to Excel", "excel" in engines, f'Run "pip install --force-reinstall {library}".'),
+        *(() if places.mac else (_not_from_the_store(python), _libraries(python))),
+    ]
+
+
+def _probe(python: Path) -> tuple[bool, str]:
+    """Whether it starts, with the add-in's flags, and the last line that it printed."""
+    try:
+        done = subprocess.run(
+            [python, *FLAGS, "-c", _PROBE],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=PATIENCE_SECONDS,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        return False, error.strerror or str(error)
+    except subprocess.TimeoutExpired:
+        return False, f"no answer in {PATIENCE_SECONDS} seconds"
+    lines = (done.stderr if done.returncode else done.stdout).splitlines()
+    return done.returncode == 0, lines[-1] if lines else f"exit code {done.returncode}"
+
+
+def _not_from_the_store(python: Path) -> Check:
+    return Check(
+        "It is not from the Microsoft Store",
+        "WindowsApps" not in f"{python}{os.sep}{sys.base_prefix}",
+        "Windows hides from Excel the files that such a Python writes. Use a Python from python.org.",
+    )
+
+
+def _libraries(python: Path) -> Check:
+    """Excel's bitness decides which of the two it loads."""
+    names = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)]
+    return Check(
+        "The worksheet functions have xlwings' DLLs",
+        all(any((folder / name).is_file() for folder in list(python.parents)[:2]) for name in names),
+        f'{" and ".join(names)} must be in {python.parent} or one folder up. "pip install --user" puts them '
+        "elsewhere: install xlflow in a virtual environment.",
+    )

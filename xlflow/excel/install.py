@@ -1,0 +1,118 @@
+"""Installing and uninstalling. A receipt records what was added, so that nothing else is ever removed."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field
+from importlib.metadata import version
+from pathlib import Path
+from typing import Self
+
+from xlflow.excel.configuration import configuration
+from xlflow.excel.launcher import xlwings_file
+from xlflow.excel.places import Places
+from xlflow.shop.errors import InputError, OutputError
+
+
+@dataclass
+class Receipt:
+    files: list[str] = field(default_factory=list)
+    #: Removed only if they are empty: Excel or the person may have put something there since.
+    folders: list[str] = field(default_factory=list)
+    #: Removed with all that xlflow has put in them.
+    trees: list[str] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, places: Places) -> Self:
+        """If it is lost or damaged, only the files that bear our name are known to be ours."""
+        try:
+            return cls(**json.loads(places.receipt.read_bytes()))
+        except (FileNotFoundError, ValueError, TypeError):
+            return cls(files=[str(places.addin), str(places.configuration)], trees=[str(places.exchange)])
+
+    def save(self, places: Places) -> None:
+        entries = {kind: sorted(set(paths)) for kind, paths in asdict(self).items()}
+        places.receipt.write_text(json.dumps(entries, indent=2), "ascii")
+
+    def make_folder(self, folder: Path) -> None:
+        self.folders += [str(each) for each in (folder, *folder.parents) if not each.exists()]
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def write(self, path: Path, content: bytes) -> None:
+        if not path.exists():
+            self.make_folder(path.parent)
+            self.files.append(str(path))
+        elif path.read_bytes() == content:  # Windows could not write it anyway, while Excel has it open
+            return
+        path.write_bytes(content)
+
+
+def contents(places: Places, python: Path) -> dict[Path, bytes]:
+    """The files that Excel needs."""
+    from xlflow.excel.addin import build  # which is slow to import, and not needed to uninstall
+
+    files = {places.addin: build(), places.configuration: configuration(places, python)}
+    if places.mac:
+        script = places.applescript(version("xlwings"))
+        files[script] = xlwings_file(script.name).read_bytes()
+    return files
+
+
+def install(places: Places, python: Path, kernels: Path | None = None) -> list[Path]:
+    """Put the add-in where Excel finds it. `kernels` is the folder that is about to be compiled into."""
+    if not places.has_excel:
+        raise InputError(
+            'The add-in is for Excel on Windows or a Mac. "xlflow install --to FOLDER" builds it on any system.'
+        )
+    files = contents(places, python)
+    with _explained():
+        receipt = Receipt.read(places)
+        receipt.make_folder(places.exchange)
+        if kernels and not any(kernels.iterdir()):
+            receipt.trees.append(str(kernels))
+        try:
+            for path, content in files.items():
+                receipt.write(path, content)
+        finally:
+            receipt.save(places)
+    return list(files)
+
+
+def build_into(folder: Path, places: Places, python: Path) -> dict[Path, Path]:
+    """Write the same files into one folder, and nothing anywhere else. Gives where each belongs."""
+    files = contents(places, python)
+    with _explained():
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, content in files.items():
+            (folder / path.name).write_bytes(content)
+    return {folder / path.name: path for path in files}
+
+
+def uninstall(places: Places) -> list[Path]:
+    """Remove what installing added, and the logs. Gives what was removed."""
+    with _explained():
+        receipt = Receipt.read(places)
+        # The add-in first, since an open Excel may refuse; the receipt last, so that this can be run again.
+        named = [places.addin, *receipt.files, *receipt.trees, places.log, places.start_log, places.receipt]
+        removed = [path for path in dict.fromkeys(map(Path, named)) if path.exists()]
+        for path in removed:
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
+    for folder in sorted({*receipt.folders, str(places.folder)}, reverse=True):
+        with suppress(OSError):
+            Path(folder).rmdir()
+    return removed
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(
+            f"{error.filename} could not be changed: {error.strerror}. Close Excel and try again. "
+            "If a Mac asks whether the terminal may reach other apps' data, allow it."
+        ) from error

@@ -1,0 +1,81 @@
+Attribute VB_Name = "Formulas"
+' What the generated worksheet functions call. See functions.py and wrappers.py.
+Option Explicit
+Option Private Module
+
+Private Const FAILED As String = "#FLOW! "
+Private Const MOST_CELLS As Long = 250000
+
+' A range as plain values, with dates and times as numbers. One that cannot be read whole stays a range.
+Public Function CellValues(Optional argument As Variant) As Variant
+    If IsMissing(argument) Then
+        #If Mac Then
+            CellValues = Null
+        #Else
+            CellValues = argument ' xlwings knows a missing argument when it gets one
+        #End If
+    ElseIf Not IsObject(argument) Then
+        CellValues = argument
+    ElseIf argument.Areas.Count > 1 Or CDbl(argument.Rows.Count) * argument.Columns.Count > MOST_CELLS Then
+        Set CellValues = argument
+    Else
+        CellValues = argument.Value2
+    End If
+End Function
+
+Public Function FormulaResult(ByVal title As String, ByVal arguments As Variant) As Variant
+    Dim i As Long
+    For i = LBound(arguments) To UBound(arguments)
+        If IsObject(arguments(i)) Then
+            FormulaResult = FAILED & "Argument " & (i + 1) & " must be one block of cells, not several or whole columns."
+            Exit Function
+        End If
+    Next i
+    #If Mac Then
+        FormulaResult = WithoutPython(title, arguments)
+    #Else
+        FormulaResult = FromPython(title, arguments)
+    #End If
+End Function
+
+' Excel refuses while no workbook is visible. The functions work regardless, and a later call can succeed.
+Public Sub Describe(ByVal title As String, ByVal description As String, ByVal meanings As Variant)
+    #If Not Mac Then
+        On Error Resume Next
+        Application.MacroOptions Macro:=OwnProcedure(title), Description:=description, Category:="xlflow", _
+            ArgumentDescriptions:=meanings
+        ThisWorkbook.Saved = True
+    #End If
+End Sub
+
+#If Mac Then
+Private Function WithoutPython(ByVal title As String, ByVal a As Variant) As Variant
+    On Error GoTo Refused
+    Select Case title
+        Case "FlowMakespan"
+            WithoutPython = MeasureOf(a(0), a(1), "makespan", a(2), a(3), a(4), a(5), a(6))
+        Case "FlowMeasure"
+            WithoutPython = MeasureOf(a(0), a(1), a(2), a(3), a(4), a(5), a(6), a(7))
+        Case Else
+            WithoutPython = FAILED & title & " needs Excel for Windows. On a Mac, use the xlflow tab of the ribbon."
+    End Select
+    Exit Function
+Refused:
+    WithoutPython = FAILED & Err.Description
+End Function
+#Else
+' No workbook goes with the call: xlwings would look in it for Python code.
+Private Function FromPython(ByVal title As String, ByVal arguments As Variant) As Variant
+    Dim everything() As Variant, i As Long
+    On Error GoTo NoAnswer
+    ReDim everything(0 To UBound(arguments) + 1)
+    everything(0) = title
+    For i = 0 To UBound(arguments)
+        everything(i + 1) = arguments(i)
+    Next i
+    FromPython = XLPy().CallUDF("xlflow.excel.functions", "calculate", everything)
+    Exit Function
+NoAnswer:
+    FromPython = FAILED & NO_ANSWER
+End Function
+#End If
