@@ -1,0 +1,59 @@
+"""Draws the pictures in docs/: python -m tests.pictures. Needs LibreOffice, pdftoppm and ImageMagick."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+from tests.spreadsheets import convert
+from xlflow import read, solve, write
+
+ROOT = Path(__file__).parents[1]
+#: Each picture's workbook, and which of its printed pages to show. All but these are shown solved.
+PICTURES = {
+    "schedule": ("workshop", 1, 1),
+    "synchronous-grid": ("synchronous-grid", 1, 1),
+    "synchronous-sequence": ("synchronous-sequence", 1, 1),
+    "tardiness": ("tardiness", 1, 1),
+    "setups": ("setups", 1, 1),
+    "measures": ("measures", 1, 1),
+    "flowtime-rule": ("flowtime-rule", 1, 1),
+    "rank": ("flowtime-rule", 2, 2),
+    "tradeoff": ("measures", 2, 2),
+}
+UNSOLVED = {"flowtime-rule", "rank", "tradeoff"}
+
+
+def draw(name, folder):
+    workbook, first, last = PICTURES[name]
+    source, path = ROOT / "workbooks" / f"{workbook}.xlsx", folder / f"{name}.xlsx"
+    if name in UNSOLVED:
+        path.write_bytes(source.read_bytes())
+    else:
+        write(solve(read(source), threads=1, iterations=10**5), path)
+    convert([path], "pdf", folder)
+    pages = ["-f", str(first), "-l", str(last)]
+    subprocess.run(
+        ["pdftoppm", "-r", "110", "-png", *pages, path.with_suffix(".pdf"), folder / "page"], check=True
+    )
+    trim = [
+        "-trim",
+        "+repage",
+        "-append",
+        "-bordercolor",
+        "white",
+        "-border",
+        "14",
+        "-colors",
+        "128",
+        "-strip",
+    ]
+    subprocess.run(
+        ["convert", *sorted(folder.glob("page*")), *trim, ROOT / "docs" / "pictures" / f"{name}.png"],
+        check=True,
+    )
+
+
+if __name__ == "__main__":
+    for picture in PICTURES:
+        with tempfile.TemporaryDirectory() as scratch:
+            draw(picture, Path(scratch))
