@@ -13,6 +13,8 @@ from xlflow.sheets.styles import Style
 Content = Term | float | str | None
 
 ROW_PIXELS = 20
+#: The most that an upright page takes, at 60% of the size on screen.
+UPRIGHT_PIXELS = 1250
 
 
 @dataclass
@@ -102,6 +104,12 @@ class Sheet:
         if self.live:
             area = cells.area if isinstance(cells, Block) else Area(cells.spot, cells.spot)
             self.highlights.append((area, condition, style))
+
+    def print_to(self, last: Spot) -> None:
+        """Print up to this cell, upright unless that would make the text small."""
+        self.print_area = Area(Spot(0, 0), last)
+        width = self.pixels(self.print_area.columns)
+        self.landscape = width > min(UPRIGHT_PIXELS, 1.5 * ROW_PIXELS * last.row)
 
     def pixels(self, columns: Iterable[int]) -> int:
         return sum(int(7 * self.widths.get(column, self.width) + 5.5) for column in columns)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlflow.reading.cells import Area, Spot
+from xlflow.reading.cells import Spot
 from xlflow.sheets import styles, summary
 from xlflow.sheets.answer import Answer
 from xlflow.sheets.audit import audit
@@ -80,7 +80,7 @@ def schedule_sheet(answer: Answer) -> Sheet:
         sheet.erase(range(workings_row + 1, chart_data_row))
 
     last_column = max(chart_columns - 1, outcome.table.ends[-1][0].spot.column)
-    sheet.print_area = Area(Spot(0, 0), Spot(printed_rows - 1, last_column))
+    sheet.print_to(Spot(printed_rows - 1, last_column))
     sheet.frozen = Spot(FROZEN_ROWS, 0)
     mark_layout(sheet, "schedule", problem.flow, answer.settings)
     return sheet

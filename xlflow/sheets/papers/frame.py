@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlflow.reading.cells import Area, Spot
+from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.answer import Answer
 from xlflow.sheets.canvas import Content, Sheet, width_for
@@ -88,7 +88,7 @@ class Panel:
         # The setups beside the model may reach further down.
         bottom = max(spot.row for spot in sheet.cells)
         sheet.rows(max(0, bottom + 1 - sheet.rows(0, gap=0)))
-        sheet.print_area = Area(Spot(0, 0), Spot(bottom, max(right + VERDICT_COLUMNS, columns - 1)))
+        sheet.print_to(Spot(bottom, max(right + VERDICT_COLUMNS, columns - 1)))
         mark_layout(sheet, layout, answer.problem.flow, answer.settings)
         if workings:
             self.start_workings()
