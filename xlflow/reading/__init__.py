@@ -97,7 +97,9 @@ def _as_book(source: Book | Text) -> Book:
 def _area(text: str | None) -> Area | None:
     area = None if text is None else parse_area(text)
     if text is not None and area is None:
-        raise InputError(f'"{text}" is not a range of cells. Write it like A1:D9, and name the sheet with --sheet.')
+        raise InputError(
+            f'"{text}" is not a range of cells. Write it like A1:D9, and name the sheet with --sheet.'
+        )
     return area
 
 

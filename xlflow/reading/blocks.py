@@ -12,7 +12,7 @@ from xlflow.reading.cells import Area, Cells, Row, Spot, runs
 from xlflow.reading.frame import SAMPLE, Frame
 from xlflow.reading.spellings import is_date, is_number, is_word
 from xlflow.reading.values import Value, shown
-from xlflow.reading.vocabulary import Word, meaning
+from xlflow.reading.vocabulary import Word, meaning, sounds_like_machine
 
 #: Headings that belong to the table on their left, whatever stands under them.
 _ANNEXES = (Word.DUE, Word.WEIGHT, Word.RELEASE, Word.UNLOAD, Word.FAMILY, Word.RESERVED)
@@ -51,7 +51,9 @@ class _Block:
 def find_blocks(cells: Cells) -> list[Cells]:
     blocks: list[_Block] = []
     for piece in _pieces(cells):
-        above = next((block for block in blocks[: -_NEIGHBOURS - 1 : -1] if _is_below(piece, block.area)), None)
+        above = next(
+            (block for block in blocks[: -_NEIGHBOURS - 1 : -1] if _is_below(piece, block.area)), None
+        )
         if above is not None and _continues(above, piece):
             above.add(piece)
         else:
@@ -85,7 +87,9 @@ def _extends(left: Cells, right: Cells) -> bool:
     before, after = Frame(left), Frame(right)
     if len(left.rows) == 1:
         return left.rows.keys() == right.rows.keys()
-    if not right.rows.keys() & left.rows.keys() or 2 * len(right.rows.keys() - left.rows.keys()) > len(right.rows):
+    if not right.rows.keys() & left.rows.keys() or 2 * len(right.rows.keys() - left.rows.keys()) > len(
+        right.rows
+    ):
         return False
     row = left.area.first.row if before.header is None else before.header
     headings = [shown(value) for value in right.rows.get(row, {}).values()]
@@ -95,7 +99,8 @@ def _extends(left: Cells, right: Cells) -> bool:
     if Word.JOB in words or (before.header is not None and not headings):
         return False
     has_own_labels = 2 * sum(map(is_word, after.down(right.columns[0]))) > len(after.body)
-    return not words.isdisjoint(_ANNEXES) or (_has_data(right) and not has_own_labels)
+    is_full = 2 * len(after.body) >= len(before.body) or any(map(sounds_like_machine, headings))
+    return not words.isdisjoint(_ANNEXES) or (_has_data(right) and is_full and not has_own_labels)
 
 
 def _stacked(piece: Cells) -> Iterator[Cells]:
@@ -125,7 +130,11 @@ def _is_below(piece: Cells, area: Area) -> bool:
 def _continues(block: _Block, piece: Cells) -> bool:
     """Whether the cells below an empty row are more rows of the same table."""
     frame = block.frame
-    rows = [row for row in islice(piece.rows.values(), SAMPLE) if len(row) > 1 or any(map(is_number, row.values()))]
+    rows = [
+        row
+        for row in islice(piece.rows.values(), SAMPLE)
+        if len(row) > 1 or any(map(is_number, row.values()))
+    ]
     if not rows:
         return False
     if not frame.number_columns:
@@ -150,7 +159,9 @@ def _heads(row: Row, below: Frame) -> bool:
 
 def _is_job_like(frame: Frame, row: Row) -> bool:
     """A lone row with few times may be a job that skips most machines, in a table spaced out by empty rows."""
-    return len(runs(islice(frame.cells.rows, SAMPLE))) > 1 and any(is_number(row.get(c)) for c in frame.number_columns)
+    return len(runs(islice(frame.cells.rows, SAMPLE))) > 1 and any(
+        is_number(row.get(c)) for c in frame.number_columns
+    )
 
 
 def _repeats_labels(frame: Frame) -> bool:

@@ -50,11 +50,19 @@ class Candidate:
     def likeness(self) -> Likeness:
         frame = self.frame
         is_spoken_for = frame.header is not None and has_evidence(self.labels)
-        numeric = [c for c in frame.columns[:SAMPLE] if c != frame.labels and any(map(is_number, frame.down(c)))]
+        numeric = [
+            c for c in frame.columns[:SAMPLE] if c != frame.labels and any(map(is_number, frame.down(c)))
+        ]
         times = [column for column in numeric if self._may_hold_times(column)]
         if not times:
             has_room = any(self._may_hold_times(c) and not frame.down(c) for c in frame.columns)
-            return Likeness.TEMPLATE if is_spoken_for and has_room else Likeness.SCRAP if numeric else Likeness.TEXT
+            return (
+                Likeness.TEMPLATE
+                if is_spoken_for and has_room
+                else Likeness.SCRAP
+                if numeric
+                else Likeness.TEXT
+            )
         if self._is_timetable(times) or self._lists_setups():
             return Likeness.WORKINGS
         if is_spoken_for or (len(times) > 1 and has_evidence(self.labels)):
@@ -72,7 +80,9 @@ class Candidate:
 
     def _lists_setups(self) -> bool:
         headings = [self.frame.heading(column) for column in self.frame.columns[:5]]
-        return all(any(len(text) > 1 and says(text, word) for text in headings) for word in (Word.FROM, Word.TO))
+        return all(
+            any(len(text) > 1 and says(text, word) for text in headings) for word in (Word.FROM, Word.TO)
+        )
 
 
 def find_candidates(page: Page) -> list[Candidate]:

@@ -6,7 +6,7 @@ from typing import Self
 
 from xlflow.reading.choices import Choices
 from xlflow.reading.frame import SAMPLE, Frame, corner_order, is_series
-from xlflow.reading.spellings import is_word
+from xlflow.reading.spellings import is_number, is_word
 from xlflow.reading.values import shown
 from xlflow.reading.vocabulary import Word, kind_of, meaning, tokens
 
@@ -83,16 +83,22 @@ def _special_headings(labels: Labels) -> int:
 
 
 def _corner(labels: Labels) -> int:
-    """One word in the corner names the labels below it, or sometimes a run of labels beside it."""
     if rows_are := corner_order(labels.corner):
         return 3 if rows_are is Word.JOB else -3
     word = meaning(labels.corner)
     vote = 2 if word in (Word.JOB, Word.NAME) else -2 if word is Word.MACHINE else 0
+    return 0 if _may_name_the_top(labels, vote) else vote
+
+
+def _may_name_the_top(labels: Labels, vote: int) -> bool:
+    """One word in the corner names the labels below it, unless those beside it fit the word better."""
+    is_numbered = bool(labels.top) and all(map(is_number, labels.top))
+    if vote > 0 and is_numbered and not is_series(labels.top, 1):
+        return True
     fewer_jobs_than_machines = vote * (labels.columns - labels.rows) > 0
-    is_lettered = all(map(is_word, labels.top))
     # Textbooks call the machines A, B, C, but then they number the jobs.
-    is_usual = vote > 0 and is_lettered and not _are_names(labels.side)
-    return 0 if is_series(labels.top, 2) and fewer_jobs_than_machines and not is_usual else vote
+    is_textbook = vote > 0 and not is_numbered and not _are_names(labels.side)
+    return fewer_jobs_than_machines and _are_codes(labels.top) and not is_textbook
 
 
 def _caption(labels: Labels) -> int:
@@ -114,7 +120,7 @@ _VOTES: tuple[Callable[[Labels], int], ...] = (
 
 
 def _kind(labels: list[str]) -> Word | None:
-    return kind_of([label for label in labels if meaning(label) in (None, Word.PROCESS)])
+    return kind_of([label for label in labels if len(label) > 1 and meaning(label) in (None, Word.PROCESS)])
 
 
 def _are_names(labels: list[str]) -> bool:

@@ -76,5 +76,6 @@ class Draft:
     #: The unit of the numbers in `data`, if anything states it.
     unit: Unit | None = None
     choices: Choices = field(default_factory=Choices)
-    #: Jobs, machines and families that the table names but the problem does not have. Setups may name them.
-    unused: frozenset[str] = frozenset()
+    #: What the table names but the problem does not have, families included. Setups may still name them.
+    unused_jobs: frozenset[str] = frozenset()
+    unused_machines: frozenset[str] = frozenset()

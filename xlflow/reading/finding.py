@@ -36,7 +36,9 @@ def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | No
 def _in_range(page: Page, area: Area) -> Candidate:
     cells = page.cells.within(area)
     if not cells.rows:
-        raise InputError(f"{cells.title}, {area} is empty. Give the range of the job table, with its headings.")
+        raise InputError(
+            f"{cells.title}, {area} is empty. Give the range of the job table, with its headings."
+        )
     return Candidate(page, Frame(cells))
 
 
@@ -85,7 +87,9 @@ def _which_direction(candidate: Candidate) -> Question:
     def reading(jobs_in: str, jobs: int, machines: int, names: list[str]) -> Reading:
         examples = f" ({listing(names, 3)})" if names else ""
         changes: dict[str, Any] = {"jobs_in": jobs_in}
-        return Reading(f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}, in {jobs_in}", changes)
+        return Reading(
+            f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}, in {jobs_in}", changes
+        )
 
     frame, labels = candidate.frame, candidate.labels
     return Question(

@@ -36,7 +36,9 @@ class Frame:
         leading = takewhile(lambda row: not self.is_data(rows[row]), self._first_rows)
         worded = [row for row in leading if self.is_worded(rows[row])]
         if worded:
-            return max(worded, key=lambda row: (_count_headings(rows[row]), len(set(rows[row].values())), row))
+            return max(
+                worded, key=lambda row: (_count_headings(rows[row]), len(set(rows[row].values())), row)
+            )
         return next((row for row in self._untitled[:1] if self._is_numbered(row)), None)
 
     @cached_property
@@ -154,7 +156,11 @@ class Frame:
 def is_series(labels: Sequence[str], least: int) -> bool:
     """Whether there are at least so many labels, running 1, 2, 3 or 0, 1, 2 or A, B, C."""
     count = len(labels)
-    runs = ([str(n) for n in range(1, count + 1)], [str(n) for n in range(count)], [*"abcdefghijklmnopqrstuvwxyz"])
+    runs = (
+        [str(n) for n in range(1, count + 1)],
+        [str(n) for n in range(count)],
+        [*"abcdefghijklmnopqrstuvwxyz"],
+    )
     return count >= least and any([label.lower() for label in labels] == run[:count] for run in runs)
 
 

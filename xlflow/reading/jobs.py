@@ -42,8 +42,7 @@ def read_table(table: Table, choices: Choices) -> Draft:
         jobs = roles.only(find_jobs(table, roles, choices, report)) if roles.machines else roles
         layout = f"jobs in {table.jobs_in}"
     draft = _draft(table, jobs, choices, faults, report, layout, may_repeat=True)
-    draft.unused = _mentioned(roles) - {*draft.jobs, *draft.machines}
-    return draft
+    return _with_unused(draft, roles)
 
 
 def read_marked_table(table: Table, machines: list[Field], choices: Choices) -> Draft:
@@ -53,12 +52,18 @@ def read_marked_table(table: Table, machines: list[Field], choices: Choices) -> 
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
     draft = _draft(table, roles.only(filled), choices, faults, report, "jobs in rows", may_repeat=False)
-    draft.unused = _mentioned(roles) - {*draft.jobs, *draft.machines}
-    return draft
+    return _with_unused(draft, roles)
 
 
 def _draft(
-    table: Table, roles: Roles, choices: Choices, faults: Faults, report: Report, layout: str, *, may_repeat: bool
+    table: Table,
+    roles: Roles,
+    choices: Choices,
+    faults: Faults,
+    report: Report,
+    layout: str,
+    *,
+    may_repeat: bool,
 ) -> Draft:
     _require_times(table, roles, faults)
     jobs, job_source = _job_names(roles, faults, report, may_repeat=may_repeat)
@@ -85,7 +90,9 @@ def _require_times(table: Table, roles: Roles, faults: Faults) -> None:
             faults.add(spot, "This job has no times. Type them, or delete the job.")
 
 
-def _job_names(roles: Roles, faults: Faults, report: Report, *, may_repeat: bool) -> tuple[list[str], Source | None]:
+def _job_names(
+    roles: Roles, faults: Faults, report: Report, *, may_repeat: bool
+) -> tuple[list[str], Source | None]:
     if roles.names is None:
         report.account.append("Nothing names the jobs, so they are numbered.")
         return numbered("", len(roles.machines[0].values)), None
@@ -102,7 +109,9 @@ def _machine_names(roles: Roles, faults: Faults) -> tuple[list[str], Source | No
     return read_names(labels, "machine", faults), Source(faults.cells.sheet, labels)
 
 
-def _read_numbers(table: Table, roles: Roles, faults: Faults, report: Report, draft: Draft, sources: Sources) -> None:
+def _read_numbers(
+    table: Table, roles: Roles, faults: Faults, report: Report, draft: Draft, sources: Sources
+) -> None:
     fields = [*roles.machines, *roles.special.values()]
     numbers = Numbers(faults, draft.choices.decimal, chain.from_iterable(each.values for each in fields))
     times = [Measure.of(each, numbers, "time") for each in roles.machines]
@@ -122,7 +131,9 @@ def _read_numbers(table: Table, roles: Roles, faults: Faults, report: Report, dr
     for word, measure in special.items():
         _, blank, effect = _SPECIAL[word]
         own_scale = Scale() if word is Word.WEIGHT else scale
-        draft.data[word.value], sources.special[word.value] = measure.converted(own_scale, sources.sheet, blank)
+        draft.data[word.value], sources.special[word.value] = measure.converted(
+            own_scale, sources.sheet, blank
+        )
         report.account.append(f"{measure.field}: {effect}.")
     report.warnings += numbers.warnings
 
@@ -156,7 +167,9 @@ def _hidden_columns(table: Table) -> list[str]:
     return [Spot(0, column).letters for column in table.cells.columns if column in table.cells.hidden_columns]
 
 
-def _mentioned(roles: Roles) -> frozenset[str]:
+def _with_unused(draft: Draft, roles: Roles) -> Draft:
     families = [each for each in roles.left_out if meaning(each.heading) is Word.FAMILY]
     labels = (shown(value) for each in (roles.names, *families) if each for value in each.values)
-    return frozenset((*labels, *(each.heading for each in roles.left_out))) - {""}
+    draft.unused_jobs = frozenset(labels) - {"", *draft.jobs}
+    draft.unused_machines = frozenset(each.heading for each in roles.left_out) - {""}
+    return draft

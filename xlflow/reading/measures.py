@@ -93,9 +93,13 @@ def find_scale(
     if unit:
         converted = [str(field) for field, each in units.items() if {u or bare for u in each} - {unit}]
         how = ", from h:mm" if has_clock else ""
-        report.account.append(f"Times are in {unit}{how}." + (f" Converted: {listing(converted)}." if converted else ""))
+        report.account.append(
+            f"Times are in {unit}{how}." + (f" Converted: {listing(converted)}." if converted else "")
+        )
     if Unit.DAYS in stated | {bare} and unit is not Unit.DAYS:
-        report.warnings.append("A day is counted as 24 hours. If you mean working days, convert them yourself.")
+        report.warnings.append(
+            "A day is counted as 24 hours. If you mean working days, convert them yourself."
+        )
     return Scale(unit, bare)
 
 

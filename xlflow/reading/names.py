@@ -24,7 +24,11 @@ _OUT_OF_SCALE = 10
 def find_names(table: Table, fields: list[Field], choices: Choices, report: Report) -> Field | None:
     """The field that names the jobs: by its heading, by its place, or by numbers that are no times."""
     filled = [each for each in fields if any(value is not None for value in each.values)]
-    headed = [each for each in filled if meaning(each.heading) is Word.JOB and (each.heading != "J" or each is fields[0])]
+    headed = [
+        each
+        for each in filled
+        if meaning(each.heading) is Word.JOB and (each.heading != "J" or each is fields[0])
+    ]
     if headed:
         return max(headed, key=lambda each: (each.heading.lower() == "job", _count_distinct(each)))
     labels = table.labels if table.labels in filled else None

@@ -28,7 +28,9 @@ class Amount(NamedTuple):
 class Numbers:
     """Reads numbers from one sheet, and records a fault for each cell that has none."""
 
-    def __init__(self, faults: Faults, decimal: str | None = None, among: Iterable[Value] | None = None) -> None:
+    def __init__(
+        self, faults: Faults, decimal: str | None = None, among: Iterable[Value] | None = None
+    ) -> None:
         """`among` are the values that show the decimal mark; by default all of the sheet's."""
         self.faults = faults
         self.warnings: list[str] = []

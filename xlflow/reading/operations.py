@@ -40,9 +40,15 @@ def as_operations(fields: list[Field]) -> OperationList | None:
     unknown = [each for each in repeating if meaning(each.heading) is None and is_word(each.values[0])]
     job = next(iter(jobs or unknown), None)
     places = places or [each for each in unknown if each is not job and job and _completes(job, each)]
-    rest = [each for each in fields if each is not job and each not in places and any(map(is_number, each.values))]
+    rest = [
+        each for each in fields if each is not job and each not in places and any(map(is_number, each.values))
+    ]
     times = [each for each in rest if meaning(each.heading) is Word.TIME]
-    times = times or [each for each in rest if meaning(each.heading) is None or (each.unit and meaning(each.heading) not in SPECIAL)]
+    times = times or [
+        each
+        for each in rest
+        if meaning(each.heading) is None or (each.unit and meaning(each.heading) not in SPECIAL)
+    ]
     if job is None or not places or len(times) != 1:
         return None
     steps = [each for each in places if all(is_number(value) for value in each.values if value is not None)]
@@ -51,10 +57,14 @@ def as_operations(fields: list[Field]) -> OperationList | None:
     return OperationList(job, machine, times[0], next((each for each in steps if each is not machine), None))
 
 
-def pivot(table: Table, listed: OperationList, choices: Choices, faults: Faults, report: Report) -> tuple[Table, Roles]:
+def pivot(
+    table: Table, listed: OperationList, choices: Choices, faults: Faults, report: Report
+) -> tuple[Table, Roles]:
     """The table, and which of its fields are the names and the machines."""
     visits = _visits(listed, faults)
-    first_record = {machine: record for route in reversed(visits.values()) for machine, record in route.items()}
+    first_record = {
+        machine: record for route in reversed(visits.values()) for machine, record in route.items()
+    }
     require_size(len(visits), len(first_record))
     faults.raise_any()
     machines = [
@@ -88,7 +98,9 @@ def _completes(job: Field, machine: Field) -> bool:
 def _numbers_steps(job: Field, field: Field) -> bool:
     """Whether the field rises through each job. Of two such fields, either gives the same line."""
     records = pairwise(zip(job.values, map(rough_number, field.values), strict=True))
-    return all(name != next_name or number < next_number for (name, number), (next_name, next_number) in records)
+    return all(
+        name != next_name or number < next_number for (name, number), (next_name, next_number) in records
+    )
 
 
 def _visits(listed: OperationList, faults: Faults) -> Visits:
@@ -105,14 +117,18 @@ def _visits(listed: OperationList, faults: Faults) -> Visits:
         elif place is None:
             faults.add(spot, "Type the machine of this operation.")
         elif visits[job].setdefault(shown(place), record) != record:
-            faults.add(spot, f"Job {quoted(job)} is there already, and a job visits each machine once. Keep one.")
+            faults.add(
+                spot, f"Job {quoted(job)} is there already, and a job visits each machine once. Keep one."
+            )
     return visits
 
 
 def _line_order(table: Table, listed: OperationList, visits: Visits, report: Report) -> list[str]:
     """The one order of the machines that every job's route follows."""
     steps = listed.step.values if listed.step else range(len(listed.job.values))
-    routes = [sorted(route, key=lambda machine: rough_number(steps[route[machine]])) for route in visits.values()]
+    routes = [
+        sorted(route, key=lambda machine: rough_number(steps[route[machine]])) for route in visits.values()
+    ]
     sorter = TopologicalSorter[str]({machine: () for route in routes for machine in route})
     for earlier, later in {pair for route in routes for pair in pairwise(route)}:
         sorter.add(later, earlier)
@@ -128,7 +144,9 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, report: Rep
     order: list[str] = []
     while ready := sorted(sorter.get_ready(), key=met.index):
         if len(ready) > 1:
-            report.warnings.append(f"No job shows the order of {listing(ready)}. Check it, or give --machines.")
+            report.warnings.append(
+                f"No job shows the order of {listing(ready)}. Check it, or give --machines."
+            )
         order += ready
         sorter.done(*ready)
     return order
@@ -136,14 +154,18 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, report: Rep
 
 def _gathered(field: Field, records: list[int | None]) -> Field:
     spots = [None if record is None else field.spots[record] for record in records]
-    return replace(field, spots=spots, values=[None if record is None else field.values[record] for record in records])
+    return replace(
+        field, spots=spots, values=[None if record is None else field.values[record] for record in records]
+    )
 
 
 def _per_job(field: Field, visits: Visits, faults: Faults) -> Field:
     """A job's one value, given on any or all of its operations."""
     records: list[int | None] = []
     for route in visits.values():
-        first, *rest = [record for record in route.values() if not is_blank(field.values[record])] or [min(route.values())]
+        first, *rest = [record for record in route.values() if not is_blank(field.values[record])] or [
+            min(route.values())
+        ]
         records.append(first)
         for record in rest:
             if shown(field.values[record]) != shown(field.values[first]) and (spot := field.spots[record]):

@@ -28,7 +28,11 @@ class Reading:
         arguments: list[str] = []
         for name, value in self.changes.items():
             flag = "--range" if name == "area" else f"--{name.replace('_', '-')}"
-            values = value if name == "ignore" else [",".join(map(_as_item, value)) if name == "machines" else value]
+            values = (
+                value
+                if name == "ignore"
+                else [",".join(map(_as_item, value)) if name == "machines" else value]
+            )
             arguments += [argument for each in values for argument in (flag, str(each))]
         return tuple(arguments)
 

@@ -62,8 +62,8 @@ class _Sorter:
 
     def is_total(self, record: int, jobs: list[int], timed: list[int], place: int) -> bool:
         """A word alone is not enough, since a job can be called "Total"."""
-        is_last = place == len(timed) - 1 or mentions(self._label(timed[place + 1]), Word.TOTAL)
-        if mentions(self._label(record), Word.TOTAL):
+        is_last = place == len(timed) - 1 or self._says_total(timed[place + 1])
+        if self._says_total(record):
             groups = (jobs, jobs[self.subtotalled :], timed[place + 1 :] if not jobs else [])
             if any(self._summarises(record, group) for group in groups if group):
                 self.subtotalled = len(jobs)
@@ -74,6 +74,10 @@ class _Sorter:
         elif is_last and self._adds_up(record, jobs):
             return not self._leave_out(record, "it adds up the jobs before it")
         return False
+
+    def _says_total(self, record: int) -> bool:
+        label = self._label(record)
+        return meaning(label) is Word.TOTAL or mentions(label, Word.TOTAL)
 
     def _summarises(self, record: int, jobs: list[int]) -> bool:
         if arithmetic.are_summary_formulas(self._times(record)):
@@ -88,11 +92,18 @@ class _Sorter:
         """In a small table, one job's times can be the sum of the others' by chance."""
         label = self._label(record)
         is_unnamed = self.roles.names is not None and not label
-        is_telling = len(jobs) > 2 and len(self.roles.machines) > 1 and not any(map(str.isdigit, label)) and len(label) != 1
+        is_telling = (
+            len(jobs) > 2
+            and len(self.roles.machines) > 1
+            and not any(map(str.isdigit, label))
+            and len(label) != 1
+        )
         if not (is_unnamed or is_telling or arithmetic.are_summary_formulas(self._times(record))):
             return False
         return len(jobs) > 1 and all(
-            arithmetic.is_sum(rough_number(each.values[record]), [rough_number(each.values[job]) for job in jobs])
+            arithmetic.is_sum(
+                rough_number(each.values[record]), [rough_number(each.values[job]) for job in jobs]
+            )
             for each in self.roles.machines
         )
 
@@ -105,7 +116,11 @@ class _Sorter:
 
     def _question(self, record: int) -> Question:
         (first, last), spot = self.table.area, self._spot(record)
-        before = Spot(spot.row - 1, last.column) if self.table.jobs_in == "rows" else Spot(last.row, spot.column - 1)
+        before = (
+            Spot(spot.row - 1, last.column)
+            if self.table.jobs_in == "rows"
+            else Spot(last.row, spot.column - 1)
+        )
         return Question(
             f"{self.table.cells.title}: {self._named(record)} is not the sum of the jobs before it. What is it?",
             [
@@ -124,7 +139,9 @@ class _Sorter:
     def _label(self, record: int) -> str:
         """Its name, or else a word that stands before where its name would be."""
         fields = [self.roles.names, *self.roles.left_out[:1]]
-        return next((shown(each.values[record]) for each in fields if each and each.values[record] is not None), "")
+        return next(
+            (shown(each.values[record]) for each in fields if each and each.values[record] is not None), ""
+        )
 
     def _spot(self, record: int) -> Spot:
         return (self.roles.names or self.roles.machines[0]).spots[record] or self.table.area.first

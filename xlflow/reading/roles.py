@@ -91,7 +91,10 @@ def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
     picked: list[Field] = []
     for name in names:
         wanted = [name, *[" ".join(name.casefold().split())] * 3]
-        matches = ([each for each in table.fields if key(each) == want] for key, want in zip(keys, wanted, strict=True))
+        matches = (
+            [each for each in table.fields if key(each) == want]
+            for key, want in zip(keys, wanted, strict=True)
+        )
         if not (found := next(filter(None, matches), None)):
             known = listing([quoted(str(each)) for each in table.fields], 20)
             raise InputError(f"{table.cells.title} has no heading {quoted(name)} {purpose}. It has: {known}.")
@@ -106,14 +109,18 @@ def _assign(
     values = [value for value in each.values if not is_blank(value)]
     if not values and (word not in (None, Word.PROCESS, Word.LOAD) or not each.heading):
         return
-    omission = _why_not_special(each, values) if word in SPECIAL else _why_no_machine(each, word, values, roles)
+    omission = (
+        _why_not_special(each, values) if word in SPECIAL else _why_no_machine(each, word, values, roles)
+    )
     if omission is None and word not in SPECIAL and not may_be_machine:
         omission = Omission("it is not among the machines that were named", is_doubtful=False)
     if omission is not None:
         _leave_out(table, each, omission, roles, report)
     elif word is not None and word in SPECIAL:
         if roles.special.setdefault(word, each) is not each and each.label:
-            faults.add(each.label, f"{quoted(str(roles.special[word]))} means the same. Rename or remove one.")
+            faults.add(
+                each.label, f"{quoted(str(roles.special[word]))} means the same. Rename or remove one."
+            )
     elif each.label and not each.heading:
         faults.add(each.label, f"The numbers in this {table.line} need a heading. Name the machine.")
     else:
@@ -149,7 +156,12 @@ def _why_no_machine(each: Field, word: Word | None, values: list[Value], roles: 
     if not values:
         return None if any(each.values) else Omission("it is empty")
     numbers = sum(map(is_number, values))
-    if word is Word.POSITION and numbers == len(values) > 1 and values[0] == 1 and arithmetic.counts_up(values):
+    if (
+        word is Word.POSITION
+        and numbers == len(values) > 1
+        and values[0] == 1
+        and arithmetic.counts_up(values)
+    ):
         return Omission("it numbers the lines", is_doubtful=False)
     if _BY_WORD.get(word) is _UNUSED:
         return _UNUSED
@@ -169,7 +181,9 @@ def _suspicion(heading: str) -> Omission | None:
     bare = heading.partition("(")[0].removesuffix("min")
     if mentions(bare, *_SUSPECT) and not (mentions(bare, Word.PROCESS) and not mentions(bare, Word.SETUP)):
         return _NO_MACHINE
-    return _NO_MACHINE if mentions(bare, *_SUSPECT_UNLESS_PROCESS) and not mentions(bare, Word.PROCESS) else None
+    return (
+        _NO_MACHINE if mentions(bare, *_SUSPECT_UNLESS_PROCESS) and not mentions(bare, Word.PROCESS) else None
+    )
 
 
 def _is_total(each: Field, word: Word | None, machines: list[Field]) -> bool:
@@ -211,6 +225,12 @@ def _drop_clock_times(table: Table, roles: Roles, report: Report) -> None:
     """Beside plain times, a due date of 14:00 is a time of day, which needs a calendar."""
     for word in (Word.DUE, Word.RELEASE):
         each = roles.special.get(word)
-        if each and any(map(is_clock, each.values)) and not any(is_clock(v) for m in roles.machines for v in m.values):
-            omission = Omission("this version does not read times of day. Type times from the start of the plan")
+        if (
+            each
+            and any(map(is_clock, each.values))
+            and not any(is_clock(v) for m in roles.machines for v in m.values)
+        ):
+            omission = Omission(
+                "this version does not read times of day. Type times from the start of the plan"
+            )
             _leave_out(table, roles.special.pop(word), omission, roles, report)

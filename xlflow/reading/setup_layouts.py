@@ -59,14 +59,18 @@ def _list_entries(cells: Cells, top: int, columns: dict[Word, int], faults: Faul
     unit = unit_in_heading(cells.text(Spot(top, time)))
     for row, values in cells.rows.items():
         is_remark = len(values) == 1 and not any(map(is_number, values.values()))
-        is_total = after not in values and any(meaning(shown(value)) is Word.TOTAL for value in values.values())
+        is_total = after not in values and any(
+            meaning(shown(value)) is Word.TOTAL for value in values.values()
+        )
         if row > top and not is_remark and not is_total and values != cells.rows[top]:
             place = None if machine is None else Spot(row, machine)
             yield Entry(place, Spot(row, before), Spot(row, after), Spot(row, time), unit)
 
 
 def _side_by_side(cells: Cells, known: Known) -> list[Cells]:
-    starts = [run[0] for index, run in enumerate(runs(cells.columns)) if not index or _is_side(cells, run, known)]
+    starts = [
+        run[0] for index, run in enumerate(runs(cells.columns)) if not index or _is_side(cells, run, known)
+    ]
     if len(starts) <= 1:
         return [cells]
     first, last = cells.area
@@ -81,7 +85,11 @@ def _is_side(cells: Cells, columns: list[int], known: Known) -> bool:
     """Whether the first of these columns has jobs down it, under a corner."""
     rows = [row for row in islice(cells.rows.values(), SAMPLE) if not row.keys().isdisjoint(columns[1:])]
     corner, *side = [shown(row.get(columns[0])) for row in rows[:3]] or [""]
-    return bool(side) and all(map(known.is_before, side)) and (known.is_machine(corner) or not known.is_before(corner))
+    return (
+        bool(side)
+        and all(map(known.is_before, side))
+        and (known.is_machine(corner) or not known.is_before(corner))
+    )
 
 
 def _matrix_entries(cells: Cells, known: Known, faults: Faults) -> Iterator[Entry]:

@@ -1,7 +1,7 @@
 """The setup times that a sheet gives, by the jobs and machines of the job table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from xlflow.shop.errors import InputError
 from xlflow.shop.ticks import MOST_PLACES
 from xlflow.shop.wording import listing, quoted
 
-#: Each is the last index of its axis.
-_EVERY, _START = -1, -1
+#: The index of "every machine" among the machines, and of the start among the jobs before.
+_LAST = -1
 
 
 def add_setups(draft: Draft) -> None:
@@ -29,16 +29,16 @@ def add_setups(draft: Draft) -> None:
         return
     require_size(len(draft.jobs), len(draft.machines), setups=True)
     reader = _SetupReader(cells, draft)
-    for entry in find_entries(cells, reader.labels.known, reader.faults):
+    for entry in find_entries(cells, reader.known, reader.faults):
         reader.take(entry)
     reader.faults.raise_any()
     draft.warnings += reader.numbers.warnings
-    if reader.labels.unused:
-        names = listing([quoted(name) for name in sorted(reader.labels.unused)], 5)
+    if skipped := reader.jobs.skipped | reader.machines.skipped:
+        names = listing([quoted(name) for name in sorted(skipped)], 5)
         draft.warnings.append(f"The setups of {names} are left out: the problem has no such job or machine.")
     if reader.factors:
         reader.store(draft)
-    elif not reader.labels.unused and not reader.has_entries and _has_numbers(cells):
+    elif not reader.has_entries and _has_numbers(cells):
         raise InputError(
             f"{cells.title} holds no setups for these jobs. Give a matrix for each machine, "
             "or a list with the headings Machine, From, To and Time."
@@ -49,7 +49,12 @@ class _SetupReader:
     def __init__(self, cells: Cells, draft: Draft) -> None:
         self.faults = Faults(cells)
         self.numbers = Numbers(self.faults, draft.choices.decimal)
-        self.labels = _Labels(self.faults, draft)
+        self.jobs = _Axis("job", draft.jobs, draft.unused_jobs, self.faults)
+        self.machines = _Axis("machine", draft.machines, draft.unused_machines, self.faults)
+        self.known = Known(
+            is_machine=lambda text: self.machines.knows(text) or says(text, Word.EVERY),
+            is_before=lambda text: self.jobs.knows(text) or _means_start(text),
+        )
         self.scale = Scale(draft.unit)
         shape = len(draft.machines) + 1, len(draft.jobs) + 1, len(draft.jobs)
         self.times = np.full(shape, np.nan)
@@ -59,15 +64,17 @@ class _SetupReader:
 
     def take(self, entry: Entry) -> None:
         self.has_entries = True
-        labels = self.labels
-        index = labels.machine(entry.machine), labels.before(entry.before), labels.job(entry.after)
+        machine = _LAST if entry.machine is None else self.machines.index(entry.machine, _means_every)
+        index = machine, self.jobs.index(entry.before, _means_start), self.jobs.index(entry.after)
         if None in index or index[1] == index[2]:  # no job follows itself, and people put anything there
             return
         if (amount := self.numbers.amount(entry.time, "setup time")) is None:
             return
         time = self._converted(amount, entry)
         if self.places[index][0] >= 0 and self.times[index] != time:
-            self.faults.add(entry.time, f"This setup has another time in {Spot(*self.places[index])}. Keep one.")
+            self.faults.add(
+                entry.time, f"This setup has another time in {Spot(*self.places[index])}. Keep one."
+            )
         self.times[index], self.places[index] = time, entry.time
 
     def _converted(self, amount: Amount, entry: Entry) -> float:
@@ -78,69 +85,60 @@ class _SetupReader:
         return amount.number if ratio == 1 else round(amount.number * ratio, MOST_PLACES)
 
     def store(self, draft: Draft) -> None:
-        cells, is_general = self.faults.cells, np.isnan(self.times[:_EVERY])
-        draft.data["setups"] = np.nan_to_num(np.where(is_general, self.times[_EVERY], self.times[:_EVERY]))
+        cells, is_general = self.faults.cells, np.isnan(self.times[:_LAST])
+        draft.data["setups"] = np.nan_to_num(np.where(is_general, self.times[_LAST], self.times[:_LAST]))
         draft.account.append(f"Setups: {cells.title}{f', in {draft.unit}' if draft.unit else ''}.")
         if draft.sources:
-            places = np.where(is_general[..., None], self.places[_EVERY], self.places[:_EVERY])
-            obstacle = TEXT_NUMBERS if None in self.factors else MIXED_UNITS if len(self.factors) > 1 else None
-            draft.sources.setups = SetupSource(cells.sheet, places, next(filter(None, self.factors), 1), obstacle)
+            places = np.where(is_general[..., None], self.places[_LAST], self.places[:_LAST])
+            obstacle = (
+                TEXT_NUMBERS if None in self.factors else MIXED_UNITS if len(self.factors) > 1 else None
+            )
+            draft.sources.setups = SetupSource(
+                cells.sheet, places, next(filter(None, self.factors), 1), obstacle
+            )
 
 
-class _Names:
-    """Finds a name as it is written, or else in another letter case if only one fits."""
+class _Axis:
+    """The jobs or the machines, as the cells of a sheet of setups name them."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = names
+    def __init__(self, kind: str, names: Sequence[str], unused: Collection[str], faults: Faults) -> None:
+        self._kind, self._names, self._unused, self._faults = kind, names, unused, faults
         self._exact = {name: index for index, name in enumerate(names)}
         self._loose: dict[str, int | None] = {}
         for index, name in enumerate(names):
             for key in {name.casefold(), name.casefold().partition(" (")[0]}:
                 self._loose[key] = None if key in self._loose else index
-
-    def find(self, text: str) -> int | None:
-        return self._exact.get(text, self._loose.get(text.casefold()))
-
-
-class _Labels:
-    """Looks up the names in cells, and reports each cell that names nothing."""
-
-    def __init__(self, faults: Faults, draft: Draft) -> None:
-        self._faults, self._may_be_unused = faults, draft.unused
-        self._jobs, self._machines = _Names(draft.jobs), _Names(draft.machines)
         self._seen: dict[Spot, int | None] = {}
-        self.unused: set[str] = set()
-        self.known = Known(
-            is_machine=lambda text: self._machines.find(text) is not None or says(text, Word.EVERY),
-            is_before=lambda text: self._jobs.find(text) is not None or text in draft.unused or says(text, Word.START),
-        )
+        self.skipped: set[str] = set()
 
-    def machine(self, spot: Spot | None) -> int | None:
-        if spot is None:
-            return _EVERY
+    def knows(self, text: str) -> bool:
+        return text in self._exact or text.casefold() in self._loose or text in self._unused
+
+    def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
+        """None if the cell names nothing in the problem."""
         if spot not in self._seen:
-            self._look_up(spot, "machine", _EVERY if _means_every(self._faults.cells.text(spot)) else None)
+            self._seen[spot] = self._look_up(spot, means_last)
         return self._seen[spot]
 
-    def before(self, spot: Spot) -> int | None:
-        if spot not in self._seen:
-            self._look_up(spot, "job", _START if says(self._faults.cells.text(spot), Word.START) else None)
-        return self._seen[spot]
+    def _look_up(self, spot: Spot, means_last: Callable[[str], bool] | None) -> int | None:
+        text = self._faults.cells.text(spot)
+        if text in self._exact:
+            return self._exact[text]
+        if means_last and means_last(text):
+            return _LAST
+        index = self._loose.get(text.casefold())
+        if index is None and text in self._unused:
+            self.skipped.add(text)
+        elif index is None:
+            known = listing([quoted(name) for name in self._names[:3]])
+            self._faults.add(
+                spot, f"The job table has no such {self._kind}. Use one like {known}, or remove these setups."
+            )
+        return index
 
-    def job(self, spot: Spot) -> int | None:
-        if spot not in self._seen:
-            self._look_up(spot, "job", None)
-        return self._seen[spot]
 
-    def _look_up(self, spot: Spot, kind: str, otherwise: int | None) -> None:
-        names, text = self._jobs if kind == "job" else self._machines, self._faults.cells.text(spot)
-        index = names.find(text)
-        self._seen[spot] = otherwise if index is None else index
-        if self._seen[spot] is None and text in self._may_be_unused:
-            self.unused.add(text)
-        elif self._seen[spot] is None:
-            known = listing([quoted(name) for name in names.names[:3]])
-            self._faults.add(spot, f"The job table has no such {kind}. Use one like {known}, or remove these setups.")
+def _means_start(label: str) -> bool:
+    return says(label, Word.START)
 
 
 def _means_every(corner: str) -> bool:

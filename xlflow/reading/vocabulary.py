@@ -82,12 +82,10 @@ def says(text: str, *words: Word) -> bool:
 def mentions(text: str, *words: Word) -> bool:
     """Whether one of these words is somewhere in the text. A single letter is too little to go by."""
     parts = tokens(text)
-    phrases = (parts[start : start + size] for start in range(len(parts)) for size in (1, 2, 3))
-    if any(len("".join(phrase)) > 1 and _is(phrase, words) for phrase in phrases):
-        return True
-    runs = [part for part in parts if _UNSPACED.match(part)]
-    pieces = (run[start : start + size] for run in runs for start in range(len(run)) for size in range(2, 7))
-    return any(len(piece) > 1 and _is((piece,), words) for piece in pieces)
+    phrases = [parts[start : start + size] for start in range(len(parts)) for size in (1, 2, 3)]
+    for run in filter(_UNSPACED.match, parts):
+        phrases += [(run[start : start + size],) for start in range(len(run)) for size in range(2, 7)]
+    return any(len("".join(phrase)) > 1 and _is(phrase, words) for phrase in phrases)
 
 
 @lru_cache(maxsize=4096)

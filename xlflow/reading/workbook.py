@@ -57,7 +57,11 @@ def _pages_to_search(book: Book, choices: Choices) -> list[Page]:
 
 def _search(book: Book, pages: list[Page]) -> dict[str, list[Candidate]]:
     """The candidates on each sheet that is small enough, and not one of ours."""
-    found = {page.name: [] if is_ours(page) else find_candidates(page) for page in pages if is_ours(page) or fits(page)}
+    found = {
+        page.name: [] if is_ours(page) else find_candidates(page)
+        for page in pages
+        if is_ours(page) or fits(page)
+    }
     if not any(_likeness(page, found) >= Likeness.NUMBERS for page in pages):
         for page in pages:
             require_fit(book.name, page)

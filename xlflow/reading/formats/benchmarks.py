@@ -7,14 +7,17 @@ from typing import Any
 
 from xlflow.reading.draft import Draft
 from xlflow.reading.formats.text import Text
+from xlflow.reading.question import Question, Reading
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.wording import quoted
 
-_TAILLARD_CAPTION = re.compile(r"\s*number of jobs, number of machines", re.IGNORECASE)
-_INSTANCE = re.compile(r"\s*instance\s+(\S+)\s*")
-_SIZE = re.compile(r"\s*[0-9]+\s+[0-9]+\s*")
-_PAIRS = re.compile(r"\s*0\s+\S+(\s+1\s.*|\s*)")
+_TAILLARD_CAPTION = re.compile(r"number\s+of\s+jobs,\s*number\s+of\s+machines,\s*initial", re.IGNORECASE)
+_INSTANCE = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
+_SIZE = re.compile(r"[0-9]+\s+[0-9]+")
+_PAIRS = re.compile(r"0\s+\S+(\s+1\s.*)?")
+#: Every layout has one of these, so other text need not be searched line by line.
+_SIGN = re.compile(r"[\r\n][^\S\r\n]*0\s|(?i:initial\s+seed)")
 _EXTRAS = {"setups": "Setups", "release": "Release times", "due": "Due dates", "weight": "Weights"}
 
 
@@ -48,7 +51,9 @@ class _Lines:
 
 def read_benchmark(text: Text, instance: str | None) -> Draft | None:
     """The instance of that name, or the only one. None if the text is in none of these layouts."""
-    lines = text.content.splitlines()
+    if not _SIGN.search(text.content):
+        return None
+    lines = [line.strip() for line in text.lines()]
     starts = _find_instances(lines)
     if not starts:
         return None
@@ -56,7 +61,8 @@ def read_benchmark(text: Text, instance: str | None) -> Draft | None:
     name = next((name for name in starts if name.casefold() == wanted), None)
     if name is None and (instance is not None or len(starts) > 1):
         fault = f"has no instance {quoted(instance)}" if instance else f"holds {len(starts)} instances"
-        raise InputError(f"{text.name} {fault}. Pick one with --sheet: {listing(list(starts), 40)}.")
+        readings = [Reading(f"from line {line + 1}", {"sheet": name}) for name, line in starts.items()]
+        raise Question(f"{text.name} {fault}. Which do you want?", readings)
 
     first = starts[name or next(iter(starts))]
     reader = _Lines(text.name, lines, first)
@@ -76,16 +82,14 @@ def _find_instances(lines: list[str]) -> dict[str, int]:
         return {str(number): index for number, index in enumerate(captions, 1)}
     filled = [index for index, line in enumerate(lines) if line.strip()]
     starts: dict[str, int] = {}
-    name = None
+    name: str | None = "1"  # that of an instance with nothing but words before it
     for index, following in pairwise(filled):
         if match := _INSTANCE.fullmatch(lines[index]):
             name = match[1]
-        elif (
-            (name or index == filled[0])
-            and _SIZE.fullmatch(lines[index])
-            and _PAIRS.fullmatch(lines[following])
-        ):
-            starts[name or "1"], name = index, None
+        elif name and _SIZE.fullmatch(lines[index]):
+            if _PAIRS.fullmatch(lines[following]):
+                starts[name] = index
+            name = None
     return starts
 
 
@@ -112,9 +116,9 @@ def _pairs(lines: _Lines) -> dict[str, Any]:
             )
         data["times"].append(pairs[1::2])
     while (line := lines.text()) and not line.startswith("+") and not _INSTANCE.fullmatch(line):
-        if line == "SSD":
+        if line.casefold() == "ssd":
             data["setups"] = [_setup_matrix(lines, machine, jobs) for machine in range(machines)]
-        elif line == "Reldue":
+        elif line.casefold() == "reldue":
             data.update(_dates(lines, jobs))
         else:
             raise lines.fault(
@@ -131,7 +135,7 @@ def _times(lines: _Lines, count: int, what: str) -> list[int]:
 
 
 def _setup_matrix(lines: _Lines, machine: int, jobs: int) -> list[list[int]]:
-    if (line := lines.text()) != f"M{machine}":
+    if (line := lines.text()).upper() != f"M{machine}":
         raise lines.fault(line, f'It should be "M{machine}", which starts the setups of that machine.')
     return [_times(lines, jobs, f"the setups after job {job + 1}") for job in range(jobs)]
 

@@ -31,7 +31,9 @@ def decode(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:
     if text is None and (encoding := _by_vocabulary(content) or _by_statistics(content)):
         text = _try(content, encoding)
         text = text and unicodedata.normalize("NFC", text)
-        warnings = (f"{name} is not UTF-8 and was read as {encoding}. If names look wrong, save it as CSV UTF-8.",)
+        warnings = (
+            f"{name} is not UTF-8 and was read as {encoding}. If names look wrong, save it as CSV UTF-8.",
+        )
     if text is None or _CONTROLS.search(text.rstrip("\0")):
         raise InputError(f"{name} is neither a workbook nor text. Save the table as .xlsx or .csv.")
     return text.rstrip("\x1a\0"), warnings

@@ -60,7 +60,9 @@ def _open_archive(name: str, content: bytes) -> Book:
     with guarded(name):
         archive = ZipFile(io.BytesIO(content))
         parts = archive.namelist()
-        require_bytes(f"{name}, unpacked,", sum(part.file_size for part in archive.infolist()), MOST_UNPACKED_BYTES)
+        require_bytes(
+            f"{name}, unpacked,", sum(part.file_size for part in archive.infolist()), MOST_UNPACKED_BYTES
+        )
         if "xl/workbook.bin" in parts:
             return _open_with_calamine(name, content)
         if "mimetype" in parts and b"spreadsheet" in archive.read("mimetype"):
