@@ -2,8 +2,8 @@
 
     python -m tests.benchmarks.reading
 
-The baseline is openpyxl's read-only mode, or the csv module, loading the values and nothing more. A refusal is
-timed as a whole process, start-up included; its memory is measured where the system tells it. Fails on a missed target.
+The baseline is openpyxl's read-only mode, or the csv module, loading the values and nothing more. A refusal
+is timed as a whole process, start-up included; its memory is measured on Linux. Fails on a missed target.
 """
 
 import csv

@@ -41,6 +41,7 @@ OBVIOUS = {
     "a running number and a name": "No.|Name|Saw|Drill; 1|Gear|5|9; 2|Cog|7|4; 3|Pin|8|6",
     "numeric ids": "Order no|Saw|Drill; 9|5|9; 4|7|4; 6|8|6",
     "numeric ids under no heading": "|Saw|Drill; 9|5|9; 4|7|4; 6|8|6",
+    "an index from pandas": "|Job|Saw|Drill; 0|A|5|9; 1|B|7|4; 2|C|8|6",
     "no names": "Lark|Wren; 5|9; 7|4; 8|6",
     "no header": "Job 1|5|9; Job 2|7|4; Job 3|8|6",
     "machines with no header": "M1|5|7|8; M2|9|4|6",
@@ -56,7 +57,7 @@ OBVIOUS = {
     "a corner for both": "Job \\ Machine|1|2; 1|5|9; 2|7|4; 3|8|6",
     "a row for each operation": "Job|Machine|Time; A|X|5; A|Y|9; B|X|7; B|Y|4; C|X|8; C|Y|6",
     "operations by machine": "Machine|Job|Minutes; 1|1|5; 1|2|7; 1|3|8; 2|1|9; 2|2|4; 2|3|6",
-    "operations with steps": "Order|Step|Station|Time; A|20|Y|9; A|10|X|5; B|10|X|7; B|20|Y|4; C|20|Y|6; C|10|X|8",
+    "operations with steps": "Job|Step|Station|Time; A|2|Y|9; A|1|X|5; B|1|X|7; B|2|Y|4; C|2|Y|6; C|1|X|8",
     "operations under merged jobs": "Job|Machine|Time; A|X|5; |Y|9; B|X|7; |Y|4; C|X|8; |Y|6",
     "operations in unknown words": "Työ|Kone|Kesto; A|X|5; A|Y|9; B|X|7; B|Y|4; C|X|8; C|Y|6",
 }

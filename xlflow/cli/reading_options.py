@@ -3,7 +3,7 @@
 import csv
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Group, Parameter
 
@@ -34,12 +34,15 @@ class Reading:
     """seconds, minutes, hours or days: the unit of plain numbers beside times that state theirs."""
 
     def read(self, file: Path) -> Problem:
-        return xlflow.read(file, **vars(self) | {"machines": split_list(self.machines)})
+        options: dict[str, Any] = {**vars(self), "machines": split_list(self.machines)}
+        return xlflow.read(file, **options)
 
 
 AS_FOUND = Reading()
 
 
-def split_list(text: str) -> list[str]:
+def split_list(text: str | None) -> list[str] | None:
     """Items between commas. One that has a comma in it goes in double quotes."""
+    if text is None:
+        return None
     return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]

@@ -4,7 +4,7 @@ Empty rows and columns divide a sheet, but people leave them inside tables too. 
 gap, and a piece that cannot stand by itself is joined to its neighbour again.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -27,45 +27,55 @@ class _Block:
     frame: Frame
     rows: dict[int, Row]
     area: Area
-    labels: set[Value]
-
-    @classmethod
-    def of(cls, piece: Cells) -> "_Block":
-        frame = Frame(piece)
-        block = cls(frame, {}, piece.area, set())
-        block.add(piece)
-        return block
 
     def add(self, piece: Cells) -> None:
         self.rows.update(piece.rows)
         self.area = self.area.joined(piece.area)
         if not self.frame.number_columns or len(self.frame.body) < 3:
             self.frame = Frame(replace(piece, rows=dict(self.rows)))
-        self.labels.update(self.labels_in(piece))
 
-    def labels_in(self, piece: Cells) -> set[Value]:
-        column = self.frame.labels
-        return set() if column is None else {row.get(column) for row in piece.rows.values()} - {None}
+    def has_met(self, piece: Cells) -> bool:
+        """Whether most of the piece's rows have the labels of rows in the block, as a second table would."""
+
+        def labels(rows: Mapping[int, Row]) -> set[tuple[Value, ...]]:
+            return {tuple(map(row.get, self.frame.label_columns)) for row in islice(rows.values(), SAMPLE)}
+
+        return 2 * len(labels(piece.rows) & labels(self.rows)) > len(labels(piece.rows)) > 1
+
+    @property
+    def is_double_spaced(self) -> bool:
+        return all(row + 1 not in self.rows for row in islice(self.rows, SAMPLE))
 
 
 def find_blocks(cells: Cells) -> list[Cells]:
     blocks: list[_Block] = []
-    for piece in _pieces(cells):
-        above = next(
-            (block for block in blocks[: -_NEIGHBOURS - 1 : -1] if _is_below(piece, block.area)), None
-        )
-        if above is not None and _continues(above, piece):
-            above.add(piece)
-        else:
-            blocks.append(_Block.of(piece))
-    return [replace(cells, rows=block.rows) for block in blocks]
-
-
-def _pieces(cells: Cells) -> Iterator[Cells]:
     for rows in runs(cells.rows):
-        parts = _side_by_side(cells.only(rows))
-        for part in parts:
-            yield from _pieces(part) if len(parts) > 1 else _stacked(part)
+        band = cells.only(rows)
+        is_inside = bool(blocks) and set(band.columns) <= set(blocks[-1].area.columns)
+        if is_inside and _continues(blocks[-1], band) and len(list(_stacked(band))) == 1:
+            blocks[-1].add(band)
+        else:
+            for piece in _pieces(band):
+                _place(piece, blocks)
+    return [replace(cells, rows=dict(sorted(block.rows.items()))) for block in blocks]
+
+
+def _place(piece: Cells, blocks: list[_Block]) -> None:
+    above = next((block for block in reversed(blocks[-_NEIGHBOURS:]) if _is_below(piece, block.area)), None)
+    if above is not None and _continues(above, piece):
+        above.add(piece)
+    else:
+        blocks.append(_Block(Frame(piece), dict(piece.rows), piece.area))
+
+
+def _pieces(band: Cells) -> Iterator[Cells]:
+    parts = _side_by_side(band)
+    if len(parts) == 1:
+        yield from _stacked(band)
+        return
+    for part in parts:
+        for rows in runs(part.rows):
+            yield from _pieces(part.only(rows))
 
 
 def _side_by_side(band: Cells) -> list[Cells]:
@@ -84,23 +94,21 @@ def _side_by_side(band: Cells) -> list[Cells]:
 
 def _extends(left: Cells, right: Cells) -> bool:
     """Whether the cells to the right of an empty column are more columns of the same table."""
+    if 2 * len(right.rows.keys() & left.rows.keys()) < len(right.rows):
+        return False
     before, after = Frame(left), Frame(right)
-    if len(left.rows) == 1:
-        return left.rows.keys() == right.rows.keys()
-    if not right.rows.keys() & left.rows.keys() or 2 * len(right.rows.keys() - left.rows.keys()) > len(
-        right.rows
-    ):
-        return False
-    row = left.area.first.row if before.header is None else before.header
+    row = right.area.first.row if before.header is None or not before.number_columns else before.header
     headings = [shown(value) for value in right.rows.get(row, {}).values()]
-    words = {meaning(heading) for heading in headings}
-    if {h for h in headings if is_word(h)} & {shown(value) for value in left.rows[row].values()}:
+    words = [meaning(heading) for heading in headings]
+    if not set(filter(is_word, headings)).isdisjoint(left.rows.get(row, {}).values()):
         return False
-    if Word.JOB in words or (before.header is not None and not headings):
-        return False
-    has_own_labels = 2 * sum(map(is_word, after.down(right.columns[0]))) > len(after.body)
+    if set(before.number_columns) <= set(before.label_columns):  # no times yet, so no table by itself
+        return len(right.rows) == 1 or Word.JOB not in words or len(right.rows) == len(left.rows)
+    if not headings or Word.JOB in words:
+        return before.header is None and len(left.rows) == 1
+    has_own_labels = after.is_worded_column(right.columns[0]) and words[0] is not Word.NO_MACHINE
     is_full = 2 * len(after.body) >= len(before.body) or any(map(sounds_like_machine, headings))
-    return not words.isdisjoint(_ANNEXES) or (_has_data(right) and is_full and not has_own_labels)
+    return any(word in _ANNEXES for word in words) or (_has_data(right) and is_full and not has_own_labels)
 
 
 def _stacked(piece: Cells) -> Iterator[Cells]:
@@ -130,26 +138,24 @@ def _is_below(piece: Cells, area: Area) -> bool:
 def _continues(block: _Block, piece: Cells) -> bool:
     """Whether the cells below an empty row are more rows of the same table."""
     frame = block.frame
-    rows = [
-        row
-        for row in islice(piece.rows.values(), SAMPLE)
-        if len(row) > 1 or any(map(is_number, row.values()))
-    ]
+    rows = [row for row in islice(piece.rows.values(), SAMPLE) if not _is_lone_word(row)]
     if not rows:
         return False
     if not frame.number_columns:
         return _heads(block.rows[block.area.last.row], Frame(piece))
-    used = block.area.columns
-    if frame.is_worded(rows[0]) or any(is_number(v) for c, v in rows[0].items() if c not in used):
+    numbered = {column for column, value in rows[0].items() if is_number(value)}
+    if frame.is_worded(rows[0]) or not numbered <= set(block.area.columns):
         return False
-    if not any(map(frame.is_data, rows)):
-        return len(piece.rows) == 1 and _is_job_like(frame, rows[0])
+    if not any(map(frame.is_data, rows)):  # a job that skips most machines looks like a parameter
+        return block.is_double_spaced and not numbered.isdisjoint(frame.number_columns)
     if frame.labels is None:
-        is_double_spaced = len(piece.rows) == 1 and len(runs(islice(block.rows, SAMPLE))[0]) == 1
-        return is_double_spaced or (frame.header is not None and Frame(piece).header is None)
-    labels = block.labels_in(piece)
-    is_new = 2 * len(labels & block.labels) <= len(labels) or len(piece.rows) == 1 or _repeats_labels(frame)
-    return is_new and meaning(shown(rows[0].get(frame.labels))) not in (Word.JOB, Word.MACHINE)
+        return (block.is_double_spaced and len(rows) == 1) or (
+            frame.header is not None and Frame(piece).header is None
+        )
+    return not block.has_met(piece) and meaning(shown(rows[0].get(frame.labels))) not in (
+        Word.JOB,
+        Word.MACHINE,
+    )
 
 
 def _heads(row: Row, below: Frame) -> bool:
@@ -157,16 +163,8 @@ def _heads(row: Row, below: Frame) -> bool:
     return len(row) > 1 and bool(below.number_columns) and below.is_worded(row) and below.header is None
 
 
-def _is_job_like(frame: Frame, row: Row) -> bool:
-    """A lone row with few times may be a job that skips most machines, in a table spaced out by empty rows."""
-    return len(runs(islice(frame.cells.rows, SAMPLE))) > 1 and any(
-        is_number(row.get(c)) for c in frame.number_columns
-    )
-
-
-def _repeats_labels(frame: Frame) -> bool:
-    labels = frame.down(frame.labels) if frame.labels is not None else []
-    return len(set(labels)) < len(labels)
+def _is_lone_word(row: Row) -> bool:
+    return len(row) == 1 and not any(map(is_number, row.values()))
 
 
 def _has_data(cells: Cells) -> bool:

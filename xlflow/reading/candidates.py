@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from xlflow.reading.arithmetic import are_timetable_formulas
+from xlflow.reading.arithmetic import are_timetable_formulas, rises
 from xlflow.reading.blocks import find_blocks
 from xlflow.reading.book import Page
 from xlflow.reading.direction import Labels, has_evidence
@@ -65,6 +65,8 @@ class Candidate:
             )
         if self._is_timetable(times) or self._lists_setups():
             return Likeness.WORKINGS
+        if len(frame.body) > 3 and len(times) > 1 and self._only_rises(times):
+            return Likeness.NUMBERS  # probably completion times that have lost their formulas
         if is_spoken_for or (len(times) > 1 and has_evidence(self.labels)):
             return Likeness.JOB_TABLE
         return Likeness.NUMBERS if len(times) > 1 and len(frame.body) > 1 else Likeness.SCRAP
@@ -77,6 +79,10 @@ class Candidate:
         """On the first machine a job waits for nothing, so its formulas show nothing."""
         timetabled = [are_timetable_formulas(self.frame.down(column)) for column in columns]
         return any(timetabled) and all(timetabled[1:])
+
+    def _only_rises(self, columns: list[int]) -> bool:
+        down = [self.frame.down(column) for column in columns]
+        return all(map(rises, down)) and all(map(rises, zip(*down, strict=False)))
 
     def _lists_setups(self) -> bool:
         headings = [self.frame.heading(column) for column in self.frame.columns[:5]]

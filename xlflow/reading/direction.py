@@ -1,4 +1,4 @@
-"""Whether the jobs are the rows or the columns. Each kind of evidence votes, and a close vote is a question."""
+"""Whether the jobs are the rows or the columns. The evidence votes, and a close vote is a question."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ def has_evidence(labels: Labels) -> bool:
 
 def guess_from_shape(labels: Labels) -> str | None:
     """With no words that we know: jobs tend to be many and to have codes, machines few and to have names."""
-    if any(vote(labels) for vote in _VOTES):
+    if has_evidence(labels) or any(vote(labels) for vote in _VOTES):
         return None
     if _are_names(labels.top) and _are_codes(labels.side) and labels.rows >= labels.columns:
         return "rows"
@@ -92,8 +92,15 @@ def _corner(labels: Labels) -> int:
 
 def _may_name_the_top(labels: Labels, vote: int) -> bool:
     """One word in the corner names the labels below it, unless those beside it fit the word better."""
-    is_numbered = bool(labels.top) and all(map(is_number, labels.top))
-    if vote > 0 and is_numbered and not is_series(labels.top, 1):
+    is_numbered = bool(_plain(labels.top)) and all(map(is_number, _plain(labels.top)))
+    if vote > 0 and is_numbered and not is_series(_plain(labels.top), 1):
+        return True
+    if (
+        vote > 0
+        and _are_codes(labels.top)
+        and _kind(labels.top) is None
+        and _kind(labels.side) is Word.PROCESS
+    ):
         return True
     fewer_jobs_than_machines = vote * (labels.columns - labels.rows) > 0
     # Textbooks call the machines A, B, C, but then they number the jobs.
@@ -119,16 +126,21 @@ _VOTES: tuple[Callable[[Labels], int], ...] = (
 )
 
 
+def _plain(labels: list[str]) -> list[str]:
+    """Without those like "Total" and "Due", which are neither jobs nor machines."""
+    return [label for label in labels if len(label) == 1 or meaning(label) in (None, Word.PROCESS)]
+
+
 def _kind(labels: list[str]) -> Word | None:
-    return kind_of([label for label in labels if len(label) > 1 and meaning(label) in (None, Word.PROCESS)])
+    return kind_of([label for label in _plain(labels) if len(label) > 1])
 
 
 def _are_names(labels: list[str]) -> bool:
-    return bool(labels) and not any(map(_is_code, labels))
+    return set(map(_is_code, _plain(labels))) == {False}
 
 
 def _are_codes(labels: list[str]) -> bool:
-    return bool(labels) and all(map(_is_code, labels))
+    return set(map(_is_code, _plain(labels))) == {True}
 
 
 def _is_code(label: str) -> bool:

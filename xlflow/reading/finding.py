@@ -36,9 +36,7 @@ def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | No
 def _in_range(page: Page, area: Area) -> Candidate:
     cells = page.cells.within(area)
     if not cells.rows:
-        raise InputError(
-            f"{cells.title}, {area} is empty. Give the range of the job table, with its headings."
-        )
+        raise InputError(f"{cells.title}, {area} is empty. Give the table's range, with its headings.")
     return Candidate(page, Frame(cells))
 
 
@@ -111,7 +109,7 @@ def _mention(rivals: list[Candidate], table: Area, draft: Draft, *, is_pointed_a
 
     if doubtful := [str(each.frame.area) for each in rivals if is_doubtful(each)]:
         draft.warnings.append(
-            f"The numbers in {listing(doubtful, 4)} were not read. If they belong to the table, give its --range."
+            f"The numbers in {listing(doubtful, 4)} were not read. To include them, give a --range."
         )
     if plain := [str(each.frame.area) for each in rivals if not is_doubtful(each)]:
         draft.account.append(f"Not read: {listing(plain, 4)}.")

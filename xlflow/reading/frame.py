@@ -69,13 +69,20 @@ class Frame:
         return {} if is_title or not all(map(is_word, row.values())) else row
 
     @cached_property
+    def label_columns(self) -> list[int]:
+        """The leading columns that hold names or running numbers."""
+        return list(takewhile(self._may_label, self.columns))
+
+    @cached_property
     def labels(self) -> int | None:
-        """The column that labels the rows."""
-        worded = [column for column in self.columns if self._is_worded_column(column)]
-        leading = list(takewhile(lambda column: self._may_label(column, worded), self.columns))
-        named = [column for column in leading if meaning(self.heading(column)) in (Word.JOB, Word.MACHINE)]
-        ranked = sorted(leading, key=lambda c: (-len(set(self.down(c))), c not in worded, c not in named))
-        return ranked[0] if ranked else None
+        """The column that tells the rows apart best."""
+
+        def merit(column: int) -> tuple[int, bool, bool]:
+            heading = self.heading(column)
+            is_named = meaning(heading) in (Word.JOB, Word.MACHINE) or corner_order(heading) is not None
+            return len(set(self.down(column))), self.is_worded_column(column), is_named
+
+        return max(self.label_columns, key=merit, default=None)
 
     def heading(self, column: int) -> str:
         if self.header is None:
@@ -138,13 +145,14 @@ class Frame:
             return True
         return is_word(corner) and is_series(labels, 2) and not _is_one_of(corner, side)
 
-    def _is_worded_column(self, column: int) -> bool:
+    def is_worded_column(self, column: int) -> bool:
         values = self.down(column)
         return 2 * sum(is_word(value) or is_date(value) for value in values) > len(values)
 
-    def _may_label(self, column: int, worded: list[int]) -> bool:
+    def _may_label(self, column: int) -> bool:
         heading = self.heading(column)
-        if column in worded or meaning(heading) in (*_HEADS_LABELS, Word.POSITION) or corner_order(heading):
+        is_announced = meaning(heading) in (*_HEADS_LABELS, Word.POSITION) or corner_order(heading)
+        if is_announced or self.is_worded_column(column):
             return True
         if column != self.columns[0] or len(self.columns) == 1 or sounds_like_machine(heading):
             return False

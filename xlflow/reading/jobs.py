@@ -51,7 +51,9 @@ def read_marked_table(table: Table, machines: list[Field], choices: Choices) -> 
     roles = assign_roles(table, choices, faults, report, Roles(table.fields[0], machines))
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
-    draft = _draft(table, roles.only(filled), choices, faults, report, "jobs in rows", may_repeat=False)
+    draft = _draft(
+        table, roles.only(filled), choices, faults, report, f"jobs in {table.jobs_in}", may_repeat=False
+    )
     return _with_unused(draft, roles)
 
 

@@ -22,7 +22,7 @@ LIMITS = f"{MOST_JOBS:,} jobs, {MOST_MACHINES} machines and {MOST_OPERATIONS:,} 
 def require_bytes(what: str, size: int, most: int) -> None:
     if size > most:
         raise InputError(
-            f"{what} is too large: the limit is {most // MEGABYTE} MB. Copy the job table into a new workbook."
+            f"{what} is too large: the limit is {most // MEGABYTE} MB. Copy the table to a new workbook."
         )
 
 

@@ -135,8 +135,9 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, report: Rep
     try:
         sorter.prepare()
     except CycleError as cycle:
+        machines = listing(sorted(set(cycle.args[1])))
         raise InputError(
-            f"{table.cells.title}, {table.area}: the jobs do not all visit {listing(sorted(set(cycle.args[1])))} "
+            f"{table.cells.title}, {table.area}: the jobs do not all visit {machines} "
             "in the same order, as they must in a flow shop. If only the rows are out of order, sort them, "
             "or list the line's order in --machines."
         ) from None

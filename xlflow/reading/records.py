@@ -122,7 +122,7 @@ class _Sorter:
             else Spot(last.row, spot.column - 1)
         )
         return Question(
-            f"{self.table.cells.title}: {self._named(record)} is not the sum of the jobs before it. What is it?",
+            f"{self.table.cells.title}: {self._named(record)} is not the sum of the jobs. What is it?",
             [
                 Reading("a total that is out of date", {"area": Area(first, before)}),
                 Reading("a job", {"area": self.table.area}),

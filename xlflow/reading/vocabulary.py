@@ -151,7 +151,7 @@ def _is(parts: Tokens, words: Iterable[Word]) -> bool:
 
 
 def _without(parts: Tokens, *words: Word) -> Tokens:
-    """Less each single word or pair of words in these lists, which may also end a Chinese or Japanese word."""
+    """Less each word or pair of words in these lists, even at the end of a Chinese or Japanese word."""
     kept: list[str] = []
     for part in parts:
         if kept and _is((kept[-1], part), words):

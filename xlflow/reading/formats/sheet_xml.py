@@ -62,7 +62,7 @@ class SheetReader:
         self.rows = dict(sorted(self.rows.items()))
 
     def distrust_zeros(self) -> None:
-        """XlsxWriter stores 0 for a formula that it cannot calculate. That shows when every formula gives 0."""
+        """XlsxWriter stores 0 for a formula that it cannot calculate. Then every formula gives 0."""
         if any(isinstance(value, Computed) and value for row in self.rows.values() for value in row.values()):
             return
         for number, row in self.rows.items():

@@ -68,7 +68,7 @@ class _Workbook:
             return xml.read(1 << 20)
 
     def _number_formats(self) -> dict[str | None, str]:
-        """By the style number that a cell carries. openpyxl's own stylesheet refuses fonts and fills it dislikes."""
+        """By style number. openpyxl's own stylesheet would refuse a file over a font that it dislikes."""
         if ARC_STYLE not in self.archive.namelist():
             return {}
         styles = fromstring(self.archive.read(ARC_STYLE))

@@ -1,0 +1,121 @@
+"""The reasons to leave a field of a table out of the problem."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlflow.reading import arithmetic
+from xlflow.reading.spellings import is_blank, is_clock, is_date, is_number
+from xlflow.reading.table import Field
+from xlflow.reading.units import measures_something_else
+from xlflow.reading.values import Value, shown
+from xlflow.reading.vocabulary import Word, mentions, sounds_like_machine
+
+
+class Omission(NamedTuple):
+    reason: str
+    #: Whether a person could have meant the field to count.
+    is_doubtful: bool = True
+
+
+_UNUSED = Omission("this version does not use it")
+_NO_MACHINE = Omission("it does not look like a machine. If it is one, list it in --machines")
+_LABELS = Omission("it holds labels", is_doubtful=False)
+_WORKED_OUT = Omission("it looks worked out from the times. If it is a machine, list it in --machines")
+_BY_WORD = {
+    **dict.fromkeys((Word.JOB, Word.NAME, Word.NUMBER), _LABELS),
+    **dict.fromkeys((Word.POSITION, Word.FAMILY, Word.RESERVED, Word.AVAILABLE), _UNUSED),
+    **dict.fromkeys((Word.MACHINE, Word.NO_MACHINE, Word.TOTAL), _NO_MACHINE),
+    Word.SETUP: Omission('setups go on a sheet "Setups". If it is a machine, list it in --machines'),
+    Word.RESULT: _WORKED_OUT,
+}
+#: A heading with one of these in it, such as "Unit price", is suspect unless it also names a process.
+_SUSPECT = (
+    *(Word.DUE, Word.WEIGHT, Word.RELEASE, Word.RESERVED, Word.FAMILY, Word.POSITION),
+    *(Word.NO_MACHINE, Word.TOTAL, Word.RESULT),
+)
+
+
+def why_not_special(field: Field) -> Omission | None:
+    values = _given(field)
+    if measures_something_else(field.heading):
+        return Omission("its unit is not one of time or importance")
+    if 2 * sum(map(is_date, values)) >= len(values):
+        return Omission("this version does not read dates. Type times from the start of the plan")
+    return None
+
+
+def why_no_moment(field: Field, machines: Sequence[Field]) -> Omission | None:
+    """Beside plain times, a due date of 14:00 is a time of day, which needs a calendar."""
+    if any(map(is_clock, field.values)) and not any(is_clock(v) for each in machines for v in each.values):
+        return Omission("this version does not read times of day. Type times from the start of the plan")
+    return None
+
+
+def why_no_machine(
+    field: Field, word: Word | None, machines: Sequence[Field], left_out: Sequence[Field]
+) -> Omission | None:
+    """`machines` and `left_out` are the fields before this one."""
+    if all(value is None for value in field.values):
+        return Omission("it is empty")
+    if not machines and (counter := _as_line_numbers(field, word)):
+        return counter
+    if word is not None and _BY_WORD.get(word) is _UNUSED:
+        return _as_line_numbers(field, word) or _UNUSED
+    if words := _as_words(field, word):
+        return words
+    if _is_total(field, word, machines):
+        return Omission("it adds up the times", is_doubtful=word is not Word.TOTAL)
+    if _is_timetable(field, machines, left_out):
+        return _WORKED_OUT
+    return _BY_WORD.get(word) if word else _as_suspect(field.heading)
+
+
+def _given(field: Field) -> list[Value]:
+    return [value for value in field.values if not is_blank(value)]
+
+
+def _as_line_numbers(field: Field, word: Word | None) -> Omission | None:
+    values = _given(field)
+    if len(values) < 2 or values[0] not in (0, 1) or not arithmetic.counts_up(values):
+        return None
+    if word is Word.POSITION or (field.label is not None and not field.heading):
+        return Omission("it numbers the lines", is_doubtful=False)
+    if word is None and len(values) > 3 and not sounds_like_machine(field.heading):
+        return Omission("it seems to number the lines. If it is a machine, list it in --machines")
+    return None
+
+
+def _as_words(field: Field, word: Word | None) -> Omission | None:
+    """Under the name of a machine, words are mistakes to report rather than labels."""
+    values = _given(field)
+    is_machine = word in (None, Word.PROCESS, Word.LOAD) and sounds_like_machine(field.heading)
+    if is_machine or 2 * sum(map(is_number, values)) >= len(values):
+        return None
+    has_digits = any(shown(value)[0].isdigit() for value in values)
+    return Omission("it does not hold times") if has_digits and word is None else _LABELS
+
+
+def _as_suspect(heading: str) -> Omission | None:
+    name = heading.partition("(")[0].removesuffix("min")  # which is also short for "minimum"
+    is_suspect = mentions(name, *_SUSPECT) and not mentions(name, Word.PROCESS)
+    return (
+        _NO_MACHINE if is_suspect or mentions(name, Word.SETUP) or measures_something_else(heading) else None
+    )
+
+
+def _is_total(field: Field, word: Word | None, machines: Sequence[Field]) -> bool:
+    is_said = word is Word.TOTAL or arithmetic.are_summary_formulas(field.values)
+    # In a small table, one machine's times can be the sum of two others' by chance.
+    is_telling = len(field.values) > 3 and len(machines) > 1 and not sounds_like_machine(field.heading)
+    if not (machines and (is_said or (is_telling and field.label))):
+        return False
+    return arithmetic.sums_across(field.values, [machine.values for machine in machines])
+
+
+def _is_timetable(field: Field, machines: Sequence[Field], left_out: Sequence[Field]) -> bool:
+    """Start or completion times: by their formulas, by running up the first machine, or by following such."""
+    if arithmetic.are_timetable_formulas(field.values):
+        return True
+    if not machines or len(field.values) < 3 or not arithmetic.rises(field.values):
+        return False
+    return any(arithmetic.runs_along(each.values, machines[0].values) for each in (field, *left_out))
