@@ -11,6 +11,7 @@ import xlsxwriter
 import xlflow
 from tests.reading.tables import warned, write_workbook
 from tests.reading.test_samples import SAMPLES
+from tests.spreadsheets import convert
 from xlflow.reading import limits
 from xlflow.reading.formats import files
 
@@ -82,6 +83,25 @@ def test_names_survive_any_usual_encoding(read, encoding, header, job):
     problem = read(f"{header}\n{job};5;9\nB;7;4\nC;8;6\n".encode(encoding))
     assert (problem.jobs[0], list(problem.machines), problem.times) == (job, header.split(";")[1:], TIMES)
     assert ("not UTF-8" in warned(problem)) != encoding.startswith("utf")
+
+
+def test_one_stray_byte_does_not_spoil_the_other_names(read):
+    problem = read("Tâche,Scie,Perçage\nÉcrou,5,9\nB".encode() + b"\xff,7,4")
+    assert problem.jobs == ("Écrou", "B\ufffd")
+    assert "not UTF-8" in warned(problem)
+
+
+def test_other_workbook_formats_give_durations_and_own_up_to_hiding_errors(tmp_path):
+    rows = [
+        ["Job", "Saw", "Drill"],
+        ["007", (0.1, "h:mm"), (1.0625, "[h]:mm")],
+        ["B", (0.5, "h:mm"), ("=1/0", "#DIV/0!")],
+    ]
+    for kind in ("xls", "ods"):
+        convert([write_workbook(tmp_path / "plan.xlsx", Jobs=rows)], kind, tmp_path)
+        problem = xlflow.read(tmp_path / f"plan.{kind}")
+        assert (problem.jobs, problem.times) == (("007", "B"), ((144, 1530), (720, 0)))
+        assert "an error value looks like an empty cell. Check C3" in warned(problem)
 
 
 def test_a_point_is_decimal_between_commas_but_a_question_between_semicolons(read):

@@ -22,6 +22,7 @@ FORMS = {
     "side by side": "Saw|A|B||Drill|A|B; A||1||A||5; B|2|||B|6; Start|3|4",
     "gaps inside": "Saw|A||B; ; A|||1; ; B|2; Start|3||4; ; Drill|A||B; A|||5; B|6",
     "any order and letter case": "DRILL|b|a; b||6; a|5; ; saw|A|B; start|3|4; A||1; B|2",
+    "other spacing and letter widths": f"Ｓａｗ|Ａ|B; {SAW}; ; Drill|A|B; {DRILL}",
     "a list": f"Machine|From|To|Time; {LIST}",
     "a list with a title": f"Setups; ; MACHINE|FROM|TO|Setup time; {LIST}; ; Ask before changing",
     "a list in German": f"Maschine|Von|Nach|Rüstzeit; {LIST}",
@@ -48,6 +49,11 @@ def test_jobs_and_machines_may_both_be_numbered():
 )
 def test_no_machine_means_every_machine_unless_one_has_its_own_time(setups):
     assert [matrix[0][1] for matrix in read(setups).setups] == [1, 5]
+
+
+def test_the_start_is_not_mistaken_for_a_job_of_that_name():
+    problem = read("Saw|start|B; start||1; B|2; Start|3|4", "Job|Saw; start|5; B|7")
+    assert problem.setups == SETUPS[:1]
 
 
 def test_setups_are_converted_to_the_unit_of_the_times():

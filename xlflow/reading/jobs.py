@@ -2,7 +2,7 @@
 
 from itertools import chain
 
-from xlflow.reading.cells import Spot
+from xlflow.reading.cautions import cautions
 from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft, Source, Sources
 from xlflow.reading.faults import Faults
@@ -13,10 +13,9 @@ from xlflow.reading.operations import as_operations, pivot
 from xlflow.reading.records import find_jobs
 from xlflow.reading.report import Report
 from xlflow.reading.roles import SPECIAL, Roles, assign_roles
-from xlflow.reading.spellings import is_blank
 from xlflow.reading.table import Field, Table
-from xlflow.reading.values import Duration, shown
-from xlflow.reading.vocabulary import Word, meaning
+from xlflow.reading.values import shown
+from xlflow.reading.vocabulary import Word, are_out_of_order, meaning
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing
@@ -41,7 +40,7 @@ def read_table(table: Table, choices: Choices) -> Draft:
         roles = assign_roles(table, choices, faults, report)
         jobs = roles.only(find_jobs(table, roles, choices, report)) if roles.machines else roles
         layout = f"jobs in {table.jobs_in}"
-    draft = _draft(table, jobs, choices, faults, report, layout, may_repeat=True)
+    draft = _draft(table, jobs, choices, faults, report, layout, is_ours=False)
     return _with_unused(draft, roles)
 
 
@@ -52,7 +51,7 @@ def read_marked_table(table: Table, machines: list[Field], choices: Choices) -> 
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
     draft = _draft(
-        table, roles.only(filled), choices, faults, report, f"jobs in {table.jobs_in}", may_repeat=False
+        table, roles.only(filled), choices, faults, report, f"jobs in {table.jobs_in}", is_ours=True
     )
     return _with_unused(draft, roles)
 
@@ -65,17 +64,21 @@ def _draft(
     report: Report,
     layout: str,
     *,
-    may_repeat: bool,
+    is_ours: bool,
 ) -> Draft:
     _require_times(table, roles, faults)
-    jobs, job_source = _job_names(roles, faults, report, may_repeat=may_repeat)
+    jobs, job_source = _job_names(roles, faults, report, may_repeat=not is_ours)
     machines, machine_source = _machine_names(roles, faults)
     told = Report([f"{table.cells.title}, {table.area}, {layout}.", f"Machines: {listing(machines, 25)}."])
     sources = Sources(table.cells.sheet, table.area, table.jobs_in, job_source, machine_source, [], {})
     draft = Draft(jobs, machines, {"flow": choices.flow}, told.account, sources=sources, choices=choices)
     _read_numbers(table, roles, faults, told, draft, sources)
     draft.account += report.account
-    draft.warnings = [*report.warnings, *told.warnings, *_cautions(table, roles)]
+    if are_out_of_order(machines) and not choices.machines and not is_ours:
+        told.warnings.append(
+            "Jobs visit the machines as they are listed, not by number. --machines changes that."
+        )
+    draft.warnings = [*report.warnings, *told.warnings, *cautions(table, roles, jobs)]
     return draft
 
 
@@ -138,35 +141,6 @@ def _read_numbers(
         )
         report.account.append(f"{measure.field}: {effect}.")
     report.warnings += numbers.warnings
-
-
-def _cautions(table: Table, roles: Roles) -> list[str]:
-    """About cells that were read otherwise than they look."""
-    skipped: list[Spot | str] = []
-    wrapped = []
-    for each in (*roles.machines, *roles.special.values()):
-        for index, value in enumerate(each.values):
-            if type(value) is float:
-                continue
-            if is_blank(value) and each in roles.machines:
-                skipped.append(each.spots[index] or f"{each} for {shown(table.fields[0].values[index])}")
-            elif isinstance(value, Duration) and value.wraps:
-                wrapped.append(f"{each.spots[index]} is {value}")
-    cautions = {
-        "No time in {}: the job passes that machine in no time.": [str(each) for each in skipped],
-        "{}, although its format hides whole days. Format it as [h]:mm to see them.": wrapped,
-        "Hidden or filtered rows were read like the others: {}.": _hidden_rows(table),
-        "Hidden columns were read like the others: {}.": _hidden_columns(table),
-    }
-    return [sentence.format(listing(items)) for sentence, items in cautions.items() if items]
-
-
-def _hidden_rows(table: Table) -> list[str]:
-    return [str(row + 1) for row in sorted(table.cells.hidden_rows) if row in table.area.rows]
-
-
-def _hidden_columns(table: Table) -> list[str]:
-    return [Spot(0, column).letters for column in table.cells.columns if column in table.cells.hidden_columns]
 
 
 def _with_unused(draft: Draft, roles: Roles) -> Draft:

@@ -8,7 +8,7 @@ from xlflow.reading.choices import Choices
 from xlflow.reading.question import Question, Reading
 from xlflow.reading.report import Report
 from xlflow.reading.roles import Roles
-from xlflow.reading.spellings import is_number, is_word, rough_number
+from xlflow.reading.spellings import is_blank, is_number, is_word, rough_number
 from xlflow.reading.table import Table
 from xlflow.reading.values import Value, shown
 from xlflow.reading.vocabulary import Word, meaning, mentions
@@ -46,6 +46,8 @@ class _Sorter:
         times, label = self._times(record), self._label(record)
         numbers = sum(map(is_number, times))
         word = meaning(label)
+        if not numbers and is_blank(label or None) and any(times):  # a line of dashes, or of remarks
+            return not all(map(is_blank, times)) and self._leave_out(record, "it has no name and no numbers")
         if word in _NOT_JOBS and numbers:
             return self._leave_out(record, _NOT_JOBS[word])
         is_remark = label.endswith((":", "：")) or word is Word.RESULT

@@ -1,7 +1,9 @@
 """The setup times that a sheet gives, by the jobs and machines of the job table."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -106,27 +108,23 @@ class _Axis:
         self._exact = {name: index for index, name in enumerate(names)}
         self._loose: dict[str, int | None] = {}
         for index, name in enumerate(names):
-            for key in {name.casefold(), name.casefold().partition(" (")[0]}:
+            for key in {_loose(name), _loose(name).partition(" (")[0]}:
                 self._loose[key] = None if key in self._loose else index
-        self._seen: dict[Spot, int | None] = {}
         self.skipped: set[str] = set()
 
     def knows(self, text: str) -> bool:
-        return text in self._exact or text.casefold() in self._loose or text in self._unused
+        return text in self._exact or _loose(text) in self._loose or text in self._unused
 
     def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
         """None if the cell names nothing in the problem."""
-        if spot not in self._seen:
-            self._seen[spot] = self._look_up(spot, means_last)
-        return self._seen[spot]
+        exact = self._exact.get(self._faults.cells.text(spot))
+        return self._look_up(spot, means_last) if exact is None else exact
 
     def _look_up(self, spot: Spot, means_last: Callable[[str], bool] | None) -> int | None:
         text = self._faults.cells.text(spot)
-        if text in self._exact:
-            return self._exact[text]
         if means_last and means_last(text):
             return _LAST
-        index = self._loose.get(text.casefold())
+        index = self._loose.get(_loose(text))
         if index is None and text in self._unused:
             self.skipped.add(text)
         elif index is None:
@@ -137,10 +135,16 @@ class _Axis:
         return index
 
 
+def _loose(name: str) -> str:
+    """Whatever the letter case, the spacing, or the way that an accent is encoded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def _means_start(label: str) -> bool:
     return says(label, Word.START)
 
 
+@lru_cache(maxsize=256)
 def _means_every(corner: str) -> bool:
     first = re.split(r"\s*[/\\]", corner)[0]
     return not corner or says(first, Word.EVERY, Word.FROM) or meaning(first) in (Word.JOB, Word.SETUP)

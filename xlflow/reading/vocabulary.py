@@ -122,6 +122,15 @@ def has_machine_prefix(label: str) -> bool:
     return _number_after(label, Word.MACHINE_PREFIX) is not None
 
 
+def are_out_of_order(labels: Sequence[str]) -> bool:
+    """Whether machines like M1, M2, M3 stand in some other order than that of their numbers."""
+    numbers = [
+        _number_after(label, Word.MACHINE_PREFIX) or _number_after(label, Word.MACHINE) for label in labels
+    ]
+    known = [number for number in numbers if number]
+    return sorted(known) == list(range(1, len(labels) + 1)) != known
+
+
 def count_known(words: Iterable[str]) -> int:
     """How many of these are in the vocabulary just as they are written, accents and all."""
     return sum(unicodedata.normalize("NFC", word).lower() in _as_written() for word in words)

@@ -66,7 +66,7 @@ def read_benchmark(text: Text, instance: str | None) -> Draft | None:
 
     first = starts[name or next(iter(starts))]
     reader = _Lines(text.name, lines, first)
-    is_taillard = _TAILLARD_CAPTION.match(lines[first])
+    is_taillard = _TAILLARD_CAPTION.search(lines[first])
     data = _taillard(reader) if is_taillard else _pairs(reader)
     layout = "Taillard's layout, a line for each machine" if is_taillard else "a line of pairs for each job"
     account = [f"{text.name}{f', instance {name}' if name else ''}, from line {first + 1}: {layout}."]
@@ -77,7 +77,7 @@ def read_benchmark(text: Text, instance: str | None) -> Draft | None:
 
 def _find_instances(lines: list[str]) -> dict[str, int]:
     """Each instance's name, and the index of its first line."""
-    captions = [index for index, line in enumerate(lines) if _TAILLARD_CAPTION.match(line)]
+    captions = [index for index, line in enumerate(lines) if _TAILLARD_CAPTION.search(line)]
     if captions:
         return {str(number): index for number, index in enumerate(captions, 1)}
     filled = [index for index, line in enumerate(lines) if line.strip()]
@@ -99,7 +99,7 @@ def _taillard(lines: _Lines) -> dict[str, Any]:
     require_size(jobs, machines)
     lines.text()
     rows = [_times(lines, jobs, f"the times on machine {machine + 1}") for machine in range(machines)]
-    if (line := lines.text()) and not _TAILLARD_CAPTION.match(line):
+    if (line := lines.text()) and not _TAILLARD_CAPTION.search(line):
         raise lines.fault(line, f"The instance should end after {machines} machines. Check its size.")
     return {"times": list(zip(*rows, strict=True))}
 

@@ -28,7 +28,10 @@ def decode(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:
     """The text, and a warning if its encoding had to be guessed."""
     text = _try(content, _unicode_encoding(content))
     warnings: tuple[str, ...] = ()
-    if text is None and (encoding := _by_vocabulary(content) or _by_statistics(content)):
+    if text is None and _is_mostly_utf8(content):
+        text = content.decode("utf-8-sig", "replace")
+        warnings = (f"{name} has bytes that are not UTF-8. They show as \ufffd.",)
+    elif text is None and (encoding := _by_vocabulary(content) or _by_statistics(content)):
         text = _try(content, encoding)
         text = text and unicodedata.normalize("NFC", text)
         warnings = (
@@ -48,6 +51,13 @@ def _unicode_encoding(content: bytes) -> str:
     if 8 * abs(even - odd) > len(content[:_SAMPLE]):
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8-sig"
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Text in a code page makes valid sequences only now and then."""
+    text = _sample(content).decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    return len(re.findall(r"[^\x00-\x7f]", text)) - strays > 2 * strays > 0
 
 
 def _by_vocabulary(content: bytes) -> str | None:

@@ -1,7 +1,10 @@
-"""The cells of .xls, .xlsb and .ods workbooks. calamine gives values, but no formulas or hidden rows."""
+"""The cells of .xls, .xlsb and .ods workbooks. calamine gives no formulas, errors or hidden rows."""
 
 import io
+import re
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 from functools import cache, partial
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -9,7 +12,10 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from xlflow.reading.book import Book, Page
 from xlflow.reading.cells import Cells, Spot
 from xlflow.reading.formats.damage import guarded
-from xlflow.reading.values import cell_value
+from xlflow.reading.values import Value, cell_value
+
+#: calamine leaves an .ods duration of a day or more as it is stored.
+_DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 
 
 def open_workbook(name: str, content: bytes) -> Book:
@@ -22,8 +28,9 @@ def open_workbook(name: str, content: bytes) -> Book:
 
     def cells(title: str) -> Cells:
         with guarded(name):
-            rows = (map(cell_value, row) for row in sheet(title).to_python())
-            return Cells.of(f'{name}, sheet "{title}"', rows, Spot(*sheet(title).start or (0, 0)))
+            rows = (map(_value, row) for row in sheet(title).to_python())
+            corner = Spot(*sheet(title).start or (0, 0))
+            return replace(Cells.of(f'{name}, sheet "{title}"', rows, corner), hides_errors=True)
 
     def widths(title: str) -> Iterator[int]:
         if sheet(title).start is not None:
@@ -40,3 +47,10 @@ def open_workbook(name: str, content: bytes) -> Book:
         if each.typ == SheetTypeEnum.WorkSheet
     ]
     return Book(name, pages)
+
+
+def _value(value: object) -> Value:
+    if isinstance(value, str) and (match := _DURATION.fullmatch(value)):
+        hours, minutes, seconds = map(float, match.groups())
+        value = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return cell_value(value)

@@ -1,0 +1,49 @@
+"""Warnings about cells that were read otherwise than they look."""
+
+from xlflow.reading.cells import Spot
+from xlflow.reading.roles import Roles
+from xlflow.reading.spellings import is_blank
+from xlflow.reading.table import Field, Table
+from xlflow.reading.values import Duration
+from xlflow.shop.wording import listing
+
+
+def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
+    cells, fields = table.cells, [*roles.machines, *roles.special.values()]
+    found = {
+        "No time in {}: the job passes that machine in no time.": _skipped(roles.machines, jobs),
+        "In this kind of file an error value looks like an empty cell. Check {}, or save it as .xlsx.": (
+            _empty(fields) if cells.hides_errors else []
+        ),
+        "{}, although the format hides whole days. Format it as [h]:mm to see them.": _wrapped(fields),
+        "Hidden or filtered rows were read like the others: {}.": [
+            str(row + 1) for row in sorted(cells.hidden_rows) if row in table.area.rows
+        ],
+        "Hidden columns were read like the others: {}.": [
+            Spot(0, column).letters for column in sorted(cells.hidden_columns) if column in cells.columns
+        ],
+    }
+    return [sentence.format(listing(items)) for sentence, items in found.items() if items]
+
+
+def _skipped(machines: list[Field], jobs: list[str]) -> list[str]:
+    return [
+        str(each.spots[job] or f"{each} for {jobs[job]}")
+        for each in machines
+        for job, value in enumerate(each.values)
+        if is_blank(value)
+    ]
+
+
+def _empty(fields: list[Field]) -> list[str]:
+    spots = (each.spots[job] for each in fields for job, value in enumerate(each.values) if value is None)
+    return [str(spot) for spot in spots if spot]
+
+
+def _wrapped(fields: list[Field]) -> list[str]:
+    return [
+        f"{each.spots[job]} is {value}"
+        for each in fields
+        for job, value in enumerate(each.values)
+        if isinstance(value, Duration) and value.wraps
+    ]
