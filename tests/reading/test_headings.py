@@ -77,6 +77,11 @@ def test_a_job_does_not_vanish_on_a_word_alone(names):
     assert (list(problem.jobs), problem.times, problem.warnings) == (jobs, TIMES, ())
 
 
+def test_a_name_with_a_total_word_in_it_has_to_be_an_exact_sum():
+    jobs = "Job|Saw|Drill; Max 1|5|9; Max 2|7|4; Max 3|7|9"
+    assert read_grid(f"{jobs}; Total week 1|19|22").jobs == ("Max 1", "Max 2", "Max 3")
+
+
 def test_small_tables_may_add_up_by_chance():
     problem = read_grid("Job|M1|M2|M3; A|1|1|2; B|1|2|3; C|2|1|3; D|4|4|8")
     assert problem.times == ((1, 1, 2), (1, 2, 3), (2, 1, 3), (4, 4, 8))

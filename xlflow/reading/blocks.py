@@ -83,13 +83,17 @@ def _side_by_side(band: Cells) -> list[Cells]:
     if len(groups) == 1:
         return [band]
     top, bottom = band.area.first.row, band.area.last.row
-    parts: list[Cells] = []
+    areas: list[Area] = []
     for columns in groups:
-        part = band.within(Area(Spot(top, columns[0]), Spot(bottom, columns[-1])))
-        if parts and _extends(parts[-1], part):
-            part = band.within(parts.pop().area.joined(part.area))
-        parts.append(part)
-    return parts
+        area = Area(Spot(top, columns[0]), Spot(bottom, columns[-1]))
+        if areas and _extends(band.within(_beginning(areas[-1])), band.within(area)):
+            area = area.joined(areas.pop())
+        areas.append(area)
+    return [band.within(area) for area in areas]
+
+
+def _beginning(area: Area) -> Area:
+    return Area(area.first, Spot(area.last.row, min(area.last.column, area.first.column + SAMPLE)))
 
 
 def _extends(left: Cells, right: Cells) -> bool:

@@ -36,7 +36,7 @@ def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | No
 def _in_range(page: Page, area: Area) -> Candidate:
     cells = page.cells.within(area)
     if not cells.rows:
-        raise InputError(f"{cells.title}, {area} is empty. Give the range of the table and its headings.")
+        raise InputError(f"{cells.title}, {area} is empty. Give the table's range, with headings.")
     return Candidate(page, Frame(cells))
 
 

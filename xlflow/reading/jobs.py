@@ -6,6 +6,7 @@ from xlflow.reading.cautions import cautions
 from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft, Source, Sources
 from xlflow.reading.faults import Faults
+from xlflow.reading.limits import require_length
 from xlflow.reading.measures import Measure, Scale, find_scale
 from xlflow.reading.names import numbered, read_names, told_apart
 from xlflow.reading.numbers import Numbers
@@ -37,6 +38,7 @@ def read_table(table: Table, choices: Choices) -> Draft:
         roles = jobs = assign_roles(table, choices, faults, report, known)
         layout = "a row for each operation"
     else:
+        require_length(f"{table.cells.title}, {table.area}", len(table.fields[0].values))
         roles = assign_roles(table, choices, faults, report)
         jobs = roles.only(find_jobs(table, roles, choices, report)) if roles.machines else roles
         layout = f"jobs in {table.jobs_in}"

@@ -10,6 +10,8 @@ MEGABYTE = 10**6
 MOST_FILE_BYTES = 50 * MEGABYTE
 MOST_TEXT_BYTES = 25 * MEGABYTE
 MOST_UNPACKED_BYTES = 250 * MEGABYTE
+#: As on a worksheet.
+MOST_LINES = 1_048_576
 #: The largest job table, with names and every optional column.
 MOST_CELLS = MOST_OPERATIONS + 14 * MOST_JOBS
 MOST_SETUP_CELLS = MOST_SETUPS + MOST_CELLS
@@ -24,6 +26,12 @@ def require_bytes(what: str, size: int, most: int) -> None:
         raise InputError(
             f"{what} is too large: the limit is {most // MEGABYTE} MB. Copy the table to a new workbook."
         )
+
+
+def require_length(where: str, records: int) -> None:
+    """Before the work of telling jobs from subtotals and unused lines, for which this leaves room."""
+    if records > 2 * MOST_JOBS:
+        raise InputError(f"{where} is too large, at {records:,} lines. The limits are {LIMITS}. Plan it in parts.")
 
 
 def fits(page: Page, most: int = MOST_CELLS) -> bool:

@@ -9,11 +9,14 @@ from xlflow.reading.question import Question, Reading
 from xlflow.reading.report import Report
 from xlflow.reading.roles import Roles
 from xlflow.reading.spellings import is_blank, is_number, is_word, rough_number
-from xlflow.reading.table import Table
+from xlflow.reading.table import Field, Table
 from xlflow.reading.values import Value, shown
-from xlflow.reading.vocabulary import Word, meaning, mentions
+from xlflow.reading.vocabulary import Word, meaning, mentions, says
 from xlflow.shop.wording import listing, quoted
 
+#: How many lines of sums and averages may close a table.
+_MOST_SUMMARIES = 6
+_LABEL_LINES = (Word.JOB, Word.NAME, Word.MACHINE, Word.NO_MACHINE, Word.FAMILY)
 _NOT_JOBS = {
     Word.AVAILABLE: "this version does not use it",
     Word.SETUP: 'setups go on a sheet "Setups"',
@@ -44,17 +47,25 @@ class _Sorter:
 
     def has_job_data(self, record: int) -> bool:
         times, label = self._times(record), self._label(record)
-        numbers = sum(map(is_number, times))
-        word = meaning(label)
-        if not numbers and is_blank(label or None) and any(times):  # a line of dashes, or of remarks
-            return not all(map(is_blank, times)) and self._leave_out(record, "it has no name and no numbers")
-        if word in _NOT_JOBS and numbers:
-            return self._leave_out(record, _NOT_JOBS[word])
-        is_remark = label.endswith((":", "：")) or word is Word.RESULT
-        if is_remark and 2 * numbers <= len(times) and numbers <= 1:
-            return bool(numbers) and self._leave_out(record, "it looks like a remark")
-        if not numbers and all(map(is_word, times)) and len(set(times)) > 1 and word is not None:
-            return self._leave_out(record, "it holds labels")
+        if not any(map(is_number, times)):
+            return self._lacks_only_times(record, times, label)
+        word = None if any(map(str.isdigit, label)) else meaning(label)
+        if word in _NOT_JOBS:
+            self._leave_out(record, _NOT_JOBS[word])
+        elif (word is Word.RESULT or _is_caption(label)) and sum(map(is_number, times)) == 1 < len(times):
+            self._leave_out(record, "it looks like a remark")
+        else:
+            return True
+        return False
+
+    def _lacks_only_times(self, record: int, times: list[Value], label: str) -> bool:
+        """Whether a record with no numbers is still meant as a job, so that its cells should be reported."""
+        is_nameless = is_blank(label or None)
+        if _is_caption(label) or (is_nameless and any(times) and all(map(is_blank, times))):
+            return False
+        if any(map(is_word, times)) and (is_nameless or meaning(label) in _LABEL_LINES):
+            self._leave_out(record, "it holds labels" if label else "it has no name and no numbers")
+            return False
         others = (each.values[record] for each in self.roles.special.values())
         if any(value is not None for value in (*times, *others)):
             return True
@@ -64,7 +75,7 @@ class _Sorter:
 
     def is_total(self, record: int, jobs: list[int], timed: list[int], place: int) -> bool:
         """A word alone is not enough, since a job can be called "Total"."""
-        is_last = place == len(timed) - 1 or self._says_total(timed[place + 1])
+        is_last = place >= len(timed) - _MOST_SUMMARIES and all(map(self._says_total, timed[place + 1 :]))
         if self._says_total(record):
             groups = (jobs, jobs[self.subtotalled :], timed[place + 1 :] if not jobs else [])
             if any(self._summarises(record, group) for group in groups if group):
@@ -74,21 +85,23 @@ class _Sorter:
             if is_last and len(jobs) > 1 and self.choices.area is None and self._dwarfs(record, jobs):
                 raise self._question(record)
         elif is_last and self._adds_up(record, jobs):
-            return not self._leave_out(record, "it adds up the jobs before it")
+            self._leave_out(record, "it adds up the jobs before it")
+            return True
         return False
 
     def _says_total(self, record: int) -> bool:
         label = self._label(record)
-        return meaning(label) is Word.TOTAL or mentions(label, Word.TOTAL)
+        return mentions(label, Word.TOTAL) or says(label, Word.TOTAL)
 
     def _summarises(self, record: int, jobs: list[int]) -> bool:
+        """A longer label, such as "Total week 1" or "Max 200", has to be an exact sum."""
+        if not says(self._label(record), Word.TOTAL):
+            return self._is_sum(record, jobs) and len(jobs) > 1
         if arithmetic.are_summary_formulas(self._times(record)):
             return True
         given = [each for each in self.roles.machines if is_number(each.values[record])]
         figures = [rough_number(each.values[record]) for each in given]
-        return not given or arithmetic.is_statistic(
-            figures, [[rough_number(each.values[job]) for job in jobs] for each in given]
-        )
+        return not given or arithmetic.is_statistic(figures, [_numbers(each, jobs) for each in given])
 
     def _adds_up(self, record: int, jobs: list[int]) -> bool:
         """In a small table, one job's times can be the sum of the others' by chance."""
@@ -102,17 +115,16 @@ class _Sorter:
         )
         if not (is_unnamed or is_telling or arithmetic.are_summary_formulas(self._times(record))):
             return False
-        return len(jobs) > 1 and all(
-            arithmetic.is_sum(
-                rough_number(each.values[record]), [rough_number(each.values[job]) for job in jobs]
-            )
-            for each in self.roles.machines
-        )
+        return len(jobs) > 1 and self._is_sum(record, jobs)
+
+    def _is_sum(self, record: int, jobs: list[int]) -> bool:
+        machines = self.roles.machines
+        return all(arithmetic.is_sum(rough_number(each.values[record]), _numbers(each, jobs)) for each in machines)
 
     def _dwarfs(self, record: int, jobs: list[int]) -> bool:
         """As a total does that was typed before some times changed."""
         return all(
-            rough_number(each.values[record]) > max(rough_number(each.values[job]) for job in jobs)
+            rough_number(each.values[record]) > max(_numbers(each, jobs))
             for each in self.roles.machines
         )
 
@@ -131,9 +143,8 @@ class _Sorter:
             ],
         )
 
-    def _leave_out(self, record: int, reason: str) -> bool:
+    def _leave_out(self, record: int, reason: str) -> None:
         self.report.warnings.append(f"{self._named(record)} is not taken as a job: {reason}.")
-        return False
 
     def _times(self, record: int) -> list[Value]:
         return [each.values[record] for each in self.roles.machines]
@@ -151,3 +162,11 @@ class _Sorter:
     def _named(self, record: int) -> str:
         label = self._label(record)
         return f"{quoted(label)} in {self._spot(record)}" if label else f"The line at {self._spot(record)}"
+
+
+def _is_caption(label: str) -> bool:
+    return label.endswith((":", "："))
+
+
+def _numbers(field: Field, records: list[int]) -> list[float]:
+    return [rough_number(field.values[record]) for record in records]

@@ -9,7 +9,9 @@ from xlflow.reading.units import Unit, unit_named
 from xlflow.reading.values import ERROR_CODE, Broken, Date, Duration, Value
 
 _BLANKS = {"-", "--", "---", "‐", "‑", "–", "—", "−", "－", "ー", "n/a", "N/A", "n.a.", "NA"}
+_NUMBERS = (float, int, Duration, Broken)
 _LONGEST = 40
+_STARTS_WITH_LETTER = re.compile(r"[^\W\d]")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
@@ -38,7 +40,7 @@ class Spelling(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def spelling(text: str) -> Spelling | None:
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or _STARTS_WITH_LETTER.match(text):
         return None
     # Full-width digits and fixed spaces become plain ones. An apostrophe in front keeps a cell as text.
     text = unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'")
@@ -70,7 +72,7 @@ def is_number(value: Value) -> bool:
     """Whether the cell holds a number, or would if its formula worked."""
     if isinstance(value, str):
         return spelling(value) is not None or bool(ERROR_CODE.fullmatch(value))
-    return isinstance(value, float | int | Duration | Broken)
+    return isinstance(value, _NUMBERS)
 
 
 def is_date(value: Value) -> bool:

@@ -52,7 +52,8 @@ _HEADINGS = list(Word)[: list(Word).index(Word.PROCESS) + 1]
 _NAMED = (Word.JOB, Word.MACHINE)
 _UNITS = (Word.SECONDS, Word.MINUTES, Word.HOURS, Word.DAYS)
 
-_PLAIN_LETTERS = str.maketrans("łıđø", "lido")
+_PLAIN_LETTERS = str.maketrans("łıđø°", "lidoo")
+_ACCENTS = re.compile(r"[\u0300-\u036f\u3099\u309a]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_a-z]+|[#∑€$£¥%]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])")
@@ -68,9 +69,8 @@ Tokens = tuple[str, ...]
 @lru_cache(maxsize=4096)
 def tokens(text: str) -> Tokens:
     """The words and numbers in a text, without letter case, accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_LONGEST_LABEL].replace("°", "o")))
-    plain = "".join(letter for letter in letters.casefold() if not unicodedata.combining(letter))
-    return tuple(_TOKEN.findall(plain.translate(_PLAIN_LETTERS)))
+    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_LONGEST_LABEL])).casefold()
+    return tuple(_TOKEN.findall(_ACCENTS.sub("", letters).translate(_PLAIN_LETTERS)))
 
 
 def says(text: str, *words: Word) -> bool:
@@ -101,7 +101,7 @@ def meaning(text: str) -> Word | None:
         (_without(parts, Word.FILLER, *_UNITS), _HEADINGS[_HEADINGS.index(Word.TIME) :]),
         (_without(parts, Word.FILLER, Word.TIME, *_UNITS), _HEADINGS[_HEADINGS.index(Word.LOAD) :]),
     )
-    return next((word for rest, words in attempts for word in words if rest in _spellings(word)), None)
+    return next((word for rest, words in attempts for word in _senses().get(rest, ()) if word in words), None)
 
 
 def kind_of(labels: Sequence[str]) -> Word | None:
@@ -152,11 +152,11 @@ def _count_in_run(labels: Sequence[str], prefix: Word) -> int:
 def _number_after(label: str, prefix: Word) -> int | None:
     parts = _without(tokens(label), Word.TIME)
     index = next((index for index, part in enumerate(parts) if part.isdecimal()), 0)
-    return int(parts[index]) if parts[:index] in _spellings(prefix) else None
+    return int(parts[index]) if _is(parts[:index], [prefix]) else None
 
 
-def _is(parts: Tokens, words: Iterable[Word]) -> bool:
-    return any(parts in _spellings(word) for word in words)
+def _is(parts: Tokens, words: Sequence[Word]) -> bool:
+    return parts in _senses() and any(word in words for word in _senses()[parts])
 
 
 def _without(parts: Tokens, *words: Word) -> Tokens:
@@ -177,9 +177,13 @@ def _lists() -> dict[Word, list[str]]:
 
 
 @cache
-def _spellings(word: Word) -> frozenset[Tokens]:
-    written = {form for spelling in _lists()[word] for form in (spelling, spelling.translate(_UMLAUTS))}
-    return frozenset(map(tokens.__wrapped__, written))
+def _senses() -> dict[Tokens, list[Word]]:
+    """The lists that each spelling is in, in their order."""
+    senses: dict[Tokens, list[Word]] = {}
+    for word, spellings in _lists().items():
+        for form in {*spellings, *(spelling.translate(_UMLAUTS) for spelling in spellings)}:
+            senses.setdefault(tokens.__wrapped__(form), []).append(word)
+    return senses
 
 
 @cache

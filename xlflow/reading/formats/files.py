@@ -9,7 +9,7 @@ from xlflow.reading.book import Book
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.encodings import decode
 from xlflow.reading.formats.text import Text
-from xlflow.reading.limits import MOST_FILE_BYTES, MOST_TEXT_BYTES, MOST_UNPACKED_BYTES, require_bytes
+from xlflow.reading.limits import MOST_FILE_BYTES, MOST_LINES, MOST_TEXT_BYTES, MOST_UNPACKED_BYTES, require_bytes
 from xlflow.shop.errors import InputError
 
 _ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
@@ -36,6 +36,8 @@ def open_file(path: Path) -> Book | Text:
         if re.match(signature, content):
             raise _wrong_kind(name, kind)
     require_bytes(f"The text file {name}", len(content), MOST_TEXT_BYTES)
+    if max(content.count(b"\n"), content.count(b"\r")) > MOST_LINES:
+        raise InputError(f"{name} is too large: the limit is {MOST_LINES:,} lines. Plan it in parts.")
     return Text(name, *decode(name, content))
 
 

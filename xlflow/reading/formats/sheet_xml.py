@@ -80,6 +80,9 @@ class SheetReader:
 
     def _value(self, cell: Element) -> Value:
         kind, stored = cell.get("t", "n"), cell.findtext(_VALUE)
+        number_format = self._formats.get(cell.get("s"), "General")
+        if stored and kind == "n" and number_format == "General" and len(cell) == 1:
+            return float(stored)  # nearly every cell
         value: object = None
         if kind == "inlineStr":
             value = "" if (inline := cell.find(_INLINE)) is None else _text(inline)
@@ -89,7 +92,7 @@ class SheetReader:
             return Broken(stored)
         elif stored:
             value = float(stored) if kind == "n" else self._decoded(kind, stored)
-        return cell_value(value, self._formats.get(cell.get("s"), "General"), self._formula(cell))
+        return cell_value(value, number_format, self._formula(cell))
 
     def _decoded(self, kind: str, stored: str) -> object:
         if kind == "s":

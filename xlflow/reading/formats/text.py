@@ -10,6 +10,7 @@ from itertools import islice
 
 from xlflow.reading.book import Book, Page
 from xlflow.reading.cells import Cells
+from xlflow.reading.limits import MOST_CELLS
 from xlflow.reading.spellings import is_number
 from xlflow.reading.values import Value
 from xlflow.shop.errors import InputError
@@ -49,7 +50,7 @@ class Text:
     def _widths(self) -> Iterator[int]:
         separator = re.escape(self._separator[0])
         cell = re.compile(rf"[^\s{separator}][^{separator}]*")
-        return (cell.subn("", line, count=10**6)[1] for line in self.lines())
+        return (cell.subn("", line, count=MOST_CELLS + 1)[1] for line in self.lines())
 
     def _cells(self) -> Cells:
         rows = self._rows()
