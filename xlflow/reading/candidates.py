@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from xlflow.reading.arithmetic import are_timetable_formulas
+from xlflow.reading.arithmetic import are_timetable_formulas, rises
 from xlflow.reading.blocks import find_blocks
 from xlflow.reading.book import Page
 from xlflow.reading.direction import Labels, has_evidence
@@ -50,13 +50,23 @@ class Candidate:
     def likeness(self) -> Likeness:
         frame = self.frame
         is_spoken_for = frame.header is not None and has_evidence(self.labels)
-        numeric = [c for c in frame.columns[:SAMPLE] if c != frame.labels and any(map(is_number, frame.down(c)))]
+        numeric = [
+            c for c in frame.columns[:SAMPLE] if c != frame.labels and any(map(is_number, frame.down(c)))
+        ]
         times = [column for column in numeric if self._may_hold_times(column)]
         if not times:
             has_room = any(self._may_hold_times(c) and not frame.down(c) for c in frame.columns)
-            return Likeness.TEMPLATE if is_spoken_for and has_room else Likeness.SCRAP if numeric else Likeness.TEXT
+            return (
+                Likeness.TEMPLATE
+                if is_spoken_for and has_room
+                else Likeness.SCRAP
+                if numeric
+                else Likeness.TEXT
+            )
         if self._is_timetable(times) or self._lists_setups():
             return Likeness.WORKINGS
+        if len(frame.body) > 3 and len(times) > 1 and self._only_rises(times):
+            return Likeness.NUMBERS  # probably completion times that have lost their formulas
         if is_spoken_for or (len(times) > 1 and has_evidence(self.labels)):
             return Likeness.JOB_TABLE
         return Likeness.NUMBERS if len(times) > 1 and len(frame.body) > 1 else Likeness.SCRAP
@@ -70,9 +80,15 @@ class Candidate:
         timetabled = [are_timetable_formulas(self.frame.down(column)) for column in columns]
         return any(timetabled) and all(timetabled[1:])
 
+    def _only_rises(self, columns: list[int]) -> bool:
+        down = [self.frame.down(column) for column in columns]
+        return all(map(rises, down)) and all(map(rises, zip(*down, strict=False)))
+
     def _lists_setups(self) -> bool:
         headings = [self.frame.heading(column) for column in self.frame.columns[:5]]
-        return all(any(len(text) > 1 and says(text, word) for text in headings) for word in (Word.FROM, Word.TO))
+        return all(
+            any(len(text) > 1 and says(text, word) for text in headings) for word in (Word.FROM, Word.TO)
+        )
 
 
 def find_candidates(page: Page) -> list[Candidate]:

@@ -1,4 +1,4 @@
-"""Whether the jobs are the rows or the columns. Each kind of evidence votes, and a close vote is a question."""
+"""Whether the jobs are the rows or the columns. The evidence votes, and a close vote is a question."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Self
 
 from xlflow.reading.choices import Choices
 from xlflow.reading.frame import SAMPLE, Frame, corner_order, is_series
-from xlflow.reading.spellings import is_word
+from xlflow.reading.spellings import is_number, is_word
 from xlflow.reading.values import shown
 from xlflow.reading.vocabulary import Word, kind_of, meaning, tokens
 
@@ -52,7 +52,7 @@ def has_evidence(labels: Labels) -> bool:
 
 def guess_from_shape(labels: Labels) -> str | None:
     """With no words that we know: jobs tend to be many and to have codes, machines few and to have names."""
-    if any(vote(labels) for vote in _VOTES):
+    if has_evidence(labels) or any(vote(labels) for vote in _VOTES):
         return None
     if _are_names(labels.top) and _are_codes(labels.side) and labels.rows >= labels.columns:
         return "rows"
@@ -83,16 +83,29 @@ def _special_headings(labels: Labels) -> int:
 
 
 def _corner(labels: Labels) -> int:
-    """One word in the corner names the labels below it, or sometimes a run of labels beside it."""
     if rows_are := corner_order(labels.corner):
         return 3 if rows_are is Word.JOB else -3
     word = meaning(labels.corner)
     vote = 2 if word in (Word.JOB, Word.NAME) else -2 if word is Word.MACHINE else 0
+    return 0 if _may_name_the_top(labels, vote) else vote
+
+
+def _may_name_the_top(labels: Labels, vote: int) -> bool:
+    """One word in the corner names the labels below it, unless those beside it fit the word better."""
+    is_numbered = bool(_plain(labels.top)) and all(map(is_number, _plain(labels.top)))
+    if vote > 0 and is_numbered and not is_series(_plain(labels.top), 1):
+        return True
+    if (
+        vote > 0
+        and _are_codes(labels.top)
+        and _kind(labels.top) is None
+        and _kind(labels.side) is Word.PROCESS
+    ):
+        return True
     fewer_jobs_than_machines = vote * (labels.columns - labels.rows) > 0
-    is_lettered = all(map(is_word, labels.top))
     # Textbooks call the machines A, B, C, but then they number the jobs.
-    is_usual = vote > 0 and is_lettered and not _are_names(labels.side)
-    return 0 if is_series(labels.top, 2) and fewer_jobs_than_machines and not is_usual else vote
+    is_textbook = vote > 0 and not is_numbered and not _are_names(labels.side)
+    return fewer_jobs_than_machines and _are_codes(labels.top) and not is_textbook
 
 
 def _caption(labels: Labels) -> int:
@@ -113,16 +126,21 @@ _VOTES: tuple[Callable[[Labels], int], ...] = (
 )
 
 
+def _plain(labels: list[str]) -> list[str]:
+    """Without those like "Total" and "Due", which are neither jobs nor machines."""
+    return [label for label in labels if len(label) == 1 or meaning(label) in (None, Word.PROCESS)]
+
+
 def _kind(labels: list[str]) -> Word | None:
-    return kind_of([label for label in labels if meaning(label) in (None, Word.PROCESS)])
+    return kind_of([label for label in _plain(labels) if len(label) > 1])
 
 
 def _are_names(labels: list[str]) -> bool:
-    return bool(labels) and not any(map(_is_code, labels))
+    return set(map(_is_code, _plain(labels))) == {False}
 
 
 def _are_codes(labels: list[str]) -> bool:
-    return bool(labels) and all(map(_is_code, labels))
+    return set(map(_is_code, _plain(labels))) == {True}
 
 
 def _is_code(label: str) -> bool:

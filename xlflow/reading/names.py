@@ -11,7 +11,7 @@ from xlflow.reading.faults import Faults
 from xlflow.reading.frame import corner_order
 from xlflow.reading.question import Question, Reading
 from xlflow.reading.report import Report
-from xlflow.reading.spellings import is_number, is_word, rough_number
+from xlflow.reading.spellings import is_number, rough_number
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import Broken, shown
 from xlflow.reading.vocabulary import Word, has_machine_prefix, meaning, sounds_like_machine
@@ -19,65 +19,72 @@ from xlflow.shop.wording import listing, quoted
 
 #: A number this many times any other in the table is more likely an order number than a time.
 _OUT_OF_SCALE = 10
+_MAY_HEAD_NAMES = (None, Word.NAME, Word.MACHINE, Word.NUMBER, Word.TIME)
+_MAY_HEAD_TIMES = (None, Word.PROCESS, Word.LOAD)
 
 
 def find_names(table: Table, fields: list[Field], choices: Choices, report: Report) -> Field | None:
     """The field that names the jobs: by its heading, by its place, or by numbers that are no times."""
     filled = [each for each in fields if any(value is not None for value in each.values)]
-    headed = [each for each in filled if meaning(each.heading) is Word.JOB and (each.heading != "J" or each is fields[0])]
-    if headed:
-        return max(headed, key=lambda each: (each.heading.lower() == "job", _count_distinct(each)))
-    labels = table.labels if table.labels in filled else None
-    if labels and meaning(labels.heading) not in (None, Word.NAME, Word.MACHINE, Word.NUMBER, Word.TIME):
-        labels = labels if table.jobs_in == "columns" else None
-    worded = [each for each in filled if meaning(each.heading) is Word.NAME]
-    if labels and not worded and table.jobs_in == "rows" and _is_unexplained(labels):
-        report.warnings.append(_taken_as_names(labels))
-    if names := labels or next(iter(worded), None):
-        return names
+    if headed := [each for each in filled if _says_job(each, table)]:
+        return max(headed, key=lambda each: (each.heading.lower() == "job", len(set(each.values))))
+    labels = table.labels
+    if labels in filled and (table.jobs_in == "columns" or meaning(labels.heading) in _MAY_HEAD_NAMES):
+        if table.jobs_in == "rows" and _is_unexplained(labels):
+            report.warnings.append(_taken_as_names(labels))
+        return labels
+    if named := [each for each in filled if meaning(each.heading) is Word.NAME]:
+        return named[0]
     if len(filled) > 1 and filled[0] is table.fields[0] and not choices.machines:
         return _numbers_as_names(table, filled, report)
     return None
 
 
+def _says_job(field: Field, table: Table) -> bool:
+    if len(field.heading) == 1 and field.heading.isascii():  # J may follow the machines H and I
+        return field is table.fields[0] and meaning(field.heading) is Word.JOB
+    return meaning(field.heading) is Word.JOB or corner_order(field.heading) is not None
+
+
 def _is_unexplained(labels: Field) -> bool:
-    """Numbers that only their running 1, 2, 3 tells from times."""
-    is_announced = not labels.heading or meaning(labels.heading) or corner_order(labels.heading)
-    return not (labels.label and is_announced) and not any(map(is_word, labels.values))
+    """Whether nothing but their running 1, 2, 3 tells these numbers from times."""
+    is_announced = labels.label is not None and (not labels.heading or meaning(labels.heading) is not None)
+    return not is_announced and all(map(is_number, labels.values))
 
 
 def _numbers_as_names(table: Table, fields: list[Field], report: Report) -> Field | None:
     first, *rest = fields
     numbers = [rough_number(value) for value in first.values]
-    if meaning(first.heading) is not None or sounds_like_machine(first.heading) or len(numbers) < 3:
-        return None
-    if len(set(numbers)) < len(numbers) or any(number % 1 for number in numbers):
+    is_unknown = meaning(first.heading) is None and not sounds_like_machine(first.heading)
+    if not is_unknown or len(set(numbers)) < max(len(numbers), 3) or any(number % 1 for number in numbers):
         return None
     if counts_up(first.values) and len(numbers) > 3:
         report.warnings.append(_taken_as_names(first))
         return first
-    others = [each for each in rest if meaning(each.heading) in (None, Word.PROCESS, Word.LOAD)]
-    largest = max((rough_number(value) for each in others for value in each.values), default=0)
-    is_shuffled = len(numbers) > 3 and sorted(numbers) == list(range(1, len(numbers) + 1))
-    is_odd_one_out = len(others) > 1 and all(has_machine_prefix(each.heading) for each in others)
-    if not (is_odd_one_out or is_shuffled or min(numbers) > _OUT_OF_SCALE * largest > 0):
+    machines = [
+        each for each in rest if meaning(each.heading) in _MAY_HEAD_TIMES and any(map(is_number, each.values))
+    ]
+    if not _stand_out(numbers, machines):
         return None
-    machines = [str(each) for each in others if any(map(is_number, each.values))]
     raise Question(
         f"{table.cells.title}, {table.area}: what is the {table.line} {quoted(str(first))}?",
         [
-            Reading("the numbers of the jobs", {"machines": tuple(machines)}),
-            Reading("the times on the first machine", {"machines": (str(first), *machines)}),
+            Reading("the numbers of the jobs", {"machines": tuple(map(str, machines))}),
+            Reading("the times on the first machine", {"machines": tuple(map(str, [first, *machines]))}),
         ],
     )
 
 
+def _stand_out(numbers: list[float], machines: list[Field]) -> bool:
+    """Whether whole numbers, all different, look unlike the times beside them."""
+    largest = max((rough_number(value) for each in machines for value in each.values), default=0)
+    is_shuffled_count = len(numbers) > 3 and sorted(numbers) == list(range(1, len(numbers) + 1))
+    precede_m1 = len(machines) > 1 and all(has_machine_prefix(each.heading) for each in machines)
+    return largest > 0 and (is_shuffled_count or precede_m1 or min(numbers) > _OUT_OF_SCALE * largest)
+
+
 def _taken_as_names(field: Field) -> str:
-    return f"{quoted(str(field))} counts up, so it is taken as job numbers. If it is a machine, list it in --machines."
-
-
-def _count_distinct(field: Field) -> int:
-    return len(set(field.values) - {None})
+    return f"{quoted(str(field))} counts up, so it is taken as job numbers. If not, list it in --machines."
 
 
 def numbered(prefix: str, how_many: int) -> list[str]:

@@ -52,7 +52,8 @@ _HEADINGS = list(Word)[: list(Word).index(Word.PROCESS) + 1]
 _NAMED = (Word.JOB, Word.MACHINE)
 _UNITS = (Word.SECONDS, Word.MINUTES, Word.HOURS, Word.DAYS)
 
-_PLAIN_LETTERS = str.maketrans("łıđø", "lido")
+_PLAIN_LETTERS = str.maketrans("łıđø°", "lidoo")
+_ACCENTS = re.compile(r"[\u0300-\u036f\u3099\u309a]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_a-z]+|[#∑€$£¥%]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])")
@@ -68,9 +69,8 @@ Tokens = tuple[str, ...]
 @lru_cache(maxsize=4096)
 def tokens(text: str) -> Tokens:
     """The words and numbers in a text, without letter case, accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_LONGEST_LABEL].replace("°", "o")))
-    plain = "".join(letter for letter in letters.casefold() if not unicodedata.combining(letter))
-    return tuple(_TOKEN.findall(plain.translate(_PLAIN_LETTERS)))
+    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_LONGEST_LABEL])).casefold()
+    return tuple(_TOKEN.findall(_ACCENTS.sub("", letters).translate(_PLAIN_LETTERS)))
 
 
 def says(text: str, *words: Word) -> bool:
@@ -82,12 +82,10 @@ def says(text: str, *words: Word) -> bool:
 def mentions(text: str, *words: Word) -> bool:
     """Whether one of these words is somewhere in the text. A single letter is too little to go by."""
     parts = tokens(text)
-    phrases = (parts[start : start + size] for start in range(len(parts)) for size in (1, 2, 3))
-    if any(len("".join(phrase)) > 1 and _is(phrase, words) for phrase in phrases):
-        return True
-    runs = [part for part in parts if _UNSPACED.match(part)]
-    pieces = (run[start : start + size] for run in runs for start in range(len(run)) for size in range(2, 7))
-    return any(len(piece) > 1 and _is((piece,), words) for piece in pieces)
+    phrases = [parts[start : start + size] for start in range(len(parts)) for size in (1, 2, 3)]
+    for run in filter(_UNSPACED.match, parts):
+        phrases += [(run[start : start + size],) for start in range(len(run)) for size in range(2, 7)]
+    return any(len("".join(phrase)) > 1 and _is(phrase, words) for phrase in phrases)
 
 
 @lru_cache(maxsize=4096)
@@ -103,7 +101,7 @@ def meaning(text: str) -> Word | None:
         (_without(parts, Word.FILLER, *_UNITS), _HEADINGS[_HEADINGS.index(Word.TIME) :]),
         (_without(parts, Word.FILLER, Word.TIME, *_UNITS), _HEADINGS[_HEADINGS.index(Word.LOAD) :]),
     )
-    return next((word for rest, words in attempts for word in words if rest in _spellings(word)), None)
+    return next((word for rest, words in attempts for word in _senses().get(rest, ()) if word in words), None)
 
 
 def kind_of(labels: Sequence[str]) -> Word | None:
@@ -122,6 +120,15 @@ def sounds_like_machine(label: str) -> bool:
 
 def has_machine_prefix(label: str) -> bool:
     return _number_after(label, Word.MACHINE_PREFIX) is not None
+
+
+def are_out_of_order(labels: Sequence[str]) -> bool:
+    """Whether machines like M1, M2, M3 stand in some other order than that of their numbers."""
+    numbers = [
+        _number_after(label, Word.MACHINE_PREFIX) or _number_after(label, Word.MACHINE) for label in labels
+    ]
+    known = [number for number in numbers if number]
+    return sorted(known) == list(range(1, len(labels) + 1)) != known
 
 
 def count_known(words: Iterable[str]) -> int:
@@ -145,15 +152,15 @@ def _count_in_run(labels: Sequence[str], prefix: Word) -> int:
 def _number_after(label: str, prefix: Word) -> int | None:
     parts = _without(tokens(label), Word.TIME)
     index = next((index for index, part in enumerate(parts) if part.isdecimal()), 0)
-    return int(parts[index]) if parts[:index] in _spellings(prefix) else None
+    return int(parts[index]) if _is(parts[:index], [prefix]) else None
 
 
-def _is(parts: Tokens, words: Iterable[Word]) -> bool:
-    return any(parts in _spellings(word) for word in words)
+def _is(parts: Tokens, words: Sequence[Word]) -> bool:
+    return parts in _senses() and any(word in words for word in _senses()[parts])
 
 
 def _without(parts: Tokens, *words: Word) -> Tokens:
-    """Less each single word or pair of words in these lists, which may also end a Chinese or Japanese word."""
+    """Less each word or pair of words in these lists, even at the end of a Chinese or Japanese word."""
     kept: list[str] = []
     for part in parts:
         if kept and _is((kept[-1], part), words):
@@ -170,9 +177,13 @@ def _lists() -> dict[Word, list[str]]:
 
 
 @cache
-def _spellings(word: Word) -> frozenset[Tokens]:
-    written = {form for spelling in _lists()[word] for form in (spelling, spelling.translate(_UMLAUTS))}
-    return frozenset(map(tokens.__wrapped__, written))
+def _senses() -> dict[Tokens, list[Word]]:
+    """The lists that each spelling is in, in their order."""
+    senses: dict[Tokens, list[Word]] = {}
+    for word, spellings in _lists().items():
+        for form in {*spellings, *(spelling.translate(_UMLAUTS) for spelling in spellings)}:
+            senses.setdefault(tokens.__wrapped__(form), []).append(word)
+    return senses
 
 
 @cache
