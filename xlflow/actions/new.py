@@ -9,6 +9,7 @@ from xlflow.sheets import lay_out
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import Block
 from xlflow.sheets.layouts import LAYOUTS
+from xlflow.sheets.markers import marked
 from xlflow.sheets.template import GUIDE, about, job_table
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import require_choice
@@ -63,8 +64,7 @@ def _problem(
 
 def _clear_times(sheet: Sheet) -> None:
     """The formulas give the same for an empty cell as for 0, and a time that was forgotten then shows."""
-    times = sheet.names[f"{PREFIX}times"]
-    assert isinstance(times, Block)
+    times = marked(sheet, "times")
     for row in times.area.rows:
         for column in times.area.columns:
             sheet.cells[Spot(row, column)].value = None

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import xlflow
+from xlflow.actions.lists import split_list, split_numbers
 from xlflow.cli.output import ON_SCREEN, Output
 from xlflow.cli.progress import progress_bar
-from xlflow.cli.reading_options import AS_FOUND, Reading, split_list
+from xlflow.cli.reading_options import AS_FOUND, Reading
 from xlflow.cli.report import describe_report
 from xlflow.cli.search_options import USUAL_LIMITS, Search
 from xlflow.sheets.writer import render
@@ -83,7 +84,7 @@ def tradeoff(
         frontier: Two measures: find every pair of their values that no order beats.
     """
     names = {"measures": split_list(measures), "goals": split_list(goals), "frontier": split_list(frontier)}
-    numbers = {"weights": _numbers("--weights", weights), "targets": _numbers("--targets", targets)}
+    numbers = {"weights": split_numbers("--weights", weights), "targets": split_numbers("--targets", targets)}
     _analyse(xlflow.tradeoff, file, search, output, reading, **names, **numbers)
 
 
@@ -104,14 +105,3 @@ def _analyse(
         analysis = analyse(problem, progress=progress, **vars(search), **arguments)
     findings = Findings.of(analysis)
     delivery.send(analysis.to_dict, describe_report(findings.report), lambda: render(findings.sheets()))
-
-
-def _numbers(flag: str, text: str | None) -> list[float | None] | None:
-    if text is None:
-        return None
-    try:
-        return [float(item) if item.strip() else None for item in text.split(",")]
-    except ValueError:
-        raise InputError(
-            f'{flag} is "{text}", but it must be numbers between commas, such as 2,0.5.'
-        ) from None

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from cyclopts import Group, Parameter
 
 import xlflow
+from xlflow.actions.lists import split_list
 from xlflow.shop.problem import Problem
 
 
@@ -39,10 +40,3 @@ class Reading:
 
 
 AS_FOUND = Reading()
-
-
-def split_list(text: str | None) -> list[str] | None:
-    """Items between commas. One that has a comma in it goes in double quotes."""
-    if text is None:
-        return None
-    return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]

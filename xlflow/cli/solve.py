@@ -4,10 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import xlflow
+from xlflow.actions.lists import split_list, split_numbers
 from xlflow.cli.method_options import NO_OPTIONS, MethodOptions
 from xlflow.cli.output import ON_SCREEN, Delivery, Output
 from xlflow.cli.progress import progress_bar
-from xlflow.cli.reading_options import AS_FOUND, Reading, split_list
+from xlflow.cli.reading_options import AS_FOUND, Reading
 from xlflow.cli.report import describe
 from xlflow.cli.search_options import USUAL_LIMITS, Search
 from xlflow.sheets import workbook_of

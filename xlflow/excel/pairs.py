@@ -28,9 +28,13 @@ def unescape(text: str) -> str:
     return _ESCAPES.sub(characters, text)
 
 
-def read_pairs(path: Path) -> dict[str, str]:
-    lines = (line.partition("=") for line in path.read_text("ascii").splitlines() if line)
+def parse_pairs(text: str) -> dict[str, str]:
+    lines = (line.partition("=") for line in text.splitlines() if line)
     return {unescape(key): unescape(value) for key, _, value in lines}
+
+
+def read_pairs(path: Path) -> dict[str, str]:
+    return parse_pairs(path.read_text("ascii"))
 
 
 def write_pairs(path: Path, pairs: Mapping[str, str]) -> None:

@@ -65,6 +65,11 @@ class Places:
         return self.folder / "exchange"
 
     @property
+    def results(self) -> Path:
+        """For workbooks that open by themselves. People may save work here, so nothing clears it."""
+        return self.folder / "results"
+
+    @property
     def log(self) -> Path:
         return self.folder / "xlflow.log"
 

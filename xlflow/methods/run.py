@@ -16,6 +16,7 @@ from numbers import Integral, Real
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
+from xlflow.shop.result import gap_between
 from xlflow.shop.ticks import LARGEST_COST
 
 #: An engine does one iteration, a few milliseconds of work, each time it is advanced.
@@ -36,6 +37,10 @@ class Progress:
     compiling: bool = False
     #: How much of the limit is used up, from 0 to 1.
     share: float = 0
+
+    @property
+    def gap(self) -> float | None:
+        return None if self.value is None or self.bound is None else gap_between(self.value, self.bound)
 
 
 @dataclass(frozen=True)

@@ -86,4 +86,4 @@ def _area(page: Page, marker: str) -> Area:
 
 
 def _text(page: Page, marker: str) -> str | None:
-    return value if isinstance(value := page.markers.get(marker), str) else None
+    return value or None if isinstance(value := page.markers.get(marker), str) else None

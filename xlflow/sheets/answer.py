@@ -1,5 +1,6 @@
 """What a sheet is asked to show: a result, or just an order."""
 
+import hashlib
 from dataclasses import dataclass
 
 from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
@@ -8,6 +9,8 @@ from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 from xlflow.shop.wording import figure
+
+PROVED, EDITED = "Proved optimal", "Edited since solving"
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,8 @@ class Answer:
     settings: Settings
     warnings: list[str]
     result: Result | None = None
+    #: For a sheet whose data will be linked to a person's own cells: how the add-in read those.
+    link: str | None = None
 
     @classmethod
     def of(cls, found: Result | Schedule) -> "Answer":
@@ -38,8 +43,25 @@ class Answer:
         if result is None:
             return "Not solved: this is the order as given"
         if result.status == "optimal":
-            return "Proved optimal"
+            return PROVED
         if result.bound is None or result.gap is None:
             return f"Best found by {result.method}, which gives no bound"
         gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "under 0.01%"
         return f"Best found. No order is below {figure(result.bound)}: a gap of {gap}"
+
+    @property
+    def verdict_once_edited(self) -> str:
+        if self.result is None:
+            return self.verdict
+        return f"{EDITED}, when the {self.objective.label.lower()} was {figure(self.result.value)}"
+
+    @property
+    def shape(self) -> str:
+        """Equal for two answers if a sheet's formulas for one also serve the other."""
+        problem = self.problem
+        data = [getattr(problem, name) is None for name in ("unload", "due", "weight", "release", "setups")]
+        return digest(repr((problem.flow, self.objective.name, len(problem.jobs), problem.machines, data)))
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xlflow.reading.cells import Spot
+from xlflow.sheets.answer import Answer
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import (
     COUNTA,
@@ -30,7 +31,7 @@ class Audit(Status):
     positions: list[Cell]
 
 
-def audit(sheet: Sheet, data: JobData, sequence: Block, chosen: NamedLineup, listed: NamedLineup) -> Audit:
+def audit(sheet: Sheet, answer: Answer, data: JobData, sequence: Block, chosen: NamedLineup, listed: NamedLineup) -> Audit:
     rows = sheet.span(chosen.rows)
     positions = listed.table.add("In position", (place_of_number(row, rows) for row in listed.rows))
     by_row = sheet.span(positions)
@@ -52,7 +53,7 @@ def audit(sheet: Sheet, data: JobData, sequence: Block, chosen: NamedLineup, lis
         (resized > 0, "Edited since solving: rows or columns were added or removed. Solve again."),
         (misfit > 0, join(wrong, ", and “", pick(sheet.span(listed.names), missing), "” is missing.")),
     ]
-    return Audit(**vars(check(sheet, data, [sequence], faults)), misfits=misfits, positions=positions)
+    return Audit(**vars(check(sheet, answer, data, [sequence], faults)), misfits=misfits, positions=positions)
 
 
 def _resized(sheet: Sheet, data: JobData, sequence: Block) -> Term:

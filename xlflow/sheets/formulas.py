@@ -86,6 +86,9 @@ class Block:
         """Where each value first stands, from 1."""
         return {value: place for place, value in reversed(list(enumerate(self.values, 1)))}
 
+    def joined(self, other: "Block") -> "Block":
+        return Block(self._cells, self.area.joined(other.area))
+
     @cached_property
     def headed(self) -> "Block":
         """With the row above."""

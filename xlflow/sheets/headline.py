@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from xlflow.sheets import styles
-from xlflow.sheets.answer import Answer
+from xlflow.sheets.answer import EDITED, PROVED, Answer
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import ABS, IF, IFERROR, ROUND, Cell, Operand, Term, first_of, join, shown
 from xlflow.sheets.markers import mark
@@ -50,7 +50,7 @@ class Headline:
         sheet, top, span = self.sheet, self.top, len(self.columns)
         sheet.put_column(top + 1, 0, [self.answer.objective.label, "Status"], styles.LABEL)
         figure_cell = sheet.put(top + 1, 1, value, styles.ANSWER, span)
-        status = sheet.put(top + 2, 1, self._status(checks), styles.STRONG, span)
+        status = sheet.put(top + 2, 1, checks.words, styles.STRONG, span)
         if listed is not None:
             sheet.put(top + 3, 0, "Saving", styles.TOP_LABEL)
             sheet.put_prose(top + 3, self.columns, IF(checks.is_sound, _saving(value, listed), ""))
@@ -58,23 +58,14 @@ class Headline:
         sheet.put_prose(self._order_row, self.columns, IFERROR(self._order(names), ""))
 
         sheet.highlight(status, f'{checks.fault.fixed.text}<>""', styles.BAD)
-        if result := self.answer.result:
-            sheet.highlight(status, f"{checks.edits.fixed.text}>0", styles.CAUTION)
-            if result.status == "optimal":
-                sheet.highlight(status, f"{checks.edits.fixed.text}=0", styles.GOOD)
+        sheet.highlight(status, f'LEFT({status.fixed.text},{len(EDITED)})="{EDITED}"', styles.CAUTION)
+        sheet.highlight(status, f'{status.fixed.text}="{PROVED}"', styles.GOOD)
         mark(sheet, value=figure_cell, status=status)
 
     def _prose(self, label: str, text: str, style: Style) -> None:
         row = self.sheet.rows(1, gap=0)
         self.sheet.put(row, 0, label, styles.TOP_LABEL)
         self.sheet.put_prose(row, self.columns, text, style)
-
-    def _status(self, checks: Status) -> Term:
-        verdict: Operand = self.answer.verdict
-        if result := self.answer.result:
-            was = f"{self.answer.objective.label.lower()} was {figure(result.value)}"
-            verdict = IF(checks.edits > 0, f"Edited since solving, when the {was}", verdict)
-        return IF(checks.is_sound, verdict, checks.fault)
 
     def _order(self, names: Sequence[Term]) -> Term:
         """As many jobs as fit in two lines."""

@@ -35,7 +35,8 @@ class JobData:
     @property
     def inputs(self) -> list[Block]:
         apart = [] if self.names.area.first.row in self.table.area.rows else [self.names]
-        return [self.table, *apart, *(matrix.whole for matrix in self.setups)]
+        setups = [self.setups[0].whole.joined(self.setups[-1].whole)] if self.setups else []
+        return [self.table, *apart, *setups]
 
 
 def write_jobs(
@@ -66,7 +67,8 @@ def write_jobs(
         sheet.put(*corner, "Job", styles.NAME_HEADER)
         for title in titles:
             sheet.fit_height(corner.row, title.value, [title.spot.column])
-    labels = strip(0, styles.CENTRED_HEADER if across else styles.INPUT_NAME).fill(names or problem.jobs)
+    name_style = style | {"align": "left"} if style is styles.LINKED else styles.INPUT_NAME
+    labels = strip(0, styles.CENTRED_HEADER if across else name_style).fill(names or problem.jobs)
 
     values = [*zip(*problem.times, strict=True), *(getattr(problem, name) for name in extras)]
     lines = [sheet.span(strip(line, style).fill(each)) for line, each in enumerate(values, 1)]
@@ -94,7 +96,7 @@ def setup_rows(problem: Problem) -> int:
     return 0 if problem.setups is None else 1 + len(problem.machines) * (len(problem.jobs) + 3)
 
 
-def write_setups(sheet: Sheet, problem: Problem, corner: Spot) -> list[Matrix]:
+def write_setups(sheet: Sheet, problem: Problem, corner: Spot, style: styles.Style = styles.INPUT) -> list[Matrix]:
     """A line of explanation, and the matrices one below another."""
     if problem.setups is None:
         return []
@@ -111,10 +113,10 @@ def write_setups(sheet: Sheet, problem: Problem, corner: Spot) -> list[Matrix]:
         sheet.fit_height(top + 1, max(problem.jobs, key=len), [left + 1])
         sheet.put_column(top + 2, left, [*problem.jobs, start], styles.NAME)
         for row, times in enumerate(rows, top + 2):
-            last = sheet.put_row(row, left + 1, times, styles.INPUT)[-1]
+            last = sheet.put_row(row, left + 1, times, style)[-1]
         body = sheet.block(Spot(top + 2, left + 1), last)
         accept_numbers(sheet, body)
         matrices.append(Matrix(sheet.block(first, last), sheet.span(after), body))
         top += len(rows) + 2
-    mark(sheet, setups=sheet.block(matrices[0].whole.area.first, matrices[-1].whole.area.last))
+    mark(sheet, setups=matrices[0].whole.joined(matrices[-1].whole))
     return matrices

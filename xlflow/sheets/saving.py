@@ -6,7 +6,7 @@ import secrets
 import tempfile
 import zipfile
 from collections.abc import Collection, Iterator
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from xlflow.sheets.writer import SIGNATURE
@@ -60,7 +60,7 @@ def save_nearby(content: bytes, path: Path) -> Path:
 
 
 def _numbered(path: Path) -> Iterator[Path]:
-    return (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
 
 
 def _obstacle(path: Path, overwrite: bool) -> str | None:

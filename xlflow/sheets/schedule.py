@@ -43,14 +43,14 @@ def schedule_sheet(answer: Answer) -> Sheet:
     else:
         totals, table = Summary(sheet, problem), SequenceTable(sheet, answer.schedule)
     printed_rows = sheet.rows(0, gap=0) - 1
-    data = _job_data(sheet, problem)
+    data = _job_data(sheet, problem, linked=answer.link is not None)
     workings_row = _workings_title(sheet)
 
     # From the data to the answer.
     lineup = look_up(sheet, "The data in the order of the sequence", data, table.sequence)
     listed = look_up(sheet, "The listed order, for the saving", data, data.names)
     outcome = table.write_times(lineup, data.machines)
-    checks = audit(sheet, data, table.sequence, lineup, listed)
+    checks = audit(sheet, answer, data, table.sequence, lineup, listed)
     measures = totals.write_measures(outcome, work_out(listed, problem.flow), checks.is_sound)
     totals.write_machines(data.machines, outcome, measures["makespan"][0], checks.is_sound)
     value, as_listed = measures[answer.objective.name]
@@ -83,19 +83,24 @@ def schedule_sheet(answer: Answer) -> Sheet:
     sheet.print_to(Spot(printed_rows - 1, last_column))
     sheet.frozen = Spot(FROZEN_ROWS, 0)
     mark_layout(sheet, "schedule", problem.flow, answer.settings)
+    mark(sheet, shape=answer.shape if sheet.live else None)
     return sheet
+
+
+def is_live(problem: Problem) -> bool:
+    operations = len(problem.jobs) * len(problem.machines)
+    setups = 0 if problem.setups is None else operations * len(problem.jobs)
+    return operations <= MOST_LIVE_OPERATIONS and setups <= MOST_LIVE_SETUPS
 
 
 def _blank_sheet(answer: Answer) -> Sheet:
     problem = answer.problem
-    operations = len(problem.jobs) * len(problem.machines)
-    setups = 0 if problem.setups is None else operations * len(problem.jobs)
     figures = [figure(value) for value in answer.schedule.measures.values()]
     return Sheet(
         "Schedule",
-        live=operations <= MOST_LIVE_OPERATIONS and setups <= MOST_LIVE_SETUPS,
+        live=is_live(problem),
         width=width_for(figures, 10.5, 18),
-        widths={0: 13, 1: width_for([*problem.jobs, *(problem.machines if setups else ())], 12, 36)},
+        widths={0: 13, 1: width_for([*problem.jobs, *(problem.machines if problem.setups else ())], 12, 36)},
     )
 
 
@@ -121,14 +126,18 @@ def _chart_title(sheet: Sheet, problem: Problem, frame: Frame) -> int:
     return top + 1
 
 
-def _job_data(sheet: Sheet, problem: Problem) -> JobData:
+def _job_data(sheet: Sheet, problem: Problem, *, linked: bool) -> JobData:
     top = sheet.rows(len(problem.jobs) + 2, gap=2)
     sheet.put(top, 0, "Job data", styles.SECTION)
-    if sheet.live:
+    if linked:
+        sheet.put(top, 1, "These cells follow your own table. Make changes there.", styles.LABEL)
+    elif sheet.live:
         hint = "Change any yellow cell. To add a job, type it below the last and solve again."
         sheet.put(top, 1, hint, styles.LABEL)
-    data = write_jobs(sheet, problem, Spot(top + 1, 1))
-    return replace(data, setups=write_setups(sheet, problem, Spot(sheet.rows(setup_rows(problem), gap=0), 1)))
+    style = styles.LINKED if linked else styles.INPUT
+    data = write_jobs(sheet, problem, Spot(top + 1, 1), style=style)
+    corner = Spot(sheet.rows(setup_rows(problem), gap=0), 1)
+    return replace(data, setups=write_setups(sheet, problem, corner, style))
 
 
 def _workings_title(sheet: Sheet) -> int:

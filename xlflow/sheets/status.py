@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
+from xlflow.sheets.answer import Answer
+from xlflow.sheets.markers import mark
 from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import IFERROR, SUM, Block, Cell, Operand, Term, call, first_of
+from xlflow.sheets.formulas import IF, IFERROR, SUM, Block, Cell, Operand, Term, call, first_of
 from xlflow.sheets.job_data import JobData
 from xlflow.sheets.workings import Workings
 
@@ -18,34 +20,51 @@ Fault = tuple[Term, Operand]
 class Status:
     #: What keeps the figures from being right, in words; or empty.
     fault: Cell
-    #: How many cells differ from when the sheet was written.
-    edits: Cell
+    #: What the sheet says of its order: the fault, that it was edited, or the verdict.
+    words: Cell
 
     @property
     def is_sound(self) -> Term:
         return self.fault.fixed.equals("")
 
 
-def check(sheet: Sheet, data: JobData, decisions: Sequence[Block], faults: Sequence[Fault]) -> Status:
-    """The first of the layout's own `faults` that holds is the one shown."""
+def check(
+    sheet: Sheet, answer: Answer, data: JobData, decisions: Sequence[Block], faults: Sequence[Fault]
+) -> Status:
+    """The first of the layout's own `faults` that holds is the one shown.
+
+    All that depends on the solve is in marked cells, so that the add-in can solve again in place.
+    """
     blocks = [*data.inputs, *decisions]
-    table = Workings(sheet, "Checks", len(blocks))
-    table.add("Cells", (str(block.area) for block in blocks))
-    changed = table.add("Edited", [_differences(sheet, block) for block in blocks])
+    table = Workings(sheet, "Checks", max(len(blocks), len(data.setups) + 1))
+    copies = [_copy(sheet, block, number) for number, block in enumerate(blocks, 1)]
+    edited = table.add("Edited", map(_differences, blocks, copies))
     numbers = sheet.block(data.times[0].area.first, data.table.area.last)
     signed = [data.extras["due"]] if "due" in data.extras else []
-    unsound = table.add(
-        "Unsound", [_unsound(numbers, signed), *(_unsound(each.times) for each in data.setups)]
-    )
-    (edits,) = table.add("Edits", [SUM(sheet.span(changed))])
+    unsound = table.add("Unsound", [_unsound(numbers, signed), *(_unsound(each.times) for each in data.setups)])
+    if answer.link is not None:
+        first, last = copies[0].area
+        names = sheet.block(Spot(first.row + 1, first.column), Spot(last.row, first.column))
+        faults = [_source_changed(table, answer.link, _differences(data.names, names)), *faults]
+
     bad_data = (SUM(sheet.span(unsound)) > 0, "A cell of the data is negative or not a number. Mend it.")
-    fault = first_of(*faults, bad_data, otherwise="")
-    (cell,) = table.add("Fault", [IFERROR(fault, "Cells were deleted or hold errors. Undo, or solve again.")])
-    return Status(cell, edits)
+    first_fault = first_of(*faults, bad_data, otherwise="")
+    (fault,) = table.add("Fault", [IFERROR(first_fault, "Cells were deleted or hold errors. Undo, or solve again.")])
+    as_solved, once_edited = verdicts = table.add("Verdict", [answer.verdict, answer.verdict_once_edited])
+    verdict = IF(SUM(sheet.span(edited)) > 0, once_edited, as_solved)
+    (words,) = table.add("Status", [IF(fault.equals(""), verdict, fault)])
+    mark(sheet, verdict=sheet.span(verdicts))
+    return Status(fault, words)
 
 
-def _differences(sheet: Sheet, block: Block) -> Term:
-    """Writes a copy of the block's values, and counts the cells that no longer match it."""
+def _source_changed(table: Workings, link: str, renamed: Term) -> Fault:
+    """The add-in puts formulas in the first two cells: one names the source, and one watches its size."""
+    cells = table.add("Source", [0, 0]) + table.add("Read with", [link])
+    mark(table.sheet, link=table.sheet.span(cells[:2]), choices=cells[2])
+    return cells[1] + renamed > 0, "The source table was sorted, or its jobs or columns changed. Solve again."
+
+
+def _copy(sheet: Sheet, block: Block, number: int) -> Block:
     height, width = len(block.area.rows), len(block.area.columns)
     top = sheet.rows(height + 1)
     sheet.put(top, 0, f"{block.area} as it was solved", styles.WORKING_TITLE)
@@ -53,6 +72,11 @@ def _differences(sheet: Sheet, block: Block) -> Term:
         if value is not None:
             sheet.put(top + 1 + index // width, 1 + index % width, value, styles.WORKING)
     copy = sheet.block(Spot(top + 1, 1), Spot(top + height, width))
+    mark(sheet, **{f"watched_{number}": block, f"copy_{number}": copy})
+    return copy
+
+
+def _differences(block: Block, copy: Block) -> Term:
     # Joined to "", because LibreOffice's EXACT fails on ranges of numbers.
     return IFERROR(Term(f'SUMPRODUCT(1-EXACT({block.text}&"",{copy.text}&""))', 0), 1)
 

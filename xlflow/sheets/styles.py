@@ -49,6 +49,8 @@ _BOXED = PLAIN | {"border": 1, "border_color": RULE}
 _TEXT = {"num_format": "@", "align": "left"}
 INPUT = _BOXED | {"bg_color": "#FFF9E5"}
 INPUT_NAME = INPUT | _TEXT
+#: Not formatted as text, in which Excel would show a formula instead of working it out.
+LINKED = _BOXED | {"bg_color": "#F1F3F5"}
 DECISION = _BOXED | {"bg_color": "#DDEEFF"}
 DECISION_NUMBER = DECISION | {"align": "center"}
 OBJECTIVE = PLAIN | {"bold": True, "align": "center", "border": 1, "border_color": BAND}

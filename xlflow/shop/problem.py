@@ -1,6 +1,7 @@
 """One `Problem` for every variant of the permutation flow shop."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -92,6 +93,11 @@ class Problem:
             warnings=(*origin.warnings, *rounded, *_charged_skips(ticks, job_names, machine_names)),
             ticks=ticks,
         )
+
+    def with_origin(self, origin: Origin) -> "Problem":
+        twin = copy(self)
+        vars(twin).update(origin=origin, warnings=(*origin.warnings, *self.warnings[len(self.origin.warnings) :]))
+        return twin
 
     def __repr__(self) -> str:
         return f"<Problem: {self.summary}>"

@@ -9,6 +9,11 @@ from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Operation, Schedule
 
 
+def gap_between(value: float, bound: float) -> float:
+    """The distance from the value to the bound, as a share of whichever is larger in size."""
+    return (value - bound) / (max(abs(value), abs(bound)) or 1)
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """Made by `solve`. The value is recomputed from the sequence, and the status from the bound."""
@@ -55,10 +60,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """The distance from the value to the bound, as a share of whichever is larger in size."""
-        if self.least_cost is None:
-            return None
-        return (self._cost - self.least_cost) / max(abs(self._cost), abs(self.least_cost), 1)
+        return None if self.least_cost is None else gap_between(self._cost, self.least_cost)
 
     @property
     def problem(self) -> Problem:

@@ -1,5 +1,22 @@
 Option Explicit
 
+Private WithEvents host As Application
+
+Private Sub Workbook_Open()
+    Set host = Application
+    RegisterFunctions
+End Sub
+
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
     AbandonCall
+    AbandonJob
+End Sub
+
+' Each sheet has settings of its own, which the ribbon must show.
+Private Sub host_SheetActivate(ByVal Sh As Object)
+    RefreshRibbon
+End Sub
+
+Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
+    RefreshRibbon
 End Sub

@@ -15,7 +15,7 @@ from xlflow.reading.book import Book, Page
 from xlflow.reading.cells import Area, Cells, parse_area
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.sheet_xml import SharedStrings, SheetReader, row_widths
-from xlflow.reading.markers import PREFIX, Markers
+from xlflow.reading.markers import PREFIX, Markers, parse_marker
 
 #: Built-in formats that only East Asian versions of Excel use, and that openpyxl does not list.
 _ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}
@@ -84,14 +84,5 @@ class _Workbook:
         markers: dict[int, dict[str, Area | str | float | None]] = defaultdict(dict)
         for each in self.parser.defined_names.definedName:
             if each.name.startswith(PREFIX) and each.localSheetId is not None:
-                markers[each.localSheetId][each.name.removeprefix(PREFIX)] = _marker(each.attr_text)
+                markers[each.localSheetId][each.name.removeprefix(PREFIX)] = parse_marker(each.attr_text)
         return markers
-
-
-def _marker(formula: str) -> Area | str | float | None:
-    if formula.startswith('"'):
-        return formula[1:-1].replace('""', '"')
-    try:
-        return float(formula)
-    except ValueError:
-        return parse_area(formula.rpartition("!")[2])

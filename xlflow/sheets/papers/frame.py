@@ -10,7 +10,7 @@ from xlflow.sheets.canvas import Content, Sheet, width_for
 from xlflow.sheets.formulas import IF, Block, Cell, Term
 from xlflow.sheets.headline import Headline
 from xlflow.sheets.job_data import EXTRAS, JobData, write_jobs, write_setups
-from xlflow.sheets.markers import mark_layout
+from xlflow.sheets.markers import mark, mark_layout
 from xlflow.sheets.status import Fault, Status, check
 from xlflow.sheets.summary import NO_FIGURE
 from xlflow.shop.problem import Problem
@@ -78,7 +78,7 @@ class Panel:
     def __init__(
         self, sheet: Sheet, answer: Answer, layout: str, notes: Sequence[str], *, workings: bool = True
     ) -> None:
-        self.sheet = sheet
+        self.sheet, self.answer = sheet, answer
         right = max(spot.column for spot in sheet.cells)
         sheet.rows(0)
         columns = sheet.columns_for(PANEL_PIXELS)
@@ -90,6 +90,7 @@ class Panel:
         sheet.rows(max(0, bottom + 1 - sheet.rows(0, gap=0)))
         sheet.print_to(Spot(bottom, max(right + VERDICT_COLUMNS, columns - 1)))
         mark_layout(sheet, layout, answer.problem.flow, answer.settings)
+        mark(sheet, shape=answer.shape)
         if workings:
             self.start_workings()
 
@@ -104,6 +105,6 @@ class Panel:
         decisions: Sequence[Block],
         faults: Sequence[Fault],
     ) -> Status:
-        status = check(self.sheet, data, decisions, faults)
+        status = check(self.sheet, self.answer, data, decisions, faults)
         self._headline.complete(names, IF(status.is_sound, value, NO_FIGURE), status)
         return status

@@ -1,0 +1,95 @@
+"""Bringing a worker's answer into the workbook; or, if that would be wrong or is refused, somewhere safe."""
+
+from pathlib import Path
+
+from xlflow.excel.macros import in_place
+from xlflow.excel.macros.job import Job
+from xlflow.excel.macros.live_book import LiveBook
+from xlflow.excel.macros.parcel import by_itself
+from xlflow.excel.macros.reply import Reply, for_dialog
+from xlflow.excel.macros.request import Request
+from xlflow.excel.macros.source import read
+from xlflow.excel.macros.tasks import Outcome, Task
+from xlflow.excel.places import Places
+from xlflow.reading.draft import Draft
+from xlflow.sheets.answer import Answer
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import figure, listing
+
+NO_ROOM = "Excel cannot add a sheet to this workbook: it is protected, or in the old .xls format."
+
+
+def collect(request: Request) -> Reply:
+    return deliver(request, Job.named(request.job))
+
+
+def deliver(request: Request, job: Job) -> Reply:
+    is_alive = job.is_alive  # asked first, since it may answer and end between two looks
+    if not job.has("outcome"):
+        if is_alive:
+            return {"job": job.folder.name}
+        ended = "The search ended without an answer, and your workbook is as it was."
+        return {"error": f"{ended} Try again, or click Check installation. The log is {Places.here().log}"}
+    outcome = job.get("outcome")
+    if isinstance(outcome, str):
+        return {"error": for_dialog(outcome)}
+    return _deliver(request, job, job.get("task"), outcome) if isinstance(outcome, Outcome) else dict(outcome)
+
+
+def _deliver(request: Request, job: Job, task: Task, outcome: Outcome) -> Reply:
+    def apart(why: str) -> Reply:
+        name = f"{Path(request.book_name or 'result').stem}-{task.action}"
+        return by_itself([task.sheet(outcome.found, linked=False)], name, why)
+
+    if not request.book_name:
+        return apart("The workbook was closed while xlflow was working.")
+    book = LiveBook(request)
+    if (draft := _unchanged(book, task)) is None:
+        return apart("The table was changed while xlflow was working, and this is the answer for the table as it was.")
+
+    note = ""
+    sheet = task.target.sheet if task.target else task.choices.sheet or ""
+    if isinstance(outcome.found, Answer) and outcome.parcel is None and sheet in book.sheet_names:
+        if sheet in request.protected:
+            note = f'The sheet "{sheet}" is protected, so the result is on a new sheet.'
+        elif reply := _fill_in(book, sheet, draft, task, outcome.found, outcome.filling):
+            return reply
+    if not request.takes_sheets:
+        return apart(NO_ROOM)
+    parcel = outcome.parcel
+    if parcel is None or not parcel.fits(book.sheet_names):
+        parcel = task.parcel(outcome.found, job, book.sheet_names)
+    return parcel.reply() | {"message": note}
+
+
+def _unchanged(book: LiveBook, task: Task) -> Draft | None:
+    """The table read again, if it gives the same problem from the same cells."""
+    try:
+        draft, problem = read(book, task.choices)
+    except InputError:
+        return None
+    return draft if (problem, problem.origin.account) == (task.problem, task.problem.origin.account) else None
+
+
+def _fill_in(
+    book: LiveBook, sheet: str, draft: Draft, task: Task, answer: Answer, filling: in_place.Filling | None
+) -> Reply | None:
+    """None if the cells are no longer where they were."""
+    if (cells := task.solver_cells) is not None:
+        if cells != in_place.solver_cells(book, sheet, len(task.problem.jobs)):
+            return None
+        book.range(sheet, cells).value = in_place.job_numbers(answer.schedule, cells)
+        return {"sheet": sheet, "cell": str(cells), "message": _in_words(answer)}
+    markers = draft.markers if sheet == task.choices.sheet else book.markers(sheet)
+    if filling is None or not in_place.fits(filling, markers):
+        return None
+    in_place.fill(book, sheet, markers, filling)
+    # A sheet of ours shows its own status, but has no room for a warning that is new.
+    has_news = "status" not in markers or bool(answer.result and answer.result.notes)
+    return {"sheet": sheet, "message": _in_words(answer) if has_news else ""}
+
+
+def _in_words(answer: Answer) -> str:
+    value = figure(answer.schedule.measures[answer.objective.name])
+    lines = [f"{answer.objective.label} {value}. {answer.verdict}.", f"Order: {listing(answer.schedule.sequence, 30)}"]
+    return for_dialog("\n\n".join([*lines, " ".join(answer.problem.origin.account), *answer.warnings]))

@@ -1,0 +1,108 @@
+"""Filling in the decision cells of a sheet that is already there."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, takewhile
+from typing import Any
+
+from xlflow.excel.macros.live_book import LiveBook
+from xlflow.reading.cells import Area, Spot, parse_area
+from xlflow.reading.markers import PREFIX, Markers
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.markers import marked
+from xlflow.shop.schedule import Schedule
+
+_DECISIONS = ("sequence", "numbers", "grid", "cycles", "precedence")
+_ALL_DIFFERENT = "6"
+
+Values = list[list[Any]]
+#: By marker.
+Filling = dict[str, Values]
+
+
+@dataclass(frozen=True)
+class Target:
+    """A sheet to fill in, if the answer turns out to fit it."""
+
+    sheet: str
+    layout: str
+    #: On a sheet of ours, what its formulas were written for. A person's own copy of a figure has none.
+    shape: str | None
+
+
+def filling_of(sheet: Sheet) -> Filling:
+    """What a newly drawn sheet has in its decision cells, and its verdict."""
+    filling = {}
+    for marker in (*_DECISIONS, "verdict"):
+        if PREFIX + marker in sheet.names:
+            block = marked(sheet, marker)
+            width = len(block.area.columns)
+            filling[marker] = [block.values[start : start + width] for start in range(0, len(block.values), width)]
+    return filling
+
+
+def fits(filling: Filling, markers: Markers) -> bool:
+    """Whether the sheet still has all those decision cells, no more and no fewer."""
+
+    def same_size(area: object, values: Values) -> bool:
+        return isinstance(area, Area) and (len(area.rows), len(area.columns)) == (len(values), len(values[0]))
+
+    decisions = (marker for marker in filling if marker != "verdict")
+    pairs = [(markers[watched], markers.get(copy)) for watched, copy in _copies(markers)]
+    return all(same_size(markers.get(marker), filling[marker]) for marker in decisions) and all(
+        isinstance(area, Area) and same_size(copy, [list(area.columns)] * len(area.rows)) for area, copy in pairs
+    )
+
+
+def fill(book: LiveBook, sheet: str, markers: Markers, filling: Filling) -> None:
+    """The verdict goes last, so that a failure halfway never leaves a proof beside another order."""
+    for marker in _DECISIONS:
+        if isinstance(area := markers.get(marker), Area) and marker in filling:
+            for part, values in _typed_parts(marker, area, filling[marker]):
+                book.range(sheet, part).value = values
+    if isinstance(verdict := markers.get("verdict"), Area):
+        book.range(sheet, verdict).value = filling["verdict"]
+    for names in _copies(markers):
+        watched, copy = (markers[name] for name in names)
+        if isinstance(watched, Area) and isinstance(copy, Area):
+            # Without the apostrophe, Excel would read a name such as 007 or =1+1 as if it were typed.
+            rows = book.values(sheet, watched)
+            book.range(sheet, copy).value = [[f"'{v}" if isinstance(v, str) else v for v in row] for row in rows]
+
+
+def _copies(markers: Markers) -> Iterator[tuple[str, str]]:
+    """The markers of each range that the status watches, and of its copy."""
+    return takewhile(lambda pair: pair[0] in markers, ((f"watched_{k}", f"copy_{k}") for k in count(1)))
+
+
+def _typed_parts(marker: str, area: Area, values: Values) -> Iterator[tuple[Area, Values]]:
+    """The lower half of a precedence grid is formulas."""
+    if marker != "precedence":
+        yield area, values
+        return
+    for job, row in enumerate(area.rows[:-1]):
+        first = Spot(row, area.first.column + job + 1)
+        yield Area(first, Spot(row, area.last.column)), [values[job][job + 1 :]]
+
+
+def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
+    """The changing cells of the sheet's own Solver model, if they are one all-different cell for each job."""
+    single = (pair for pair in book.names(sheet).items() if len(re.findall(r"![$A-Z]", pair[1])) <= 1)
+    names = {name: formula.rpartition("!")[2] for name, formula in single}
+    area = parse_area(names.get("solver_adj", ""))
+    if area is None or sorted((len(area.rows), len(area.columns))) != [1, jobs]:
+        return None
+    # A sheet keeps the names of constraints that were deleted, so only the first solver_num count.
+    numbers = range(1, int(names["solver_num"]) + 1) if names.get("solver_num", "").isdigit() else ()
+    constraints = ((names.get(f"solver_rel{k}"), parse_area(names.get(f"solver_lhs{k}", ""))) for k in numbers)
+    has_formulas = any(str(cell).startswith("=") for row in book.formulas(sheet, area) for cell in row)
+    return area if (_ALL_DIFFERENT, area) in constraints and not has_formulas else None
+
+
+def job_numbers(schedule: Schedule, cells: Area) -> Values:
+    """All-different cells hold 1 to n: the jobs' own numbers if they have those, or else their places in the table."""
+    jobs = schedule.problem.jobs
+    is_numbered = set(jobs) == {str(number + 1) for number in range(len(jobs))}
+    numbers = [int(jobs[job]) if is_numbered else job + 1 for job in schedule.order]
+    return [numbers] if len(cells.rows) == 1 else [[number] for number in numbers]

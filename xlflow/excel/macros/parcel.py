@@ -1,0 +1,62 @@
+"""Sheets on their way into an open workbook: a file for Excel to copy from, or to open by itself."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from xlflow.excel.macros.links import Links
+from xlflow.excel.macros.reply import Reply
+from xlflow.excel.places import Places
+from xlflow.reading.cells import Area, Spot
+from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.formulas import term
+from xlflow.sheets.saving import save_nearby
+from xlflow.sheets.writer import render
+
+
+@dataclass(frozen=True)
+class Parcel:
+    path: Path
+    sheets: list[str]
+    linked: list[Area]
+
+    @classmethod
+    def pack(cls, sheets: Sequence[Sheet], folder: Path, taken: Collection[str], links: Links | None = None) -> "Parcel":
+        """Each sheet gets a name that is not `taken`, because its charts refer to it by name."""
+        for sheet in sheets:
+            sheet.name = free_name(sheet.name, taken)
+        staging, linked = Sheet("Links"), []
+        for corner, formulas in links.placed(sheets[0]) if links else ():
+            for row, line in enumerate(formulas, corner.row):
+                for column, formula in enumerate(line, corner.column):
+                    staging.put(row, column, formula or _as_formula(sheets[0].cells[Spot(row, column)].value))
+            linked.append(Area(corner, Spot(row, column)))
+        path = folder / f"{folder.name}.xlsx"  # Excel cannot have two workbooks of one name open
+        path.write_bytes(render([*sheets, staging] if links else sheets))
+        return cls(path, [sheet.name for sheet in sheets], linked)
+
+    def fits(self, taken: Collection[str]) -> bool:
+        return all(free_name(name, taken) == name for name in self.sheets)
+
+    def reply(self) -> Reply:
+        links = " ".join(map(str, self.linked))
+        return {"copy": str(self.path), "sheets": "/".join(self.sheets), "links": links, "sheet": self.sheets[0]}
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    used = {each.casefold() for each in taken}
+    names = (name if number == 1 else f"{name} {number}" for number in count(1))
+    return next(each for each in names if each.casefold() not in used)
+
+
+def by_itself(sheets: Sequence[Sheet], name: str, why: str = "") -> Reply:
+    """As a workbook of its own, which is saved first so that nothing can be lost."""
+    folder = Places.here().results
+    folder.mkdir(parents=True, exist_ok=True)
+    path = save_nearby(render(sheets), folder / f"{name}.xlsx")
+    return {"open": str(path), "message": why and f"{why} So the result is in a workbook of its own: {path}"}
+
+
+def _as_formula(value: float | str | None) -> str:
+    return f"={term('' if value is None else value).text}"

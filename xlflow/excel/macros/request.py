@@ -1,0 +1,58 @@
+"""What vba/Session.bas says about a click."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from xlflow.excel.pairs import parse_pairs
+from xlflow.reading.cells import Area, parse_area
+from xlflow.shop.errors import InputError
+
+
+@dataclass(frozen=True)
+class Request:
+    action: str
+    #: The arguments of the macro.
+    options: dict[str, str]
+    #: To the questions so far, in order.
+    answers: list[str]
+    job: str
+    #: Where the person was at the click.
+    position: dict[str, str]
+    #: The workbook's present name; empty if there is none, or it has been closed.
+    book_name: str
+    protected: frozenset[str]
+    takes_sheets: bool
+
+    @classmethod
+    def of(cls, action: str, arguments: dict[str, str]) -> "Request":
+        return cls(
+            action,
+            parse_pairs(arguments["options"]),
+            arguments["answers"].splitlines(),
+            arguments["job"],
+            parse_pairs(arguments["position"]),
+            arguments["book"],
+            frozenset(arguments["protected"].split("/")),
+            arguments["takes-sheets"] == "true",
+        )
+
+    @property
+    def sheet(self) -> str:
+        """Empty if the click was not on a worksheet."""
+        return self.position.get("sheet", "")
+
+    def area(self, key: str) -> Area | None:
+        return parse_area(self.position.get(key, ""))
+
+    def hidden(self, lines: str) -> list[int]:
+        """The hidden "rows" or "columns" of the active sheet, counted from 0."""
+        return [int(number) - 1 for number in self.position.get(f"hidden-{lines}", "").split()]
+
+    def book(self) -> Any:
+        """As an xlwings Book. By now another workbook may be the active one."""
+        import xlwings as xw
+
+        return xw.Book.caller().app.books[self.book_name]
+
+    def sheet_names(self) -> list[str]:
+        return [sheet.name for sheet in self.book().sheets] if self.book_name else []

@@ -1,0 +1,141 @@
+"""Which table a click means, and the problem in it."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from xlflow.actions.lists import split_list
+from xlflow.excel.macros.live_book import LiveBook
+from xlflow.reading import finish
+from xlflow.reading.cells import Area, parse_area
+from xlflow.reading.choices import Choices
+from xlflow.reading.draft import Draft
+from xlflow.reading.markers import Markers
+from xlflow.reading.question import Question
+from xlflow.reading.workbook import read_book
+from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.flows import FLOWS
+from xlflow.shop.problem import Problem
+
+MOST_READINGS = 9
+#: The answers that a linked sheet remembers. Its link knows where the table is.
+_REMEMBERED = ("jobs_in", "ignore", "machines", "decimal", "unit")
+_LINK = re.compile(r"=ROWS\((?:'((?:[^']|'')+)'|([^!]+))!([$A-Z0-9:]+)\)")
+
+
+class Unanswered(Exception):  # noqa: N818
+    """The person must be asked before we can go on."""
+
+    def __init__(self, question: str, *, yes_or_no: bool = False) -> None:
+        self.question, self.yes_or_no = question, yes_or_no
+
+
+class Link(NamedTuple):
+    """A schedule sheet, and the table that it follows."""
+
+    schedule: str
+    choices: Choices
+    area: Area
+
+
+@dataclass(frozen=True)
+class Source:
+    #: With these, the same table is read again with no question.
+    choices: Choices
+    draft: Draft
+    problem: Problem
+    #: A schedule sheet that already follows this table.
+    follower: str | None
+
+
+def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
+    """On a linked schedule sheet, that is the table which it follows."""
+    request, sheet = book.request, book.request.sheet
+    markers = book.markers(sheet)
+    if "link" in markers:
+        link = _link_of(book, sheet)
+        if link is None:
+            raise InputError("The table that this sheet followed was deleted. Solve from another table.")
+        choices = replace(link.choices, flow=_text(markers, "flow"))
+    else:
+        choices = _pointed_at(book, markers)
+        link = _follower(book, choices)
+        if link is not None:  # its questions have been answered before
+            answered = {name: getattr(link.choices, name) for name in ("jobs_in", "decimal", "unit")}
+            choices = replace(choices, **answered)
+    lists = {name: split_list(_text(markers, name)) for name in ("ignore", "machines")}
+    if "flow" in request.options:
+        require_choice("flow", request.options["flow"], FLOWS)
+    choices = replace(
+        choices,
+        flow=request.options.get("flow", choices.flow),
+        ignore=lists["ignore"] or choices.ignore,
+        machines=lists["machines"] or choices.machines,
+    )
+    while True:
+        try:
+            draft, problem = read(book, choices)
+            return Source(choices, draft, problem, link and link.schedule)
+        except Question as question:
+            choices = _answered(question, choices, answers)
+
+
+def read(book: LiveBook, choices: Choices) -> tuple[Draft, Problem]:
+    draft = read_book(book.for_reader(choices.sheet or ""), choices)
+    return draft, finish(draft)
+
+
+def remembered(choices: Choices) -> str:
+    """For a linked sheet to keep."""
+    return json.dumps({"selected": choices.area is not None} | {name: getattr(choices, name) for name in _REMEMBERED})
+
+
+def _pointed_at(book: LiveBook, markers: Markers) -> Choices:
+    """A selection counts if it could be a table, but not on a sheet that says where its own is."""
+    request = book.request
+    selection, cell = request.area("selection"), request.area("cell")
+    is_table = selection and min(len(selection.rows), len(selection.columns)) > 1 and "jobs" not in markers
+    return Choices(sheet=request.sheet, area=selection if is_table else None, near=cell and cell.first)
+
+
+def _follower(book: LiveBook, choices: Choices) -> Link | None:
+    """The newest schedule sheet that follows the table pointed at."""
+    for sheet in book.sheet_names:
+        link = _link_of(book, sheet) if re.fullmatch(r"Schedule( \d+)?", sheet) else None
+        if link and link.choices.sheet == choices.sheet and choices.near and link.area.holds(choices.near, 1):
+            return link
+    return None
+
+
+def _link_of(book: LiveBook, schedule: str) -> Link | None:
+    """Excel keeps the reference in the link's first cell up to date when the table moves or is renamed."""
+    cells, kept = (book.markers(schedule).get(name) for name in ("link", "choices"))
+    if not isinstance(cells, Area) or not isinstance(kept, Area):
+        return None
+    match = _LINK.fullmatch(str(book.formulas(schedule, cells)[0][0]))
+    if not match or not (area := parse_area(match[3])):
+        return None
+    sheet = match[2] or match[1].replace("''", "'")
+    try:
+        answers = json.loads(book.values(schedule, kept)[0][0])
+        where = {"area": area if answers["selected"] else None, "near": area.first}
+        choices = Choices(sheet=sheet, **where, **{name: answers[name] for name in _REMEMBERED})
+    except (TypeError, ValueError, KeyError):
+        return None
+    return Link(schedule, choices, area) if sheet in book.sheet_names else None
+
+
+def _answered(question: Question, choices: Choices, answers: Iterator[str]) -> Choices:
+    """An answer that is none of the numbers is passed over, so the question comes again."""
+    readings = {str(number): each for number, each in enumerate(question.readings[:MOST_READINGS], 1)}
+    for answer in answers:
+        if answer.strip(" .") in readings:
+            return readings[answer.strip(" .")].applied_to(choices)
+    lines = [f"{number}.  {each.description[:80]}" for number, each in readings.items()]
+    raise Unanswered("\n".join([question.prompt, "", *lines, "", "Type the number."]))
+
+
+def _text(markers: Markers, name: str) -> str | None:
+    return value or None if isinstance(value := markers.get(name), str) else None

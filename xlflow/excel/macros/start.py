@@ -1,0 +1,107 @@
+"""A click on Solve, Evaluate or an analysis: read the table, decide where the answer goes, and set the worker off."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from xlflow.actions.lists import split_list, split_numbers
+from xlflow.excel.macros.collect import deliver
+from xlflow.excel.macros.in_place import Target, solver_cells
+from xlflow.excel.macros.job import Job
+from xlflow.excel.macros.links import NotLinkable, find_links
+from xlflow.excel.macros.live_book import LiveBook
+from xlflow.excel.macros.reply import Reply, for_dialog
+from xlflow.excel.macros.request import Request
+from xlflow.excel.macros.source import Source, Unanswered, find_source, remembered
+from xlflow.excel.macros.tasks import Task
+from xlflow.reading.book import Page
+from xlflow.reading.decisions import read_order
+from xlflow.reading.faults import CellError
+from xlflow.reading.own_sheet import remembered_settings
+from xlflow.sheets.layouts import LAYOUTS
+from xlflow.sheets.schedule import is_live
+from xlflow.shop.errors import InputError
+from xlflow.shop.problem import Problem
+
+#: Excel is blocked until we reply. An answer that comes within this is written at once.
+SECONDS_TO_WAIT = 1.5
+
+
+def start(request: Request, job: Job) -> Reply:
+    if not request.book_name or not request.sheet:
+        return {"error": "Go to a worksheet with a job table first. New makes one, and Examples has some."}
+    book, answers = LiveBook(request), iter(request.answers)
+    try:
+        source = find_source(book, answers)
+        task = _plan(book, source, answers)
+    except Unanswered as asking:
+        return {"question": for_dialog(asking.question), "yes-or-no": "true" if asking.yes_or_no else ""}
+    except CellError as error:
+        return {"error": for_dialog(str(error)), "sheet": error.faults[0].sheet, "cell": str(error.faults[0].spot)}
+    except InputError as error:
+        return {"error": for_dialog(str(error))}
+    job.put("task", task)
+    job.wait(inf if "wait" in request.options else SECONDS_TO_WAIT)
+    return deliver(request, job)
+
+
+def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
+    request, draft = book.request, source.draft
+    problem = _as_the_sheet_has_it(book, source)
+    task = Task(request.action, problem, _arguments(request, problem), source.choices, book.sheet_names)
+    if request.action not in ("solve", "evaluate"):
+        return task
+    if request.action == "solve":
+        if draft.markers:
+            return replace(task, target=_target(request.sheet, draft.markers))
+        if source.choices.sheet == request.sheet and (cells := solver_cells(book, request.sheet, len(problem.jobs))):
+            if (answer := next(answers, None)) is None:
+                raise Unanswered(
+                    f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs.\n\n"
+                    "Write the best order there? No adds a schedule sheet instead.",
+                    yes_or_no=True,
+                )
+            if answer == "yes":
+                return replace(task, solver_cells=cells)
+        if source.follower is not None:
+            task = replace(task, target=_target(source.follower, book.markers(source.follower)))
+    if draft.sources is None or not is_live(problem):
+        return task
+    try:
+        return replace(task, links=find_links(book, draft.sources, problem), remembered=remembered(source.choices))
+    except NotLinkable as reason:
+        return replace(task, notes=[f"This sheet is not linked to your table, and will not follow it: {reason}."])
+
+
+def _target(sheet: str, markers: Any) -> Target:
+    """A sheet of ours with no shape holds values, so no shape will match it."""
+    layout = markers["layout"] if markers.get("layout") in LAYOUTS else "schedule"
+    is_a_copy = "status" not in markers
+    return Target(sheet, layout, None if is_a_copy else str(markers.get("shape")))
+
+
+def _as_the_sheet_has_it(book: LiveBook, source: Source) -> Problem:
+    """With the settings that the ribbon shows, and the order of the schedule sheet that follows the table."""
+    request, problem, origin = book.request, source.problem, source.problem.origin
+    starts_from_follower = request.action == "solve" or source.follower == request.sheet
+    follower = book.page(source.follower) if source.follower and starts_from_follower else None
+    origin = replace(
+        origin,
+        settings=remembered_settings(book.page(request.sheet)),
+        sequence=read_order(follower, problem.jobs) if follower else origin.sequence,
+        warnings=tuple(map(for_dialog, origin.warnings)),
+    )
+    return problem.with_origin(origin)
+
+
+def _arguments(request: Request, problem: Problem) -> dict[str, Any]:
+    """Of the function that does the action."""
+    options, settings = request.options, problem.origin.settings
+    arguments: dict[str, Any] = {name: options[name] for name in ("objective", "method") if name in options}
+    arguments |= {name: split_list(options[name]) for name in ("methods", "goals", "frontier") if name in options}
+    arguments |= {name: split_numbers(name, options[name]) for name in ("weights", "targets") if name in options}
+    arguments["time_limit"] = float(options["time_limit"]) if "time_limit" in options else settings.time_limit
+    if request.action == "rank" and settings.method not in (None, "auto"):
+        arguments.setdefault("method", settings.method)
+    return arguments

@@ -1,0 +1,28 @@
+"""The buttons New and Examples."""
+
+import re
+
+from xlflow.actions.examples import EXAMPLES
+from xlflow.actions.new import new_sheets
+from xlflow.excel.macros.job import Job
+from xlflow.excel.macros.parcel import Parcel, by_itself
+from xlflow.excel.macros.reply import Reply
+from xlflow.excel.macros.request import Request
+from xlflow.shop.errors import InputError, require_choice
+
+
+def new(request: Request) -> Reply:
+    options = request.options
+    if not (size := re.fullmatch(r"\s*(\d{1,9})\s*[xX×*,; ]\s*(\d{1,9})\s*", options["size"])):
+        raise InputError(f'"{options["size"]}" is not a size. Type the jobs and the machines, as in 10 x 4.')
+    layout, flow = options.get("layout", "table"), options.get("flow", "buffered")
+    sheets = new_sheets(int(size[1]), int(size[2]), layout, flow, random="random" in options)
+    if not request.takes_sheets:
+        return by_itself(sheets, "new")
+    return Parcel.pack(sheets[:1], Job.create().folder, request.sheet_names()).reply()
+
+
+def example(request: Request) -> Reply:
+    name = request.options.get("name", "")
+    require_choice("example", name, EXAMPLES)
+    return by_itself(EXAMPLES[name](), name)

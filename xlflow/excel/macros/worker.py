@@ -1,0 +1,89 @@
+"""The process that does a job's work. It never touches Excel, and ends when the work does."""
+
+import gc
+import os
+import sys
+import threading
+import time
+from importlib import import_module
+from itertools import count
+from typing import TYPE_CHECKING
+
+from xlflow.excel.log import explain
+from xlflow.excel.macros.job import Job
+from xlflow.excel.pairs import write_pairs
+from xlflow.shop.wording import figure
+
+if TYPE_CHECKING:
+    from xlflow.methods.run import Progress
+
+BEAT_SECONDS = 0.2
+#: If no task has come by then, whoever started us has died.
+SECONDS_FOR_TASK = 300
+
+
+class Pulse(threading.Thread):
+    """Writes the progress for the status bar, which also shows that we live, and listens for Stop."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(daemon=True)
+        self.job, self.stop, self.text = job, threading.Event(), "starting"
+        self._done = threading.Event()
+
+    def show(self, progress: "Progress") -> None:
+        self.text = describe(progress)
+
+    def run(self) -> None:
+        for beat in count():
+            if self.job.has("stop") or not self.job.folder.exists():
+                self.stop.set()
+            text = "stopping" if self.stop.is_set() else self.text
+            self._write({"beat": str(beat), "text": f"xlflow: {text}"})
+            if self._done.wait(BEAT_SECONDS):
+                return
+
+    def end(self) -> None:
+        self._done.set()
+        self.join()
+        self._write({"done": "true"})
+
+    def _write(self, pairs: dict[str, str]) -> None:
+        try:
+            write_pairs(self.job.folder / "progress", pairs)
+        except OSError:  # a virus scanner may hold the file; the next beat tries again
+            return
+
+
+def describe(progress: "Progress") -> str:
+    if progress.compiling:
+        return "compiling the search for this computer. This happens once."
+    parts = [] if progress.value is None else [f"best {figure(progress.value)}"]
+    if progress.gap is not None:
+        parts.append(f"gap {progress.gap:.2%}")
+    return f"{', '.join([*parts, f'{progress.seconds:.0f} s'])}. Stop keeps the best so far."
+
+
+def work(job: Job) -> None:
+    pulse = Pulse(job)
+    pulse.start()
+    try:
+        # Most tasks need these, and the sheet is still being read.
+        for module in ("xlflow.methods.search.auto", "xlflow.excel.macros.tasks"):
+            import_module(module)
+        deadline = time.monotonic() + SECONDS_FOR_TASK
+        while not job.has("task"):
+            if pulse.stop.wait(0.005) or time.monotonic() > deadline:
+                return
+        outcome = job.get("task").perform(job, pulse.show, pulse.stop)
+    except Exception as error:
+        outcome = explain(error, "working")
+    job.put("outcome", outcome)
+    pulse.end()
+
+
+if __name__ == "__main__":
+    gc.set_threshold(200_000)
+    try:
+        work(Job.named(sys.argv[1]))
+    finally:
+        os._exit(0)  # HiGHS does not always hear a stop, and Python would wait for it

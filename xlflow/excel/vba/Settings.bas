@@ -1,0 +1,61 @@
+Attribute VB_Name = "Settings"
+' A sheet remembers its settings in hidden names of its own, which Python reads as markers.
+Option Explicit
+Option Private Module
+
+' The first of each is the default. A test holds these lists to Python's.
+Public Const OBJECTIVES As String = "makespan flowtime tardiness max-lateness late-jobs machine-idle machine-gaps job-wait"
+Private Const FLOWS As String = "automatic buffered blocking no-wait synchronous"
+Private Const SEARCHES As String = "auto branch-and-bound evolutionary enumerate"
+Private Const RULES As String = "johnson palmer cds raes neh abraham spt edd"
+Private Const MODELS As String = "milp milp-cycles milp-idle milp-completion milp-precedence milp-neighbours branch-and-cut"
+Private Const PREFIX As String = "xlflow_"
+
+Public Function ChoicesOf(ByVal key As String) As String
+    Select Case key
+        Case "objective": ChoicesOf = OBJECTIVES
+        Case "flow": ChoicesOf = FLOWS
+        Case "method": ChoicesOf = SEARCHES & " " & RULES & " " & MODELS
+    End Select
+End Function
+
+Public Function PlaceOfSetting(ByVal key As String) As Long
+    Dim choices() As String, chosen As String, i As Long
+    choices = Split(ChoicesOf(key), " ")
+    chosen = Setting(key)
+    For i = 0 To UBound(choices)
+        If choices(i) = chosen Then PlaceOfSetting = i
+    Next i
+End Function
+
+' "" if the active sheet has no such setting, or there is no sheet.
+Public Function Setting(ByVal key As String) As String
+    Dim stored As String
+    On Error GoTo Absent
+    stored = Mid$(ActiveSheet.Names(PREFIX & key).RefersTo, 2)
+    If Left$(stored, 1) = """" Then stored = Replace(Mid$(stored, 2, Len(stored) - 2), """""", """")
+    Setting = stored
+Absent:
+End Function
+
+Public Sub Remember(ByVal key As String, ByVal value As String)
+    Dim stored As String, seconds As Double
+    If value = "automatic" Then value = ""
+    stored = """" & Replace(value, """", """""") & """"
+    If key = "time_limit" And value <> "" Then
+        ' Val and Str know only the decimal point, in any language.
+        seconds = Val(Replace(value, ",", "."))
+        If seconds <= 0 Or value Like "*[!0-9.,]*" Then
+            Warn "The time limit must be a number of seconds above 0, such as 30."
+            RefreshRibbon
+            Exit Sub
+        End If
+        stored = Trim$(Str$(seconds))
+    End If
+    On Error GoTo Refused
+    ActiveSheet.Names.Add PREFIX & key, "=" & stored, False
+    Exit Sub
+Refused:
+    Warn "The setting could not be stored. Go to the worksheet with your jobs, and unprotect it if it is protected."
+    RefreshRibbon
+End Sub
