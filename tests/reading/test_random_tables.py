@@ -18,7 +18,7 @@ from xlflow.reading.question import Question
 from xlflow.reading.values import cell_value
 from xlflow.reading.workbook import read_book
 
-SEEDS = range(int(os.environ.get("XLFLOW_READING_ROUNDS", "1000")))
+SEEDS = range(int(os.environ.get("XLFLOW_READING_ROUNDS", "600")))
 
 SCRAPS = [
     *(

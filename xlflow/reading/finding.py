@@ -43,8 +43,8 @@ def _in_range(page: Page, area: Area) -> Candidate:
 def _choose(page: Page, candidates: Sequence[Candidate], choices: Choices) -> Candidate:
     if not candidates:
         raise InputError(
-            f'{page.cells.title} has no job table. It needs a row of headings, such as "Job", "Saw", "Drill", '
-            "and below it a row of times for each job. `xlflow new` makes one to fill in."
+            f'{page.cells.title} has no job table. It needs headings, such as "Job", "Saw", "Drill", '
+            "and below them a row of times for each job. `xlflow new` makes one to fill in."
         )
     best = max(each.likeness for each in candidates)
     likely = [each for each in candidates if each.likeness >= min(best, Likeness.TEMPLATE)]

@@ -31,7 +31,9 @@ def require_bytes(what: str, size: int, most: int) -> None:
 def require_length(where: str, records: int) -> None:
     """Before the work of telling jobs from subtotals and unused lines, for which this leaves room."""
     if records > 2 * MOST_JOBS:
-        raise InputError(f"{where} is too large, at {records:,} lines. The limits are {LIMITS}. Plan it in parts.")
+        raise InputError(
+            f"{where} is too large, at {records:,} lines. The limits are {LIMITS}. Plan it in parts."
+        )
 
 
 def fits(page: Page, most: int = MOST_CELLS) -> bool:

@@ -119,13 +119,14 @@ class _Sorter:
 
     def _is_sum(self, record: int, jobs: list[int]) -> bool:
         machines = self.roles.machines
-        return all(arithmetic.is_sum(rough_number(each.values[record]), _numbers(each, jobs)) for each in machines)
+        return all(
+            arithmetic.is_sum(rough_number(each.values[record]), _numbers(each, jobs)) for each in machines
+        )
 
     def _dwarfs(self, record: int, jobs: list[int]) -> bool:
         """As a total does that was typed before some times changed."""
         return all(
-            rough_number(each.values[record]) > max(_numbers(each, jobs))
-            for each in self.roles.machines
+            rough_number(each.values[record]) > max(_numbers(each, jobs)) for each in self.roles.machines
         )
 
     def _question(self, record: int) -> Question:

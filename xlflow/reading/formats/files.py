@@ -9,7 +9,13 @@ from xlflow.reading.book import Book
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.encodings import decode
 from xlflow.reading.formats.text import Text
-from xlflow.reading.limits import MOST_FILE_BYTES, MOST_LINES, MOST_TEXT_BYTES, MOST_UNPACKED_BYTES, require_bytes
+from xlflow.reading.limits import (
+    MOST_FILE_BYTES,
+    MOST_LINES,
+    MOST_TEXT_BYTES,
+    MOST_UNPACKED_BYTES,
+    require_bytes,
+)
 from xlflow.shop.errors import InputError
 
 _ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
