@@ -3,11 +3,12 @@
 import csv
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Group, Parameter
 
 import xlflow
+from xlflow.actions.lists import split_list
 from xlflow.shop.problem import Problem
 
 
@@ -34,14 +35,8 @@ class Reading:
     """seconds, minutes, hours or days: the unit of plain numbers beside times that state theirs."""
 
     def read(self, file: Path) -> Problem:
-        return xlflow.read(file, **vars(self) | {"machines": split_list(self.machines)})
+        options: dict[str, Any] = {**vars(self), "machines": split_list(self.machines)}
+        return xlflow.read(file, **options)
 
 
 AS_FOUND = Reading()
-
-
-def split_list(text: str | None) -> list[str] | None:
-    """Items between commas. One that has a comma in it goes in double quotes."""
-    if text is None:
-        return None
-    return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]

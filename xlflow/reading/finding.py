@@ -36,15 +36,15 @@ def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | No
 def _in_range(page: Page, area: Area) -> Candidate:
     cells = page.cells.within(area)
     if not cells.rows:
-        raise InputError(f"{cells.title}, {area} is empty. Give the range of the job table, with its headings.")
+        raise InputError(f"{cells.title}, {area} is empty. Give the table's range, with headings.")
     return Candidate(page, Frame(cells))
 
 
 def _choose(page: Page, candidates: Sequence[Candidate], choices: Choices) -> Candidate:
     if not candidates:
         raise InputError(
-            f'{page.cells.title} has no job table. It needs a row of headings, such as "Job", "Saw", "Drill", '
-            "and below it a row of times for each job. `xlflow new` makes one to fill in."
+            f'{page.cells.title} has no job table. It needs headings, such as "Job", "Saw", "Drill", '
+            "and below them a row of times for each job. `xlflow new` makes one to fill in."
         )
     best = max(each.likeness for each in candidates)
     likely = [each for each in candidates if each.likeness >= min(best, Likeness.TEMPLATE)]
@@ -85,7 +85,9 @@ def _which_direction(candidate: Candidate) -> Question:
     def reading(jobs_in: str, jobs: int, machines: int, names: list[str]) -> Reading:
         examples = f" ({listing(names, 3)})" if names else ""
         changes: dict[str, Any] = {"jobs_in": jobs_in}
-        return Reading(f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}, in {jobs_in}", changes)
+        return Reading(
+            f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}, in {jobs_in}", changes
+        )
 
     frame, labels = candidate.frame, candidate.labels
     return Question(
@@ -107,7 +109,7 @@ def _mention(rivals: list[Candidate], table: Area, draft: Draft, *, is_pointed_a
 
     if doubtful := [str(each.frame.area) for each in rivals if is_doubtful(each)]:
         draft.warnings.append(
-            f"The numbers in {listing(doubtful, 4)} were not read. If they belong to the table, give its --range."
+            f"The numbers in {listing(doubtful, 4)} were not read. To include them, give a --range."
         )
     if plain := [str(each.frame.area) for each in rivals if not is_doubtful(each)]:
         draft.account.append(f"Not read: {listing(plain, 4)}.")
