@@ -49,7 +49,8 @@ def test_the_source_is_what_excels_editor_accepts(modules):
 def test_every_module_parses(modules, constants):
     for name, source in modules.items():
         if name != "Dictionary":  # taken unchanged from xlwings
-            assert parse_module(for_platform(source, constants), name=name).name == name
+            source = for_platform(source, constants).replace("WithEvents ", "")  # unknown to this parser
+            assert parse_module(source, name=name).name == name
 
 
 @platforms

@@ -33,9 +33,9 @@ PYWIN32 = (
 def server():
     """xlwings' real Windows engine and `call_udf`, over a pywin32 that does nothing."""
     with pytest.MonkeyPatch.context() as patch:
-        for name in [*PYWIN32.split(), "xlwings._win32patch"]:
+        for name in [*PYWIN32.split(), "xlwings._win32patch", "xlwings.com_server"]:
             patch.setitem(sys.modules, name, mock.MagicMock(TimeType=datetime.datetime, __file__=name))
-        for name in ("oledll", "windll"):
+        for name in ("oledll", "windll", "PyDLL"):
             patch.setattr(ctypes, name, mock.MagicMock(), raising=False)
         windows, udfs = map(importlib.import_module, ["xlwings._xlwindows", "xlwings.udfs"])
         atexit.unregister(windows.cleanup)
@@ -106,7 +106,7 @@ def test_solve_is_cached_and_repeats_without_the_cache(formula):
 
 def test_every_rule_gives_the_order_of_its_method(formula):
     assert set(RULES) == {name for name, method in METHODS.items() if method.entry.startswith("rules.")}
-    problem = varied(CLASSROOM, times=[row[:2] for row in CLASSROOM.times], due=[5, 4, 6, 1, 3, 2])
+    problem = xlflow.Problem([row[:2] for row in CLASSROOM.times], due=[5, 4, 6, 1, 3, 2])
     for rule in RULES:
         expected = column(map(int, xlflow.solve(problem, method=rule).sequence))
         assert formula("FlowRule", problem.times, rule=rule.upper(), due=problem.due) == expected

@@ -80,7 +80,6 @@ TIMES = Cells([[3, 1], [4, 5]])
         ([Cells([["Saw", "Drill"], [3, 1]])], "Row 1, column 1 of times"),
         ([Cells([[3, None], [4, 5]])], "Row 1, column 2 of times"),
         ([Cells([[3, 1], ["'4", 5]])], "Row 2, column 1 of times"),
-        ([Cells([[3, 1], [4, "=1/0"]])], "Row 2, column 2 of times"),
         ([Cells([[3, -1]])], "negative"),
         ([Cells([job, 7] for job in range(1, 6))], "job numbers"),
         ([TIMES, column([1, 1])], "twice"),
@@ -101,6 +100,12 @@ def test_a_bad_argument_gives_a_message_and_no_number(on_mac, arguments, words):
     message = on_mac("FlowMeasure", *arguments)
     assert message.startswith(FAILED)
     assert words in message
+
+
+def test_an_error_value_is_neither_a_number_nor_a_blank(mac_office):
+    # In an array, because LibreOffice's VBA reads an error cell as 0.
+    assert "column 2 of times" in mac_office.execute("result = FlowMakespan(Array(3, CVErr(2007)))")
+    assert "Cell 1 of due" in mac_office.execute("result = FlowMakespan(3, , , CVErr(2042))")
 
 
 @pytest.mark.parametrize("cells", ["A1:B2,A4:B5", "A:B"])

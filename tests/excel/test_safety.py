@@ -23,6 +23,7 @@ from xlflow.excel.places import Places
 SYSTEM = {
     'CreateObject("WScript.Shell")': "New RecordingShell",
     "Application.Hwnd": "1",
+    "Application.Path": '"Excel.app"',
     'InStrRev(Folder, "\\")': 'InStrRev(Folder, "/")',
     'Environ("ComSpec")': '"CMD"',
     "ExitCode = AppleScriptTask(": "Inform Choose(3, ",

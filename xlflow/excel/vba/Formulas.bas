@@ -5,28 +5,35 @@ Option Private Module
 
 Private Const FAILED As String = "#FLOW! "
 Private Const MOST_CELLS As Long = 250000
+' COM's code for a missing argument, which xlwings tells from a blank cell.
+Private Const LEFT_OUT As Long = -2147352572
 
 ' A range as plain values, with dates and times as numbers. One that cannot be read whole stays a range.
+' An argument that was left out becomes Null.
 Public Function CellValues(Optional argument As Variant) As Variant
     If IsMissing(argument) Then
-        #If Mac Then
-            CellValues = Null
-        #Else
-            CellValues = argument ' xlwings knows a missing argument when it gets one
-        #End If
-    ElseIf Not IsObject(argument) Then
+        CellValues = Null
+    ElseIf TypeName(argument) <> "Range" Then
         CellValues = argument
-    ElseIf argument.Areas.Count > 1 Or CDbl(argument.Rows.Count) * argument.Columns.Count > MOST_CELLS Then
-        Set CellValues = argument
+    ElseIf IsOneBlock(argument) Then
+        CellValues = ValuesIn(argument)
     Else
-        CellValues = argument.Value2
+        Set CellValues = argument
     End If
+End Function
+
+Private Function IsOneBlock(ByVal block As Range) As Boolean
+    IsOneBlock = block.Areas.Count = 1 And CDbl(block.Rows.Count) * block.Columns.Count <= MOST_CELLS
+End Function
+
+Private Function ValuesIn(ByVal block As Range) As Variant
+    ValuesIn = block.Value2
 End Function
 
 Public Function FormulaResult(ByVal title As String, ByVal arguments As Variant) As Variant
     Dim i As Long
     For i = LBound(arguments) To UBound(arguments)
-        If IsObject(arguments(i)) Then
+        If TypeName(arguments(i)) = "Range" Then
             FormulaResult = FAILED & "Argument " & (i + 1) & " must be one block of cells, not several or whole columns."
             Exit Function
         End If
@@ -71,7 +78,7 @@ Private Function FromPython(ByVal title As String, ByVal arguments As Variant) A
     ReDim everything(0 To UBound(arguments) + 1)
     everything(0) = title
     For i = 0 To UBound(arguments)
-        everything(i + 1) = arguments(i)
+        everything(i + 1) = IIf(IsNull(arguments(i)), LEFT_OUT, arguments(i))
     Next i
     FromPython = XLPy().CallUDF("xlflow.excel.functions", "calculate", everything)
     Exit Function
