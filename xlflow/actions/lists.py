@@ -19,4 +19,6 @@ def split_numbers(what: str, text: str | None) -> list[float | None] | None:
     try:
         return [float(item) if item.strip() else None for item in text.split(",")]
     except ValueError:
-        raise InputError(f'{what} is "{text}", but it must be numbers between commas, such as 2,0.5.') from None
+        raise InputError(
+            f'{what} is "{text}", but it must be numbers between commas, such as 2,0.5.'
+        ) from None

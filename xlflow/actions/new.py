@@ -4,10 +4,8 @@ import numpy as np
 
 from xlflow.methods.run import require_whole
 from xlflow.reading.cells import Spot
-from xlflow.reading.markers import PREFIX
 from xlflow.sheets import lay_out
 from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import Block
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.markers import marked
 from xlflow.sheets.template import GUIDE, about, job_table

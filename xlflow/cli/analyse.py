@@ -12,7 +12,6 @@ from xlflow.cli.reading_options import AS_FOUND, Reading
 from xlflow.cli.report import describe_report
 from xlflow.cli.search_options import USUAL_LIMITS, Search
 from xlflow.sheets.writer import render
-from xlflow.shop.errors import InputError
 
 
 def compare(

@@ -1,6 +1,5 @@
 """The flags of every command that reads a file."""
 
-import csv
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import xlflow
-from xlflow.actions.lists import split_list, split_numbers
+from xlflow.actions.lists import split_list
 from xlflow.cli.method_options import NO_OPTIONS, MethodOptions
 from xlflow.cli.output import ON_SCREEN, Delivery, Output
 from xlflow.cli.progress import progress_bar

@@ -31,7 +31,9 @@ class Audit(Status):
     positions: list[Cell]
 
 
-def audit(sheet: Sheet, answer: Answer, data: JobData, sequence: Block, chosen: NamedLineup, listed: NamedLineup) -> Audit:
+def audit(
+    sheet: Sheet, answer: Answer, data: JobData, sequence: Block, chosen: NamedLineup, listed: NamedLineup
+) -> Audit:
     rows = sheet.span(chosen.rows)
     positions = listed.table.add("In position", (place_of_number(row, rows) for row in listed.rows))
     by_row = sheet.span(positions)

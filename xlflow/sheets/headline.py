@@ -10,7 +10,6 @@ from xlflow.sheets.formulas import ABS, IF, IFERROR, ROUND, Cell, Operand, Term,
 from xlflow.sheets.markers import mark
 from xlflow.sheets.status import Status
 from xlflow.sheets.styles import Style
-from xlflow.shop.wording import figure
 
 #: The title, the objective and the status stay in view while a person tries orders further down.
 FROZEN_ROWS = 3

@@ -96,7 +96,9 @@ def setup_rows(problem: Problem) -> int:
     return 0 if problem.setups is None else 1 + len(problem.machines) * (len(problem.jobs) + 3)
 
 
-def write_setups(sheet: Sheet, problem: Problem, corner: Spot, style: styles.Style = styles.INPUT) -> list[Matrix]:
+def write_setups(
+    sheet: Sheet, problem: Problem, corner: Spot, style: styles.Style = styles.INPUT
+) -> list[Matrix]:
     """A line of explanation, and the matrices one below another."""
     if problem.setups is None:
         return []

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.answer import Answer
-from xlflow.sheets.markers import mark
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import IF, IFERROR, SUM, Block, Cell, Operand, Term, call, first_of
 from xlflow.sheets.job_data import JobData
+from xlflow.sheets.markers import mark
 from xlflow.sheets.workings import Workings
 
 #: A test, and what to tell the person if it holds.
@@ -41,7 +41,9 @@ def check(
     edited = table.add("Edited", map(_differences, blocks, copies))
     numbers = sheet.block(data.times[0].area.first, data.table.area.last)
     signed = [data.extras["due"]] if "due" in data.extras else []
-    unsound = table.add("Unsound", [_unsound(numbers, signed), *(_unsound(each.times) for each in data.setups)])
+    unsound = table.add(
+        "Unsound", [_unsound(numbers, signed), *(_unsound(each.times) for each in data.setups)]
+    )
     if answer.link is not None:
         first, last = copies[0].area
         names = sheet.block(Spot(first.row + 1, first.column), Spot(last.row, first.column))
@@ -49,7 +51,9 @@ def check(
 
     bad_data = (SUM(sheet.span(unsound)) > 0, "A cell of the data is negative or not a number. Mend it.")
     first_fault = first_of(*faults, bad_data, otherwise="")
-    (fault,) = table.add("Fault", [IFERROR(first_fault, "Cells were deleted or hold errors. Undo, or solve again.")])
+    (fault,) = table.add(
+        "Fault", [IFERROR(first_fault, "Cells were deleted or hold errors. Undo, or solve again.")]
+    )
     as_solved, once_edited = verdicts = table.add("Verdict", [answer.verdict, answer.verdict_once_edited])
     verdict = IF(SUM(sheet.span(edited)) > 0, once_edited, as_solved)
     (words,) = table.add("Status", [IF(fault.equals(""), verdict, fault)])

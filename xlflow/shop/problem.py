@@ -96,7 +96,9 @@ class Problem:
 
     def with_origin(self, origin: Origin) -> "Problem":
         twin = copy(self)
-        vars(twin).update(origin=origin, warnings=(*origin.warnings, *self.warnings[len(self.origin.warnings) :]))
+        vars(twin).update(
+            origin=origin, warnings=(*origin.warnings, *self.warnings[len(self.origin.warnings) :])
+        )
         return twin
 
     def __repr__(self) -> str:

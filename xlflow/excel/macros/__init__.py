@@ -41,5 +41,7 @@ def _run(entry: str, action: str, arguments: dict[str, str], *job: Job) -> Reply
     from xlflow.excel.macros.request import Request
 
     module, function = entry.split(":")
-    reply: Reply = getattr(import_module(f"{__name__}.{module}"), function)(Request.of(action, arguments), *job)
+    reply: Reply = getattr(import_module(f"{__name__}.{module}"), function)(
+        Request.of(action, arguments), *job
+    )
     return reply

@@ -45,7 +45,9 @@ def _deliver(request: Request, job: Job, task: Task, outcome: Outcome) -> Reply:
         return apart("The workbook was closed while xlflow was working.")
     book = LiveBook(request)
     if (draft := _unchanged(book, task)) is None:
-        return apart("The table was changed while xlflow was working, and this is the answer for the table as it was.")
+        return apart(
+            "The table was changed while xlflow was working, and this is the answer for the table as it was."
+        )
 
     note = ""
     sheet = task.target.sheet if task.target else task.choices.sheet or ""
@@ -91,5 +93,8 @@ def _fill_in(
 
 def _in_words(answer: Answer) -> str:
     value = figure(answer.schedule.measures[answer.objective.name])
-    lines = [f"{answer.objective.label} {value}. {answer.verdict}.", f"Order: {listing(answer.schedule.sequence, 30)}"]
+    lines = [
+        f"{answer.objective.label} {value}. {answer.verdict}.",
+        f"Order: {listing(answer.schedule.sequence, 30)}",
+    ]
     return for_dialog("\n\n".join([*lines, " ".join(answer.problem.origin.account), *answer.warnings]))

@@ -38,7 +38,9 @@ def filling_of(sheet: Sheet) -> Filling:
         if PREFIX + marker in sheet.names:
             block = marked(sheet, marker)
             width = len(block.area.columns)
-            filling[marker] = [block.values[start : start + width] for start in range(0, len(block.values), width)]
+            filling[marker] = [
+                block.values[start : start + width] for start in range(0, len(block.values), width)
+            ]
     return filling
 
 
@@ -51,7 +53,8 @@ def fits(filling: Filling, markers: Markers) -> bool:
     decisions = (marker for marker in filling if marker != "verdict")
     pairs = [(markers[watched], markers.get(copy)) for watched, copy in _copies(markers)]
     return all(same_size(markers.get(marker), filling[marker]) for marker in decisions) and all(
-        isinstance(area, Area) and same_size(copy, [list(area.columns)] * len(area.rows)) for area, copy in pairs
+        isinstance(area, Area) and same_size(copy, [list(area.columns)] * len(area.rows))
+        for area, copy in pairs
     )
 
 
@@ -68,7 +71,9 @@ def fill(book: LiveBook, sheet: str, markers: Markers, filling: Filling) -> None
         if isinstance(watched, Area) and isinstance(copy, Area):
             # Without the apostrophe, Excel would read a name such as 007 or =1+1 as if it were typed.
             rows = book.values(sheet, watched)
-            book.range(sheet, copy).value = [[f"'{v}" if isinstance(v, str) else v for v in row] for row in rows]
+            book.range(sheet, copy).value = [
+                [f"'{v}" if isinstance(v, str) else v for v in row] for row in rows
+            ]
 
 
 def _copies(markers: Markers) -> Iterator[tuple[str, str]]:
@@ -95,7 +100,9 @@ def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
         return None
     # A sheet keeps the names of constraints that were deleted, so only the first solver_num count.
     numbers = range(1, int(names["solver_num"]) + 1) if names.get("solver_num", "").isdigit() else ()
-    constraints = ((names.get(f"solver_rel{k}"), parse_area(names.get(f"solver_lhs{k}", ""))) for k in numbers)
+    constraints = (
+        (names.get(f"solver_rel{k}"), parse_area(names.get(f"solver_lhs{k}", ""))) for k in numbers
+    )
     has_formulas = any(str(cell).startswith("=") for row in book.formulas(sheet, area) for cell in row)
     return area if (_ALL_DIFFERENT, area) in constraints and not has_formulas else None
 

@@ -86,7 +86,10 @@ class Job:
         with suppress(psutil.Error, OSError):
             known = read_pairs(self.folder / "worker")
             worker = psutil.Process(int(known["pid"]))
-            return abs(worker.create_time() - float(known["born"])) < 2 and worker.status() != psutil.STATUS_ZOMBIE
+            return (
+                abs(worker.create_time() - float(known["born"])) < 2
+                and worker.status() != psutil.STATUS_ZOMBIE
+            )
         return False
 
     def wait(self, seconds: float) -> None:

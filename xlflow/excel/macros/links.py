@@ -17,7 +17,7 @@ from xlflow.shop.ticks import MOST_PLACES
 Formulas = list[list[str | None]]
 
 
-class NotLinkable(Exception):  # noqa: N818
+class NotLinkable(Exception):
     """Says why a formula cannot repeat the reading."""
 
 
@@ -44,13 +44,18 @@ def find_links(book: LiveBook, sources: Sources, problem: Problem) -> Links:
     for source in (sources.jobs, *sources.times, *special, sources.setups):
         if source and source.obstacle:
             raise NotLinkable(source.obstacle)
-    columns = [_names(book, sources.jobs, problem), *(_numbers(book, source) for source in (*sources.times, *special))]
+    columns = [
+        _names(book, sources.jobs, problem),
+        *(_numbers(book, source) for source in (*sources.times, *special)),
+    ]
     setups = _setups(book, sources.setups) if sources.setups and problem.setups else []
     return Links([list(row) for row in zip(*columns, strict=True)], setups, _watch(book, sources))
 
 
 def _reference(sheet: str, cells: Spot | Area) -> str:
-    address = absolute(cells) if isinstance(cells, Spot) else f"{absolute(cells.first)}:{absolute(cells.last)}"
+    address = (
+        absolute(cells) if isinstance(cells, Spot) else f"{absolute(cells.first)}:{absolute(cells.last)}"
+    )
     return "'" + sheet.replace("'", "''") + f"'!{address}"
 
 

@@ -29,7 +29,10 @@ class LiveBook:
 
     def for_reader(self, sheet: str) -> Book:
         """Only the sheet to be read has its markers, as each of them takes a call."""
-        pages = [self.page(name) if name == sheet else Page(name, partial(self._cells, name)) for name in self.sheet_names]
+        pages = [
+            self.page(name) if name == sheet else Page(name, partial(self._cells, name))
+            for name in self.sheet_names
+        ]
         return Book(self.request.book_name, pages)
 
     def page(self, sheet: str) -> Page:
@@ -41,7 +44,9 @@ class LiveBook:
 
     def range(self, sheet: str, area: Area) -> Any:
         first, last = area
-        return self.excel.sheets[sheet].range((first.row + 1, first.column + 1), (last.row + 1, last.column + 1))
+        return self.excel.sheets[sheet].range(
+            (first.row + 1, first.column + 1), (last.row + 1, last.column + 1)
+        )
 
     def values(self, sheet: str, area: Area) -> list[list[Any]]:
         rows: list[list[Any]] = self.range(sheet, area).options(ndim=2).value
@@ -69,14 +74,22 @@ class LiveBook:
                 texts[spot] = value
                 return value
             formula = formula if str(formula).startswith("=") and value is not None else None
-            return cell_value(float(value) if isinstance(value, Decimal) else value, formats.get(spot, "General"), formula)
+            return cell_value(
+                float(value) if isinstance(value, Decimal) else value, formats.get(spot, "General"), formula
+            )
 
         rows = (
-            [read(Spot(row, column), *pair) for column, pair in zip(area.columns, zip(*line, strict=True), strict=True)]
+            [
+                read(Spot(row, column), *pair)
+                for column, pair in zip(area.columns, zip(*line, strict=True), strict=True)
+            ]
             for row, line in zip(area.rows, zip(values, formulas, strict=True), strict=True)
         )
         is_active = sheet == self.request.sheet
-        hidden = {f"hidden_{lines}": self.request.hidden(lines) if is_active else [] for lines in ("rows", "columns")}
+        hidden = {
+            f"hidden_{lines}": self.request.hidden(lines) if is_active else []
+            for lines in ("rows", "columns")
+        }
         return Cells.of(f'Sheet "{sheet}"', rows, area.first, **hidden)
 
     def _area_to_read(self, sheet: str) -> Area:
@@ -94,15 +107,28 @@ class LiveBook:
         first = Spot(max(0, top - _MARGIN), max(0, left - _MARGIN))
         return region.joined(Area(first, Spot(*map(min, used.last, (bottom + _MARGIN, right + _MARGIN)))))
 
-    def _errors(self, sheet: str, area: Area, values: list[list[Any]], formulas: list[list[Any]]) -> set[Spot]:
+    def _errors(
+        self, sheet: str, area: Area, values: list[list[Any]], formulas: list[list[Any]]
+    ) -> set[Spot]:
         """xlwings gives None for an error, as for a formula that gives "". Only the raw values differ."""
-        doubtful = [(i, j) for i, row in enumerate(values) for j, value in enumerate(row) if value is None and formulas[i][j]]
+        doubtful = [
+            (i, j)
+            for i, row in enumerate(values)
+            for j, value in enumerate(row)
+            if value is None and formulas[i][j]
+        ]
         if not doubtful:
             return set()
         raw = _as_rows(self.range(sheet, area).raw_value, area)
-        return {Spot(area.first.row + i, area.first.column + j) for i, j in doubtful if raw[i][j] not in ("", None)}
+        return {
+            Spot(area.first.row + i, area.first.column + j)
+            for i, j in doubtful
+            if raw[i][j] not in ("", None)
+        }
 
-    def _formats(self, sheet: str, whole: Area, values: list[list[Any]], part: Area) -> Iterator[tuple[Spot, str]]:
+    def _formats(
+        self, sheet: str, whole: Area, values: list[list[Any]], part: Area
+    ) -> Iterator[tuple[Spot, str]]:
         """Of the numbers in `part`. Excel names a range's format only if all its cells share it, so halve until they do."""
         top, left = whole.first
         spots = [

@@ -22,7 +22,9 @@ class Parcel:
     linked: list[Area]
 
     @classmethod
-    def pack(cls, sheets: Sequence[Sheet], folder: Path, taken: Collection[str], links: Links | None = None) -> "Parcel":
+    def pack(
+        cls, sheets: Sequence[Sheet], folder: Path, taken: Collection[str], links: Links | None = None
+    ) -> "Parcel":
         """Each sheet gets a name that is not `taken`, because its charts refer to it by name."""
         for sheet in sheets:
             sheet.name = free_name(sheet.name, taken)
@@ -41,7 +43,12 @@ class Parcel:
 
     def reply(self) -> Reply:
         links = " ".join(map(str, self.linked))
-        return {"copy": str(self.path), "sheets": "/".join(self.sheets), "links": links, "sheet": self.sheets[0]}
+        return {
+            "copy": str(self.path),
+            "sheets": "/".join(self.sheets),
+            "links": links,
+            "sheet": self.sheets[0],
+        }
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

@@ -5,7 +5,6 @@ from typing import Any
 
 from xlflow.excel.pairs import parse_pairs
 from xlflow.reading.cells import Area, parse_area
-from xlflow.shop.errors import InputError
 
 
 @dataclass(frozen=True)

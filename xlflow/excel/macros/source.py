@@ -25,7 +25,7 @@ _REMEMBERED = ("jobs_in", "ignore", "machines", "decimal", "unit")
 _LINK = re.compile(r"=ROWS\((?:'((?:[^']|'')+)'|([^!]+))!([$A-Z0-9:]+)\)")
 
 
-class Unanswered(Exception):  # noqa: N818
+class Unanswered(Exception):
     """The person must be asked before we can go on."""
 
     def __init__(self, question: str, *, yes_or_no: bool = False) -> None:
@@ -89,7 +89,9 @@ def read(book: LiveBook, choices: Choices) -> tuple[Draft, Problem]:
 
 def remembered(choices: Choices) -> str:
     """For a linked sheet to keep."""
-    return json.dumps({"selected": choices.area is not None} | {name: getattr(choices, name) for name in _REMEMBERED})
+    return json.dumps(
+        {"selected": choices.area is not None} | {name: getattr(choices, name) for name in _REMEMBERED}
+    )
 
 
 def _pointed_at(book: LiveBook, markers: Markers) -> Choices:

@@ -15,7 +15,6 @@ from xlflow.excel.macros.reply import Reply, for_dialog
 from xlflow.excel.macros.request import Request
 from xlflow.excel.macros.source import Source, Unanswered, find_source, remembered
 from xlflow.excel.macros.tasks import Task
-from xlflow.reading.book import Page
 from xlflow.reading.decisions import read_order
 from xlflow.reading.faults import CellError
 from xlflow.reading.own_sheet import remembered_settings
@@ -38,7 +37,11 @@ def start(request: Request, job: Job) -> Reply:
     except Unanswered as asking:
         return {"question": for_dialog(asking.question), "yes-or-no": "true" if asking.yes_or_no else ""}
     except CellError as error:
-        return {"error": for_dialog(str(error)), "sheet": error.faults[0].sheet, "cell": str(error.faults[0].spot)}
+        return {
+            "error": for_dialog(str(error)),
+            "sheet": error.faults[0].sheet,
+            "cell": str(error.faults[0].spot),
+        }
     except InputError as error:
         return {"error": for_dialog(str(error))}
     job.put("task", task)
@@ -55,7 +58,9 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
     if request.action == "solve":
         if draft.markers:
             return replace(task, target=_target(request.sheet, draft.markers))
-        if source.choices.sheet == request.sheet and (cells := solver_cells(book, request.sheet, len(problem.jobs))):
+        if source.choices.sheet == request.sheet and (
+            cells := solver_cells(book, request.sheet, len(problem.jobs))
+        ):
             if (answer := next(answers, None)) is None:
                 raise Unanswered(
                     f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs.\n\n"
@@ -69,9 +74,13 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
     if draft.sources is None or not is_live(problem):
         return task
     try:
-        return replace(task, links=find_links(book, draft.sources, problem), remembered=remembered(source.choices))
+        return replace(
+            task, links=find_links(book, draft.sources, problem), remembered=remembered(source.choices)
+        )
     except NotLinkable as reason:
-        return replace(task, notes=[f"This sheet is not linked to your table, and will not follow it: {reason}."])
+        return replace(
+            task, notes=[f"This sheet is not linked to your table, and will not follow it: {reason}."]
+        )
 
 
 def _target(sheet: str, markers: Any) -> Target:
@@ -99,8 +108,12 @@ def _arguments(request: Request, problem: Problem) -> dict[str, Any]:
     """Of the function that does the action."""
     options, settings = request.options, problem.origin.settings
     arguments: dict[str, Any] = {name: options[name] for name in ("objective", "method") if name in options}
-    arguments |= {name: split_list(options[name]) for name in ("methods", "goals", "frontier") if name in options}
-    arguments |= {name: split_numbers(name, options[name]) for name in ("weights", "targets") if name in options}
+    arguments |= {
+        name: split_list(options[name]) for name in ("methods", "goals", "frontier") if name in options
+    }
+    arguments |= {
+        name: split_numbers(name, options[name]) for name in ("weights", "targets") if name in options
+    }
     arguments["time_limit"] = float(options["time_limit"]) if "time_limit" in options else settings.time_limit
     if request.action == "rank" and settings.method not in (None, "auto"):
         arguments.setdefault("method", settings.method)

@@ -12,7 +12,7 @@ from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
 from openpyxl.xml.functions import fromstring
 
 from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Area, Cells, parse_area
+from xlflow.reading.cells import Area, Cells
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.sheet_xml import SharedStrings, SheetReader, row_widths
 from xlflow.reading.markers import PREFIX, Markers, parse_marker
