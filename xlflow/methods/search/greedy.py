@@ -53,8 +53,16 @@ class Walk(NamedTuple):
 
 
 class IteratedGreedy:
-    def __init__(self, moves: Any, run: Run, number: int, removals: int, temperature: float) -> None:
-        self.moves, self.run = moves, run
+    def __init__(
+        self,
+        moves: Any,
+        run: Run,
+        number: int,
+        removals: int,
+        temperature: float,
+        insertion_order: Array | None = None,
+    ) -> None:
+        self.moves, self.run, self.insertion_order = moves, run, insertion_order
         listed = np.arange(len(run.order), dtype=np.int16)
         self.walk = Walk(
             listed.copy(),
@@ -78,9 +86,9 @@ class IteratedGreedy:
     def compile(self) -> None:
         _advance(self.moves, self.walk, 0)
 
-    def search(self, insertion_order: Array | None = None) -> Engine:
+    def search(self) -> Engine:
         """Starts by inserting the jobs in the given order, or else from the run's best."""
-        walk, run = self.walk, self.run
+        walk, run, insertion_order = self.walk, self.run, self.insertion_order
         if insertion_order is not None:
             walk.trial[:] = insertion_order
         while True:
