@@ -26,8 +26,12 @@ def general_moves(shop: Shop) -> GeneralMoves:
     return GeneralMoves(1, effort, shop, *np.zeros((2, shop.machines + 1), np.int64))
 
 
-def _reinsert(moves: GeneralMoves, order: Array, length: int, picks: Array, cost: int) -> int:
-    shop, source = moves.shop, picks[0]
+def _reinsert(moves: GeneralMoves, order: Array, length: int, job: int, count: int, cost: int) -> int:
+    shop, source = moves.shop, 0
+    while order[source] != job:
+        source += 1
+    if source >= length:
+        return cost
     # A job that is being put back may belong anywhere, so its places are spread over the whole order.
     first, last, stride = 0, length - 1, 1 + length // (2 * REACH)
     if cost < LARGEST_COST:

@@ -16,11 +16,12 @@ from xlflow.methods.search.jit import ITERATION, Array, Record, Variants, copy, 
 from xlflow.shop.ticks import LARGEST_COST
 
 
-def reinsert(moves: Any, order: Array, length: int, picks: Array, cost: int) -> int:
-    """Move the job at one of the positions `picks` to its best place in `order[:length]`; return the cost.
+def reinsert(moves: Any, order: Array, length: int, job: int, count: int, cost: int) -> int:
+    """Move one of `count` jobs to its best place in `order[:length]`, and return the cost.
 
+    The jobs are numbered from `job` on, and 0 follows the last. Those beyond `length` stay where they are.
     `cost` is that of `order[:length]` now, or more if it is not known. Each kind of `moves` registers its
-    own body, and has the fields `batch` (the most picks it takes) and `effort` (the work of one call).
+    own body, and has the fields `batch` (the most jobs it takes) and `effort` (the work of one call).
     """
     raise NotImplementedError("only kernels can call this")
 
@@ -40,14 +41,14 @@ class Walk(NamedTuple):
     """The state of one search. In `at`:
 
     length: how many jobs of `trial` are in place. The rest are waiting to go back.
-    untried: how many more jobs to try moving before `trial` counts as improved.
+    untried: how many more batches to try before `trial` counts as improved.
+    offset: added to `batches`, so that a job has other company in each round.
     """
 
     trial: Array
     current: Array
     best: Array
-    positions: Array  # shuffled, and tried in turn
-    picks: Array
+    batches: Array  # the first job of each; shuffled, and tried in turn
     chance: Array
     at: Record
 
@@ -68,13 +69,13 @@ class IteratedGreedy:
             listed.copy(),
             listed.copy(),
             listed.copy(),
-            listed.copy(),
-            np.zeros(moves.batch, np.int64),
+            listed[:: moves.batch].copy(),
             seeded(run.limits.seed, number),
             record(
                 length=0,
                 untried=0,
                 cursor=0,
+                offset=0,
                 trial_cost=LARGEST_COST,
                 current_cost=LARGEST_COST,
                 best_cost=LARGEST_COST,
@@ -103,43 +104,32 @@ class IteratedGreedy:
         walk, at = self.walk, self.walk.at
         walk.trial[:] = walk.current[:] = walk.best[:] = order
         at.trial_cost = at.current_cost = at.best_cost = cost
-        at.length = at.untried = len(order)
+        at.length, at.untried = len(order), len(walk.batches)
 
 
 @kernel
-def _advance(moves: Any, walk: Walk, count: int) -> None:
+def _advance(moves: Any, walk: Walk, steps: int) -> None:
     at, jobs = walk.at, len(walk.trial)
-    for _ in range(count):
+    for _ in range(steps):
         if at.untried <= 0 and at.length == jobs:
             _accept_or_reject(walk)
             _take_jobs_out(walk)
         if at.untried > 0:
-            picks = _pick_positions(walk)
+            at.untried -= 1
+            at.cursor = (at.cursor + 1) % len(walk.batches)
+            job, count = (walk.batches[at.cursor] + at.offset) % jobs, min(moves.batch, jobs)
         else:
-            picks, walk.picks[0] = 1, at.length
+            job, count = walk.trial[at.length], 1
             at.length += 1
             at.trial_cost = LARGEST_COST
-        cost = reinsert(moves, walk.trial, at.length, walk.picks[:picks], at.trial_cost)
+        cost = reinsert(moves, walk.trial, at.length, job, count, at.trial_cost)
         improved = cost < at.trial_cost < LARGEST_COST
         if improved or (at.trial_cost == LARGEST_COST and at.length == jobs):
-            at.untried = at.length
+            at.untried = len(walk.batches)
         at.trial_cost = cost
         if at.length == jobs and cost < at.best_cost:
             copy(walk.trial, walk.best)
             at.best_cost = cost
-
-
-@inner
-def _pick_positions(walk: Walk) -> int:
-    at = walk.at
-    count = 0
-    while count < min(len(walk.picks), at.length):
-        at.cursor = at.cursor + 1 if at.cursor + 1 < len(walk.positions) else 0
-        if walk.positions[at.cursor] < at.length:
-            walk.picks[count] = walk.positions[at.cursor]
-            count += 1
-    at.untried -= count
-    return count
 
 
 @inner
@@ -158,5 +148,6 @@ def _take_jobs_out(walk: Walk) -> None:
     for _ in range(at.removals):
         move(walk.trial, below(walk.chance, at.length), at.length - 1)
         at.length -= 1
-    shuffle(walk.chance, walk.positions)
-    at.trial_cost, at.untried = LARGEST_COST, at.length
+    shuffle(walk.chance, walk.batches)
+    at.offset = below(walk.chance, len(walk.trial))
+    at.trial_cost, at.untried = LARGEST_COST, len(walk.batches)

@@ -83,7 +83,7 @@ class Variants(Generic[P, R]):
         def choose(*types: Any) -> Callable[..., R]:
             return self._bodies[types[0].instance_class]
 
-        overload(declaration, jit_options=_OPTIONS, strict=False)(choose)
+        overload(declaration, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(choose)
 
     def register(self, kind: type, body: Callable[..., R]) -> None:
         self._bodies[kind] = body

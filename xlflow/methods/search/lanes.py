@@ -31,6 +31,11 @@ def lane_rows(shape: tuple[int, ...], kind: type[np.generic]) -> Array:
     return raw[skip : skip + size].view(kind).reshape(*shape, LANES)
 
 
+def narrowest(largest: int) -> type[np.integer[Any]]:
+    """The type that holds every number from 0 to beyond `largest` with the most lanes in a register."""
+    return next(kind for kind in (np.uint16, np.int32, np.int64) if largest < np.iinfo(kind).max)
+
+
 class LanesType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
@@ -80,6 +85,18 @@ def load(_: Any, row: Any) -> Any:
 
 
 @_primitive
+def load_from(_: Any, row: Any, first: Any) -> Any:
+    """`load(row[first:])`, without the cost of a slice."""
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        start = builder.gep(context.make_array(row)(context, builder, args[0]).data, [args[1]])
+        vector = context.get_value_type(LanesType(row.dtype))
+        return builder.load(builder.bitcast(start, vector.as_pointer()), align=1)
+
+    return LanesType(row.dtype)(row, types.int64), emit
+
+
+@_primitive
 def store(_: Any, row: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
         vector = _vector(context, builder, args[1], value, LanesType(row.dtype))
@@ -112,9 +129,12 @@ def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
 @_primitive
 def floats(_: Any, value: Any) -> Any:
     result = LanesType(types.float32)
-    return result(value), lambda context, builder, _, args: builder.sitofp(
-        args[0], context.get_value_type(result)
-    )
+
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        convert = builder.sitofp if value.dtype.signed else builder.uitofp
+        return convert(args[0], context.get_value_type(result))
+
+    return result(value), emit
 
 
 @_primitive
@@ -156,13 +176,13 @@ def _reduction(name: str, *, wide: bool = False) -> Callable[..., Any]:
     return _primitive(reduce)
 
 
-def _elementwise(build: Callable[[Any, Any, Any], Any], *, comparing: bool = False) -> Callable[..., Any]:
+def _elementwise(build: Callable[..., Any], *, comparing: bool = False) -> Callable[..., Any]:
     def combine(_: Any, left: Any, right: Any) -> Any:
         kind = _widest(left, right)
 
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             pair = (_vector(context, builder, args[k], signature.args[k], kind) for k in (0, 1))
-            return build(builder, *pair)
+            return build(builder, kind.dtype, *pair)
 
         return (MASK if comparing else kind)(left, right), emit
 
@@ -170,19 +190,19 @@ def _elementwise(build: Callable[[Any, Any, Any], Any], *, comparing: bool = Fal
 
 
 def _arithmetic(on_integers: str, on_floats: str) -> Callable[..., Any]:
-    return _elementwise(lambda b, x, y: getattr(b, on_floats if _is_float(x) else on_integers)(x, y))
+    return _elementwise(
+        lambda b, dtype, x, y: getattr(b, on_floats if dtype in types.real_domain else on_integers)(x, y)
+    )
 
 
-def _is_float(vector: Any) -> bool:
-    return not isinstance(vector.type.element, ir.IntType)
-
-
-def _compare(builder: Any, sign: str, left: Any, right: Any) -> Any:
-    return (builder.fcmp_ordered if _is_float(left) else builder.icmp_signed)(sign, left, right)
+def _compare(builder: Any, dtype: Any, sign: str, left: Any, right: Any) -> Any:
+    if dtype in types.real_domain:
+        return builder.fcmp_ordered(sign, left, right)
+    return (builder.icmp_signed if dtype.signed else builder.icmp_unsigned)(sign, left, right)
 
 
 def _comparison(sign: str) -> Callable[..., Any]:
-    return _elementwise(lambda b, x, y: _compare(b, sign, x, y), comparing=True)
+    return _elementwise(lambda b, dtype, x, y: _compare(b, dtype, sign, x, y), comparing=True)
 
 
 def _define(operation: Callable[..., Any], primitive: Callable[..., Any]) -> None:
@@ -192,9 +212,10 @@ def _define(operation: Callable[..., Any], primitive: Callable[..., Any]) -> Non
     overload(operation, jit_options={"forceinline": True, "_nrt": False}, strict=False)(choose)
 
 
+# These two read the lanes as signed numbers.
 least = _reduction("smin")
 total = _reduction("add", wide=True)
-maximum = _elementwise(lambda b, x, y: b.select(_compare(b, ">", x, y), x, y))
+maximum = _elementwise(lambda b, dtype, x, y: b.select(_compare(b, dtype, ">", x, y), x, y))
 
 _define(operator.add, _arithmetic("add", "fadd"))
 _define(operator.sub, _arithmetic("sub", "fsub"))

@@ -1,0 +1,66 @@
+"""Heads and tails for makespan in the blocking flow, without setups or releases.
+
+A head is when a job leaves a machine, and a tail runs from when it enters one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlflow.methods.search.greedy import REINSERT
+from xlflow.methods.search.insertion import (
+    EXTEND_TAILS,
+    TRY_PLACE,
+    Batch,
+    Tables,
+    effort_of,
+    job_at,
+    make_tables,
+    reinsert_in_lanes,
+)
+from xlflow.methods.search.jit import Array
+from xlflow.methods.search.lanes import LANES, Lanes, load, load_from, maximum, narrowest, spread, store, where
+
+
+class BlockingMoves(NamedTuple):
+    batch: int
+    effort: int
+    tables: Tables
+
+
+def blocking_moves(times: Array) -> BlockingMoves:
+    # A critical path has one operation for each value of position + machine.
+    longest = int(times.max()) * (sum(times.shape) - 1)
+    times = times.astype(narrowest(min(longest, int(times.sum()))))
+    return BlockingMoves(LANES, effort_of(times), make_tables(times))
+
+
+def _extend_tails(moves: BlockingMoves, batch: Batch, position: int) -> None:
+    times, tails, shifted = moves.tables.times, moves.tables.tails, batch.sources <= position
+    here, following = times[batch.order[position]], times[batch.order[position + 1]]
+    tail = load(tails[position + 1, len(here) - 1])
+    for machine in range(len(here) - 1, 0, -1):
+        time = where(shifted, following[machine], here[machine])
+        tail = maximum(tail + time, load(tails[position + 1, machine - 1]))
+        store(tails[position, machine], tail)
+    store(tails[position, 0], tail + where(shifted, following[0], here[0]))
+
+
+def _try_place(moves: BlockingMoves, batch: Batch, position: int) -> tuple[Lanes, Lanes]:
+    tables, shifted = moves.tables, batch.sources <= position
+    here, following = tables.times[batch.order[position]], tables.times[job_at(tables, batch, position + 1)]
+    head = leaving = load(tables.heads[0])
+    makespan = paths = spread(0, tables.times)
+    for machine in range(len(here)):
+        next_free = load(tables.heads[machine + 1])
+        leaving = maximum(leaving + load_from(tables.columns[machine], batch.job), next_free)
+        path = leaving + load(tables.tails[position, machine])
+        makespan, paths = maximum(makespan, path), paths + path
+        head = maximum(head + where(shifted, following[machine], here[machine]), next_free)
+        store(tables.heads[machine], head)
+    return makespan, paths
+
+
+REINSERT.register(BlockingMoves, reinsert_in_lanes)
+EXTEND_TAILS.register(BlockingMoves, _extend_tails)
+TRY_PLACE.register(BlockingMoves, _try_place)

@@ -1,0 +1,191 @@
+"""Moves for flow time and tardiness in the buffered flow without setups, with a lane for each target.
+
+One job is inserted at, or swapped with, each of 32 positions in a row. Flow time is tardiness with every
+job due at 0, less a constant. The lanes give only the change in cost, in floats, to choose a move by;
+`reschedule` then gives the exact cost.
+
+The cost of the jobs after a position is a convex function of when the machines become free there. So its
+slopes in the present schedule give each lane a lower bound, and most lanes need not run to the end.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlflow.methods.search.jit import Array, inner
+from xlflow.methods.search.lanes import (
+    LANES,
+    Lanes,
+    bits,
+    floats,
+    lane_rows,
+    load,
+    load_from,
+    maximum,
+    narrowest,
+    spread,
+    store,
+    where,
+)
+from xlflow.methods.search.makespan_moves import longest_path
+from xlflow.methods.search.placing import FLOWTIME, Shop
+
+#: A job's row has these numbers, and then its times.
+RELEASE, DUE, WEIGHT, TIMES = range(4)
+#: A bound costs as much as placing a few jobs, so it is checked only at every so many positions.
+CHECK_EVERY = 8
+
+
+class SumMoves(NamedTuple):
+    constant: int  # what the cost exceeds the tardiness of `rows` by
+    rows: Array  # [job]
+    # The present schedule
+    columns: Array  # the rows, by position in the last index
+    free: Array  # [position, machine]: when the jobs before the position have ended
+    charges: Array  # [position]
+    slopes: Array  # [position // CHECK_EVERY, machine]: of the cost from that position on, in `free`
+    # Buffers
+    pulls: Array  # [machine]
+    numbers: Array  # each lane's own
+    ends: Array  # [machine, lane]
+
+
+def sum_type(shop: Shop) -> type[np.integer]:
+    return narrowest(max(_horizon(shop), shop.weight.max()))
+
+
+def _horizon(shop: Shop) -> int:
+    return int(shop.release.max()) + longest_path(shop.times)
+
+
+def sum_moves(shop: Shop) -> SumMoves:
+    kind = sum_type(shop)
+    due = shop.release if shop.objective == FLOWTIME else np.minimum(shop.due, _horizon(shop))
+    rows = np.column_stack([shop.release, np.maximum(due, 0), shop.weight, shop.times[:-1]])
+    return SumMoves(
+        int(shop.weight @ np.maximum(-due, 0)),
+        rows.astype(kind, order="C"),
+        np.zeros((rows.shape[1], shop.jobs + LANES), kind),
+        np.zeros((shop.jobs + 1, shop.machines), kind),
+        np.zeros(shop.jobs, np.int64),
+        np.zeros((shop.jobs // CHECK_EVERY + 1, shop.machines), np.float32),
+        np.zeros(shop.machines, np.int64),
+        np.arange(LANES, dtype=np.int16),
+        lane_rows((shop.machines,), kind),
+    )
+
+
+@inner
+def reschedule(moves: SumMoves, order: Array, first: int, last: int) -> int:
+    """Make `order` the present schedule, and return its cost. It is new only from `first` to `last`."""
+    for position in range(first, last + 1):
+        for field, number in enumerate(moves.rows[order[position]]):
+            moves.columns[field, position] = number
+    for position in range(first, len(order)):
+        row, before, after = moves.rows[order[position]], moves.free[position], moves.free[position + 1]
+        end = np.int64(row[RELEASE])
+        for machine in range(len(after)):
+            end = after[machine] = max(end, np.int64(before[machine])) + row[TIMES + machine]
+        moves.charges[position] = row[WEIGHT] * max(end - row[DUE], 0)
+    _find_slopes(moves, order)
+    return int(moves.constant + moves.charges.sum())
+
+
+@inner
+def _find_slopes(moves: SumMoves, order: Array) -> None:
+    """Pass the weight of each late job back along its critical path."""
+    pulls = moves.pulls
+    for machine in range(len(pulls)):
+        pulls[machine] = 0
+    for position in range(len(order) - 1, 0, -1):
+        row, before, after = moves.rows[order[position]], moves.free[position], moves.free[position + 1]
+        pull = np.int64(row[WEIGHT]) * (moves.charges[position] > 0)
+        for step in range(len(pulls)):
+            machine = np.uint64(len(pulls) - 1 - step)
+            pull += pulls[machine]
+            waited = before[machine] + row[TIMES:][machine] == after[machine]
+            pulls[machine] = pull * waited
+            pull -= pulls[machine]
+        if position % CHECK_EVERY == 0:
+            for machine in range(len(pulls)):
+                moves.slopes[position // CHECK_EVERY, machine] = pulls[machine]
+
+
+@inner
+def try_moves(moves: SumMoves, order: Array, source: int, first: int, swapping: bool, limits: Lanes) -> Lanes:
+    """How the cost changes if the job at `source` goes to `first` + the lane's number.
+
+    If no change can be below its lane's limit, the result may be only a bound that shows so.
+    """
+    start, last = min(source, first), max(source, first + LANES - 1)
+    for machine in range(len(moves.ends)):
+        store(moves.ends[machine], moves.free[start, machine])
+    targets, changes, moved = load(moves.numbers) + first, spread(0, limits), moves.rows[order[source]]
+    for position in range(start, len(order)):
+        if position > last and position % CHECK_EVERY == 0:
+            bounds = changes + _least_change_from(moves, position)
+            if not bits(bounds < limits):
+                return bounds
+        # What the lanes hold here whose target is behind, and those whose target is still ahead
+        behind = moves.rows[order[position - (not swapping and position <= source)]]
+        ahead = moves.rows[order[min(position + (not swapping and position >= source), len(order) - 1)]]
+        if swapping and position == source:
+            charges = _place_partners(moves, first)
+        elif first <= position < first + LANES:
+            charges = _place_mixed(moves, targets < position, targets == position, behind, moved, ahead)
+        else:
+            charges = _place_shared(moves, ahead if position < first else behind)
+        changes = changes + (charges - moves.charges[position])
+    return changes
+
+
+@inner
+def _place_shared(moves: SumMoves, row: Array) -> Lanes:
+    end = spread(row[RELEASE], row)
+    for machine in range(len(moves.ends)):
+        end = _process(moves, machine, end, row[TIMES + machine])
+    return _charge(end, spread(row[DUE], row), spread(row[WEIGHT], row))
+
+
+@inner
+def _place_partners(moves: SumMoves, first: int) -> Lanes:
+    end = load_from(moves.columns[RELEASE], first)
+    for machine in range(len(moves.ends)):
+        end = _process(moves, machine, end, load_from(moves.columns[TIMES + machine], first))
+    return _charge(end, load_from(moves.columns[DUE], first), load_from(moves.columns[WEIGHT], first))
+
+
+@inner
+def _place_mixed(moves: SumMoves, passed: Lanes, here: Lanes, behind: Array, moved: Array, ahead: Array) -> Lanes:
+    choice = (passed, here, behind, moved, ahead)
+    end = _field(choice, RELEASE + 0)
+    for machine in range(len(moves.ends)):
+        end = _process(moves, machine, end, _field(choice, TIMES + machine))
+    return _charge(end, _field(choice, DUE + 0), _field(choice, WEIGHT + 0))
+
+
+@inner
+def _field(choice: tuple[Lanes, Lanes, Array, Array, Array], field: int) -> Lanes:
+    passed, here, behind, moved, ahead = choice
+    return where(passed, behind[field], where(here, moved[field], ahead[field]))
+
+
+@inner
+def _process(moves: SumMoves, machine: int, arrival: Lanes, time: Lanes) -> Lanes:
+    end = maximum(arrival, load(moves.ends[machine])) + time
+    store(moves.ends[machine], end)
+    return end
+
+
+@inner
+def _charge(completion: Lanes, due: Lanes, weight: Lanes) -> Lanes:
+    return floats(maximum(completion, due) - due) * floats(weight)
+
+
+@inner
+def _least_change_from(moves: SumMoves, position: int) -> Lanes:
+    slopes = moves.slopes[position // CHECK_EVERY]
+    change = spread(0, slopes)
+    for machine in range(len(slopes)):
+        change = change + (floats(load(moves.ends[machine])) - moves.free[position, machine]) * slopes[machine]
+    return change
