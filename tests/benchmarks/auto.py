@@ -30,7 +30,7 @@ def proofs():
         if name not in LARGE:
             result = solve(instance.problem)
             seconds.append(result.seconds)
-            line = f"{name}: {result.value} (best known {instance.makespan}), {result.status}, {result.seconds:.3f} s"
+            line = f"{name}: {result.value} of {instance.makespan}, {result.status}, {result.seconds:.3f} s"
             if name.endswith("1"):
                 milp = solve(instance.problem, method="milp")
                 line += f"; MILP {milp.value}, {milp.status}, {milp.seconds:.1f} s"

@@ -282,10 +282,10 @@ class Range(base_classes.Range):
             cell.Value = (value - self._date(0)) / datetime.timedelta(days=1)
         elif not isinstance(value, str):
             cell.Value = float(value)
-        elif value and self._formats.getByKey(cell.NumberFormat).FormatString == "@":
-            cell.String = value
         elif value.startswith("'"):
             cell.String = value[1:]
+        elif value and self._formats.getByKey(cell.NumberFormat).FormatString == "@":
+            cell.String = value
         elif value.startswith("="):
             cell.setTokens(self.sheet.book.tokens(value, cell.CellAddress))
         else:

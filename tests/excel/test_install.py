@@ -23,7 +23,8 @@ EXPECTED = {
     "darwin": [
         f"Library/Application Scripts/com.microsoft.Excel/xlwings-{XLWINGS}.applescript",
         "Library/Containers/com.microsoft.Excel/Data/xlflow.conf",
-        "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel/xlflow.xlam",
+        "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel"
+        "/xlflow.xlam",
     ],
 }
 

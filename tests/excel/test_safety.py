@@ -49,7 +49,7 @@ def launching(request, addin, tmp_path_factory):
 
 @pytest.fixture
 def received(tmp_path):
-    """A workbook that tries each of xlwings' ways to bring its own code. Any that works leaves a file "ran"."""
+    """A workbook that tries each of xlwings' ways to bring code. Any that works leaves a file "ran"."""
     settings = {
         **dict.fromkeys(
             ["INTERPRETER", "INTERPRETER_WIN", "INTERPRETER_MAC"], str(tmp_path / "their-python")

@@ -63,7 +63,8 @@ def install(places: Places, python: Path, kernels: Path | None = None) -> list[P
     """Put the add-in where Excel finds it. `kernels` is the folder that is about to be compiled into."""
     if not places.has_excel:
         raise InputError(
-            'The add-in is for Excel on Windows or a Mac. "xlflow install --to FOLDER" builds it on any system.'
+            "The add-in is for Excel on Windows or a Mac. "
+            '"xlflow install --to FOLDER" builds it on any system.'
         )
     files = contents(places, python)
     with _explained():
@@ -94,8 +95,8 @@ def uninstall(places: Places) -> list[Path]:
     with _explained():
         receipt = Receipt.read(places)
         # The add-in first, since an open Excel may refuse; the receipt last, so that this can be run again.
-        named = [places.addin, *receipt.files, *receipt.trees, places.log, places.start_log, places.receipt]
-        removed = [path for path in dict.fromkeys(map(Path, named)) if path.exists()]
+        named = [places.addin, *map(Path, receipt.files + receipt.trees), places.log, places.start_log]
+        removed = [path for path in dict.fromkeys([*named, places.receipt]) if path.exists()]
         for path in removed:
             if path.is_dir():
                 shutil.rmtree(path)

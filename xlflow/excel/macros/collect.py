@@ -80,7 +80,7 @@ def _fill_in(
     if (cells := task.solver_cells) is not None:
         if cells != in_place.solver_cells(book, sheet, len(task.problem.jobs)):
             return None
-        book.range(sheet, cells).value = in_place.job_numbers(answer.schedule, cells)
+        book.type_in(sheet, cells, in_place.job_numbers(answer.schedule, cells))
         return {"sheet": sheet, "cell": str(cells), "message": _in_words(answer)}
     markers = draft.markers if sheet == task.choices.sheet else book.markers(sheet)
     if filling is None or not in_place.fits(filling, markers):

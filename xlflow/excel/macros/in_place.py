@@ -63,17 +63,13 @@ def fill(book: LiveBook, sheet: str, markers: Markers, filling: Filling) -> None
     for marker in _DECISIONS:
         if isinstance(area := markers.get(marker), Area) and marker in filling:
             for part, values in _typed_parts(marker, area, filling[marker]):
-                book.range(sheet, part).value = values
+                book.type_in(sheet, part, values)
     if isinstance(verdict := markers.get("verdict"), Area):
-        book.range(sheet, verdict).value = filling["verdict"]
+        book.type_in(sheet, verdict, filling["verdict"])
     for names in _copies(markers):
         watched, copy = (markers[name] for name in names)
         if isinstance(watched, Area) and isinstance(copy, Area):
-            # Without the apostrophe, Excel would read a name such as 007 or =1+1 as if it were typed.
-            rows = book.values(sheet, watched)
-            book.range(sheet, copy).value = [
-                [f"'{v}" if isinstance(v, str) else v for v in row] for row in rows
-            ]
+            book.type_in(sheet, copy, book.values(sheet, watched))
 
 
 def _copies(markers: Markers) -> Iterator[tuple[str, str]]:
@@ -108,7 +104,7 @@ def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
 
 
 def job_numbers(schedule: Schedule, cells: Area) -> Values:
-    """All-different cells hold 1 to n: the jobs' own numbers if they have those, or else their places in the table."""
+    """All-different cells hold 1 to n: the jobs' own numbers, or else their places in the table."""
     jobs = schedule.problem.jobs
     is_numbered = set(jobs) == {str(number + 1) for number in range(len(jobs))}
     numbers = [int(jobs[job]) if is_numbered else job + 1 for job in schedule.order]

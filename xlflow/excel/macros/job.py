@@ -1,4 +1,4 @@
-"""A worker process, and the folder through which it hears and answers. vba/Polling.bas watches the same folder."""
+"""A worker process, and the folder through which it hears and answers. vba/Polling.bas watches that too."""
 
 import pickle
 import secrets
@@ -64,8 +64,8 @@ class Job:
             apart = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
         command = [sys.executable, *FLAGS, "-m", "xlflow.excel.macros.worker", self.folder.name]
         with prepare_log().open("ab") as log:
-            quiet = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": log}
-            worker = psutil.Popen(command, cwd=Places.here().folder, **quiet, **apart)
+            apart |= {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": log}
+            worker = psutil.Popen(command, cwd=Places.here().folder, **apart)
         write_pairs(self.folder / "worker", {"pid": str(worker.pid), "born": repr(worker.create_time())})
         return worker
 

@@ -93,7 +93,8 @@ def _number(book: LiveBook, sheet: str, spot: Spot, factor: float, blank: float 
     if (text := book.texts[sheet].get(spot)) is not None and text.strip(" ") not in blanks:
         blanks.append(text.strip(" "))  # the reader took this for a blank too
     is_blank = ",".join(f"TRIM({cell})={term(each).text}" for each in blanks)
-    return f"=IF(ISNUMBER({cell}),{number},IF(OR({is_blank}),{term('' if blank is None else blank).text},{cell}))"
+    if_blank = term("" if blank is None else blank).text
+    return f"=IF(ISNUMBER({cell}),{number},IF(OR({is_blank}),{if_blank},{cell}))"
 
 
 def _watch(book: LiveBook, sources: Sources) -> Formulas:
@@ -106,5 +107,6 @@ def _watch(book: LiveBook, sources: Sources) -> Formulas:
     )
     filled = sum(cell != "" for edge in edges for row in book.formulas(sheet, edge) for cell in row)
     size = len(sources.area.rows) * len(sources.area.columns)
-    tests = f"ROWS({table})*COLUMNS({table})={size},COUNTA({','.join(_reference(sheet, e) for e in edges)})={filled}"
+    beside = ",".join(_reference(sheet, edge) for edge in edges)
+    tests = f"ROWS({table})*COLUMNS({table})={size},COUNTA({beside})={filled}"
     return [[f"=ROWS({table})"], [f"=IFERROR(IF(AND({tests}),0,1),1)"]]

@@ -1,6 +1,6 @@
-"""A workbook that is open in Excel, as the reader's `Book`. Each call costs milliseconds, so whole ranges go at once."""
+"""A workbook that is open in Excel, as the reader's `Book`. Calls are slow, so whole ranges go at once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache, partial
 from typing import Any
@@ -54,6 +54,11 @@ class LiveBook:
 
     def formulas(self, sheet: str, area: Area) -> list[list[Any]]:
         return _as_rows(self.range(sheet, area).formula, area)
+
+    def type_in(self, sheet: str, area: Area, rows: Sequence[Sequence[Any]]) -> None:
+        cells = self.range(sheet, area)
+        in_text_format = cells.number_format == "@"
+        cells.value = [[_as_typed(value, in_text_format) for value in row] for row in rows]
 
     def _names(self, sheet: str) -> dict[str, str]:
         """The sheet's own names, and what each refers to without the "="."""
@@ -129,7 +134,7 @@ class LiveBook:
     def _formats(
         self, sheet: str, whole: Area, values: list[list[Any]], part: Area
     ) -> Iterator[tuple[Spot, str]]:
-        """Of the numbers in `part`. Excel names a range's format only if all its cells share it, so halve until they do."""
+        """Of the numbers in `part`. A range has a format only if its cells share one, so halve until then."""
         top, left = whole.first
         spots = [
             Spot(row, column)
@@ -147,6 +152,13 @@ class LiveBook:
             return
         for half in _halves(first, last):
             yield from self._formats(sheet, whole, values, half)
+
+
+def _as_typed(value: Any, in_text_format: bool) -> Any:
+    """Text stays text. Excel would make a number of 007 and a formula of =1+1, and drop a first apostrophe."""
+    if isinstance(value, str) and value and (value.startswith("'") or not in_text_format):
+        return f"'{value}"
+    return value
 
 
 def _halves(first: Spot, last: Spot) -> tuple[Area, Area]:

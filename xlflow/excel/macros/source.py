@@ -122,8 +122,8 @@ def _link_of(book: LiveBook, schedule: str) -> Link | None:
     sheet = match[2] or match[1].replace("''", "'")
     try:
         answers = json.loads(book.values(schedule, kept)[0][0])
-        where = {"area": area if answers["selected"] else None, "near": area.first}
-        choices = Choices(sheet=sheet, **where, **{name: answers[name] for name in _REMEMBERED})
+        choices = Choices(sheet=sheet, area=area if answers["selected"] else None, near=area.first)
+        choices = replace(choices, **{name: answers[name] for name in _REMEMBERED})
     except (TypeError, ValueError, KeyError):
         return None
     return Link(schedule, choices, area) if sheet in book.sheet_names else None

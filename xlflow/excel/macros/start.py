@@ -1,4 +1,4 @@
-"""A click on Solve, Evaluate or an analysis: read the table, decide where the answer goes, and set the worker off."""
+"""A click on Solve, Evaluate or an analysis: read the table, plan where the answer goes, start the work."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -63,8 +63,8 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
         ):
             if (answer := next(answers, None)) is None:
                 raise Unanswered(
-                    f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs.\n\n"
-                    "Write the best order there? No adds a schedule sheet instead.",
+                    f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs."
+                    "\n\nWrite the best order there? No adds a schedule sheet instead.",
                     yes_or_no=True,
                 )
             if answer == "yes":

@@ -25,4 +25,4 @@ def new(request: Request) -> Reply:
 def example(request: Request) -> Reply:
     name = request.options.get("name", "")
     require_choice("example", name, EXAMPLES)
-    return by_itself(EXAMPLES[name](), name)
+    return by_itself(EXAMPLES[name](), f"{name}-example")

@@ -38,11 +38,15 @@ Public Sub GoToCell(ByVal book As Object, ByVal title As String, ByVal address A
     If address <> "" Then book.Worksheets(title).Range(address).Select
 End Sub
 
+Public Function ExcelInWords() As String
+    ExcelInWords = Application.Version & " on " & Application.OperatingSystem
+End Function
+
 ' Without Python there is nobody else to write the sheet.
 Public Sub ReportFailedCheck(ByVal reason As String)
     Dim sheet As Object, lines As Variant, i As Long
     lines = Array("xlflow: installation check", "pass: the add-in's macros run", "FAIL: " & reason, _
-        "Excel " & Application.Version & " on " & Application.OperatingSystem, _
+        "Excel " & ExcelInWords(), _
         "Configuration: " & ConfigurationFile(), "What Python said: " & StartLog())
     Set sheet = Workbooks.Add.Worksheets(1)
     For i = 0 To UBound(lines)

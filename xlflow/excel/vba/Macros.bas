@@ -43,7 +43,7 @@ Public Sub XlflowExample(Optional ByVal example As String = "workshop")
 End Sub
 
 Public Sub XlflowCheck()
-    StartAction "check", ""
+    StartAction "check", OptionLine("excel", ExcelInWords()) & OptionLine("function", CStr(FlowMakespan(7)))
 End Sub
 
 Public Function XlflowIsBusy() As Boolean

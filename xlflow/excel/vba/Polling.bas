@@ -43,6 +43,7 @@ End Sub
 Public Sub Tick()
     Dim progress As Collection, ended As String
     If job = "" Then Exit Sub
+    If BookWasClosed() Then CreateFlag JobFile("stop")
     Set progress = ReadPairs(JobFile("progress"))
     silence = IIf(ValueOf(progress, "beat") = lastBeat, silence + 1, 0)
     lastBeat = ValueOf(progress, "beat")

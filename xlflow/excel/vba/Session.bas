@@ -50,6 +50,8 @@ Public Sub Proceed(ByVal nextAction As String, ByVal job As String)
 End Sub
 
 Public Sub Answered()
+    Dim resultPath As String
+    resultPath = IIf(Reply("open") = "", Reply("copy"), Reply("open"))
     On Error GoTo Failed
     If Reply("job") <> "" Then
         WatchJob Reply("job")
@@ -62,7 +64,7 @@ Public Sub Answered()
 Failed:
     ShowStatus ""
     Warn "Excel could not finish this: " & Err.Description _
-        & IIf(Reply("copy") = "", "", vbLf & "The result is in " & Reply("copy"))
+        & IIf(resultPath = "", "", vbLf & "The result is in " & resultPath)
 End Sub
 
 Private Sub AskAndGoOn()
@@ -95,8 +97,12 @@ Private Sub Conclude()
     If Reply("next") <> "" Then Proceed Reply("next"), ""
 End Sub
 
+Public Function BookWasClosed() As Boolean
+    BookWasClosed = position <> "" And BookName() = ""
+End Function
+
 ' "" if there is no workbook, or it has been closed.
-Public Function BookName() As String
+Private Function BookName() As String
     Dim candidate As Object, title As String
     On Error GoTo Closed
     title = book.Name
