@@ -26,3 +26,14 @@ def tardiness_problem(
     )
     times = rng.integers(1, 99, (jobs, machines), endpoint=True)
     return Problem(times, due=rng.integers(earliest, latest, jobs, endpoint=True))
+
+
+def setups_problem(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
+    """Ríos-Mercado and Bard's test bed: times from 10 to 100, and setups from 10 to 30."""
+    times = rng.integers(10, 100, (jobs, machines), endpoint=True)
+    return Problem(times, setups=rng.integers(10, 30, (machines, jobs + 1, jobs), endpoint=True))
+
+
+def makespan_problem(rng: np.random.Generator, jobs: int, machines: int, longest: int) -> Problem:
+    """Stafford's (1988) test bed: times from 1 to 10, 50 or 100."""
+    return Problem(rng.integers(1, longest, (jobs, machines), endpoint=True))

@@ -1,56 +1,64 @@
 """`auto`: a tree search and local searches side by side, sharing the best order."""
 
 from collections.abc import Iterator
-from itertools import chain
-from typing import NamedTuple
+from typing import Protocol
 
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.beam import Beam
+from xlflow.methods.search.crew import Crew
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.jit import Array, compiling
 from xlflow.methods.search.makespan_moves import narrow_times
 from xlflow.methods.search.placing import Shop, cost_of, pack
-from xlflow.methods.search.two_ended_tree import BY_GAP, BY_IDLE, TwoEndedTree
-from xlflow.methods.search.walkers import Walker, is_plain_makespan, make_walkers
+from xlflow.methods.search.priced_walk import has_priced_walks
+from xlflow.methods.search.synchronous_tree import SynchronousSearch
+from xlflow.methods.search.tree_search import TreeSearch
+from xlflow.methods.search.two_ended_tree import TwoEndedTree
+from xlflow.methods.search.walkers import is_plain_makespan, make_walkers
 
 
-class Plan(NamedTuple):
-    """The engines for one kind of problem. There is a walker for each thread."""
+class Prover(Protocol):
+    """The search that raises the bound. It leads the crew, and when it ends every thread walks."""
 
-    beam: Beam
-    walkers: list[Walker]
-    #: If not, the beam's tree only gives the root bound.
-    use_beam: bool = True
+    def root_bound(self) -> int: ...
+
+    def compile(self) -> None: ...
+
+    def search(self) -> Engine: ...
 
 
 def solve(run: Run) -> None:
-    shop = pack(run.problem, run.objective)
-    plan = _plan(run, shop)
+    shop, crew = pack(run.problem, run.objective), Crew(run)
+    prover, walkers = choose_prover(shop, crew), make_walkers(run, shop)
     ends = np.zeros(shop.machines + 1, np.int64)
     with compiling(run):
         cost_of(shop, np.zeros(0, np.int16), ends)
-        run.raise_bound(plan.beam.tree.root_bound())
-        plan.beam.compile()
-        plan.walkers[0].compile()
+        run.raise_bound(prover.root_bound())
+        prover.compile()
+        walkers[0].compile()
     for order in _first_orders(run, shop):
         run.offer(order, cost_of(shop, order.astype(np.int16), ends))
-
-    engines = [walker.search() for walker in plan.walkers]
-    if plan.use_beam and len(engines) > 1:
-        engines[0] = chain(plan.beam.search(), plan.walkers[0].search())
-    elif plan.use_beam:
-        engines[0] = _in_turns(engines[0], plan.beam.search())
-    run.drive(engines)
+    crew.drive(prover.search(), [walker.search() for walker in walkers])
 
 
-def _plan(run: Run, shop: Shop) -> Plan:
-    walkers = make_walkers(run, shop)
+def choose_prover(shop: Shop, crew: Crew) -> Prover:
     if is_plain_makespan(shop):
-        return Plan(Beam(TwoEndedTree(narrow_times(shop.times[:-1])), run, (BY_IDLE, BY_GAP)), walkers)
+        return TreeSearch(TwoEndedTree(narrow_times(shop.times[:-1])), crew)
+    if has_priced_walks(shop):
+        return SynchronousSearch(shop, crew)
     tree = ForwardTree(shop)
-    return Plan(Beam(tree, run), walkers, use_beam=tree.worthwhile)
+    return TreeSearch(tree, crew) if tree.worthwhile else BoundOnly(tree, crew)
+
+
+class BoundOnly(TreeSearch):
+    """For a tree that can neither prove nor find."""
+
+    def compile(self) -> None:
+        pass
+
+    def search(self) -> Engine:
+        return iter(())
 
 
 def _first_orders(run: Run, shop: Shop) -> Iterator[Array]:
@@ -59,11 +67,3 @@ def _first_orders(run: Run, shop: Shop) -> Iterator[Array]:
     yield np.arange(shop.jobs)
     for key in (shop.work / (shop.weight + 1e-9), shop.due, shop.release):
         yield np.argsort(key, kind="stable")
-
-
-def _in_turns(endless: Engine, other: Engine) -> Engine:
-    for _ in endless:
-        yield
-        for _ in other:
-            yield
-            break

@@ -1,6 +1,6 @@
 """The general tree: it fixes jobs from the front, for every flow and objective."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -45,6 +45,8 @@ class Scratch(NamedTuple):
 
 
 class ForwardTree:
+    guides = (0,)
+
     def __init__(self, shop: Shop) -> None:
         self.shop, self.relaxed = shop, relax(shop)
         self.scratch = Scratch(np.zeros(shop.machines + 1, np.int64), np.zeros(shop.machines, np.int64))
@@ -53,6 +55,9 @@ class ForwardTree:
         if self.bounding:
             per_child += shop.jobs * shop.machines
         self.effort = np.arange(shop.jobs, 0, -1) * per_child
+
+    def twin(self) -> Self:
+        return type(self)(self.shop)
 
     @property
     def worthwhile(self) -> bool:

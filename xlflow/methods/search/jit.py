@@ -92,7 +92,15 @@ class Variants(Generic[P, R]):
 def record(**fields: float) -> Record:
     """A `Record` with these fields, each a 64-bit float or integer like its first value."""
     kinds = [(name, "f8" if isinstance(value, float) else "i8") for name, value in fields.items()]
-    return np.array([tuple(fields.values())], dtype=np.dtype((np.record, kinds)))[0]
+    return apart(np.array([tuple(fields.values())], dtype=np.dtype((np.record, kinds))))[0]
+
+
+def apart(array: Array) -> Array:
+    """A copy that shares no cache line with anything else, so that threads do not slow each other."""
+    margin = 1 + 128 // array.itemsize
+    spaced = np.zeros(array.size + 2 * margin, array.dtype)[margin:-margin].reshape(array.shape)
+    spaced[:] = array
+    return spaced
 
 
 @inner

@@ -9,6 +9,7 @@ from xlflow.shop.ticks import LARGEST_COST
 
 #: The floor of a pass that has dropped nothing.
 NOTHING_DROPPED = LARGEST_COST
+OFFER_BYTES = 20
 
 
 class Offers(NamedTuple):
@@ -63,7 +64,19 @@ def narrow(offers: Offers, width: int) -> None:
     ranked = np.argpartition(offers.guide[:count], width)
     tally.floor = min(tally.floor, offers.bound[ranked[width:]].min())
     tally.cutoff = offers.guide[ranked[width]]
-    tally.count = width
-    kept = np.sort(ranked[:width])  # so that parents are read in the order they lie in memory
-    for column in (offers.parent, offers.move, offers.bound, offers.guide):
-        column[:width] = column[kept]
+    keep(offers, np.sort(ranked[:width]))  # so that parents are read in the order they lie in memory
+
+
+def keep(offers: Offers, entries: Array) -> None:
+    offers.tally.count = len(entries)
+    for column in offers[:-1]:
+        column[: len(entries)] = column[entries]
+
+
+def absorb(offers: Offers, other: Offers) -> None:
+    """Add what another thread was offered, and what it dropped."""
+    start, count = offers.tally.count, other.tally.count
+    for column, more in zip(offers[:-1], other[:-1], strict=True):
+        column[start : start + count] = more[:count]
+    offers.tally.count += count
+    offers.tally.floor = min(offers.tally.floor, other.tally.floor)

@@ -5,11 +5,11 @@ on the end that leaves fewer children (Gmys and others 2020), and the guides fol
 (2022). The back is the front of the mirrored line, so one piece of code serves both ends.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, copy, inner, kernel
+from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
 from xlflow.methods.search.lanes import (
     LANES,
     Lanes,
@@ -28,6 +28,7 @@ from xlflow.methods.search.lanes import (
     where,
 )
 from xlflow.methods.search.offers import Offers, add, drop, has_room
+from xlflow.methods.search.tree import UNGUIDED, altered
 
 FRONT, BACK = 0, 1
 OPEN = -1
@@ -54,6 +55,8 @@ class Nodes(NamedTuple):
 
 
 class TwoEndedTree:
+    guides = (BY_IDLE, BY_GAP)
+
     def __init__(self, times: Array) -> None:
         """`times` come from `narrow_times`."""
         jobs, machines = times.shape
@@ -67,11 +70,15 @@ class TwoEndedTree:
             lane_rows((2, blocks, machines), kind),
             both.sum(axis=1, dtype=kind),
             lane_rows((2, blocks), kind),
-            np.zeros((2, machines), kind),
+            apart(np.zeros((2, machines), kind)),
         )
         self.line.times[:] = padded.reshape(2, blocks, LANES, machines).transpose(0, 1, 3, 2)
         self.earliest = (both.cumsum(axis=2) - both).min(axis=1)
         self.effort = np.full(jobs, 60 + (8 + 3 * blocks) * machines * times.itemsize // 2)
+
+    def twin(self) -> Self:
+        bounds = lane_rows(self.line.bounds.shape[:-1], self.line.bounds.dtype.type)
+        return altered(self, line=self.line._replace(bounds=bounds, reserved=apart(self.line.reserved)))
 
     def root_bound(self) -> int:
         by_machine = self.earliest[FRONT] + self.line.load[FRONT] + self.earliest[BACK, ::-1]
@@ -108,8 +115,12 @@ def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers:
         front = _bound_children(line, nodes, node, FRONT, best)
         back = _bound_children(line, nodes, node, BACK, best)
         # The guides compare both ends, so each gets a job in the first two levels.
-        end = depth if depth < 2 else FRONT if front <= back else BACK
-        if front[0] > 0 and back[0] > 0:
+        end = depth if depth < 2 and guide != UNGUIDED else FRONT if front <= back else BACK
+        if front[0] == 0 or back[0] == 0:
+            continue
+        if guide == UNGUIDED:
+            _offer_survivors(line, node, end, best, offers)
+        else:
             _offer_children(line, nodes, node, end, best, offers, guide, (depth + 1) / line.jobs)
     return last
 
@@ -134,6 +145,16 @@ def _bound_children(line: Line, nodes: Nodes, node: int, end: int, best: int) ->
         survivors += count_bits(bits(bound < best))
         sum_of_bounds += total(where(bound < best, bound, 0))
     return survivors, -sum_of_bounds
+
+
+@inner
+def _offer_survivors(line: Line, node: int, end: int, best: int, offers: Offers) -> None:
+    for block in range(line.times.shape[1]):
+        remaining = bits(load(line.bounds[end, block]) < best)
+        while remaining:
+            child = lowest_bit(remaining)
+            remaining &= remaining - 1
+            add(offers, node, 2 * (block * LANES + child) + end, line.bounds[end, block, child], 0.0)
 
 
 @inner
