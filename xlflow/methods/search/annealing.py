@@ -5,6 +5,7 @@ It draws by giving each a random allowance, and taking the one that is furthest 
 """
 
 import math
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,19 @@ import numpy as np
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.chance import below, seeded, uniform
 from xlflow.methods.search.greedy import move
-from xlflow.methods.search.jit import ITERATION, Array, Record, copy, inner, kernel, record
+from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
 from xlflow.methods.search.lanes import LANES, bits, lane, load, load_from, lowest_bit, where
 from xlflow.methods.search.sum_moves import SumMoves, reschedule, try_moves
 from xlflow.shop.ticks import LARGEST_COST
 
-P={}
+#: The share of steps that swap, and of those whose targets lie anywhere instead of around the job.
+SWAPS, FAR = 0.7, 0.3
+#: Coolings grow longer by this factor, so that a run that is stopped early has had a whole one.
+GROWTH = 6
+_FIRST_COOLING = 10  # iterations
+#: The share of the run that the last cooling leaves for polishing.
+_RESERVE = 0.01
+
 
 class State(NamedTuple):
     order: Array
@@ -28,52 +36,86 @@ class State(NamedTuple):
 
 
 class Annealing:
-    def __init__(self, moves: SumMoves, run: Run, number: int, temperature: float) -> None:
-        self.moves, self.run, self.temperature = moves, run, temperature
-        order, best = np.zeros((2, len(run.order)), np.int16)
-        allowances = np.random.default_rng([run.limits.seed, number]).gumbel(size=4096).astype(np.float32)
-        at = record(cost=LARGEST_COST, best_cost=LARGEST_COST, temperature=0.0, swaps=P.get("sw",.5), far=P.get("far",.3), tried=0, taken=0)
-        self.state = State(order, best, allowances, seeded(run.limits.seed, number), at)
+    def __init__(self, moves: SumMoves, run: Run, number: int, hot: float, cold: float) -> None:
+        self.moves, self.run, self.hot, self.cold = moves, run, hot, cold
+        self.allowances = np.random.default_rng([run.limits.seed, number]).gumbel(size=4096).astype("f4")
+        self.chance = seeded(run.limits.seed, number)
+        #: The run's best cost when this search last had nothing to add to it.
+        self._polished = LARGEST_COST
 
     def compile(self) -> None:
-        _anneal(self.moves, self.state, 0)
+        _anneal(self.moves, self._from_the_best(), 0.0, 0)
 
     def search(self) -> Engine:
-        state, run, at = self.state, self.run, self.state.at
-        state.order[:] = run.best()[0]
+        run, length = self.run, float(_FIRST_COOLING)
         while True:
-            at.temperature = self.temperature * P.get("cool",.1) ** (1 - run.share_left)
-            _anneal(self.moves, state, ITERATION // self.moves.rows.size + 1)
-            run.offer(state.best, at.best_cost)
-            if run.share_left<=0 and P.get("v"): print(at.tried, at.taken/at.tried)
+            yield from self._polish()
+            before = run.share_left
+            yield from self._cool(length)
+            # Time that would not pay for a longer cooling after the next is better spent on the next.
+            is_last = run.share_left < 3 * GROWTH * (before - run.share_left)
+            length = math.inf if is_last else length * GROWTH
+
+    def _cool(self, length: float) -> Engine:
+        """From hot to cold in this many iterations, or sooner if the run would end first."""
+        run, state = self.run, self._from_the_best()
+        before, done = run.share_left, 0.0
+        for iteration in count(1):
+            self._advance(state, self.hot * (self.cold / self.hot) ** done if self.hot else 0.0)
+            self._polished = min(self._polished, state.at.best_cost)
             yield
+            yield from self._polish()
+            done = max(iteration / length, (before - run.share_left) / max(before - _RESERVE, _RESERVE))
+            if done >= 1:
+                break
+        yield from self._descend(state)
+
+    def _polish(self) -> Engine:
+        """Improve an order that another search found. Heat would undo what is good in it."""
+        if self.run.cost < self._polished:
+            yield from self._descend(self._from_the_best())
+
+    def _descend(self, state: State) -> Engine:
+        """Nearly cold, from the state's best, for as long as that gains."""
+        state.order[:], before = state.best, None
+        while state.at.best_cost != before:
+            before = state.at.best_cost
+            self._advance(state, self.cold / 4)
+            yield
+        self._polished = min(self._polished, state.at.best_cost)
+
+    def _from_the_best(self) -> State:
+        order = np.array(self.run.order, np.int16)
+        return State(apart(order), order, self.allowances, self.chance, record(best_cost=LARGEST_COST))
+
+    def _advance(self, state: State, temperature: float) -> None:
+        _anneal(self.moves, state, temperature, ITERATION // self.moves.rows.size + 1)
+        self.run.offer(state.best, state.at.best_cost)
 
 
 @kernel
-def _anneal(moves: SumMoves, state: State, steps: int) -> None:
-    at, order = state.at, state.order
-    first, last = 0, len(order) - 1
-    for _ in range(steps):
-        if first < last or at.cost == LARGEST_COST:
-            at.cost = reschedule(moves, order, first, last)
-            at.taken += 1
-            if at.cost < at.best_cost:
-                copy(order, state.best)
-                at.best_cost = at.cost
-        first, last = _step(moves, state)
-        at.tried += 1
+def _anneal(moves: SumMoves, state: State, temperature: float, steps: int) -> None:
+    first, last = 0, len(state.order) - 1
+    for step in range(steps + 1):
+        if step > 0:
+            first, last = _step(moves, state, temperature)
+        if step == 0 or first < last:
+            cost = reschedule(moves, state.order, first, last)
+            if cost < state.at.best_cost:
+                copy(state.order, state.best)
+                state.at.best_cost = cost
 
 
 @inner
-def _step(moves: SumMoves, state: State) -> tuple[int, int]:
+def _step(moves: SumMoves, state: State, temperature: float) -> tuple[int, int]:
     """Make a move or none, and return the first and last positions that changed."""
     order, chance, jobs = state.order, state.chance, len(state.order)
-    source, swapping = below(chance, jobs), uniform(chance) < state.at.swaps
-    middle = below(chance, jobs) if uniform(chance) < state.at.far else source
+    source, swapping = below(chance, jobs), uniform(chance) < SWAPS
+    middle = below(chance, jobs) if uniform(chance) < FAR else source
     first = max(0, min(middle - LANES // 2, jobs - LANES))
 
     draw = below(chance, len(state.allowances) - LANES)
-    limits = (load_from(state.allowances, draw) - state.allowances[draw + LANES]) * state.at.temperature
+    limits = (load_from(state.allowances, draw) - state.allowances[draw + LANES]) * temperature
     targets = load(moves.numbers) + first
     limits = where((targets == source) | (jobs <= targets), -math.inf, limits)
     margins = try_moves(moves, order, source, first, swapping, limits) - limits

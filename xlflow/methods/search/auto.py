@@ -7,6 +7,7 @@ import numpy as np
 
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.crew import Crew
+from xlflow.methods.search.flowtime_tree import FlowtimeTree, suits_flowtime_tree
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.jit import Array, compiling
 from xlflow.methods.search.makespan_moves import narrow_times
@@ -47,6 +48,8 @@ def choose_prover(shop: Shop, crew: Crew) -> Prover:
         return TreeSearch(TwoEndedTree(narrow_times(shop.times[:-1])), crew)
     if has_priced_walks(shop):
         return SynchronousSearch(shop, crew)
+    if suits_flowtime_tree(shop):
+        return TreeSearch(FlowtimeTree(shop), crew)
     tree = ForwardTree(shop)
     return TreeSearch(tree, crew) if tree.worthwhile else BoundOnly(tree, crew)
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, inner
+from xlflow.methods.search.jit import Array, apart, inner
 
 
 def seeded(*seeds: int) -> Array:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return apart(np.random.SeedSequence(seeds).generate_state(1, np.uint64))
 
 
 @inner

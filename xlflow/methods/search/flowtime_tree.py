@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xlflow.methods.search.forward_tree import MOST_JOBS_TO_PROVE, ForwardTree
-from xlflow.methods.search.jit import Array, copy, inner, kernel
+from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
 from xlflow.methods.search.lanes import LANES, Lanes, bits, lane, lane_rows, load, lowest_bit, maximum, spread
 from xlflow.methods.search.offers import Offers, add, drop, has_room
 from xlflow.methods.search.placing import BUFFERED, FLOWTIME, Shop
@@ -55,7 +55,7 @@ class FlowtimeTree:
             np.zeros(shop.jobs, np.bool_),
             np.zeros(shop.jobs, np.int16),
             lane_rows((groups, shop.machines), np.float32),
-            np.zeros(shop.machines, np.float32),
+            apart(np.zeros(shop.machines, np.float32)),
         )
         self.effort = 100 + shop.jobs // 4 + (np.arange(shop.jobs, 0, -1) // LANES + 3) * 2 * shop.machines
 

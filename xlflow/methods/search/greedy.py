@@ -12,7 +12,7 @@ import numpy as np
 
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.chance import below, seeded, shuffle, uniform
-from xlflow.methods.search.jit import ITERATION, Array, Record, Variants, copy, inner, kernel, record
+from xlflow.methods.search.jit import ITERATION, Array, Record, Variants, apart, copy, inner, kernel, record
 from xlflow.shop.ticks import LARGEST_COST
 
 
@@ -66,10 +66,10 @@ class IteratedGreedy:
         self.moves, self.run, self.insertion_order = moves, run, insertion_order
         listed = np.arange(len(run.order), dtype=np.int16)
         self.walk = Walk(
-            listed.copy(),
-            listed.copy(),
-            listed.copy(),
-            listed[:: moves.batch].copy(),
+            apart(listed),
+            apart(listed),
+            apart(listed),
+            apart(listed[:: moves.batch]),
             seeded(run.limits.seed, number),
             record(
                 length=0,

@@ -56,6 +56,11 @@ def make_tables(times: Array) -> Tables:
     )
 
 
+def with_own_buffers(moves: Any) -> Any:
+    """The same moves, for another thread."""
+    return moves._replace(tables=make_tables(moves.tables.times[:-1]))
+
+
 def by_lane(table: Array) -> Array:
     """The last index, a job, goes round again, so that the lanes load any run of jobs at once."""
     jobs = table.shape[-1]

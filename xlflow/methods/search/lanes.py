@@ -24,9 +24,9 @@ Lanes = Any
 
 
 def lane_rows(shape: tuple[int, ...], kind: type[np.generic]) -> Array:
-    """Zeros in rows of `LANES`, aligned so that no vector straddles two cache lines."""
+    """Zeros in rows of `LANES`, aligned so that they share no cache line with anything else."""
     size = int(np.prod(shape)) * LANES * np.dtype(kind).itemsize
-    raw = np.zeros(size + 64, np.uint8)
+    raw = np.zeros(size + 128, np.uint8)
     skip = -raw.ctypes.data % 64
     return raw[skip : skip + size].view(kind).reshape(*shape, LANES)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, inner
+from xlflow.methods.search.jit import Array, apart, inner
 from xlflow.methods.search.lanes import (
     LANES,
     Lanes,
@@ -69,7 +69,7 @@ def sum_moves(shop: Shop) -> SumMoves:
         np.zeros((shop.jobs + 1, shop.machines), kind),
         np.zeros(shop.jobs, np.int64),
         np.zeros((shop.jobs // CHECK_EVERY + 1, shop.machines), np.float32),
-        np.zeros(shop.machines, np.int64),
+        apart(np.zeros(shop.machines, np.int64)),
         np.arange(LANES, dtype=np.int16),
         lane_rows((shop.machines,), kind),
     )

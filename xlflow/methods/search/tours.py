@@ -13,7 +13,7 @@ import numpy as np
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.chance import below, seeded, uniform
 from xlflow.methods.search.distances import Distances, Survey
-from xlflow.methods.search.jit import Array, Record, copy, inner, kernel, record
+from xlflow.methods.search.jit import Array, Record, apart, copy, inner, kernel, record
 from xlflow.shop.ticks import LARGEST_COST
 
 LONGEST_CHAIN = 12
@@ -38,7 +38,7 @@ class Tour(NamedTuple):
 class TourSearch:
     def __init__(self, survey: Survey, run: Run, number: int, temperature: float) -> None:
         self.survey, self.run = survey, run
-        trial, position, current, best, spare, queue, is_queued = np.zeros((7, survey.size), np.int16)
+        trial, position, current, best, spare, queue, is_queued = apart(np.zeros((7, survey.size), np.int16))
         at = record(
             waiting=0,
             trial_cost=LARGEST_COST,
@@ -46,7 +46,7 @@ class TourSearch:
             best_cost=LARGEST_COST,
             temperature=float(temperature),
         )
-        chain, chance = np.zeros((LONGEST_CHAIN, 3), np.int64), seeded(run.limits.seed, number)
+        chain, chance = apart(np.zeros((LONGEST_CHAIN, 3), np.int64)), seeded(run.limits.seed, number)
         self.tour = Tour(trial, position, current, best, spare, queue, is_queued, chain, chance, at)
 
     def compile(self) -> None:

@@ -1,21 +1,38 @@
 """Which local search suits a problem: its moves, its settings and its first order."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
+from xlflow.methods.search.annealing import Annealing
+from xlflow.methods.search.blocking_moves import blocking_moves
+from xlflow.methods.search.distances import Survey
 from xlflow.methods.search.general_moves import general_moves
 from xlflow.methods.search.greedy import IteratedGreedy
-from xlflow.methods.search.makespan_moves import makespan_moves, narrow_times
-from xlflow.methods.search.placing import NO_WAIT, BLOCKING, BUFFERED, LATE_JOBS, MAKESPAN, MAX_LATENESS, Shop
-
-
-from xlflow.methods.search.blocking_moves import blocking_moves
+from xlflow.methods.search.insertion import with_own_buffers
+from xlflow.methods.search.makespan_moves import makespan_moves
+from xlflow.methods.search.placing import (
+    BLOCKING,
+    BUFFERED,
+    FLOWTIME,
+    LATE_JOBS,
+    MAKESPAN,
+    MAX_LATENESS,
+    NO_WAIT,
+    TARDINESS,
+    Shop,
+)
 from xlflow.methods.search.setup_moves import setup_moves
-from xlflow.methods.search.tours import *
-from xlflow.methods.search.annealing import *
 from xlflow.methods.search.sum_moves import sum_moves
+from xlflow.methods.search.tours import TourSearch
+
+P={}
+#: Up to here the tree search proves at once, and tuned moves would be compiled for nothing.
+FEW_JOBS = 8
+
+
 class Walker(Protocol):
     """A local search, for one thread."""
 
@@ -25,12 +42,14 @@ class Walker(Protocol):
         """Never ends. It offers its orders to the run, and takes up better ones that others offer."""
 
 
-def make_walkers(run: Run, shop: Shop) -> list[Walker]:
+def make_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
     """A walker for each thread. Compiling one compiles them all."""
-    if shop.flow == NO_WAIT and shop.objective == MAKESPAN and not shop.release.any() and shop.jobs >= 3:
-        survey = Survey(shop)
-        return [TourSearch(survey, run, number, P.get("tt", 0.02) * shop.times.mean()) for number in range(run.limits.threads)]
-    return [_walker(run, shop, number) for number in range(run.limits.threads)]
+    numbers = range(run.limits.threads)
+    if is_plain_makespan(shop):
+        return _inserting(run, shop, makespan_moves(shop.times[:-1]), P.get("d",2), P.get("t",0.12))
+    if shop.jobs > FEW_JOBS and (tuned := _tuned_walkers(run, shop)):
+        return tuned
+    return [IteratedGreedy(general_moves(shop), run, number, 4, _temperature(shop)) for number in numbers]
 
 
 def is_plain_makespan(shop: Shop) -> bool:
@@ -39,21 +58,34 @@ def is_plain_makespan(shop: Shop) -> bool:
     )
 
 
-def _walker(run: Run, shop: Shop, number: int) -> Walker:
-    times = shop.times[:-1]
-    moves = None
-    if shop.objective in (1,2):
-        return Annealing(sum_moves(shop), run, number, P.get("T", 1) * times.mean() * shop.weight.mean())
-    if is_plain_makespan(shop):
-        moves = makespan_moves(times)
-    elif shop.objective == MAKESPAN and shop.flow == BLOCKING:
-        moves = blocking_moves(times)
-    elif shop.objective == MAKESPAN and shop.flow == BUFFERED:
-        moves = setup_moves(times, shop.setups)
-    if moves:
-        longest_first = np.argsort(-shop.work, kind="stable")  # Nawaz, Enscore and Ham (1983)
-        return IteratedGreedy(moves, run, number, P.get("d", 2), P.get("t", 0.07) * times.mean(), longest_first)
-    return IteratedGreedy(general_moves(shop), run, number, 4, _temperature(shop))
+def _tuned_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
+    numbers, has_setups = range(run.limits.threads), shop.setups.any()
+    if shop.objective in (FLOWTIME, TARDINESS) and shop.flow == BUFFERED and not has_setups:
+        unit = _spread(shop) * float(shop.weight.mean())
+        return [Annealing(sum_moves(shop), run, number, P.get("hot",10) * unit, P.get("cold",1) * unit) for number in numbers]
+    if shop.objective != MAKESPAN or shop.release.any():
+        return []
+    if shop.flow == NO_WAIT:
+        survey = Survey(shop)
+        return [TourSearch(survey, run, number, 0.035 * _spread(shop)) for number in numbers]
+    if shop.flow == BUFFERED:
+        return _inserting(run, shop, setup_moves(shop.times[:-1], shop.setups), P.get("d",2), P.get("t",0.12))
+    if shop.flow == BLOCKING and not has_setups:
+        return _inserting(run, shop, blocking_moves(shop.times[:-1]), P.get("d",2), P.get("t",0.12))
+    return []
+
+
+def _inserting(run: Run, shop: Shop, moves: Any, removals: int, heat: float) -> list[Walker]:
+    longest_first = np.argsort(-shop.work, kind="stable")  # Nawaz, Enscore and Ham (1983)
+    return [
+        IteratedGreedy(with_own_buffers(moves), run, number, removals, heat * _spread(shop), longest_first)
+        for number in range(run.limits.threads)
+    ]
+
+
+def _spread(shop: Shop) -> float:
+    """How much one operation differs from another, which is the scale of what a move changes."""
+    return float(np.hypot(shop.times[:-1].std(), shop.setups.std()))
 
 
 def _temperature(shop: Shop) -> float:
