@@ -12,13 +12,13 @@ import numpy as np
 from tests.benchmarks.taillard import INSTANCES
 from xlflow.methods.search.greedy import reinsert
 from xlflow.methods.search.lanes import LANES
-from xlflow.methods.search.makespan_moves import makespan_moves, narrow_times
+from xlflow.methods.search.makespan_moves import makespan_moves
 
 
-@numba.njit
+@numba.njit(_nrt=False)
 def in_lanes(moves, order, picks, repeats):
     for _ in range(repeats):
-        reinsert(moves, order, len(order), picks, 0)
+        reinsert(moves, order, len(order), 0, len(picks), 0)
 
 
 @numba.njit
@@ -57,13 +57,13 @@ def rate(kernel, data, jobs):
 if __name__ == "__main__":
     for name in ("ta051", "ta081", "ta101", "ta111"):
         times = INSTANCES[name].problem.ticks.times.copy()
-        narrow = narrow_times(times)
+        moves = makespan_moves(times)
         fast, plain = (
-            rate(in_lanes, makespan_moves(narrow), len(times)),
+            rate(in_lanes, moves, len(times)),
             rate(one_at_a_time, times, len(times)),
         )
         print(
-            f"{name} ({narrow.dtype}): {fast:,.0f} in lanes, {plain:,.0f} one at a time, {fast / plain:.1f} times"
+            f"{name} ({moves.tables.times.dtype}): {fast:,.0f} in lanes, {plain:,.0f} one at a time, {fast / plain:.1f} times"
         )
     assembly = "".join(in_lanes.inspect_asm().values())
-    print("packed maxima:", sorted(set(re.findall(r"(v?pmaxs[wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE))))
+    print("packed maxima:", sorted(set(re.findall(r"(v?pmax[su][wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE))))

@@ -1,8 +1,8 @@
 """Moves for flow time and tardiness in the buffered flow without setups, with a lane for each target.
 
 One job is inserted at, or swapped with, each of 32 positions in a row. Flow time is tardiness with every
-job due at 0, less a constant. The lanes give only the change in cost, in floats, to choose a move by;
-`reschedule` then gives the exact cost.
+job due at its release. The lanes work in floats, whatever the size of the times, and only serve to choose
+a move; `reschedule` then gives the exact cost.
 
 The cost of the jobs after a position is a convex function of when the machines become free there. So its
 slopes in the present schedule give each lane a lower bound, and most lanes need not run to the end.
@@ -12,22 +12,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, apart, inner
+from xlflow.methods.search.jit import Array, apart, inner, kernel
 from xlflow.methods.search.lanes import (
     LANES,
     Lanes,
     bits,
-    floats,
     lane_rows,
     load,
     load_from,
     maximum,
-    narrowest,
     spread,
     store,
     where,
 )
-from xlflow.methods.search.makespan_moves import longest_path
 from xlflow.methods.search.placing import FLOWTIME, Shop
 
 #: A job's row has these numbers, and then its times.
@@ -38,7 +35,8 @@ CHECK_EVERY = 8
 
 class SumMoves(NamedTuple):
     constant: int  # what the cost exceeds the tardiness of `rows` by
-    rows: Array  # [job]
+    exact: Array  # [job]: its row
+    rows: Array  # the same in floats
     # The present schedule
     columns: Array  # the rows, by position in the last index
     free: Array  # [position, machine]: when the jobs before the position have ended
@@ -50,45 +48,42 @@ class SumMoves(NamedTuple):
     ends: Array  # [machine, lane]
 
 
-def sum_type(shop: Shop) -> type[np.integer]:
-    return narrowest(max(_horizon(shop), shop.weight.max()))
-
-
-def _horizon(shop: Shop) -> int:
-    return int(shop.release.max()) + longest_path(shop.times)
-
-
 def sum_moves(shop: Shop) -> SumMoves:
-    kind = sum_type(shop)
-    due = shop.release if shop.objective == FLOWTIME else np.minimum(shop.due, _horizon(shop))
+    horizon = shop.release.max() + shop.work.sum()
+    due = shop.release if shop.objective == FLOWTIME else np.minimum(shop.due, horizon)
+    # A due date far in the past would swamp the floats.
     rows = np.column_stack([shop.release, np.maximum(due, 0), shop.weight, shop.times[:-1]])
     return SumMoves(
         int(shop.weight @ np.maximum(-due, 0)),
-        rows.astype(kind, order="C"),
-        np.zeros((rows.shape[1], shop.jobs + LANES), kind),
-        np.zeros((shop.jobs + 1, shop.machines), kind),
+        rows.copy(order="C"),
+        rows.astype(np.float32, order="C"),
+        np.zeros((rows.shape[1], shop.jobs + LANES), np.float32),
+        np.zeros((shop.jobs + 1, shop.machines), np.int64),
         np.zeros(shop.jobs, np.int64),
         np.zeros((shop.jobs // CHECK_EVERY + 1, shop.machines), np.float32),
         apart(np.zeros(shop.machines, np.int64)),
-        np.arange(LANES, dtype=np.int16),
-        lane_rows((shop.machines,), kind),
+        np.arange(LANES, dtype=np.int32),
+        lane_rows((shop.machines,), np.float32),
     )
 
 
-@inner
+@kernel
 def reschedule(moves: SumMoves, order: Array, first: int, last: int) -> int:
     """Make `order` the present schedule, and return its cost. It is new only from `first` to `last`."""
     for position in range(first, last + 1):
         for field, number in enumerate(moves.rows[order[position]]):
             moves.columns[field, position] = number
     for position in range(first, len(order)):
-        row, before, after = moves.rows[order[position]], moves.free[position], moves.free[position + 1]
-        end = np.int64(row[RELEASE])
+        row, before, after = moves.exact[order[position]], moves.free[position], moves.free[position + 1]
+        end = row[RELEASE]
         for machine in range(len(after)):
-            end = after[machine] = max(end, np.int64(before[machine])) + row[TIMES + machine]
+            end = after[machine] = max(end, before[machine]) + row[TIMES + machine]
         moves.charges[position] = row[WEIGHT] * max(end - row[DUE], 0)
     _find_slopes(moves, order)
-    return int(moves.constant + moves.charges.sum())
+    total = 0
+    for charge in moves.charges:
+        total += charge
+    return int(moves.constant + total)
 
 
 @inner
@@ -98,8 +93,8 @@ def _find_slopes(moves: SumMoves, order: Array) -> None:
     for machine in range(len(pulls)):
         pulls[machine] = 0
     for position in range(len(order) - 1, 0, -1):
-        row, before, after = moves.rows[order[position]], moves.free[position], moves.free[position + 1]
-        pull = np.int64(row[WEIGHT]) * (moves.charges[position] > 0)
+        row, before, after = moves.exact[order[position]], moves.free[position], moves.free[position + 1]
+        pull = row[WEIGHT] * (moves.charges[position] > 0)
         for step in range(len(pulls)):
             machine = np.uint64(len(pulls) - 1 - step)
             pull += pulls[machine]
@@ -158,10 +153,10 @@ def _place_partners(moves: SumMoves, first: int) -> Lanes:
 @inner
 def _place_mixed(moves: SumMoves, passed: Lanes, here: Lanes, behind: Array, moved: Array, ahead: Array) -> Lanes:
     choice = (passed, here, behind, moved, ahead)
-    end = _field(choice, RELEASE + 0)
+    end = _field(choice, RELEASE)
     for machine in range(len(moves.ends)):
         end = _process(moves, machine, end, _field(choice, TIMES + machine))
-    return _charge(end, _field(choice, DUE + 0), _field(choice, WEIGHT + 0))
+    return _charge(end, _field(choice, DUE), _field(choice, WEIGHT))
 
 
 @inner
@@ -179,7 +174,7 @@ def _process(moves: SumMoves, machine: int, arrival: Lanes, time: Lanes) -> Lane
 
 @inner
 def _charge(completion: Lanes, due: Lanes, weight: Lanes) -> Lanes:
-    return floats(maximum(completion, due) - due) * floats(weight)
+    return maximum(completion - due, 0) * weight
 
 
 @inner
@@ -187,5 +182,5 @@ def _least_change_from(moves: SumMoves, position: int) -> Lanes:
     slopes = moves.slopes[position // CHECK_EVERY]
     change = spread(0, slopes)
     for machine in range(len(slopes)):
-        change = change + (floats(load(moves.ends[machine])) - moves.free[position, machine]) * slopes[machine]
+        change = change + (load(moves.ends[machine]) - moves.free[position, machine]) * slopes[machine]
     return change

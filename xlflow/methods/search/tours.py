@@ -38,7 +38,7 @@ class Tour(NamedTuple):
 class TourSearch:
     def __init__(self, survey: Survey, run: Run, number: int, temperature: float) -> None:
         self.survey, self.run = survey, run
-        trial, position, current, best, spare, queue, is_queued = apart(np.zeros((7, survey.size), np.int16))
+        trial, position, current, best, spare, queue, is_queued = apart(np.zeros((7, survey.size), np.int64))
         at = record(
             waiting=0,
             trial_cost=LARGEST_COST,
@@ -157,7 +157,9 @@ def _is_in_chain(tour: Tour, made: int, job: int) -> bool:
 def _along(tour: Tour, job: int, steps: int) -> int:
     """The job this many steps on, less than once round in either direction."""
     position = tour.position[job] + steps
-    return int(tour.trial[position - len(tour.trial) if position >= len(tour.trial) else position])
+    if position >= len(tour.trial):
+        position -= len(tour.trial)
+    return int(tour.trial[position])
 
 
 @inner
@@ -180,7 +182,7 @@ def _exchange(tour: Tour, first: int, second: int, third: int) -> None:
     stretch = tour.trial[low:high]
     for index in range(len(stretch)):
         stretch[index] = tour.spare[index]
-        tour.position[np.uint16(tour.spare[index])] = low + index
+        tour.position[np.uint64(tour.spare[index])] = low + index
 
 
 @inner
