@@ -1,0 +1,220 @@
+"""The tuned moves, each against the evaluator. A wrong cost looks like a good search."""
+
+from itertools import islice
+
+import numba
+import numpy as np
+import pytest
+
+from tests.examples import random_problem, varied
+from xlflow import Problem, Schedule, solve
+from xlflow.methods.run import Limits, Run
+from xlflow.methods.search.annealing import Annealing
+from xlflow.methods.search.blocking_moves import blocking_moves
+from xlflow.methods.search.distances import Survey
+from xlflow.methods.search.flowtime_tree import FlowtimeTree
+from xlflow.methods.search.greedy import reinsert
+from xlflow.methods.search.lanes import LANES, load, store
+from xlflow.methods.search.makespan_moves import makespan_moves
+from xlflow.methods.search.offers import empty_offers
+from xlflow.methods.search.placing import cost_of, pack
+from xlflow.methods.search.setup_moves import setup_moves
+from xlflow.methods.search.sum_moves import reschedule, sum_moves, try_moves
+from xlflow.methods.search.tours import TourSearch
+from xlflow.methods.search.walkers import make_walkers
+from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.ticks import LARGEST_COST
+
+MAKESPAN = OBJECTIVES["makespan"]
+SIZES = [(1, 1), (1, 4), (2, 1), (3, 2), (7, 5), (12, 1), (12, 7), (32, 3), (33, 2), (45, 4)]
+KINDS = ["plain", "blocking", "setups"]
+
+
+@numba.njit(_nrt=False)
+def call_reinsert(moves, order, length, job, count, cost):
+    return reinsert(moves, order, length, job, count, cost)
+
+
+@numba.njit(_nrt=False)
+def call_try_moves(moves, order, source, first, swapping, limits):
+    store(limits, try_moves(moves, order, source, first, swapping, load(limits)))
+
+
+def cost_by_placing(shop, order):
+    """test_kernels.py holds this to the evaluator. It is quicker, and takes part of an order."""
+    return cost_of(shop, np.array(order, np.int16), np.zeros(shop.machines + 1, np.int64))
+
+
+def moved(order, source, target):
+    order = list(order)
+    order.insert(target, order.pop(source))
+    return order
+
+
+def swapped(order, source, target):
+    order = list(order)
+    order[source], order[target] = order[target], order[source]
+    return order
+
+
+def makespan_case(kind, times, setups):
+    flow = "blocking" if kind == "blocking" else "buffered"
+    problem = Problem(times, flow=flow, setups=setups if kind == "setups" else None)
+    shop = pack(problem, MAKESPAN)
+    if kind == "setups":
+        return problem, shop, setup_moves(shop.times[:-1], shop.setups)
+    return problem, shop, (blocking_moves if kind == "blocking" else makespan_moves)(shop.times[:-1])
+
+
+def check_reinsertion(problem, shop, moves, rng):
+    jobs = shop.jobs
+    order, job = rng.permutation(jobs).astype(np.int16), int(rng.integers(jobs))
+    length = int(rng.choice([jobs, rng.integers(1, jobs + 1)]))
+    count = int(rng.choice([1, min(jobs, LANES)]))
+    before = order.tolist()
+    sources = [position for position in range(length) if (before[position] - job) % jobs < count]
+    candidates = [moved(before[:length], source, target) for source in sources for target in range(length)]
+
+    cost = call_reinsert(moves, order, length, job, count, LARGEST_COST)
+    assert order[length:].tolist() == before[length:]
+    if not sources:
+        assert (cost, order.tolist()) == (LARGEST_COST, before)
+        return
+    assert order[:length].tolist() in candidates
+    assert cost == cost_by_placing(shop, order[:length]) == min(cost_by_placing(shop, c) for c in candidates)
+    assert length < jobs or cost == Schedule(problem, tuple(order)).cost(MAKESPAN)
+
+
+@pytest.mark.parametrize("most", [3, 100, 10**5, 10**11])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_lanes_find_the_best_reinsertion(kind, most):
+    for seed, (jobs, machines) in enumerate(SIZES):
+        rng = np.random.default_rng(seed)
+        times, setups = rng.integers(0, most, (jobs, machines)), rng.integers(0, most, (machines, jobs + 1, jobs))
+        case = makespan_case(kind, times, setups)
+        for _ in range(6):
+            check_reinsertion(*case, rng)
+
+
+@pytest.mark.parametrize("limit", [2**15, 2**16, 2**31])
+@pytest.mark.parametrize("kind", KINDS)
+def test_makespans_on_both_sides_of_an_integer_width_are_exact(kind, limit):
+    rng = np.random.default_rng(limit)
+    for jobs, machines in [(1, 1), (9, 1), (1, 6), (9, 3), (20, 2)]:
+        operations = jobs + machines - 1 + (jobs if kind == "setups" else 0)
+        for share in (0.5, 0.85, 0.95, 0.999, 1.001, 1.1):
+            most = int(share * limit / operations) + 2
+            times = most - rng.integers(0, 3, (jobs, machines))
+            setups = most - rng.integers(0, 3, (machines, jobs + 1, jobs))
+            for _ in range(3):
+                check_reinsertion(*makespan_case(kind, times, setups), rng)
+
+
+def sum_cases(name):
+    for seed, (jobs, machines) in enumerate([*SIZES, (70, 3), (70, 6)] * 3):
+        problem = varied(random_problem(seed, "buffered", jobs, machines), setups=None)
+        shop, rng = pack(problem, OBJECTIVES[name]), np.random.default_rng(seed)
+        moves, order = sum_moves(shop), rng.permutation(jobs).astype(np.int16)
+        cost = reschedule(moves, order, 0, jobs - 1)
+        assert cost == Schedule(problem, tuple(order)).cost(OBJECTIVES[name])
+        for swapping in (False, True) * 4:
+            source, first = int(rng.integers(jobs)), int(rng.integers(max(1, jobs - LANES + 1)))
+            targets = range(first, min(jobs, first + LANES))
+            orders = [(swapped if swapping else moved)(order, source, target) for target in targets]
+            yield (moves, order, source, first, swapping), [cost_by_placing(shop, o) - cost for o in orders]
+
+
+@pytest.mark.parametrize("name", ["flowtime", "tardiness"])
+def test_each_lane_gives_the_change_in_a_sum(name):
+    for arguments, changes in sum_cases(name):
+        found = np.full(LANES, np.inf, np.float32)
+        call_try_moves(*arguments, found)
+        assert found[: len(changes)].tolist() == changes
+
+
+@pytest.mark.parametrize("name", ["flowtime", "tardiness"])
+def test_the_lanes_give_up_only_on_moves_that_miss_their_limit(name):
+    given_up = 0
+    for arguments, changes in sum_cases(name):
+        for index, change in enumerate(changes):
+            for limit in (change + 1, change - 1000):
+                found = np.where(np.arange(LANES) == index, limit, -np.inf).astype(np.float32)
+                call_try_moves(*arguments, found)
+                assert min(limit, change) <= found[index] <= change
+                given_up += found[index] < change
+    assert given_up
+
+
+def test_a_tour_is_as_long_as_the_no_wait_makespan():
+    for seed, (jobs, machines) in enumerate(SIZES * 5):
+        problem = varied(random_problem(seed, "no-wait", jobs, machines), release=None)
+        survey, order = Survey(pack(problem, MAKESPAN)), np.random.default_rng(seed).permutation(jobs)
+        list(survey.complete())
+        length = survey.distances.between[[jobs, *order], [*order, jobs]].sum()
+        assert length == Schedule(problem, tuple(order)).cost(MAKESPAN)
+
+
+def test_the_flow_time_tree_reaches_every_order_with_its_exact_cost():
+    for seed in range(20):
+        rng, objective = np.random.default_rng(seed), OBJECTIVES["flowtime"]
+        jobs, most = 1 + seed % 5, (3, 100, 10**11)[seed % 3]
+        problem = Problem(rng.integers(0, most, (jobs, 1 + seed % 4)), weight=[1 + seed % 2] * jobs)
+        tree, count = FlowtimeTree(pack(problem, objective)), 1
+        nodes, parents = tree.roots(1), np.zeros(1)
+        for depth in range(jobs):
+            offers, children = empty_offers(200), tree.roots(200)
+            assert tree.expand(nodes, depth, 0, count, offers, 0) == count
+            count = int(offers.tally.count)
+            tree.grow(nodes, depth, 0, count, offers, children)
+            assert (offers.bound[:count] >= parents[offers.parent[:count]]).all()
+            nodes, parents = children, offers.bound
+        orders = [tuple(tree.order(nodes, node)) for node in range(count)]
+        assert len(set(orders)) == np.prod(range(1, jobs + 1))
+        assert parents[:count].tolist() == [Schedule(problem, order).cost(objective) for order in orders]
+
+
+#: For each tuned search: the flow, the objective, and the data that it does not take.
+TUNED = [
+    ("buffered", "makespan", ("release", "setups")),
+    ("buffered", "makespan", ("release",)),
+    ("blocking", "makespan", ("release", "setups")),
+    ("no-wait", "makespan", ("release",)),
+    ("buffered", "flowtime", ("setups",)),
+    ("buffered", "tardiness", ("setups",)),
+]
+
+
+def walk(problem, name, iterations):
+    objective = OBJECTIVES[name]
+    run = Run(problem, objective, Limits(None, iterations, 1, 0))
+    run.offer(run.start, Schedule(problem, run.start).cost(objective))
+    (walker,) = make_walkers(run, pack(problem, objective))
+    for _ in islice(walker.search(), iterations):
+        run.iterations += 1
+        assert sorted(run.order) == sorted(run.start)
+        assert run.cost == Schedule(problem, run.order).cost(objective)
+    return run, walker
+
+
+@pytest.mark.parametrize(("flow", "name", "without"), TUNED)
+def test_a_walker_alone_finds_the_optimum_of_a_small_problem(flow, name, without):
+    for seed in range(6):
+        problem = varied(random_problem(seed, flow, jobs=9), **dict.fromkeys(without))
+        proved = solve(problem, name, method="enumerate", threads=1)
+        assert walk(problem, name, 12)[0].cost == proved.value
+
+
+@pytest.mark.parametrize("unit", [0, 1, 10**9 + 7])
+@pytest.mark.parametrize(("flow", "name", "without"), TUNED)
+def test_a_walker_offers_true_costs_and_repeats(flow, name, without, unit):
+    problem = varied(random_problem(4, flow, jobs=70, machines=4), **dict.fromkeys(without))
+    problem = varied(problem, times=np.array(problem.times) * unit)
+    assert walk(problem, name, 5)[0].best() == walk(problem, name, 5)[0].best()
+
+
+@pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness"])
+@pytest.mark.parametrize("flow", ["buffered", "blocking", "no-wait", "synchronous"])
+def test_no_walker_is_given_data_that_it_ignores(flow, name):
+    walkers = {type(walk(random_problem(seed, flow, jobs=14), name, 3)[1]) for seed in range(10)}
+    assert (TourSearch in walkers) == ((flow, name) == ("no-wait", "makespan"))
+    assert (Annealing in walkers) == (flow == "buffered" and name != "makespan")
