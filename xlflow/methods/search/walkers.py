@@ -1,6 +1,7 @@
 """Which local search suits a problem: its moves, its settings and its first order."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.annealing import Annealing
 from xlflow.methods.search.blocking_moves import blocking_moves
+from xlflow.methods.search.dispatching import Dispatcher
 from xlflow.methods.search.distances import Survey
 from xlflow.methods.search.general_moves import general_moves
 from xlflow.methods.search.greedy import IteratedGreedy
@@ -31,6 +33,10 @@ from xlflow.methods.search.tours import TourSearch
 P={}
 #: Up to here the tree search proves at once, and tuned moves would be compiled for nothing.
 FEW_JOBS = 8
+#: Beyond this a local search needs a good start, as it could not reach one in time.
+MANY_JOBS = 100
+#: Beyond this, building an order by insertion takes a noticeable part of a run.
+MOST_JOBS_TO_INSERT = 1000
 
 
 class Walker(Protocol):
@@ -42,8 +48,29 @@ class Walker(Protocol):
         """Never ends. It offers its orders to the run, and takes up better ones that others offer."""
 
 
+@dataclass(frozen=True)
+class InTurn:
+    parts: Sequence[Walker]
+
+    def compile(self) -> None:
+        for part in self.parts:
+            part.compile()
+
+    def search(self) -> Engine:
+        for part in self.parts:
+            yield from part.search()
+
+
 def make_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
     """A walker for each thread. Compiling one compiles them all."""
+    walkers = _local_searches(run, shop)
+    if shop.jobs <= (MOST_JOBS_TO_INSERT if is_plain_makespan(shop) else MANY_JOBS):
+        return walkers
+    dispatcher = Dispatcher(run, shop)
+    return [InTurn((dispatcher, walker)) for walker in walkers]
+
+
+def _local_searches(run: Run, shop: Shop) -> Sequence[Walker]:
     numbers = range(run.limits.threads)
     if is_plain_makespan(shop):
         return _inserting(run, shop, makespan_moves(shop.times[:-1]), P.get("d",2), P.get("t",0.12))
@@ -76,7 +103,8 @@ def _tuned_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
 
 
 def _inserting(run: Run, shop: Shop, moves: Any, removals: int, heat: float) -> list[Walker]:
-    longest_first = np.argsort(-shop.work, kind="stable")  # Nawaz, Enscore and Ham (1983)
+    # Nawaz, Enscore and Ham (1983)
+    longest_first = np.argsort(-shop.work, kind="stable") if shop.jobs <= MOST_JOBS_TO_INSERT else None
     return [
         IteratedGreedy(with_own_buffers(moves), run, number, removals, heat * _spread(shop), longest_first)
         for number in range(run.limits.threads)
