@@ -12,6 +12,7 @@ from xlflow.methods.search.jit import Array, compiling
 from xlflow.methods.search.makespan_moves import narrow_times
 from xlflow.methods.search.placing import Shop, cost_of, pack
 from xlflow.methods.search.priced_walk import has_priced_walks
+from xlflow.methods.search.subset_search import SubsetSearch, suits_subsets
 from xlflow.methods.search.synchronous_tree import SynchronousSearch
 from xlflow.methods.search.tree_search import TreeSearch
 from xlflow.methods.search.two_ended_tree import TwoEndedTree
@@ -47,6 +48,8 @@ def choose_prover(shop: Shop, crew: Crew) -> Prover:
         return TreeSearch(TwoEndedTree(narrow_times(shop.times[:-1])), crew)
     if has_priced_walks(shop):
         return SynchronousSearch(shop, crew)
+    if suits_subsets(shop):
+        return SubsetSearch(shop, crew)
     tree = ForwardTree(shop)
     return TreeSearch(tree, crew) if tree.worthwhile else BoundOnly(tree, crew)
 

@@ -5,6 +5,8 @@ Drop the rule that each job runs once, and pay a price for each job run instead:
 those states is then a table, filled backwards by position. The prices are tuned by subgradient steps.
 """
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +23,7 @@ _FINEST = 1024
 #: Beyond any walk, with room to add a cycle in 32 bits.
 _FORBIDDEN = 2**30
 _MOST_CLASSES = 6
-_MOST_STEPS = 1000
+_STEPS_PER_JOB = 8
 
 
 class Walks(NamedTuple):
@@ -50,7 +52,7 @@ def has_priced_walks(shop: Shop) -> bool:
 
 
 def _parts(shop: Shop) -> int:
-    """A price is kept within one longest cycle of 0, so a walk is within two of them for each cycle."""
+    """A price is kept within two longest cycles of 0, so a walk is within three of them for each cycle."""
     return min(_FINEST, _FORBIDDEN // (4 * (shop.jobs + 3) * _longest_cycle(shop)))
 
 
@@ -85,31 +87,41 @@ def unpriced_walks(shop: Shop) -> Walks:
 
 
 def tune_prices(walks: Walks, run: Run) -> Engine:
-    """Raises the run's bound, and leaves the table filled for the best prices found.
-
-    Each step leaves the best prices along an average of recent subgradients (Barahona and Anbil 2000).
-    """
-    limit = max(walks.loading.max() + walks.unload.max(), walks.second.max(), walks.third.max())
-    best = np.maximum.reduce([walks.loading + walks.unload, walks.second, walks.third])[: walks.jobs] * 1.0
-    highest = fill_table(walks, best)
-    direction, stride = 1.0 - walks.visits, 0.1
+    """Raises the run's bound, and leaves the table filled for the best prices found."""
+    best, highest = walks.price.copy(), -_FORBIDDEN
     steps_at_once = 1 + ITERATION // walks.table.size
-    for step in range(_MOST_STEPS):
-        run.raise_bound(-(-highest // walks.parts))
+    for step, value in enumerate(islice(_climb(walks), _STEPS_PER_JOB * walks.jobs)):
+        if value > highest:
+            best, highest = walks.price.copy(), value
+            run.raise_bound(-(-highest // walks.parts))
         if step % steps_at_once == 0:
             yield
-        if stride < 1e-3 or not direction.any():
-            break
-        gap = min(run.cost * walks.parts - highest, 0.02 * highest + walks.parts)
-        trial = np.clip(best + stride * gap * direction / (direction @ direction), -limit, limit)
-        value, slope = fill_table(walks, trial), 1 - walks.visits
-        if value > highest:
-            best, highest = trial, value
-            stride = min(2.0, stride * (1.2 if slope @ direction >= 0 else 1))
-        else:
-            stride *= 0.97
-        direction += 0.1 * (slope - direction)
     fill_table(walks, best)
+
+
+def _climb(walks: Walks) -> Iterator[int]:
+    """The bounds on the way up, by Shor's r-algorithm.
+
+    It follows a subgradient until the bound stops rising, and then shrinks space across the ridge that it
+    met. Plain subgradient steps zigzag along such ridges, and end half a tick lower.
+    """
+    longest = np.maximum.reduce([walks.loading + walks.unload, walks.second, walks.third])[: walks.jobs]
+    prices, stride, space = longest.astype(float), 0.3 * longest.mean(), np.eye(walks.jobs)
+    yield fill_table(walks, prices)
+    slope = 1 - walks.visits
+    while (length := np.linalg.norm(slope @ space)) > 0:
+        direction = space @ (slope @ space) / length
+        if stride * np.abs(direction).max() < 0.5:  # prices are whole numbers
+            return
+        stride *= 0.95
+        while True:
+            prices += stride * direction
+            yield fill_table(walks, prices.clip(-2 * longest.max(), 2 * longest.max()))
+            if (1 - walks.visits) @ direction <= 0:
+                break
+            stride *= 1.1
+        ridge, slope = (1 - walks.visits - slope) @ space, 1 - walks.visits
+        space -= 0.6 * np.outer(space @ ridge, ridge) / (ridge @ ridge)
 
 
 def fill_table(walks: Walks, prices: Array) -> int:

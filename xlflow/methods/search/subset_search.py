@@ -1,0 +1,145 @@
+"""A beam over sets of jobs, for small problems: dynamic programming, pruned by bounds and dominance.
+
+A level keeps the nodes of each set together. The next level is made one set at a time, from the sets with
+one job fewer, so all the rivals of a node meet it at once. As in any beam, a pass that drops no node for lack
+of width is a proof.
+"""
+
+import numpy as np
+
+from xlflow.methods.run import Engine
+from xlflow.methods.search.crew import ALL, Crew
+from xlflow.methods.search.duals import dual_below, varied_duals
+from xlflow.methods.search.forward_tree import ForwardTree
+from xlflow.methods.search.pace import Pace
+from xlflow.methods.search.placing import FLOWTIME, MAKESPAN, SYNCHRONOUS, TARDINESS, Shop
+from xlflow.methods.search.small_shop import LARGEST, small_shop
+from xlflow.methods.search.subset_bounds import DUALS, compile_table, empty_table, fill_table, table_bytes
+from xlflow.methods.search.subset_levels import Level, empty_level, empty_workbench, extend, index_sets
+from xlflow.methods.search.tree import LEVEL_EFFORT
+import os
+P = lambda k, d: type(d)(os.environ.get(k, d))
+NODES=[]
+
+TABLE_MEMORY = 512 * 2**20
+#: For the two levels that a pass holds.
+MEMORY = 200 * 2**20
+#: The passes before the widest, which look for a good order to prune with.
+_WIDTHS = (200, 4000)
+_MOST_JOBS, _MOST_MACHINES = 24, 30
+#: With coarser parts of a tick, rounding spoils the duals.
+_FEWEST_PARTS = 4
+
+
+def suits_subsets(shop: Shop) -> bool:
+    if shop.flow == SYNCHRONOUS or shop.objective not in (MAKESPAN, FLOWTIME, TARDINESS):
+        return False
+    if shop.jobs > _MOST_JOBS or shop.machines > _MOST_MACHINES:
+        return False
+    small = small_shop(shop)
+    return small.parts >= _FEWEST_PARTS and table_bytes(small) <= TABLE_MEMORY
+
+
+class SubsetSearch:
+    def __init__(self, shop: Shop, crew: Crew) -> None:
+        self.crew, self.run, self.pace = crew, crew.run, Pace(crew)
+        self.root_bound = ForwardTree(shop).root_bound
+        self.shop = small_shop(shop)
+        self.table = empty_table(self.shop)
+        self.first_node = np.zeros(2**shop.jobs, np.int32)
+        self.benches = [empty_workbench(self.shop) for _ in range(crew.most_hands)]
+        self.widest = MEMORY // (2 * sum(column.nbytes for column in empty_level(self.shop, 1)))
+        #: The nodes in the level being made, and the least bound that the pass has dropped.
+        self._count, self._floor = 0, LARGEST
+
+    def compile(self) -> None:
+        shop, level = self.shop, empty_level(self.shop, 0)
+        dual_below(shop, np.arange(shop.jobs), np.zeros(shop.machines), rounds=0)
+        compile_table(shop, self.table)
+        index_sets(shop, level, self.first_node, np.zeros(0, np.bool_))
+        extend(shop, self.table, level, self.first_node, level.placed, self.benches[0])
+
+    def search(self) -> Engine:
+        import time
+        T=[time.process_time()]
+        def mark(w):
+            if P('V',0): print(w, round(time.process_time()-T[0],3), self.run.bound, self.run.cost, NODES[-1:])
+            T[0]=time.process_time()
+        yield from self.prepare()
+        mark('table')
+        for width in _WIDTHS:
+            yield from self.sweep(width)
+            yield
+            self.crew.share = ALL
+            mark(width)
+        yield from self.sweep(self.widest)
+        mark('full')
+
+    def prepare(self) -> Engine:
+        return fill_table(self.shop, self.table, varied_duals(self.shop, DUALS), self.crew)
+
+    def sweep(self, width: int) -> Engine:
+        shop, run = self.shop, self.run
+        capacity = min(2 * width, self.widest) + len(self.benches[0].made.cost)
+        parents, children = empty_level(shop, capacity), empty_level(shop, capacity)
+        for column in parents:
+            column[0] = 0
+        self._count, self._floor = 1, LARGEST
+        NODES.append(0)
+        for _ in range(shop.jobs):
+            yield from self._next_level(_head(parents, self._count), children, width)
+            NODES[-1]+=int(self._count)
+            if self._count == 0:
+                break
+            self._raise_bound(children.bound[: self._count].min())
+            parents, children = children, parents
+        else:
+            leaf = int(np.argmin(parents.cost[: self._count]))
+            run.offer(parents.order[leaf], parents.cost[leaf])
+        self._raise_bound(LARGEST)
+
+    def _raise_bound(self, least_kept: int) -> None:
+        self.run.raise_bound(min(self.run.cost, -(-int(min(self._floor, least_kept)) // self.shop.parts)))
+
+    def _next_level(self, parents: Level, children: Level, width: int) -> Engine:
+        is_next = np.zeros(len(self.first_node), np.bool_)
+        index_sets(self.shop, parents, self.first_node, is_next)
+        sets = np.flatnonzero(is_next).astype(np.int32)
+        hands = min(self.crew.hands, 1 + len(parents.cost) // 1000)
+        shares = [sets[hand::hands].copy() for hand in range(hands)]
+        self._count, cutoff = 0, LARGEST
+
+        def work(hand: int) -> None:
+            bench = self.benches[hand]
+            bench.at.limit, bench.at.cutoff = min((self.run.cost - 1) * self.shop.parts, LARGEST), cutoff
+            done = extend(self.shop, self.table, parents, self.first_node, shares[hand], bench)
+            shares[hand] = shares[hand][done:]
+
+        while any(map(len, shares)):
+            self.crew.each(work, hands)
+            for bench in self.benches[:hands]:
+                self._append(children, _head(bench.made, bench.at.count))
+                self._floor = min(self._floor, bench.at.floor)
+                if self._count > min(2 * width, self.widest):
+                    cutoff = self._narrow(children, min(width, self.widest * 3 // 4))
+            yield from self.pace.spend(LEVEL_EFFORT + sum(bench.at.effort for bench in self.benches[:hands]))
+        if self._count > width:
+            self._narrow(children, width)
+
+    def _append(self, level: Level, made: Level) -> None:
+        for column, more in zip(level, made, strict=True):
+            column[self._count : self._count + len(more)] = more
+        self._count += len(made.cost)
+
+    def _narrow(self, level: Level, width: int) -> int:
+        """Keep the nodes with the lowest bounds, and return the least bound of the others."""
+        ranked = np.argpartition(level.bound[: self._count], width)
+        cutoff, kept = int(level.bound[ranked[width]]), np.sort(ranked[:width])
+        for column in level:
+            column[:width] = column.take(kept, axis=0)
+        self._count, self._floor = width, min(self._floor, cutoff)
+        return cutoff
+
+
+def _head(level: Level, count: int) -> Level:
+    return Level(*(column[:count] for column in level))
