@@ -9,7 +9,6 @@ from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.crew import Crew
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.jit import Array, compiling
-from xlflow.methods.search.makespan_moves import narrow_times
 from xlflow.methods.search.placing import Shop, cost_of, pack
 from xlflow.methods.search.priced_walk import has_priced_walks
 from xlflow.methods.search.subset_search import SubsetSearch, suits_subsets
@@ -45,7 +44,7 @@ def solve(run: Run) -> None:
 
 def choose_prover(shop: Shop, crew: Crew) -> Prover:
     if is_plain_makespan(shop):
-        return TreeSearch(TwoEndedTree(narrow_times(shop.times[:-1])), crew)
+        return TreeSearch(TwoEndedTree(shop.times[:-1]), crew)
     if has_priced_walks(shop):
         return SynchronousSearch(shop, crew)
     if suits_subsets(shop):

@@ -2,14 +2,14 @@
 
 A node's bound is the most, over the machines, of its front, its open work and its back. Each node branches
 on the end that leaves fewer children (Gmys and others 2020), and the guides follow Libralesso and others
-(2022). The back is the front of the mirrored line, so one piece of code serves both ends.
+(2022). The back is a front that meets the machines in reverse, so one piece of code serves both ends.
 """
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
+from xlflow.methods.search.jit import Array, apart, inner, kernel
 from xlflow.methods.search.lanes import (
     LANES,
     Lanes,
@@ -18,15 +18,17 @@ from xlflow.methods.search.lanes import (
     floats,
     lane,
     lane_rows,
-    least,
     load,
+    load_from,
     lowest_bit,
     maximum,
+    narrowest,
     spread,
     store,
     total,
     where,
 )
+from xlflow.methods.search.makespan_moves import longest_path
 from xlflow.methods.search.offers import Offers, add, drop, has_room
 from xlflow.methods.search.tree import UNGUIDED, altered
 
@@ -37,63 +39,82 @@ BY_IDLE, BY_GAP = 0, 1
 
 
 class Line(NamedTuple):
-    """Machines are numbered from the end in question. Jobs come in blocks of `LANES`."""
+    """Jobs come in blocks of `LANES`."""
 
     jobs: int
     machines: int
-    times: Array  # [end, block, machine, lane]
-    load: Array  # [end, machine]: all its work
+    times: Array  # [block, machine, lane]
+    by_job: Array  # [job, machine]
+    load: Array  # [machine]: all its work
     bounds: Array  # buffer, [end, block, lane]
     reserved: Array  # buffer, [end, machine]: its open work and the other end
 
 
 class Nodes(NamedTuple):
+    """Rows are whole vectors long, so that they are quick to copy."""
+
     position: Array  # [node, job], or OPEN
-    elapsed: Array  # [node, end, machine]
-    worked: Array  # [node, end, machine]
+    clocks: Array  # [node]: by machine, the time `_elapsed` at each end, then the time `_worked` at each
     at_front: Array  # [node]: how many jobs
+
+
+@inner
+def _elapsed(line: Line, end: int, machine: int) -> np.uint64:
+    """Its index in a node's clocks. Unsigned, which spares numba's check for an index from the end."""
+    return np.uint64(end * line.machines + machine)
+
+
+@inner
+def _worked(line: Line, end: int, machine: int) -> np.uint64:
+    return np.uint64((2 + end) * line.machines + machine)
+
+
+@inner
+def _machine_at(line: Line, end: int, step: int) -> int:
+    return step if end == FRONT else line.machines - 1 - step
+
+
+def _blocks(count: int) -> int:
+    return -(-count // LANES)
 
 
 class TwoEndedTree:
     guides = (BY_IDLE, BY_GAP)
 
     def __init__(self, times: Array) -> None:
-        """`times` come from `narrow_times`."""
-        jobs, machines = times.shape
-        blocks = -(-jobs // LANES)
-        both = np.stack([times, times[:, ::-1]])
-        padded = np.pad(both, ((0, 0), (0, blocks * LANES - jobs), (0, 0)))
-        kind = times.dtype.type
+        (jobs, machines), kind = times.shape, narrowest(longest_path(times))
         self.line = Line(
             jobs,
             machines,
-            lane_rows((2, blocks, machines), kind),
-            both.sum(axis=1, dtype=kind),
-            lane_rows((2, blocks), kind),
-            apart(np.zeros((2, machines), kind)),
+            lane_rows((_blocks(jobs), machines), kind),
+            times.astype(kind, order="C"),
+            np.pad(times.sum(axis=0).astype(kind), (0, LANES)),
+            lane_rows((2, _blocks(jobs)), kind),
+            apart(np.zeros((2, _blocks(machines) * LANES), kind)),
         )
-        self.line.times[:] = padded.reshape(2, blocks, LANES, machines).transpose(0, 1, 3, 2)
-        self.earliest = (both.cumsum(axis=2) - both).min(axis=1)
-        self.effort = np.full(jobs, 60 + (8 + 3 * blocks) * machines * times.itemsize // 2)
+        padded = np.pad(times, ((0, -jobs % LANES), (0, 0)))
+        self.line.times[:] = padded.reshape(-1, LANES, machines).transpose(0, 2, 1)
+        after = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
+        self.earliest = np.stack([(times.cumsum(axis=1) - times).min(axis=0), after.min(axis=0)])
+        self.effort = np.full(jobs, 60 + (4 + 3 * _blocks(jobs)) * machines * self.line.load.itemsize // 2)
 
     def twin(self) -> Self:
         bounds = lane_rows(self.line.bounds.shape[:-1], self.line.bounds.dtype.type)
         return altered(self, line=self.line._replace(bounds=bounds, reserved=apart(self.line.reserved)))
 
     def root_bound(self) -> int:
-        by_machine = self.earliest[FRONT] + self.line.load[FRONT] + self.earliest[BACK, ::-1]
-        return int(max(by_machine.max(), self.line.times[FRONT].sum(axis=1).max()))
+        times = self.line.by_job.astype(np.int64)
+        return int(max((self.earliest.sum(axis=0) + times.sum(axis=0)).max(), times.sum(axis=1).max()))
 
     def roots(self, capacity: int) -> Nodes:
         line = self.line
-        nodes = Nodes(
-            np.empty((capacity, line.times.shape[1] * LANES), np.int16),
-            np.empty((capacity, 2, line.machines), line.times.dtype),
-            np.empty((capacity, 2, line.machines), line.times.dtype),
-            np.empty(capacity, np.int16),
-        )
-        nodes.position[0, : line.jobs], nodes.position[0, line.jobs :] = OPEN, line.jobs
-        nodes.elapsed[0], nodes.worked[0], nodes.at_front[0] = self.earliest, 0, 0
+        # A vector loaded from the last node's clocks reads on into a spare row.
+        clocks = np.empty((capacity + 1, _blocks(4 * line.machines) * LANES), line.times.dtype)[:-1]
+        position = np.empty((capacity, _blocks(line.jobs) * LANES), np.int16)
+        nodes = Nodes(position, clocks, np.empty(capacity, np.int16))
+        position[0, : line.jobs], position[0, line.jobs :] = OPEN, line.jobs
+        clocks[0] = nodes.at_front[0] = 0
+        clocks[0, : 2 * line.machines] = self.earliest.ravel()
         return nodes
 
     def expand(self, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
@@ -108,48 +129,67 @@ class TwoEndedTree:
 
 @kernel
 def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
-    best = min(offers.tally.best, np.iinfo(line.times.dtype).max)
+    best = min(offers.tally.best, np.int64(np.iinfo(line.times.dtype).max))
     for node in range(first, last):
         if not has_room(offers, line.jobs):
             return node
-        front = _bound_children(line, nodes, node, FRONT, best)
-        back = _bound_children(line, nodes, node, BACK, best)
-        # The guides compare both ends, so each gets a job in the first two levels.
-        end = depth if depth < 2 and guide != UNGUIDED else FRONT if front <= back else BACK
-        if front[0] == 0 or back[0] == 0:
+        clocks, position = nodes.clocks[node], nodes.position[node]
+        _reserve(line, clocks)
+        front = _bound_children(line, clocks, position, FRONT, best)
+        back = _bound_children(line, clocks, position, BACK, best) if front else 0
+        if back == 0:
             continue
+        if depth < 2 and guide != UNGUIDED:  # the guides compare both ends, so each gets a job at once
+            end = depth
+        elif front == back:
+            end = FRONT if _slack(line, FRONT, best) <= _slack(line, BACK, best) else BACK
+        else:
+            end = FRONT if front < back else BACK
         if guide == UNGUIDED:
             _offer_survivors(line, node, end, best, offers)
         else:
-            _offer_children(line, nodes, node, end, best, offers, guide, (depth + 1) / line.jobs)
+            _offer_children(line, clocks, node, end, best, offers, guide, (depth + 1) / line.jobs)
     return last
 
 
 @inner
-def _bound_children(line: Line, nodes: Nodes, node: int, end: int, best: int) -> tuple[int, int]:
-    """Fill `line.bounds[end]`. Returns how many children survive, and minus the sum of their bounds."""
-    elapsed, reserved = nodes.elapsed[node, end], line.reserved[end]
-    for machine in range(line.machines):
-        mirrored = line.machines - 1 - machine
-        idle_at_other_end = nodes.elapsed[node, 1 - end, mirrored] - nodes.worked[node, 1 - end, mirrored]
-        reserved[machine] = line.load[end, machine] - nodes.worked[node, end, machine] + idle_at_other_end
-    survivors = sum_of_bounds = 0
-    for block in range(line.times.shape[1]):
-        finish = bound = spread(0, elapsed)
-        for machine in range(line.machines):
-            start = maximum(finish, elapsed[machine])
-            bound = maximum(bound, start + reserved[machine])
-            finish = start + load(line.times[end, block, machine])
-        bound = where(load(nodes.position[node, block * LANES :]) == OPEN, bound, best)
-        store(line.bounds[end, block], bound)
-        survivors += count_bits(bits(bound < best))
-        sum_of_bounds += total(where(bound < best, bound, 0))
-    return survivors, -sum_of_bounds
+def _reserve(line: Line, clocks: Array) -> None:
+    for first in range(0, line.machines, LANES):
+        open_work = load_from(line.load, first)
+        for end in (FRONT, BACK):
+            open_work = open_work - load_from(clocks, _worked(line, end, first))
+        for end in (FRONT, BACK):
+            store(line.reserved[end, first:], open_work + load_from(clocks, _elapsed(line, 1 - end, first)))
+
+
+@inner
+def _bound_children(line: Line, clocks: Array, position: Array, end: int, best: int) -> int:
+    """Fill `line.bounds[end]`, with `best` for those pruned. Returns how many children survive."""
+    reserved, survivors = line.reserved[end], 0
+    for block in range(len(line.times)):
+        finish = bound = spread(0, clocks)
+        for step in range(line.machines):
+            machine = _machine_at(line, end, step)
+            start = maximum(finish, clocks[_elapsed(line, end, machine)])
+            bound = maximum(bound, start + reserved[np.uint64(machine)])
+            finish = start + load(line.times[block, np.uint64(machine)])
+        survives = (load_from(position, block * LANES) == OPEN) & (bound < best)
+        store(line.bounds[end, block], where(survives, bound, best))
+        survivors += count_bits(bits(survives))
+    return survivors
+
+
+@inner
+def _slack(line: Line, end: int, best: int) -> int:
+    slack = 0
+    for block in range(len(line.times)):
+        slack += total(best - load(line.bounds[end, block]))
+    return slack
 
 
 @inner
 def _offer_survivors(line: Line, node: int, end: int, best: int, offers: Offers) -> None:
-    for block in range(line.times.shape[1]):
+    for block in range(len(line.times)):
         remaining = bits(load(line.bounds[end, block]) < best)
         while remaining:
             child = lowest_bit(remaining)
@@ -159,43 +199,43 @@ def _offer_survivors(line: Line, node: int, end: int, best: int, offers: Offers)
 
 @inner
 def _offer_children(
-    line: Line, nodes: Nodes, node: int, end: int, best: int, offers: Offers, guide: int, share: float
+    line: Line, clocks: Array, node: int, end: int, best: int, offers: Offers, guide: int, share: float
 ) -> None:
-    elapsed, worked = nodes.elapsed[node, 1 - end], nodes.worked[node, 1 - end]
     other_end = np.float32(0)
     for machine in range(line.machines):
-        other_end += np.float32(elapsed[machine] - worked[machine]) / np.float32(max(elapsed[machine], 1))
-    for block in range(line.times.shape[1]):
+        elapsed = np.float32(clocks[_elapsed(line, 1 - end, machine)])
+        other_end += (elapsed - np.float32(clocks[_worked(line, 1 - end, machine)])) / max(elapsed, np.float32(1))
+    for block in range(len(line.times)):
         bound = load(line.bounds[end, block])
         if bits(bound < best) == 0:
             continue
-        idle, value = _idle_shares(line, nodes, node, end, block) + other_end, floats(bound)
+        idle, value = _idle_shares(line, clocks, end, block) + other_end, floats(bound)
         if guide == BY_GAP:
             gap = floats(best - bound) / best
             value = value / gap + gap * idle
         else:
             value = value * (idle * (1 - share) + share)
-        kept = (bound < best) & (value < offers.tally.cutoff)
-        lowest_dropped = least(where(kept, best, bound))
-        if lowest_dropped < best:
-            drop(offers, lowest_dropped)
-        remaining = bits(kept)
+        is_kept = (bound < best) & (value < offers.tally.cutoff)
+        remaining = bits(is_kept | (bound < min(best, offers.tally.floor)))
         while remaining:
             child = lowest_bit(remaining)
             remaining &= remaining - 1
-            add(offers, node, 2 * (block * LANES + child) + end, lane(bound, child), lane(value, child))
+            if bits(is_kept) >> child & 1:
+                add(offers, node, 2 * (block * LANES + child) + end, lane(bound, child), lane(value, child))
+            else:
+                drop(offers, lane(bound, child))
 
 
 @inner
-def _idle_shares(line: Line, nodes: Nodes, node: int, end: int, block: int) -> Lanes:
+def _idle_shares(line: Line, clocks: Array, end: int, block: int) -> Lanes:
     """For each child, the sum over the machines of idle ÷ elapsed time at this end."""
-    elapsed, worked = nodes.elapsed[node, end], nodes.worked[node, end]
-    finish = spread(0, elapsed)
+    finish = spread(0, clocks)
     shares = floats(finish)
-    for machine in range(line.machines):
-        start = maximum(finish, elapsed[machine])
-        finish = start + load(line.times[end, block, machine])
-        shares = shares + floats(start - worked[machine]) / floats(maximum(finish, 1))
+    for step in range(line.machines):
+        machine = _machine_at(line, end, step)
+        start = maximum(finish, clocks[_elapsed(line, end, machine)])
+        finish = start + load(line.times[block, np.uint64(machine)])
+        shares = shares + floats(start - clocks[_worked(line, end, machine)]) / floats(maximum(finish, 1))
     return shares
 
 
@@ -205,15 +245,22 @@ def _grow(
 ) -> None:
     for child in range(first, last):
         parent, job, end = offers.parent[child], offers.move[child] >> 1, offers.move[child] & 1
-        at_front = nodes.at_front[parent]
-        copy(nodes.position[parent], children.position[child])
+        at_front, clocks = nodes.at_front[parent], children.clocks[child]
+        _copy_vectors(nodes.position[parent], children.position[child])
+        _copy_vectors(nodes.clocks[parent], clocks)
         children.position[child, job] = at_front if end == FRONT else line.jobs - 1 - (depth - at_front)
         children.at_front[child] = at_front + (end == FRONT)
-        finish = 0
-        for machine in range(line.machines):
-            time = line.times[end, job // LANES, machine, job % LANES]
-            finish = max(finish, nodes.elapsed[parent, end, machine]) + time
-            children.elapsed[child, end, machine] = finish
-            children.worked[child, end, machine] = nodes.worked[parent, end, machine] + time
-            children.elapsed[child, 1 - end, machine] = nodes.elapsed[parent, 1 - end, machine]
-            children.worked[child, 1 - end, machine] = nodes.worked[parent, 1 - end, machine]
+        times = line.by_job[job]
+        finish = spread(0, clocks)  # only one lane is used, but a maximum of scalars would become a branch
+        for step in range(line.machines):
+            machine = _machine_at(line, end, step)
+            elapsed, time = _elapsed(line, end, machine), times[np.uint64(machine)]
+            finish = maximum(finish, clocks[elapsed]) + time
+            clocks[elapsed] = lane(finish, 0)
+            clocks[_worked(line, end, machine)] += time
+
+
+@inner
+def _copy_vectors(source: Array, target: Array) -> None:
+    for first in range(0, len(source), LANES):
+        store(target[first:], load_from(source, first))
