@@ -13,6 +13,7 @@ FREE = -1
 class Assignment(NamedTuple):
     """No cost is below the sum of its row's and its column's price, and those assigned equal it."""
 
+    state: Array  # the next four, end to end
     column_of: Array  # [row], or FREE
     row_of: Array  # [column], or FREE
     row_price: Array
@@ -24,7 +25,9 @@ class Assignment(NamedTuple):
 
 
 def empty_assignment(size: int) -> Assignment:
-    return Assignment(*np.full((2, size), FREE, np.int64), *np.zeros((5, size), np.int64))
+    arrays = np.zeros((7, size), np.int64)
+    arrays[:2] = FREE
+    return Assignment(arrays[:4].ravel(), *arrays)
 
 
 @inner
@@ -33,12 +36,16 @@ def assign_all(costs: Array, match: Assignment) -> None:
     for row in range(len(costs)):
         match.column_of[row] = match.row_of[row] = FREE
     for row in range(len(costs)):
-        assign(costs, match, row)
+        assign(costs, match, row, LARGEST_COST)
 
 
 @inner
-def assign(costs: Array, match: Assignment, start: int) -> None:
-    """Give the free row `start` a column, moving other rows as cheaply as possible."""
+def assign(costs: Array, match: Assignment, start: int, limit: int) -> int:
+    """Give the free row `start` a column, moving other rows as cheaply as possible.
+
+    The sum of all prices rises by the row's new price. Returns how many rows were scanned, or minus that if
+    the price would reach `limit` and the row stays free.
+    """
     size = left = len(costs)
     for column in range(size):
         match.distance[column], match.waiting[column] = LARGEST_COST, column
@@ -50,6 +57,8 @@ def assign(costs: Array, match: Assignment, start: int) -> None:
         column = match.waiting[nearest]
         match.waiting[nearest], match.waiting[left] = match.waiting[left], column
         reach, row = match.distance[column], match.row_of[column]
+        if reach >= limit:
+            return left - size
 
     match.row_price[start] = reach
     for slot in range(left + 1, size):
@@ -59,6 +68,7 @@ def assign(costs: Array, match: Assignment, start: int) -> None:
     while column != FREE:
         row = match.row_of[column] = match.reached_from[column]
         match.column_of[row], column = column, match.column_of[row]
+    return size - left
 
 
 @inner

@@ -13,6 +13,7 @@ from xlflow.methods.search.jit import Array, compiling
 from xlflow.methods.search.placing import Shop, cost_of, pack
 from xlflow.methods.search.priced_walk import has_priced_walks
 from xlflow.methods.search.subset_search import SubsetSearch, suits_subsets
+from xlflow.methods.search.subtour_search import SubtourSearch, suits_subtours
 from xlflow.methods.search.synchronous_tree import SynchronousSearch
 from xlflow.methods.search.tree_search import TreeSearch
 from xlflow.methods.search.two_ended_tree import TwoEndedTree
@@ -48,6 +49,8 @@ def choose_prover(shop: Shop, crew: Crew) -> Prover:
         return TreeSearch(TwoEndedTree(shop.times[:-1]), crew)
     if has_priced_walks(shop):
         return SynchronousSearch(shop, crew)
+    if suits_subtours(shop):
+        return SubtourSearch(shop, crew.run)
     if suits_subsets(shop):
         return SubsetSearch(shop, crew)
     if suits_flowtime_tree(shop):
