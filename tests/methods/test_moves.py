@@ -11,8 +11,9 @@ from xlflow import Problem, Schedule, solve
 from xlflow.methods.run import Limits, Run
 from xlflow.methods.search.annealing import Annealing
 from xlflow.methods.search.blocking_moves import blocking_moves
+from xlflow.methods.search.dispatching import Dispatcher
 from xlflow.methods.search.distances import Survey
-from xlflow.methods.search.flowtime_tree import FlowtimeTree
+from xlflow.methods.search.fitting_tree import FittingTree
 from xlflow.methods.search.greedy import reinsert
 from xlflow.methods.search.lanes import LANES, load, store
 from xlflow.methods.search.makespan_moves import makespan_moves
@@ -22,6 +23,7 @@ from xlflow.methods.search.setup_moves import setup_moves
 from xlflow.methods.search.sum_moves import reschedule, sum_moves, try_moves
 from xlflow.methods.search.tours import TourSearch
 from xlflow.methods.search.walkers import make_walkers
+from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.ticks import LARGEST_COST
 
@@ -154,12 +156,13 @@ def test_a_tour_is_as_long_as_the_no_wait_makespan():
         assert length == Schedule(problem, tuple(order)).cost(MAKESPAN)
 
 
-def test_the_flow_time_tree_reaches_every_order_with_its_exact_cost():
+@pytest.mark.parametrize(("flow", "name"), [("buffered", "flowtime"), ("blocking", "makespan")])
+def test_the_fitting_tree_reaches_every_order_with_its_exact_cost(flow, name):
     for seed in range(20):
-        rng, objective = np.random.default_rng(seed), OBJECTIVES["flowtime"]
+        rng, objective = np.random.default_rng(seed), OBJECTIVES[name]
         jobs, most = 1 + seed % 5, (3, 100, 10**11)[seed % 3]
-        problem = Problem(rng.integers(0, most, (jobs, 1 + seed % 4)), weight=[1 + seed % 2] * jobs)
-        tree, count = FlowtimeTree(pack(problem, objective)), 1
+        problem = Problem(rng.integers(0, most, (jobs, 1 + seed % 4)), flow=flow, weight=[1 + seed % 2] * jobs)
+        tree, count = FittingTree(pack(problem, objective)), 1
         nodes, parents = tree.roots(1), np.zeros(1)
         for depth in range(jobs):
             offers, children = empty_offers(200), tree.roots(200)
@@ -213,8 +216,44 @@ def test_a_walker_offers_true_costs_and_repeats(flow, name, without, unit):
 
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness"])
-@pytest.mark.parametrize("flow", ["buffered", "blocking", "no-wait", "synchronous"])
+@pytest.mark.parametrize("flow", FLOWS)
 def test_no_walker_is_given_data_that_it_ignores(flow, name):
     walkers = {type(walk(random_problem(seed, flow, jobs=14), name, 3)[1]) for seed in range(10)}
     assert (TourSearch in walkers) == ((flow, name) == ("no-wait", "makespan"))
     assert (Annealing in walkers) == (flow == "buffered" and name != "makespan")
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_dispatching_offers_true_costs_for_every_objective(flow):
+    for seed, objective in enumerate([*OBJECTIVES.values()] * 2):
+        problem = random_problem(seed, flow, jobs=(1, 90)[seed // len(OBJECTIVES)])
+        run = Run(problem, objective, Limits(None, 1, 1, 0))
+        list(Dispatcher(run, pack(problem, objective)).search())
+        assert sorted(run.order) == list(run.start)
+        assert run.cost == Schedule(problem, run.order).cost(objective)
+
+
+@pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness", "late-jobs"])
+@pytest.mark.parametrize("flow", FLOWS)
+def test_a_large_problem_starts_well_below_any_sorted_order(flow, name):
+    rng, objective = np.random.default_rng(0), OBJECTIVES[name]
+    problem = Problem(rng.integers(1, 100, (300, 10)), flow=flow, due=rng.integers(4_000, 16_000, 300))
+    run, shop = Run(problem, objective, Limits(None, 1, 1, 0)), pack(problem, objective)
+    list(Dispatcher(run, shop).search())
+    assert run.cost < 0.98 * min(cost_by_placing(shop, np.argsort(key)) for key in (shop.work, shop.due))
+
+
+@pytest.mark.parametrize(("flow", "name"), [("buffered", "flowtime"), ("blocking", "makespan")])
+def test_the_fitting_tree_ranks_children_as_it_ranks_the_nodes_that_they_become(flow, name):
+    problem = Problem(np.random.default_rng(0).integers(0, 100, (40, 6)), flow=flow)
+    tree = FittingTree(pack(problem, OBJECTIVES[name]))
+    nodes, count = tree.roots(1), 1
+    for depth in range(2):
+        offers, children, prices = empty_offers(2000), tree.roots(2000), tree.prices(depth)
+        tree.expand(nodes, depth, 0, count, offers, 0)
+        count = int(offers.tally.count)
+        tree.grow(nodes, depth, 0, count, offers, children)
+        nodes, (_, ends, work, cost) = children, (column[:count] for column in children)
+        guides = (ends - work) @ prices.idle + work.sum(axis=1) * prices.work + cost * (name == "flowtime")
+        assert offers.guide[:count] == pytest.approx(guides, rel=1e-5)
+    assert count == 40 * 39

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.flowtime_tree import FlowtimeTree, suits_flowtime_tree
+from xlflow.methods.search.fitting_tree import FittingTree, suits_fitting
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.jit import Array, compiling
 from xlflow.methods.search.placing import Shop, cost_of, pack
@@ -53,8 +53,8 @@ def choose_prover(shop: Shop, crew: Crew) -> Prover:
         return SubtourSearch(shop, crew.run)
     if suits_subsets(shop):
         return SubsetSearch(shop, crew)
-    if suits_flowtime_tree(shop):
-        return TreeSearch(FlowtimeTree(shop), crew)
+    if suits_fitting(shop):
+        return TreeSearch(FittingTree(shop), crew)
     tree = ForwardTree(shop)
     return TreeSearch(tree, crew) if tree.worthwhile else BoundOnly(tree, crew)
 

@@ -30,7 +30,6 @@ from xlflow.methods.search.setup_moves import setup_moves
 from xlflow.methods.search.sum_moves import sum_moves
 from xlflow.methods.search.tours import TourSearch
 
-P={}
 #: Up to here the tree search proves at once, and tuned moves would be compiled for nothing.
 FEW_JOBS = 8
 #: Beyond this a local search needs a good start, as it could not reach one in time.
@@ -73,7 +72,7 @@ def make_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
 def _local_searches(run: Run, shop: Shop) -> Sequence[Walker]:
     numbers = range(run.limits.threads)
     if is_plain_makespan(shop):
-        return _inserting(run, shop, makespan_moves(shop.times[:-1]), P.get("d",2), P.get("t",0.12))
+        return _inserting(run, shop, makespan_moves(shop.times[:-1]))
     if shop.jobs > FEW_JOBS and (tuned := _tuned_walkers(run, shop)):
         return tuned
     return [IteratedGreedy(general_moves(shop), run, number, 4, _temperature(shop)) for number in numbers]
@@ -89,24 +88,24 @@ def _tuned_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
     numbers, has_setups = range(run.limits.threads), shop.setups.any()
     if shop.objective in (FLOWTIME, TARDINESS) and shop.flow == BUFFERED and not has_setups:
         unit = _spread(shop) * float(shop.weight.mean())
-        return [Annealing(sum_moves(shop), run, number, P.get("hot",10) * unit, P.get("cold",1) * unit) for number in numbers]
+        return [Annealing(sum_moves(shop), run, number, 10 * unit, unit) for number in numbers]
     if shop.objective != MAKESPAN or shop.release.any():
         return []
     if shop.flow == NO_WAIT:
         survey = Survey(shop)
         return [TourSearch(survey, run, number, 0.035 * _spread(shop)) for number in numbers]
     if shop.flow == BUFFERED:
-        return _inserting(run, shop, setup_moves(shop.times[:-1], shop.setups), P.get("d",2), P.get("t",0.12))
+        return _inserting(run, shop, setup_moves(shop.times[:-1], shop.setups))
     if shop.flow == BLOCKING and not has_setups:
-        return _inserting(run, shop, blocking_moves(shop.times[:-1]), P.get("d",2), P.get("t",0.12))
+        return _inserting(run, shop, blocking_moves(shop.times[:-1]))
     return []
 
 
-def _inserting(run: Run, shop: Shop, moves: Any, removals: int, heat: float) -> list[Walker]:
+def _inserting(run: Run, shop: Shop, moves: Any) -> list[Walker]:
     # Nawaz, Enscore and Ham (1983)
     longest_first = np.argsort(-shop.work, kind="stable") if shop.jobs <= MOST_JOBS_TO_INSERT else None
     return [
-        IteratedGreedy(with_own_buffers(moves), run, number, removals, heat * _spread(shop), longest_first)
+        IteratedGreedy(with_own_buffers(moves), run, number, 2, 0.12 * _spread(shop), longest_first)
         for number in range(run.limits.threads)
     ]
 
