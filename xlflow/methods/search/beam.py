@@ -5,7 +5,7 @@ best few of the rest. Every better order lies below a node that was dropped for 
 bound of those nodes bounds the optimum, and a pass that dropped none is a proof.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,11 +22,15 @@ from xlflow.methods.search.tree import LEVEL_EFFORT, Tree, node_bytes
 MEMORY = 400 * 2**20
 _GROWN_AT_ONCE = 2**22  # bytes
 
+#: Shown the nodes of a level, their depth and their count, so that a tree can fit its bounds to them.
+Study = Callable[[Any, int, int], Engine]
+
 
 class Beam:
-    def __init__(self, trees: Sequence[Tree], crew: Crew, pace: Pace) -> None:
+    def __init__(self, trees: Sequence[Tree], crew: Crew, pace: Pace, study: Study | None = None) -> None:
         """There is a tree for each hand."""
         self.trees, self.crew, self.run, self.pace = trees, crew, crew.run, pace
+        self.study = study
         self.effort, self.jobs = trees[0].effort, len(trees[0].effort)
         self.widest = max(1, MEMORY // (2 * node_bytes(trees[0]) + 3 * OFFER_BYTES * len(trees)))
         self._batch = 1 + _GROWN_AT_ONCE // node_bytes(trees[0])
@@ -47,6 +51,8 @@ class Beam:
         offers, tally = by_hand[0], by_hand[0].tally
         count, self.won = 1, False
         for depth in range(self.jobs):
+            if self.study is not None:
+                yield from self.study(nodes, depth, count)
             yield from self._expand(nodes, depth, count, by_hand, guide, min(width, self.affordable(depth)))
             count = int(tally.count)
             if count == 0:

@@ -5,6 +5,7 @@ the shallowest, so that batches stay full and no pile overflows. A hand that run
 """
 
 from collections.abc import Generator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -86,11 +87,16 @@ def exhaust(trees: Sequence[Tree], crew: Crew, pace: Pace) -> Engine:
     """Ends with a proof. There is a tree for each hand."""
     hands = [Piles(tree, crew.run, _batch(trees)) for tree in trees]
     hands[0].counts[0] = 1
+
+    def work(effort: int, hand: int) -> int:
+        return hands[hand].work(effort)
+
     while busy := [piles for piles in hands if piles.counts.any()]:
         for number, idle in enumerate(piles for piles in hands if piles not in busy):
             idle.take_from(busy[number % len(busy)])
-        effort = ITERATION * (1 if len(busy) < len(hands) or len(hands) == 1 else 8)
-        yield from pace.spend(sum(crew.each(lambda hand: hands[hand].work(effort), len(hands))))  # noqa: B023
+        # Long turns waste less on waiting for the last hand, but the first nodes must be shared out soon.
+        turn = 8 * ITERATION if len(busy) == len(hands) > 1 else ITERATION // 4
+        yield from pace.spend(sum(crew.each(partial(work, turn), len(hands))))
     crew.run.raise_bound(crew.run.cost)
 
 

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.jit import ITERATION, Array, inner, kernel
-from xlflow.methods.search.lanes import LANES, lane_rows, least, load, maximum, spread, where
+from xlflow.methods.search.lanes import LANES, Lanes, lane_rows, load, load_from, maximum, spread, store, where
 from xlflow.methods.search.placing import MAKESPAN, SYNCHRONOUS, Shop
 
 #: A set of jobs is the bits of one integer.
@@ -23,7 +22,6 @@ _FINEST = 1024
 #: Beyond any walk, with room to add a cycle in 32 bits.
 _FORBIDDEN = 2**30
 _MOST_CLASSES = 6
-_STEPS_PER_JOB = 8
 
 
 class Walks(NamedTuple):
@@ -31,7 +29,8 @@ class Walks(NamedTuple):
 
     jobs: int
     parts: int
-    number: Array  # [job]: 0, 1, 2, …
+    dearest: int  # no price is further from 0
+    by_loading: Array  # the jobs, by rising loading time
     loading: Array
     second: Array
     third: Array
@@ -39,10 +38,19 @@ class Walks(NamedTuple):
     unload_class: Array  # [job]
     class_unload: Array  # [class]: the least unload time in it
     price: Array
-    #: [jobs placed, class of the third-last, second-last job, last job]: the cheapest way on to the end,
+    #: [jobs placed, class of the third-last, last job, second-last job]: the cheapest way on to the end,
     #: less the prices of the last job and those after it.
     table: Array
-    visits: Array  # [job]: how often the cheapest walk runs it
+    visits: Array  # [job]: how often the cheapest walks run it
+    cheapest: Array  # buffer, [class, lane]
+
+
+class Starts(NamedTuple):
+    """Partial orders of one length, for which prices are tuned."""
+
+    placed: int
+    latest: Array  # [start]: its last three jobs
+    open: Array  # [job]: in how many starts it is open
 
 
 def has_priced_walks(shop: Shop) -> bool:
@@ -61,54 +69,57 @@ def _longest_cycle(shop: Shop) -> int:
 
 
 def unpriced_walks(shop: Shop) -> Walks:
-    jobs, parts, blocks = shop.jobs, _parts(shop), -(-shop.jobs // LANES)
-    times = np.zeros((4, blocks * LANES + 1), np.int32)
+    jobs, parts, blocks = shop.jobs, _parts(shop), shop.jobs // LANES + 1
+    times = np.zeros((4, blocks * LANES), np.int32)
     times[: shop.machines, : jobs + 1], times[3, :jobs] = parts * shop.times.T, parts * shop.unload
     distinct = np.unique(times[3])
     class_unload = distinct[:: -(-len(distinct) // _MOST_CLASSES)].copy()
-    shape = (jobs + 1, len(class_unload), jobs + 1)
+    shape = (jobs + 1, len(class_unload), jobs)
     table = lane_rows((*shape, blocks), np.int32).reshape(*shape, -1)
     table[:] = _FORBIDDEN
     loading, second, third, unload = times
     return Walks(
         jobs,
         parts,
-        np.arange(len(loading), dtype=np.int32),
+        2 * parts * _longest_cycle(shop),
+        np.argsort(loading[:jobs]),
         loading,
         second,
         third,
         unload,
         unload_class=np.searchsorted(class_unload, unload, side="right") - 1,
         class_unload=class_unload,
-        price=np.zeros(jobs, np.int64),
+        price=np.maximum.reduce([loading + unload, second, third])[:jobs],
         table=table,
         visits=np.zeros(jobs, np.int64),
+        cheapest=lane_rows((len(class_unload),), np.int32),
     )
 
 
-def tune_prices(walks: Walks, run: Run) -> Engine:
-    """Raises the run's bound, and leaves the table filled for the best prices found."""
-    best, highest = walks.price.copy(), -_FORBIDDEN
-    steps_at_once = 1 + ITERATION // walks.table.size
-    for step, value in enumerate(islice(_climb(walks), _STEPS_PER_JOB * walks.jobs)):
+def empty_line(walks: Walks) -> Starts:
+    return Starts(0, np.full((1, 3), walks.jobs), np.ones(walks.jobs, np.int64))
+
+
+def tune_prices(walks: Walks, starts: Starts, stride: float, steps: int) -> Iterator[int]:
+    """Raise the sum of the starts' bounds, and yield it now and then. Leaves the table for the best prices."""
+    best, highest = walks.price.copy(), fill_table(walks, starts, walks.price)
+    steps_at_once = 1 + 2 * ITERATION // walks.table[starts.placed :].size
+    for step, value in enumerate(islice(_climb(walks, starts, stride), steps), start=1):
         if value > highest:
             best, highest = walks.price.copy(), value
-            run.raise_bound(-(-highest // walks.parts))
         if step % steps_at_once == 0:
-            yield
-    fill_table(walks, best)
+            yield highest
+    yield fill_table(walks, starts, best)
 
 
-def _climb(walks: Walks) -> Iterator[int]:
+def _climb(walks: Walks, starts: Starts, stride: float) -> Iterator[int]:
     """The bounds on the way up, by Shor's r-algorithm.
 
     It follows a subgradient until the bound stops rising, and then shrinks space across the ridge that it
     met. Plain subgradient steps zigzag along such ridges, and end half a tick lower.
     """
-    longest = np.maximum.reduce([walks.loading + walks.unload, walks.second, walks.third])[: walks.jobs]
-    prices, stride, space = longest.astype(float), 0.3 * longest.mean(), np.eye(walks.jobs)
-    yield fill_table(walks, prices)
-    slope = 1 - walks.visits
+    prices, space, slope = walks.price.astype(float), np.eye(walks.jobs), starts.open - walks.visits
+    stride *= walks.dearest
     while (length := np.linalg.norm(slope @ space)) > 0:
         direction = space @ (slope @ space) / length
         if stride * np.abs(direction).max() < 0.5:  # prices are whole numbers
@@ -116,72 +127,94 @@ def _climb(walks: Walks) -> Iterator[int]:
         stride *= 0.95
         while True:
             prices += stride * direction
-            yield fill_table(walks, prices.clip(-2 * longest.max(), 2 * longest.max()))
-            if (1 - walks.visits) @ direction <= 0:
+            yield fill_table(walks, starts, prices)
+            if (starts.open - walks.visits) @ direction <= 0:
                 break
             stride *= 1.1
-        ridge, slope = (1 - walks.visits - slope) @ space, 1 - walks.visits
+        ridge, slope = (starts.open - walks.visits - slope) @ space, starts.open - walks.visits
         space -= 0.6 * np.outer(space @ ridge, ridge) / (ridge @ ridge)
 
 
-def fill_table(walks: Walks, prices: Array) -> int:
-    """Returns the bound that these prices give, in parts of a tick."""
-    walks.price[:] = np.rint(prices)
-    return _fill(walks) + int(walks.price.sum())
+def fill_table(walks: Walks, starts: Starts, prices: Array) -> int:
+    """Returns the sum of the starts' bounds on the time still to come, in parts of a tick."""
+    walks.price[:] = np.rint(prices).clip(-walks.dearest, walks.dearest)
+    return _fill(walks, starts.placed, starts.latest) + int(walks.price @ starts.open)
 
 
 @kernel
-def _fill(walks: Walks) -> int:
-    for placed in range(walks.jobs, 0, -1):
-        for before in range(walks.jobs + 1):
-            if (before == walks.jobs) == (placed == 1):
-                for last in range(walks.jobs):
-                    if last != before:
-                        _fill_state(walks, placed, before, last)
-    return _follow_cheapest(walks)
-
-
-@inner
-def _fill_state(walks: Walks, placed: int, before: int, last: int) -> None:
-    machining = max(walks.second[last], walks.third[before])
-    for leaving in range(len(walks.class_unload)):
-        unload = walks.class_unload[leaving]
-        if placed == walks.jobs:
-            rest = emptying(walks, unload, before, last)
-        else:
-            onward = walks.table[placed + 1, walks.unload_class[before], last]
-            cheapest = spread(_FORBIDDEN, onward)
+def _fill(walks: Walks, start: int, latest: Array) -> int:
+    for before in range(walks.jobs + 1):
+        for last in range(walks.jobs):
+            for leaving in range(len(walks.class_unload)):
+                rest = emptying(walks, walks.class_unload[leaving], before, last) - walks.price[last]
+                walks.table[walks.jobs, leaving, last, before] = _FORBIDDEN if last == before else rest
+    for placed in range(walks.jobs - 1, start, -1):
+        for before in range(walks.jobs if placed == 1 else 0, walks.jobs + (placed == 1)):
             for first in range(0, walks.jobs, LANES):
-                cost = maximum(load(walks.loading[first:]) + unload, machining) + load(onward[first:])
-                cost = where(load(walks.number[first:]) == before, cheapest, cost)
-                cheapest = where(cost < cheapest, cost, cheapest)
-            rest = least(cheapest)
-        walks.table[placed, leaving, before, last] = rest - walks.price[last]
-
-
-@inner
-def _follow_cheapest(walks: Walks) -> int:
-    """Fills `visits`, and returns the cost of the cheapest walk."""
+                _price_next_jobs(walks, placed, before, first)
+                _store_lanes(walks, placed, before, first)
     for job in range(walks.jobs):
         walks.visits[job] = 0
-    leaving = before = last = walks.jobs
     whole = 0
-    for placed in range(walks.jobs):
-        unload = walks.class_unload[walks.unload_class[leaving]]
-        cheapest, chosen = 2 * _FORBIDDEN, 0
-        for job in range(walks.jobs):
-            cost = cycle(walks, unload, before, last, job) + way_on(walks, placed + 1, before, last, job)
-            if cost < cheapest and job != before:
-                cheapest, chosen = cost, job
-        whole = cheapest if placed == 0 else whole
-        walks.visits[chosen] += 1
-        leaving, before, last = before, last, chosen
+    for jobs in latest:
+        whole += _follow_cheapest(walks, start, jobs[0], jobs[1], jobs[2])
     return whole
 
 
 @inner
-def way_on(walks: Walks, placed: int, leaving: int, before: int, last: int) -> int:
-    return int(walks.table[placed, walks.unload_class[leaving], before, last])
+def _price_next_jobs(walks: Walks, placed: int, before: int, first: int) -> None:
+    """Fill `walks.cheapest`, with a lane for each last job from `first` on.
+
+    Next jobs with the same loading time make the same cycle, so only the best of them is tried.
+    """
+    onward = walks.table[placed + 1, walks.unload_class[before]]
+    machining = maximum(load_from(walks.second, first), walks.third[before])
+    best_alike = none = spread(_FORBIDDEN, onward)
+    for leaving in range(len(walks.class_unload)):
+        store(walks.cheapest[leaving], none)
+    for rank in range(walks.jobs):
+        job = walks.by_loading[rank]
+        if job != before:
+            best_alike = _minimum(best_alike, load_from(onward[job], first))
+        if rank + 1 == walks.jobs or walks.loading[walks.by_loading[rank + 1]] > walks.loading[job]:
+            for leaving in range(len(walks.class_unload)):
+                cost = maximum(machining, walks.class_unload[leaving] + walks.loading[job]) + best_alike
+                store(walks.cheapest[leaving], _minimum(cost, load(walks.cheapest[leaving])))
+            best_alike = none
+
+
+@inner
+def _minimum(left: Lanes, right: Lanes) -> Lanes:
+    return where(left < right, left, right)
+
+
+@inner
+def _store_lanes(walks: Walks, placed: int, before: int, first: int) -> None:
+    for leaving in range(len(walks.class_unload)):
+        column, cheapest = walks.table[placed, leaving, first:, before], walks.cheapest[leaving]
+        store(cheapest, load(cheapest) - load_from(walks.price, first))
+        for last in range(min(LANES, walks.jobs - first)):
+            column[last] = cheapest[last]
+        if before < walks.jobs:
+            walks.table[placed, leaving, before, before] = _FORBIDDEN
+
+
+@inner
+def _follow_cheapest(walks: Walks, start: int, leaving: int, before: int, last: int) -> int:
+    """Returns the cost of the cheapest walk on from this state, and adds its jobs to `visits`."""
+    whole = 0
+    for placed in range(start, walks.jobs):
+        unload = walks.class_unload[walks.unload_class[leaving]]
+        onward = walks.table[placed + 1, walks.unload_class[before]]
+        cheapest, chosen = 2 * _FORBIDDEN, 0
+        for job in range(walks.jobs):
+            cost = cycle(walks, unload, before, last, job) + onward[job, last]
+            if cost < cheapest and job != before:
+                cheapest, chosen = cost, job
+        whole = cheapest if placed == start else whole
+        walks.visits[chosen] += 1
+        leaving, before, last = before, last, chosen
+    return whole
 
 
 @inner

@@ -89,9 +89,7 @@ def fill_table(shop: SmallShop, table: Table, duals: list[Dual], crew: Crew) -> 
     rate, through, along = (np.stack(each, axis=-1) for each in zip(*duals, strict=True))
     own = shop.times @ through - shop.due[:, None] * rate[:, None]
     table.charge[:] = own[:, None] + (shop.setups[:-1] @ along[:, None] if shop.has_setups else 0)
-    table.uncharged[shop.first_charged :] = (shop.parts * shop.weight[:, None] - rate[:, None])[
-        shop.first_charged :
-    ]
+    table.uncharged[:] = shop.parts * shop.weight[:, None] - rate[:, None]
     table.along[:-1] = along
 
     per_set = shop.jobs * (shop.jobs if shop.has_setups else 4)
@@ -126,7 +124,7 @@ def _fill(shop: SmallShop, table: Table, first: int, last: int, tardiness: Array
 
 @inner
 def _least_tardiness(shop: SmallShop, table: Table, placed: int) -> Lanes:
-    """A lane for each job, if it came straight after this set."""
+    """A lane for each job, if it came straight after this set. Makespan has none to add."""
     tardiness = spread(0, table.overhang)
     if shop.first_charged == 0:
         for machine in range(shop.machines):

@@ -8,7 +8,7 @@ of width is a proof.
 import numpy as np
 
 from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import ALL, Crew
+from xlflow.methods.search.crew import ALL, HALF, Crew
 from xlflow.methods.search.duals import dual_below, varied_duals
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.pace import Pace
@@ -17,15 +17,14 @@ from xlflow.methods.search.small_shop import LARGEST, small_shop
 from xlflow.methods.search.subset_bounds import DUALS, compile_table, empty_table, fill_table, table_bytes
 from xlflow.methods.search.subset_levels import Level, empty_level, empty_workbench, extend, index_sets
 from xlflow.methods.search.tree import LEVEL_EFFORT
-import os
-P = lambda k, d: type(d)(os.environ.get(k, d))
-NODES=[]
 
 TABLE_MEMORY = 512 * 2**20
 #: For the two levels that a pass holds.
 MEMORY = 200 * 2**20
 #: The passes before the widest, which look for a good order to prune with.
 _WIDTHS = (200, 4000)
+#: The share of a run for which the walkers keep their threads, however near a proof may be.
+_HEAD_START = 0.05
 _MOST_JOBS, _MOST_MACHINES = 24, 30
 #: With coarser parts of a tick, rounding spoils the duals.
 _FEWEST_PARTS = 4
@@ -60,20 +59,10 @@ class SubsetSearch:
         extend(shop, self.table, level, self.first_node, level.placed, self.benches[0])
 
     def search(self) -> Engine:
-        import time
-        T=[time.process_time()]
-        def mark(w):
-            if P('V',0): print(w, round(time.process_time()-T[0],3), self.run.bound, self.run.cost, NODES[-1:])
-            T[0]=time.process_time()
         yield from self.prepare()
-        mark('table')
-        for width in _WIDTHS:
+        for width in (*_WIDTHS, self.widest):
             yield from self.sweep(width)
             yield
-            self.crew.share = ALL
-            mark(width)
-        yield from self.sweep(self.widest)
-        mark('full')
 
     def prepare(self) -> Engine:
         return fill_table(self.shop, self.table, varied_duals(self.shop, DUALS), self.crew)
@@ -85,10 +74,10 @@ class SubsetSearch:
         for column in parents:
             column[0] = 0
         self._count, self._floor = 1, LARGEST
-        NODES.append(0)
         for _ in range(shop.jobs):
+            may_prove = width == self.widest and self._floor == LARGEST
+            self.crew.share = ALL if may_prove and run.share_left < 1 - _HEAD_START else HALF
             yield from self._next_level(_head(parents, self._count), children, width)
-            NODES[-1]+=int(self._count)
             if self._count == 0:
                 break
             self._raise_bound(children.bound[: self._count].min())

@@ -1,7 +1,7 @@
 """Ever wider passes of a beam, a depth-first finish when a proof is near, and the threads that each gets."""
 
 from xlflow.methods.run import Engine
-from xlflow.methods.search.beam import Beam
+from xlflow.methods.search.beam import Beam, Study
 from xlflow.methods.search.crew import ALL, HALF, Crew
 from xlflow.methods.search.depth_first import estimate_effort, exhaust, fits_in_memory
 from xlflow.methods.search.offers import empty_offers
@@ -17,8 +17,8 @@ _MARGIN = 2
 
 
 class TreeSearch:
-    def __init__(self, tree: Tree, crew: Crew) -> None:
-        self.tree, self.crew, self.run = tree, crew, crew.run
+    def __init__(self, tree: Tree, crew: Crew, study: Study | None = None) -> None:
+        self.tree, self.crew, self.run, self.study = tree, crew, crew.run, study
 
     def root_bound(self) -> int:
         return self.tree.root_bound()
@@ -29,10 +29,10 @@ class TreeSearch:
         self.tree.grow(nodes, 0, 0, 0, offers, nodes)
 
     def search(self) -> Engine:
-        """Ends when the memory allows no wider pass, and a proof is out of reach."""
+        """Ends when memory or time allows no pass worth making, and a proof is out of reach."""
         crew, guides, pace = self.crew, self.tree.guides, Pace(self.crew)
         trees = [self.tree, *(self.tree.twin() for _ in range(1, crew.most_hands))]
-        beam = Beam(trees, crew, pace)
+        beam = Beam(trees, crew, pace, self.study)
         finish = exhaust(trees, crew, pace) if fits_in_memory(trees) else None
         width, wins = 1, []
         while True:
@@ -46,8 +46,10 @@ class TreeSearch:
             # The first passes win only because the walkers have hardly begun.
             crew.share = ALL if any(wins[-len(guides) :]) and width > GROWTH**3 else HALF
             # Time that would not pay for one more pass after this one is better spent on this one.
-            width, affordable = width * GROWTH, beam.affordable()
-            width = affordable if affordable < 2 * width else width
+            affordable = beam.affordable()
+            if affordable <= width // GROWTH:
+                return
+            width = affordable if affordable < 2 * GROWTH * width else GROWTH * width
 
     def _try_proof(self, finish: Engine, pace: Pace, last_chance: bool) -> Engine:
         """Give every thread to the depth-first search, for as long as its end seems near."""
