@@ -9,13 +9,14 @@ TABLE = [["Job", "Saw", "Drill", "Paint"], ["Shelf", 3, 1, 2], ["Table", 4, 5, 1
 
 def click(office, button, tag=""):
     """And wait for the end of what it starts."""
+    if len(office.books):
+        office.activate(office.books.active)
     office.run(f"Ribbon.On{button}", Control(tag=tag))
     settle(office)
 
 
 def settle(office):
-    # The status bar is given back last of all, or just before a dialog.
-    wait_for(lambda: office.statuses[-1:] in ([], [""]) and not office.run("Macros.XlflowIsBusy"), 180)
+    wait_for(lambda: office.statuses[-1:] in ([], [""]) and not office.busy, 180)
 
 
 def marked(sheet, marker):

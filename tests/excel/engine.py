@@ -91,6 +91,8 @@ class App(base_classes.App):
     def books(self):
         documents = [each for each in self.desktop.Components if not each.Title.endswith(".xlam")]
         current = self.desktop.CurrentComponent
+        if current not in documents:  # as after a workbook has closed
+            current = documents[-1] if documents else None
         return Collection((Book(self, each) for each in documents), current and Book(self, current))
 
 

@@ -135,6 +135,11 @@ class Office:
             raise VbaError(outcome[1] if outcome else f"LibreOffice cannot compile {statements}")
         return outcome[0]
 
+    @property
+    def busy(self):
+        """Not through `run`, which would end any macro that a timer has started."""
+        return self._invoke("Macros.XlflowIsBusy")
+
     def wait_for_python(self):
         wait_for(lambda: not self._invoke("Bridge.PythonIsBusy"))
 

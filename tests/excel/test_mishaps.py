@@ -71,7 +71,7 @@ def test_if_the_data_is_edited_meanwhile_the_answer_opens_by_itself(office, sear
 
 def test_closing_the_workbook_stops_the_search_and_keeps_the_answer(office, searching):
     office.close(searching)
-    wait_for(lambda: office.messages)
+    settle(office)
     assert "was closed" in office.messages[0]
     assert_holds_a_whole_answer(office.books.active.sheets[0])
 
@@ -79,7 +79,7 @@ def test_closing_the_workbook_stops_the_search_and_keeps_the_answer(office, sear
 def test_a_crashed_worker_is_noticed(office, searching):
     [worker] = workers(office)
     worker.kill()
-    wait_for(lambda: office.messages)
+    settle(office)
     assert "ended without an answer" in office.messages[0]
     assert sheet_names(searching) == ["Jobs"]
     assert office.statuses[-1] == ""

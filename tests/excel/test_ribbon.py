@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 import xlflow.excel
-from tests.excel.clicks import TABLE, answer_on, click, marked, sheet_names
-from tests.excel.office import Control, wait_for
+from tests.excel.clicks import TABLE, answer_on, click, settle
+from tests.excel.office import Control
 from xlflow.actions.examples import EXAMPLES
 from xlflow.methods.table import METHODS
 from xlflow.shop.flows import FLOWS
@@ -48,7 +48,9 @@ def test_every_control_has_a_tooltip_and_every_button_an_icon():
 
 
 def test_each_sheet_remembers_its_settings_and_solve_uses_them(office, workbook):
-    book = office.open(workbook([[*row, kilos] for row, kilos in zip(TABLE, ["Weight", 9, 1, 5], strict=True)]))
+    book = office.open(
+        workbook([[*row, kilos] for row, kilos in zip(TABLE, ["Weight", 9, 1, 5], strict=True)])
+    )
     choose(office, "objective", "flowtime")
     choose(office, "flow", "no-wait")
     choose(office, "method", "enumerate")
@@ -60,14 +62,18 @@ def test_each_sheet_remembers_its_settings_and_solve_uses_them(office, workbook)
 
     for sheet in book.sheets:
         office.select(sheet["A1"])
-        assert [chosen(office, tag) for tag in ("objective", "flow", "method")] == ["flowtime", "no-wait", "enumerate"]
+        assert [chosen(office, tag) for tag in ("objective", "flow", "method")] == [
+            "flowtime",
+            "no-wait",
+            "enumerate",
+        ]
         assert office.get("Ribbon.GetText", Control(tag="time_limit")) == "2.5"
     choose(office, "objective", "job-wait")
     office.select(book.sheets[0]["A1"])
     assert chosen(office, "objective") == "flowtime"
 
 
-@pytest.mark.parametrize("typed", ["soon", "0", "-3", "1 min", "1.000,5"])
+@pytest.mark.parametrize("typed", ["soon", "0", "-3", "1 min", "1.000,5", "1,200"])
 def test_a_time_limit_that_is_no_number_is_refused(office, workbook, typed):
     office.open(workbook(TABLE))
     office.run("Ribbon.OnText", Control(tag="time_limit"), typed)
@@ -92,13 +98,15 @@ def test_evaluate_shows_the_listed_order(office, workbook):
 def test_an_analysis_adds_its_sheet(office, workbook, macro, arguments, finding):
     book = office.open(workbook(TABLE))
     office.run(f"Macros.{macro}", *arguments)
-    wait_for(lambda: len(book.sheets) == 2 or office.messages, 180)
+    settle(office)
     assert office.messages == []
     assert finding in book.sheets[1]["A2"].value
     assert len(book.sheets[1].api.Charts) >= 1
 
 
-@pytest.mark.parametrize("tag", ["table buffered random", "grid synchronous random", "sequence buffered random"])
+@pytest.mark.parametrize(
+    "tag", ["table buffered random", "grid synchronous random", "sequence buffered random"]
+)
 def test_a_new_sheet_can_be_solved(office, workbook, tag):
     assert tag in tags_of("OnNew")
     book = office.open(workbook())
@@ -116,14 +124,14 @@ def test_with_no_workbook_open_new_and_examples_open_one(office):
     assert "Go to a worksheet" in office.messages[0]
     office.answer("7 x 2")
     click(office, "New", "table buffered empty")
-    assert marked(office.books.active.sheets[0], "jobs").shape[0] == 8
+    assert office.books.active.sheets[0].used_range.shape[0] == 8
     click(office, "Example", "synchronous-grid")
     assert office.books.active.sheets[0]["S3"].value == 117
 
 
 def test_check_installation_writes_a_pass_fail_sheet(office):
     click(office, "Check")
-    wait_for(lambda: office.run("Harness.Selected").endswith("Check $A$1") and not office.run("Macros.XlflowIsBusy"))
+    assert office.messages == []
     report = office.books.active.sheets["Check"]
     results = {name: result for result, name, _ in report.used_range.value}
     assert str(office.places.log) in results
@@ -136,4 +144,4 @@ def test_check_installation_writes_a_pass_fail_sheet(office):
 def test_check_installation_writes_a_sheet_even_without_python(office):
     office.use_python("/no/such/python")
     click(office, "Check")
-    assert "FAIL: xlflow got no answer from Python" in office.books.active.sheets[0]["A3"].value
+    assert "FAIL: Python gave no answer" in office.books.active.sheets[0]["A3"].value

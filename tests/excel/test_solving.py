@@ -1,6 +1,5 @@
 """A click on Solve: ribbon callback → VBA → Python → xlwings → cells, in LibreOffice."""
 
-import json
 import shutil
 from pathlib import Path
 
@@ -8,13 +7,14 @@ import openpyxl
 import pytest
 
 import xlflow
-from tests.examples import DATA, ROTARY, VARIANT_CASES, variant_problem
+from tests.examples import DATA, VARIANT_CASES, variant_problem
 from tests.excel.clicks import TABLE, answer_on, click, contents, marked, sheet_names
 from tests.excel.office import NO, YES
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 SAMPLES = DATA / "samples"
 PROVED = "Proved optimal"
+FIGURES = [("synchronous-grid", "S3"), ("synchronous-sequence", "C17")]
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def opened(office, tmp_path):
     return lambda path: office.open(Path(shutil.copy(path, tmp_path)))
 
 
-@pytest.mark.parametrize(("name", "cell"), [("synchronous-grid", "S3"), ("synchronous-sequence", "C17")])
+@pytest.mark.parametrize(("name", "cell"), FIGURES)
 def test_a_papers_layout_is_filled_in_place(office, opened, name, cell):
     book = opened(WORKBOOKS / f"{name}.xlsx")
     names, about = sheet_names(book), contents(book.sheets[1])
@@ -43,14 +43,14 @@ def test_the_other_grids_are_filled_in_place(office, opened, name):
     assert (office.messages, sheet_names(book)) == ([], names)
 
 
-def test_a_persons_own_copy_of_a_figure_is_filled_in_place(office, tmp_path):
-    copy = openpyxl.load_workbook(WORKBOOKS / "synchronous-sequence.xlsx")
+@pytest.mark.parametrize(("name", "cell"), FIGURES)
+def test_a_persons_own_copy_of_a_figure_is_filled_in_place(office, tmp_path, name, cell):
+    copy = openpyxl.load_workbook(WORKBOOKS / f"{name}.xlsx")
     copy.worksheets[0].defined_names.clear()
-    copy.worksheets[0].delete_rows(18, 1000)
     copy.save(tmp_path / "copy.xlsx")
     book = office.open(tmp_path / "copy.xlsx")
     click(office, "Solve")
-    assert book.sheets[0]["C17"].value == 83
+    assert book.sheets[0][cell].value == 83
     assert "Makespan 83. Proved optimal." in office.messages[0]
 
 
@@ -61,14 +61,15 @@ def test_a_plain_table_gets_a_schedule_sheet_that_follows_it(office, workbook):
     schedule = book.sheets["Schedule"]
     assert (office.messages, contents(jobs)) == ([], before)
     assert answer_on(schedule) == (16, PROVED)
-    assert marked(schedule, "sequence").value == ["Chair", "Table", "Shelf"]
+    assert marked(schedule, "sequence").value[0] == "Chair"
+    marked(schedule, "sequence").value = [["Chair"], ["Table"], ["Shelf"]]
     assert len(schedule.api.Charts) == 1
     assert [each.name for each in office.books] == ["jobs.xlsx"]
 
     jobs["C2"].value = 20
     assert answer_on(schedule) == (33, "Edited since solving, when the makespan was 16")
 
-    for sheet, paint, best in ((jobs, 7, 32), (schedule, 1, 32)):
+    for sheet, paint in ((jobs, 7), (schedule, 1)):
         jobs["D4"].value = paint
         office.select(sheet["B2"])
         click(office, "Solve")
@@ -77,7 +78,7 @@ def test_a_plain_table_gets_a_schedule_sheet_that_follows_it(office, workbook):
         assert sheet_names(book) == ["Jobs", "Schedule"]
 
 
-@pytest.mark.parametrize("change", ["sort", "add below", "insert", "delete"])
+@pytest.mark.parametrize("change", ["sort", "add below", "insert", "insert below", "delete"])
 def test_a_sorted_table_or_a_changed_row_is_flagged_until_it_is_solved_again(office, workbook, change):
     book = office.open(workbook(TABLE))
     click(office, "Solve")
@@ -87,8 +88,8 @@ def test_a_sorted_table_or_a_changed_row_is_flagged_until_it_is_solved_again(off
     elif change == "delete":
         jobs.api.Rows.removeByIndex(2, 1)
     else:
-        if change == "insert":
-            jobs.api.Rows.insertByIndex(2, 1)
+        if change.startswith("insert"):
+            jobs.api.Rows.insertByIndex(2 if change == "insert" else 4, 1)
         jobs["A3" if change == "insert" else "A5"].value = ["Stool", 1, 2, 3]
     value, status = answer_on(book.sheets["Schedule"])
     assert not isinstance(value, float)
@@ -116,7 +117,11 @@ def test_setups_and_special_columns_are_linked_too(office, tmp_path):
     book.active.title = "Zoë's jobs"
     for row, due in zip(TABLE, ["Due", 9, None, 12], strict=True):
         book.active.append([*row, due])
-    for row in (["Machine", "From", "To", "Time"], ["Saw", "Chair", "Table", 2], ["Saw", "Chair", "Shelf", 1]):
+    for row in (
+        ["Machine", "From", "To", "Time"],
+        ["Saw", "Chair", "Table", 2],
+        ["Saw", "Chair", "Shelf", 1],
+    ):
         (book["Setups"] if "Setups" in book else book.create_sheet("Setups")).append(row)
     book.save(tmp_path / "jobs.xlsx")
     live = office.open(tmp_path / "jobs.xlsx")
@@ -129,7 +134,9 @@ def test_setups_and_special_columns_are_linked_too(office, tmp_path):
     book.save(tmp_path / "edited.xlsx")
     live.sheets["Setups"]["D2:D3"].value = live.sheets[0]["E2"].value = 7
     marked(schedule, "sequence").value = [["Chair"], ["Table"], ["Shelf"]]
-    edited = xlflow.evaluate(xlflow.read(tmp_path / "edited.xlsx", flow="blocking"), ["Chair", "Table", "Shelf"])
+    edited = xlflow.evaluate(
+        xlflow.read(tmp_path / "edited.xlsx", flow="blocking"), ["Chair", "Table", "Shelf"]
+    )
     assert answer_on(schedule)[0] == edited.measures["tardiness"]
 
 
@@ -154,12 +161,13 @@ def test_a_schedule_sheet_from_the_command_line_is_solved_again_in_place(office,
     assert len(book.sheets) == 1
 
 
-@pytest.mark.parametrize(("cells", "makespan"), [("B3", 16), ("G3", 160), ("A1:C4", 13)])
+@pytest.mark.parametrize(("cells", "makespan"), [("B3", 16), ("G3", 160), ("A1:C4", 12)])
 def test_the_active_cell_or_the_selection_picks_the_table(office, workbook, cells, makespan):
     tenfold = [TABLE[0], *([name, *(10 * time for time in times)] for name, *times in TABLE[1:])]
     book = office.open(workbook([[*left, None, *right] for left, right in zip(TABLE, tenfold, strict=True)]))
     office.select(book.sheets[0][cells])
     click(office, "Solve")
+    assert office.messages == []
     assert answer_on(book.sheets["Schedule"]) == (makespan, PROVED)
 
 

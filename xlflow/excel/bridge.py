@@ -34,8 +34,9 @@ def _answer(request: dict[str, str], window: str | None) -> dict[str, str]:
     try:
         from xlflow.excel.macros import dispatch  # here, so that a failed import is answered too
 
-        if request["workbook"]:
-            set_caller(request["workbook"], window)
+        # By the time that a long solve ends, another workbook may be the active one, or none.
+        if workbook := arguments.get("book") or request["workbook"]:
+            set_caller(workbook, window)
         return dispatch(request["action"], arguments)
     except Exception as error:
         return {"error": explain(error, request["action"])}

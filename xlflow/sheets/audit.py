@@ -59,12 +59,13 @@ def audit(
 
 
 def _resized(sheet: Sheet, data: JobData, sequence: Block) -> Term:
-    """Above 0 if cells were inserted into the table or the order, or typed right next to the table."""
+    """Above 0 if cells were inserted into the order, or inserted or typed in or next to the table."""
     first, last = data.table.area
     below = sheet.block(Spot(last.row + 1, first.column), Spot(last.row + 1, last.column))
     beside = sheet.block(Spot(first.row, last.column + 1), Spot(last.row, last.column + 1))
     count = COUNTA(below) + COUNTA(beside)
-    for block in (data.table, sequence):
+    with_edges = sheet.block(first, Spot(last.row + 1, last.column + 1))
+    for block in (with_edges, sequence):
         size = len(block.values)
         count += IF(Term(f"ROWS({block.text})*COLUMNS({block.text})", size).equals(size), 0, 1)
     return IFERROR(count, 1)

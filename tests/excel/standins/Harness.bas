@@ -7,7 +7,9 @@ Public Function Compiled() As Boolean
     Compiled = True
 End Function
 
+' Once a workbook has closed, LibreOffice has no active one until the window changes.
 Public Sub ActivateWorkbook(ByVal title As String)
+    ThisWorkbook.Activate
     Workbooks(title).Activate
 End Sub
 

@@ -98,7 +98,7 @@ def _number(book: LiveBook, sheet: str, spot: Spot, factor: float, blank: float 
 
 
 def _watch(book: LiveBook, sources: Sources) -> Formulas:
-    """A row put inside the table changes its size, and one typed next to it fills its edge."""
+    """A row put in or right after the table changes a size, and one typed next to it fills an edge."""
     sheet, (first, last) = sources.sheet, sources.area
     table = _reference(sheet, sources.area)
     edges = (
@@ -106,7 +106,9 @@ def _watch(book: LiveBook, sources: Sources) -> Formulas:
         Area(Spot(first.row, last.column + 1), Spot(last.row, last.column + 1)),
     )
     filled = sum(cell != "" for edge in edges for row in book.formulas(sheet, edge) for cell in row)
-    size = len(sources.area.rows) * len(sources.area.columns)
-    beside = ",".join(_reference(sheet, edge) for edge in edges)
-    tests = f"ROWS({table})*COLUMNS({table})={size},COUNTA({beside})={filled}"
+    wider = Area(first, Spot(last.row + 1, last.column + 1))
+    size, watched = len(wider.rows) * len(wider.columns), _reference(sheet, wider)
+    # LibreOffice's COUNTA miscounts a column that has never been used.
+    beside = "+".join(f"SUMPRODUCT(1-ISBLANK({_reference(sheet, edge)}))" for edge in edges)
+    tests = f"ROWS({watched})*COLUMNS({watched})={size},{beside}={filled}"
     return [[f"=ROWS({table})"], [f"=IFERROR(IF(AND({tests}),0,1),1)"]]

@@ -155,7 +155,7 @@ class LiveBook:
 
 
 def _as_typed(value: Any, in_text_format: bool) -> Any:
-    """Text stays text. Excel would make a number of 007 and a formula of =1+1, and drop a first apostrophe."""
+    """Text stays text. Excel would make 007 a number and =1+1 a formula, and drop a first apostrophe."""
     if isinstance(value, str) and value and (value.startswith("'") or not in_text_format):
         return f"'{value}"
     return value

@@ -48,10 +48,10 @@ class Request:
         return [int(number) - 1 for number in self.position.get(f"hidden-{lines}", "").split()]
 
     def book(self) -> Any:
-        """As an xlwings Book. By now another workbook may be the active one."""
+        """As an xlwings Book."""
         import xlwings as xw
 
-        return xw.Book.caller().app.books[self.book_name]
+        return xw.Book.caller()
 
     def sheet_names(self) -> list[str]:
         return [sheet.name for sheet in self.book().sheets] if self.book_name else []

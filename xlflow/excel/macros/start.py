@@ -25,11 +25,15 @@ from xlflow.shop.problem import Problem
 
 #: Excel is blocked until we reply. An answer that comes within this is written at once.
 SECONDS_TO_WAIT = 1.5
+NO_SHEET = (
+    "Go to a worksheet with a job table first. New makes one, and Examples has some. "
+    "If the workbook is in Protected View, click Enable Editing."
+)
 
 
 def start(request: Request, job: Job) -> Reply:
     if not request.book_name or not request.sheet:
-        return {"error": "Go to a worksheet with a job table first. New makes one, and Examples has some."}
+        return {"error": NO_SHEET}
     book, answers = LiveBook(request), iter(request.answers)
     try:
         source = find_source(book, answers)

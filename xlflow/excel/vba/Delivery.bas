@@ -11,6 +11,7 @@ Public Sub CopySheets(ByVal book As Object)
     wasUpdating = Application.ScreenUpdating
     On Error GoTo Restore
     Application.ScreenUpdating = False
+    book.Activate
     Set anchor = book.ActiveSheet
     Set made = Workbooks.Open(Reply("copy"), 0, True)
     For Each title In Split(Reply("sheets"), "/")

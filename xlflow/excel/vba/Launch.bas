@@ -15,7 +15,7 @@ End Sub
 
 ' Takes the place of xlwings' function, which would look in the active workbook and beside it first.
 ' The file has a line "KEY","value" for each setting, with the value escaped.
-Public Function GetConfig(ByVal key As String, Optional ByVal fallback As String = "") As Variant
+Public Function GetConfig(ByVal key As String, Optional ByVal fallback As String) As Variant
     Dim entry As Variant, fields() As String
     GetConfig = fallback
     For Each entry In ReadLines(ConfigurationFile())

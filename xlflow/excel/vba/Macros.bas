@@ -4,8 +4,11 @@ Attribute VB_Name = "Macros"
 Option Explicit
 
 ' With wait, on Windows, the macro returns only when the answer is on the sheet.
-Public Sub XlflowSolve(Optional ByVal objective As String = "", Optional ByVal flow As String = "", _
-        Optional ByVal method As String = "", Optional ByVal seconds As Double = 0, Optional ByVal wait As Boolean = False)
+Public Sub XlflowSolve(Optional ByVal objective As String, Optional ByVal flow As String, _
+        Optional ByVal method As String, Optional ByVal seconds As Double = 0, Optional ByVal wait As Boolean = False)
+    #If Mac Then
+        wait = False ' Python cannot read the sheet until this macro has ended
+    #End If
     StartAction "solve", OptionLine("objective", objective) & OptionLine("flow", flow) & OptionLine("method", method) _
         & OptionLine("time_limit", IIf(seconds = 0, "", Trim$(Str$(seconds)))) & OptionLine("wait", IIf(wait, "true", ""))
 End Sub
@@ -14,20 +17,20 @@ Public Sub XlflowStop()
     StopJob
 End Sub
 
-Public Sub XlflowEvaluate(Optional ByVal flow As String = "")
+Public Sub XlflowEvaluate(Optional ByVal flow As String)
     StartAction "evaluate", OptionLine("flow", flow)
 End Sub
 
-Public Sub XlflowCompare(Optional ByVal methods As String = "", Optional ByVal objective As String = "")
+Public Sub XlflowCompare(Optional ByVal methods As String, Optional ByVal objective As String)
     StartAction "compare", OptionLine("methods", methods) & OptionLine("objective", objective)
 End Sub
 
-Public Sub XlflowRank(Optional ByVal method As String = "", Optional ByVal objective As String = "")
+Public Sub XlflowRank(Optional ByVal method As String, Optional ByVal objective As String)
     StartAction "rank", OptionLine("method", method) & OptionLine("objective", objective)
 End Sub
 
-Public Sub XlflowTradeoff(Optional ByVal goals As String = "", Optional ByVal weights As String = "", _
-        Optional ByVal targets As String = "", Optional ByVal frontier As String = "")
+Public Sub XlflowTradeoff(Optional ByVal goals As String, Optional ByVal weights As String, _
+        Optional ByVal targets As String, Optional ByVal frontier As String)
     StartAction "tradeoff", OptionLine("goals", goals) & OptionLine("weights", weights) _
         & OptionLine("targets", targets) & OptionLine("frontier", frontier)
 End Sub

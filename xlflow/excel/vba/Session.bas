@@ -12,9 +12,10 @@ Private answers As String
 Private book As Object
 ' The active sheet, selection and cell at the click, and the rows and columns that were hidden.
 Private position As String
+Private actingOnReply As Boolean
 
 Public Function IsBusy() As Boolean
-    IsBusy = PythonIsBusy() Or JobIsRunning()
+    IsBusy = PythonIsBusy() Or JobIsRunning() Or actingOnReply
 End Function
 
 Public Function OptionLine(ByVal key As String, ByVal value As String) As String
@@ -52,6 +53,7 @@ End Sub
 Public Sub Answered()
     Dim resultPath As String
     resultPath = IIf(Reply("open") = "", Reply("copy"), Reply("open"))
+    actingOnReply = True
     On Error GoTo Failed
     If Reply("job") <> "" Then
         WatchJob Reply("job")
@@ -60,8 +62,10 @@ Public Sub Answered()
     Else
         Conclude
     End If
+    actingOnReply = False
     Exit Sub
 Failed:
+    actingOnReply = False
     ShowStatus ""
     Warn "Excel could not finish this: " & Err.Description _
         & IIf(resultPath = "", "", vbLf & "The result is in " & resultPath)

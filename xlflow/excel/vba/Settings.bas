@@ -45,7 +45,7 @@ Public Sub Remember(ByVal key As String, ByVal value As String)
     If key = "time_limit" And value <> "" Then
         ' Val and Str know only the decimal point, in any language.
         seconds = Val(Replace(value, ",", "."))
-        If seconds <= 0 Or value Like "*[!0-9.,]*" Then
+        If seconds <= 0 Or value Like "*[!0-9.,]*" Or value Like "*[.,]*[.,]*" Or value Like "*[.,]###" Then
             Warn "The time limit must be a number of seconds above 0, such as 30."
             RefreshRibbon
             Exit Sub
@@ -53,7 +53,9 @@ Public Sub Remember(ByVal key As String, ByVal value As String)
         stored = Trim$(Str$(seconds))
     End If
     On Error GoTo Refused
-    ActiveSheet.Names.Add PREFIX & key, "=" & stored, False
+    ' In two steps, because LibreOffice makes a name only for a range.
+    ActiveSheet.Names.Add PREFIX & key, ActiveSheet.Range("A1"), False
+    ActiveSheet.Names(PREFIX & key).RefersTo = "=" & stored
     Exit Sub
 Refused:
     Warn "The setting could not be stored. Go to the worksheet with your jobs, and unprotect it if it is protected."
