@@ -14,7 +14,7 @@ from tests.excel.connection import connect, import_uno
 
 _ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
 _NOT_AVAILABLE = 32767
-_DATE_FORMAT, _LOGICAL_FORMAT = 2, 1024
+_DATE_FORMAT, _DATES_AND_TIMES = 2, 2
 _CONTENTS = 1 | 2 | 4 | 16  # values, dates, text and formulas
 _EXCEL_NOTATION, _EXCEL_ENGLISH, _ALL_WORDS = 1, 4, 0x7FFFFFFF
 
@@ -111,18 +111,12 @@ class Book(base_classes.Book):
         active = Sheet(self, self.document.CurrentController.ActiveSheet)
         return Collection((Sheet(self, each) for each in self.document.Sheets), active)
 
-    def in_excel_notation(self, tokens, position):
-        return "=" + self._parser().printFormula(tokens, position)
-
     def tokens(self, formula, position):
-        return self._parser().parseFormula(formula, position)
-
-    def _parser(self):
         parser = self.document.createInstance("com.sun.star.sheet.FormulaParser")
         mapper = self.document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
         parser.CompileEnglish, parser.FormulaConvention = True, _EXCEL_NOTATION
         parser.OpCodeMap = mapper.getAvailableMappings(_EXCEL_ENGLISH, _ALL_WORDS)
-        return parser
+        return parser.parseFormula(formula, position)
 
 
 class Sheet(base_classes.Sheet):
@@ -137,6 +131,9 @@ class Sheet(base_classes.Sheet):
     names = property(lambda self: Collection(Name(self.book, each, self) for each in self.sheet.NamedRanges))
 
     def range(self, first, last=None):
+        if isinstance(first, tuple) and isinstance(last, tuple):
+            (top, left), (bottom, right) = first, last
+            return Range(self, self.sheet.getCellRangeByPosition(left - 1, top - 1, right - 1, bottom - 1))
         corners = [self._area(corner) for corner in (first, last) if corner is not None]
         top, left = min(each.StartRow for each in corners), min(each.StartColumn for each in corners)
         bottom, right = max(each.EndRow for each in corners), max(each.EndColumn for each in corners)
@@ -176,7 +173,7 @@ class Name(base_classes.Name):
 
     @property
     def refers_to(self):
-        return self.book.in_excel_notation(self.named.getTokens(), self.named.ReferencePosition)
+        return in_excel_notation(f"={self.named.Content}")
 
     @property
     def refers_to_range(self):
@@ -229,32 +226,33 @@ class Range(base_classes.Range):
     @property
     def raw_value(self):
         rows = [list(row) for row in self.cells.DataArray]
-        for block in self.cells.CellFormatRanges:
-            kind = self._formats.getByKey(block.NumberFormat).Type
-            if kind & (_DATE_FORMAT | _LOGICAL_FORMAT):
-                for i, j in self._places(block.RangeAddress):
-                    if isinstance(rows[i][j], float):
-                        rows[i][j] = self._date(rows[i][j]) if kind & _DATE_FORMAT else bool(rows[i][j])
+        for area in self.cells.queryContentCells(_DATES_AND_TIMES).RangeAddresses:
+            for i, j in self._places(area):
+                if self._kind_of_format(i, j) & _DATE_FORMAT:
+                    rows[i][j] = self._date(rows[i][j])
+        formulas = self.cells.FormulaArray
         for i, j in self._places(self.area):
             if rows[i][j] is None:
                 code = self.cells.getCellByPosition(j, i).getError()
                 rows[i][j] = CellError("#N/A" if code == _NOT_AVAILABLE else _ERRORS.get(code, "#VALUE!"))
+            elif formulas[i][j] in ("=TRUE()", "=FALSE()"):
+                rows[i][j] = bool(rows[i][j])
         return self._squeezed([[None if value == "" else value for value in row] for row in rows])
 
     @raw_value.setter
     def raw_value(self, values):
+        """As in Excel: text is read as if typed, unless the cells are formatted as text."""
         rows = values if isinstance(values, list | tuple) else [[values] * self.shape[1]] * self.shape[0]
+        as_text = self.number_format == "@"
+        self.cells.DataArray = tuple(tuple(_entered(value, as_text) for value in row) for row in rows)
         for i, j in self._places(self.area):
-            self._enter(self.cells.getCellByPosition(j, i), rows[i][j])
+            if str(rows[i][j]).startswith("=") and not as_text:
+                cell = self.cells.getCellByPosition(j, i)
+                cell.setTokens(self.sheet.book.tokens(rows[i][j], cell.CellAddress))
 
     @property
     def formula(self):
-        rows = [list(row) for row in self.cells.FormulaArray]
-        for i, j in self._places(self.area):
-            if rows[i][j].startswith(("=", "{=")):
-                cell = self.cells.getCellByPosition(j, i)
-                rows[i][j] = self.sheet.book.in_excel_notation(cell.getTokens(), cell.CellAddress)
-        return self._squeezed(rows)
+        return self._squeezed([list(map(in_excel_notation, row)) for row in self.cells.FormulaArray])
 
     @formula.setter
     def formula(self, formulas):
@@ -263,10 +261,9 @@ class Range(base_classes.Range):
     @property
     def number_format(self):
         """None if the cells differ."""
-        keys = {block.NumberFormat for block in self.cells.CellFormatRanges}
-        if len(keys) > 1:
+        if self.cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE":
             return None
-        code = self._formats.getByKey(keys.pop()).FormatString
+        code = self._formats.getByKey(self.cells.NumberFormat).FormatString
         return code if code == "General" else re.sub(r'"[^"]*"|([YMDHS]+)', _lower_case_unless_quoted, code)
 
     @number_format.setter
@@ -278,20 +275,8 @@ class Range(base_classes.Range):
     def _formats(self):
         return self.sheet.book.document.NumberFormats
 
-    def _enter(self, cell, value):
-        """As Excel does: text is read as if typed, unless the cell is formatted as text."""
-        if isinstance(value, datetime.datetime):
-            cell.Value = (value - self._date(0)) / datetime.timedelta(days=1)
-        elif not isinstance(value, str):
-            cell.Value = float(value)
-        elif value.startswith("'"):
-            cell.String = value[1:]
-        elif value and self._formats.getByKey(cell.NumberFormat).FormatString == "@":
-            cell.String = value
-        elif value.startswith("="):
-            cell.setTokens(self.sheet.book.tokens(value, cell.CellAddress))
-        else:
-            cell.Formula = value
+    def _kind_of_format(self, row, column):
+        return self._formats.getByKey(self.cells.getCellByPosition(column, row).NumberFormat).Type
 
     def _date(self, days):
         zero = self.sheet.book.document.NullDate
@@ -308,3 +293,22 @@ class Range(base_classes.Range):
 
 def _lower_case_unless_quoted(match):
     return match[0].lower() if match[1] else match[0]
+
+
+def _entered(value, as_text):
+    if not isinstance(value, str):
+        return float(value)
+    if value.startswith("'"):
+        return value[1:]
+    return float(value) if not as_text and re.fullmatch(r"-?[\d.]+", value) else value
+
+
+def in_excel_notation(formula):
+    """From the notation of LibreOffice's programming interface, which has $Sheet.A1 and semicolons."""
+
+    def translated(match):
+        text, sheet = match.groups()
+        return text or (f"{sheet}!" if sheet else ",")
+
+    pattern = r"""("[^"]*")|\$('(?:[^']|'')+'|\w+)\.|;"""
+    return re.sub(pattern, translated, formula) if formula.startswith("=") else formula

@@ -50,6 +50,7 @@ def test_formulas_and_names_are_in_excels_notation(office, tmp_path):
     formulas = (("=MAX('My jobs'!$A$1,1.5)", "=IF(A1>2,\"a;b\",SUM('My jobs'!A1:B1))"),)
     plan["A1:B1"].formula = formulas
     plan["A2:B2"].number_format = "@"
-    plan["A2"].value = ["007", "=1", "007"]
+    plan["A2"].value = ["007", "=1"]
+    plan["C2"].value = "007"
     assert plan["A1:B1"].formula == formulas
     assert plan["A1:C2"].value == [[3, "a;b", None], ["007", "=1", 7]]

@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import xlflow.excel
+from tests.examples import varied
 from tests.excel.clicks import TABLE, answer_on, click, settle
 from tests.excel.office import Control
 from xlflow.actions.examples import EXAMPLES
@@ -68,9 +69,14 @@ def test_each_sheet_remembers_its_settings_and_solve_uses_them(office, workbook)
             "enumerate",
         ]
         assert office.get("Ribbon.GetText", Control(tag="time_limit")) == "2.5"
-    choose(office, "objective", "job-wait")
+    choose(office, "flow", "buffered")
+    click(office, "Solve")
+    assert (
+        answer_on(book.sheets["Schedule 2"])[0]
+        == xlflow.solve(varied(problem, flow="buffered"), "flowtime").value
+    )
     office.select(book.sheets[0]["A1"])
-    assert chosen(office, "objective") == "flowtime"
+    assert chosen(office, "flow") == "no-wait"
 
 
 @pytest.mark.parametrize("typed", ["soon", "0", "-3", "1 min", "1.000,5", "1,200"])
@@ -102,6 +108,9 @@ def test_an_analysis_adds_its_sheet(office, workbook, macro, arguments, finding)
     assert office.messages == []
     assert finding in book.sheets[1]["A2"].value
     assert len(book.sheets[1].api.Charts) >= 1
+    if macro == "XlflowRank":
+        click(office, "Solve")
+        assert "is a report" in office.messages[0]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The Python end of vba/Bridge.bas: one process reads one request and writes one reply."""
 
+import gc
 import os
 import sys
 
@@ -12,6 +13,7 @@ _ARGUMENT = "argument."
 
 
 def main() -> None:
+    gc.disable()  # this process is brief, and Excel waits for it
     leave_excel_alone_at_exit()
     options = dict(option.removeprefix("--").partition("=")[::2] for option in sys.argv[1:])
     call = int(options["wb"])  # our add-in puts the call's number where xlwings expects a workbook's name

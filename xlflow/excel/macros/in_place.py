@@ -89,7 +89,9 @@ def _typed_parts(marker: str, area: Area, values: Values) -> Iterator[tuple[Area
 
 def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
     """The changing cells of the sheet's own Solver model, if they are one all-different cell for each job."""
-    single = (pair for pair in book.names(sheet).items() if len(re.findall(r"![$A-Z]", pair[1])) <= 1)
+    single = (
+        pair for pair in book.names(sheet, "solver_").items() if len(re.findall(r"![$A-Z]", pair[1])) <= 1
+    )
     names = {name: formula.rpartition("!")[2] for name, formula in single}
     area = parse_area(names.get("solver_adj", ""))
     if area is None or sorted((len(area.rows), len(area.columns))) != [1, jobs]:

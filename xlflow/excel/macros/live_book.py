@@ -21,8 +21,9 @@ _ERROR = Broken("an error value")
 
 class LiveBook:
     def __init__(self, request: Request) -> None:
-        self.request, self.excel = request, request.book()
-        self.sheet_names: list[str] = [sheet.name for sheet in self.excel.sheets]
+        self.request = request
+        self._sheets: dict[str, Any] = {sheet.name: sheet for sheet in request.book().sheets}
+        self.sheet_names = list(self._sheets)
         self.names = cache(self._names)
         #: The text cells as they are, by sheet. The reader trims them.
         self.texts: dict[str, dict[Spot, str]] = {}
@@ -39,14 +40,12 @@ class LiveBook:
         return Page(sheet, partial(self._cells, sheet), self.markers(sheet))
 
     def markers(self, sheet: str) -> Markers:
-        ours = {name: formula for name, formula in self.names(sheet).items() if name.startswith(PREFIX)}
+        ours = self.names(sheet, PREFIX)
         return {name.removeprefix(PREFIX): parse_marker(formula) for name, formula in ours.items()}
 
     def range(self, sheet: str, area: Area) -> Any:
         first, last = area
-        return self.excel.sheets[sheet].range(
-            (first.row + 1, first.column + 1), (last.row + 1, last.column + 1)
-        )
+        return self._sheets[sheet].range((first.row + 1, first.column + 1), (last.row + 1, last.column + 1))
 
     def values(self, sheet: str, area: Area) -> list[list[Any]]:
         rows: list[list[Any]] = self.range(sheet, area).options(ndim=2).value
@@ -60,10 +59,12 @@ class LiveBook:
         in_text_format = cells.number_format == "@"
         cells.value = [[_as_typed(value, in_text_format) for value in row] for row in rows]
 
-    def _names(self, sheet: str) -> dict[str, str]:
-        """The sheet's own names, and what each refers to without the "="."""
-        names = self.excel.sheets[sheet].names
-        return {each.name.rpartition("!")[2]: each.refers_to.removeprefix("=") for each in names}
+    def _names(self, sheet: str, prefix: str) -> dict[str, str]:
+        """The sheet's own names that start so, and what each refers to without the "="."""
+        names = {each.name.rpartition("!")[2]: each for each in self._sheets[sheet].names}
+        return {
+            key: name.refers_to.removeprefix("=") for key, name in names.items() if key.startswith(prefix)
+        }
 
     def _cells(self, sheet: str) -> Cells:
         area = self._area_to_read(sheet)
@@ -98,7 +99,7 @@ class LiveBook:
         return Cells.of(f'Sheet "{sheet}"', rows, area.first, **hidden)
 
     def _area_to_read(self, sheet: str) -> Area:
-        used = _area_of(self.excel.sheets[sheet].used_range)
+        used = _area_of(self._sheets[sheet].used_range)
         if isinstance(end := self.markers(sheet).get("input_end"), Area):
             return Area(used.first, Spot(end.last.row, used.last.column))
         if len(used.rows) * len(used.columns) <= MOST_CELLS_AT_ONCE:

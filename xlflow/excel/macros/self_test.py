@@ -19,6 +19,7 @@ from xlflow.excel.macros.request import Request
 from xlflow.excel.places import Places
 from xlflow.methods.run import Progress
 from xlflow.reading.cells import Area, Spot
+from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.sheets import lay_out, styles
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import Term
@@ -118,6 +119,7 @@ def _report_sheet(checks: Sequence[Check], facts: dict[str, str]) -> Sheet:
         sheet.fit_height(row, _line(check)[2], [2])
     results = sheet.block(Spot(header + 1, 0), Spot(row, 0))
     sheet.highlight(results, f'{results.area.first}="{_FAIL}"', styles.BAD)
+    mark(sheet, format=FORMAT_VERSION, layout="report")
     mark(sheet, pending=sheet.block(Spot(row + 1 - len(_IN_EXCEL), 0), Spot(row, 2)))
 
     failed = "Something failed. Mend the first failure, and check again."

@@ -54,6 +54,8 @@ def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
     """On a linked schedule sheet, that is the table which it follows."""
     request, sheet = book.request, book.request.sheet
     markers = book.markers(sheet)
+    if markers.get("layout") == "report":
+        raise InputError("This sheet is a report. Go to the sheet with the jobs, and click again.")
     if "link" in markers:
         link = _link_of(book, sheet)
         if link is None:
