@@ -56,7 +56,8 @@ class LiveBook:
 
     def type_in(self, sheet: str, area: Area, rows: Sequence[Sequence[Any]]) -> None:
         cells = self.range(sheet, area)
-        in_text_format = cells.number_format == "@"
+        has_text = any(isinstance(value, str) for row in rows for value in row)
+        in_text_format = has_text and cells.number_format == "@"
         cells.value = [[_as_typed(value, in_text_format) for value in row] for row in rows]
 
     def _names(self, sheet: str, prefix: str) -> dict[str, str]:
