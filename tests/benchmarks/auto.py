@@ -12,22 +12,19 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.taillard import INSTANCES
+from tests.benchmarks.taillard import INSTANCES, above
 from xlflow import Problem, solve
 
+SMALL = ((20, 5), (20, 10), (50, 5), (100, 5))
 LARGE = ("ta051", "ta081", "ta101", "ta111")
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
-
-
-def above(value, best):
-    return 100 * (value - best) / best
 
 
 def proofs():
     """Twenty small instances, beside the idle-time MILP on HiGHS for the first of each size."""
     seconds = []
     for name, instance in INSTANCES.items():
-        if name not in LARGE:
+        if (instance.jobs, instance.machines) in SMALL:
             result = solve(instance.problem)
             seconds.append(result.seconds)
             line = f"{name}: {result.value} of {instance.makespan}, {result.status}, {result.seconds:.3f} s"
@@ -68,7 +65,9 @@ def stopping():
             overruns.append(time.perf_counter() - started - 1)
         print(f"{jobs}×{machines}: at most {max(overruns):.3f} s over the limit")
     with tempfile.TemporaryDirectory() as folder:
-        arguments = command("solve", as_csv("ta111", folder), "--json", "--time-limit", "60")
+        arguments = command(
+            "solve", as_csv(INSTANCES["ta111"].problem, folder), "--json", "--time-limit", "60"
+        )
         with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
             time.sleep(5)
             process.send_signal(signal.SIGINT)
@@ -84,7 +83,9 @@ def process():
     with tempfile.TemporaryDirectory() as folder:
         environment = {**os.environ, "XLFLOW_CACHE_DIR": folder}
         rotary = command("solve", WORKBOOKS / "synchronous-sequence.xlsx", "--layout", "schedule")
-        large = command("solve", as_csv("ta111", folder))
+        large = command("solve", as_csv(INSTANCES["ta111"].problem, folder))
+        times = np.random.default_rng(0).integers(1, 100, (5000, 20))
+        huge = command("solve", as_csv(Problem(times), folder))
         runs = {
             "synchronous example, empty cache": [rotary],
             "synchronous example": [rotary] * 5,
@@ -92,6 +93,7 @@ def process():
             "ta111, compiling": [large],
             "ta111": [large],
             "ta111, flow time": [[*large, "--objective", "flowtime"]],
+            "5,000×20": [huge],
         }
         for name, repeats in runs.items():
             seconds, memory, said = sorted(measured(each, folder, environment) for each in repeats)[
@@ -107,8 +109,8 @@ def command(*arguments):
     return [sys.executable, "-m", "xlflow", *map(str, arguments)]
 
 
-def as_csv(name, folder):
-    problem, path = INSTANCES[name].problem, Path(folder, f"{name}.csv")
+def as_csv(problem, folder):
+    path = Path(folder, f"{len(problem.jobs)}-jobs.csv")
     rows = [
         ["Job", *problem.machines],
         *([job, *times] for job, times in zip(problem.jobs, problem.times, strict=True)),
