@@ -63,7 +63,10 @@ if __name__ == "__main__":
             rate(one_at_a_time, times, len(times)),
         )
         print(
-            f"{name} ({moves.tables.times.dtype}): {fast:,.0f} in lanes, {plain:,.0f} one at a time, {fast / plain:.1f} times"
+            f"{name} ({moves.tables.times.dtype}): {fast:,.0f} in lanes, "
+            f"{plain:,.0f} one at a time, {fast / plain:.1f} times"
         )
     assembly = "".join(in_lanes.inspect_asm().values())
-    print("packed maxima:", sorted(set(re.findall(r"(v?pmax[su][wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE))))
+    print(
+        "packed maxima:", sorted(set(re.findall(r"(v?pmax[su][wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE)))
+    )

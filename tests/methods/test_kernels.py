@@ -13,7 +13,7 @@ from xlflow.methods.search.beam import Beam
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.general_moves import general_moves
 from xlflow.methods.search.greedy import reinsert
-from xlflow.methods.search.makespan_moves import makespan_moves, narrow_times
+from xlflow.methods.search.makespan_moves import makespan_moves
 from xlflow.methods.search.offers import empty_offers
 from xlflow.methods.search.placing import cost_of, pack
 from xlflow.methods.search.two_ended_tree import BY_GAP, BY_IDLE, OPEN, TwoEndedTree
@@ -76,7 +76,7 @@ def test_no_two_ended_bound_is_above_the_best_order_below_it():
         problem = plain_problem(seed, jobs=1 + seed % 5, machines=1 + seed % 7)
         costs = all_costs(problem)["makespan"]
         positions, makespans = np.argsort(list(costs), axis=1), np.array(list(costs.values()))
-        tree = TwoEndedTree(narrow_times(problem.ticks.times))
+        tree = TwoEndedTree(problem.ticks.times)
         assert tree.root_bound() <= makespans.min()
         for _, nodes, bounds in every_level(tree):
             fixed = nodes.position[: len(bounds), None, : len(problem.jobs)]
@@ -93,7 +93,7 @@ def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound(width):
         plain, general = plain_problem(seed, 6, 4), random_problem(seed, list(FLOWS)[seed % 4], jobs=6)
         objective = list(OBJECTIVES.values())[seed % 7]
         for problem, goal, tree, guide in (
-            (plain, MAKESPAN, TwoEndedTree(narrow_times(plain.ticks.times)), (BY_IDLE, BY_GAP)[seed % 2]),
+            (plain, MAKESPAN, TwoEndedTree(plain.ticks.times), (BY_IDLE, BY_GAP)[seed % 2]),
             (general, objective, ForwardTree(pack(general, objective)), 0),
         ):
             costs, run = all_costs(problem)[goal.name], Run(problem, goal, Limits(None, 10**9, 1, 0))
@@ -117,7 +117,9 @@ def test_general_moves_find_the_best_reinsertion(flow):
         order, picks = np.random.default_rng(seed).permutation(8).astype(np.int16), np.array([seed // 10])
         expected = best_reinsertion(problem, objective, order.tolist(), picks)
         known = Schedule(problem, tuple(order)).cost(objective) if seed % 3 else LARGEST_COST
-        cost = call_reinsert(general_moves(pack(problem, objective)), order, 8, int(order[picks[0]]), 1, known)
+        cost = call_reinsert(
+            general_moves(pack(problem, objective)), order, 8, int(order[picks[0]]), 1, known
+        )
         assert cost == expected == Schedule(problem, tuple(order)).cost(objective)
 
 

@@ -92,7 +92,10 @@ def check_reinsertion(problem, shop, moves, rng):
 def test_the_lanes_find_the_best_reinsertion(kind, most):
     for seed, (jobs, machines) in enumerate(SIZES):
         rng = np.random.default_rng(seed)
-        times, setups = rng.integers(0, most, (jobs, machines)), rng.integers(0, most, (machines, jobs + 1, jobs))
+        times, setups = (
+            rng.integers(0, most, (jobs, machines)),
+            rng.integers(0, most, (machines, jobs + 1, jobs)),
+        )
         case = makespan_case(kind, times, setups)
         for _ in range(6):
             check_reinsertion(*case, rng)
@@ -161,7 +164,9 @@ def test_the_fitting_tree_reaches_every_order_with_its_exact_cost(flow, name):
     for seed in range(20):
         rng, objective = np.random.default_rng(seed), OBJECTIVES[name]
         jobs, most = 1 + seed % 5, (3, 100, 10**11)[seed % 3]
-        problem = Problem(rng.integers(0, most, (jobs, 1 + seed % 4)), flow=flow, weight=[1 + seed % 2] * jobs)
+        problem = Problem(
+            rng.integers(0, most, (jobs, 1 + seed % 4)), flow=flow, weight=[1 + seed % 2] * jobs
+        )
         tree, count = FittingTree(pack(problem, objective)), 1
         nodes, parents = tree.roots(1), np.zeros(1)
         for depth in range(jobs):

@@ -1,7 +1,7 @@
 """Simulated annealing for flow time and tardiness.
 
-A step takes one job and 32 moves for it, and draws one of them, or none, with odds exp(−change ÷ temperature).
-It draws by giving each a random allowance, and taking the one that is furthest below its own.
+A step takes one job and 32 moves for it, and draws one, or none, with odds exp(−change ÷ temperature).
+It draws by giving each a random allowance, and taking the one whose change is furthest below its own.
 """
 
 import math
@@ -14,7 +14,7 @@ from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.chance import below, seeded, uniform
 from xlflow.methods.search.greedy import move
 from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
-from xlflow.methods.search.lanes import LANES, bits, lane, load, load_from, lowest_bit, where
+from xlflow.methods.search.lanes import LANES, bits, lane, load, load_from, where
 from xlflow.methods.search.sum_moves import SumMoves, reschedule, try_moves
 from xlflow.shop.ticks import LARGEST_COST
 

@@ -5,8 +5,6 @@ A head is when a job leaves a machine, and a tail runs from when it enters one.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from xlflow.methods.search.greedy import REINSERT
 from xlflow.methods.search.insertion import (
     EXTEND_TAILS,
@@ -19,7 +17,17 @@ from xlflow.methods.search.insertion import (
     reinsert_in_lanes,
 )
 from xlflow.methods.search.jit import Array
-from xlflow.methods.search.lanes import LANES, Lanes, load, load_from, maximum, narrowest, spread, store, where
+from xlflow.methods.search.lanes import (
+    LANES,
+    Lanes,
+    load,
+    load_from,
+    maximum,
+    narrowest,
+    spread,
+    store,
+    where,
+)
 
 
 class BlockingMoves(NamedTuple):

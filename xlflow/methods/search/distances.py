@@ -62,6 +62,7 @@ class Survey:
             nearest[first : first + rows] = np.take_along_axis(some, ranks, axis=1)
             yield
 
+
 @kernel
 def _fill_rows(shop: Shop, ends: Array, between: Array, first: int, last: int) -> None:
     for job in range(first, last):

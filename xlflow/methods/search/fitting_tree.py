@@ -36,7 +36,7 @@ class Candidates(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """The guide is the flow time so far, if that is the objective, plus the machines' time so far at these prices."""
+    """The guide is the machines' time so far at these prices, plus the cost so far if that is flow time."""
 
     idle: Array  # [machine]
     work: float
@@ -51,7 +51,7 @@ def suits_fitting(shop: Shop) -> bool:
 
 
 class FittingTree:
-    guides = (0,)
+    guides: tuple[int, ...] = (0,)
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
@@ -106,7 +106,14 @@ class FittingTree:
 
 @kernel
 def _expand(
-    shop: Shop, candidates: Candidates, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, prices: Prices
+    shop: Shop,
+    candidates: Candidates,
+    nodes: Nodes,
+    depth: int,
+    first: int,
+    last: int,
+    offers: Offers,
+    prices: Prices,
 ) -> int:
     count = _gather(shop, candidates, nodes, first, last)
     is_blocking = shop.flow == BLOCKING
@@ -119,7 +126,9 @@ def _expand(
             drop(offers, bound)
         for start in range(0, count, LANES):
             times, free = candidates.times[start // LANES], candidates.free
-            guides = (_blocking_rises(times, free, prices) if is_blocking else _rises(times, free, prices)) + guide
+            guides = (
+                _blocking_rises(times, free, prices) if is_blocking else _rises(times, free, prices)
+            ) + guide
             passed = bits(guides < offers.tally.cutoff) & ((1 << min(LANES, count - start)) - 1)
             while passed:
                 index = lowest_bit(passed)
@@ -183,7 +192,7 @@ def _blocking_rises(times: Array, free: Array, prices: Prices) -> Lanes:
     return rise
 
 
-@kernel
+@inner
 def _place(shop: Shop, nodes: Nodes, node: int, job: int, ends: Array) -> int:
     """Fill `ends` for the child of `node` that places `job`, and return the child's cost."""
     before, end = nodes.ends[node], 0
@@ -196,9 +205,11 @@ def _place(shop: Shop, nodes: Nodes, node: int, job: int, ends: Array) -> int:
 
 
 @kernel
-def _grow(shop: Shop, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, children: Nodes) -> None:
+def _grow(
+    shop: Shop, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, children: Nodes
+) -> None:
     for child in range(first, last):
-        parent, job = np.int64(offers.parent[child]), np.int64(offers.move[child])
+        parent, job = offers.parent[child], offers.move[child]
         copy(nodes.position[parent], children.position[child])
         children.position[child, job] = depth
         children.cost[child] = _place(shop, nodes, parent, job, children.ends[child])

@@ -68,7 +68,7 @@ def by_lane(table: Array) -> Array:
 
 
 def effort_of(times: Array) -> int:
-    return (len(times) + 4) * (times.shape[1] + 4) * times.itemsize
+    return int((len(times) + 4) * (times.shape[1] + 4) * times.itemsize * 2)
 
 
 def extend_tails(moves: Any, batch: Batch, position: int) -> None:

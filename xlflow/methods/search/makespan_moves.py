@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from xlflow.methods.search.greedy import REINSERT
 from xlflow.methods.search.insertion import (
     EXTEND_TAILS,
@@ -16,7 +14,17 @@ from xlflow.methods.search.insertion import (
     reinsert_in_lanes,
 )
 from xlflow.methods.search.jit import Array
-from xlflow.methods.search.lanes import LANES, Lanes, load, load_from, maximum, narrowest, spread, store, where
+from xlflow.methods.search.lanes import (
+    LANES,
+    Lanes,
+    load,
+    load_from,
+    maximum,
+    narrowest,
+    spread,
+    store,
+    where,
+)
 
 
 class MakespanMoves(NamedTuple):
@@ -26,14 +34,8 @@ class MakespanMoves(NamedTuple):
 
 
 def longest_path(times: Array) -> int:
-    """No order has a longer makespan: each step of a critical path enters either a new job or a new machine."""
+    """No makespan is longer: each step of a critical path enters either a new job or a new machine."""
     return int(times.max(axis=1).sum() + times.max(axis=0).sum())
-
-
-def narrow_times(times: Array) -> Array:
-    """The times in the narrowest signed type that holds any makespan."""
-    longest = longest_path(times)
-    return times.astype(next(kind for kind in (np.int16, np.int32, np.int64) if longest < np.iinfo(kind).max))
 
 
 def makespan_moves(times: Array) -> MakespanMoves:

@@ -20,7 +20,17 @@ from xlflow.methods.search.insertion import (
     reinsert_in_lanes,
 )
 from xlflow.methods.search.jit import Array, inner
-from xlflow.methods.search.lanes import LANES, Lanes, load, load_from, maximum, narrowest, spread, store, where
+from xlflow.methods.search.lanes import (
+    LANES,
+    Lanes,
+    load,
+    load_from,
+    maximum,
+    narrowest,
+    spread,
+    store,
+    where,
+)
 from xlflow.methods.search.makespan_moves import longest_path
 
 
@@ -48,11 +58,15 @@ def _neighbours(moves: SetupMoves, batch: Batch, position: int) -> tuple[int, in
 
 
 @inner
-def _setup_before(moves: SetupMoves, batch: Batch, position: int, jobs: tuple[int, int, int], machine: int) -> Lanes:
+def _setup_before(
+    moves: SetupMoves, batch: Batch, position: int, jobs: tuple[int, int, int], machine: int
+) -> Lanes:
     """The setup that leads into `position` once each lane's job is out. `jobs` are its `_neighbours`."""
     before, here, following = jobs
     setups = moves.setups
-    unshifted = where(batch.sources == position, setups[before, following, machine], setups[before, here, machine])
+    unshifted = where(
+        batch.sources == position, setups[before, following, machine], setups[before, here, machine]
+    )
     return where(batch.sources < position, setups[here, following, machine], unshifted)
 
 
@@ -73,8 +87,14 @@ def _try_place(moves: SetupMoves, batch: Batch, position: int) -> tuple[Lanes, L
     head = finish = makespan = paths = spread(0, times)
     for machine in range(times.shape[1]):
         free = load(tables.heads[machine])
-        into = where(passed, load_from(moves.into[here, machine], job), load_from(moves.into[before, machine], job))
-        out_of = where(shifted, load_from(moves.out_of[following, machine], job), load_from(moves.out_of[here, machine], job))
+        into = where(
+            passed, load_from(moves.into[here, machine], job), load_from(moves.into[before, machine], job)
+        )
+        out_of = where(
+            shifted,
+            load_from(moves.out_of[following, machine], job),
+            load_from(moves.out_of[here, machine], job),
+        )
         finish = maximum(finish, free + into) + load_from(tables.columns[machine], job)
         path = finish + out_of + load(tables.tails[position, machine])
         makespan, paths = maximum(makespan, path), paths + path

@@ -95,10 +95,9 @@ def _find_slopes(moves: SumMoves, order: Array) -> None:
     for position in range(len(order) - 1, 0, -1):
         row, before, after = moves.exact[order[position]], moves.free[position], moves.free[position + 1]
         pull = row[WEIGHT] * (moves.charges[position] > 0)
-        for step in range(len(pulls)):
-            machine = np.uint64(len(pulls) - 1 - step)
+        for machine in range(len(pulls) - 1, -1, -1):
             pull += pulls[machine]
-            waited = before[machine] + row[TIMES:][machine] == after[machine]
+            waited = before[machine] + row[TIMES + machine] == after[machine]
             pulls[machine] = pull * waited
             pull -= pulls[machine]
         if position % CHECK_EVERY == 0:
@@ -151,7 +150,9 @@ def _place_partners(moves: SumMoves, first: int) -> Lanes:
 
 
 @inner
-def _place_mixed(moves: SumMoves, passed: Lanes, here: Lanes, behind: Array, moved: Array, ahead: Array) -> Lanes:
+def _place_mixed(
+    moves: SumMoves, passed: Lanes, here: Lanes, behind: Array, moved: Array, ahead: Array
+) -> Lanes:
     choice = (passed, here, behind, moved, ahead)
     end = _field(choice, RELEASE)
     for machine in range(len(moves.ends)):

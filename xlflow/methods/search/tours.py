@@ -90,7 +90,7 @@ def _advance(distances: Distances, tour: Tour, steps: int) -> None:
 
 @inner
 def _improve(distances: Distances, tour: Tour, job: int) -> int:
-    """Make a chain of moves that starts with the arc out of `job`, keep its best part, and return the gain."""
+    """Make a chain of moves from the arc out of `job`, keep its best part, and return the gain."""
     gain = best_gain = kept = made = 0
     while made < LONGEST_CHAIN:
         second, third, gain = _next_move(distances, tour, job, gain, best_gain, made)
