@@ -15,6 +15,9 @@ from xlflow.methods.search.chance import below, seeded, shuffle, uniform
 from xlflow.methods.search.jit import ITERATION, Array, Record, Variants, apart, copy, inner, kernel, record
 from xlflow.shop.ticks import LARGEST_COST
 
+#: How many positions count as one end of an order.
+END = 8
+
 
 def reinsert(moves: Any, order: Array, length: int, job: int, count: int, cost: int) -> int:
     """Move one of `count` jobs to its best place in `order[:length]`, and return the cost.
@@ -42,6 +45,7 @@ class Walk(NamedTuple):
 
     length: how many jobs of `trial` are in place. The rest are waiting to go back.
     untried: how many more batches to try before `trial` counts as improved.
+    end_share: the share of rounds that take their jobs, and a few more, from one end.
     offset: added to `batches`, so that a job has other company in each round.
     """
 
@@ -62,6 +66,7 @@ class IteratedGreedy:
         removals: int,
         temperature: float,
         insertion_order: Array | None = None,
+        end_share: float = 0,
     ) -> None:
         self.moves, self.run, self.insertion_order = moves, run, insertion_order
         listed = np.arange(len(run.order), dtype=np.int16)
@@ -79,7 +84,8 @@ class IteratedGreedy:
                 trial_cost=LARGEST_COST,
                 current_cost=LARGEST_COST,
                 best_cost=LARGEST_COST,
-                removals=min(removals, len(listed) - 1),
+                removals=removals,
+                end_share=float(end_share),
                 temperature=float(temperature),
             ),
         )
@@ -145,8 +151,12 @@ def _accept_or_reject(walk: Walk) -> None:
 @inner
 def _take_jobs_out(walk: Walk) -> None:
     at = walk.at
-    for _ in range(at.removals):
-        move(walk.trial, below(walk.chance, at.length), at.length - 1)
+    removals, among, from_the_back = at.removals, at.length, False
+    if uniform(walk.chance) < at.end_share:
+        removals, among, from_the_back = removals + below(walk.chance, 3), END, below(walk.chance, 2) == 0
+    for _ in range(min(removals, at.length - 1)):
+        position = below(walk.chance, min(among, at.length))
+        move(walk.trial, at.length - 1 - position if from_the_back else position, at.length - 1)
         at.length -= 1
     shuffle(walk.chance, walk.batches)
     at.offset = below(walk.chance, len(walk.trial))

@@ -12,7 +12,7 @@ from xlflow.methods.search.blocking_moves import blocking_moves
 from xlflow.methods.search.dispatching import Dispatcher
 from xlflow.methods.search.distances import Survey
 from xlflow.methods.search.general_moves import general_moves
-from xlflow.methods.search.greedy import IteratedGreedy
+from xlflow.methods.search.greedy import END, IteratedGreedy
 from xlflow.methods.search.insertion import with_own_buffers
 from xlflow.methods.search.makespan_moves import makespan_moves
 from xlflow.methods.search.placing import (
@@ -72,7 +72,8 @@ def make_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
 def _local_searches(run: Run, shop: Shop) -> Sequence[Walker]:
     numbers = range(run.limits.threads)
     if is_plain_makespan(shop):
-        return _inserting(run, shop, makespan_moves(shop.times[:-1]))
+        # In a long order most idle time comes from filling and emptying the line, so its ends matter most.
+        return _inserting(run, shop, makespan_moves(shop.times[:-1]), 0.6 if shop.jobs > 8 * END else 0)
     if shop.jobs > FEW_JOBS and (tuned := _tuned_walkers(run, shop)):
         return tuned
     return [IteratedGreedy(general_moves(shop), run, number, 4, _temperature(shop)) for number in numbers]
@@ -101,11 +102,12 @@ def _tuned_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
     return []
 
 
-def _inserting(run: Run, shop: Shop, moves: Any) -> list[Walker]:
+def _inserting(run: Run, shop: Shop, moves: Any, end_share: float = 0) -> list[Walker]:
+    temperature = 0.12 * _spread(shop)
     # Nawaz, Enscore and Ham (1983)
     longest_first = np.argsort(-shop.work, kind="stable") if shop.jobs <= MOST_JOBS_TO_INSERT else None
     return [
-        IteratedGreedy(with_own_buffers(moves), run, number, 2, 0.12 * _spread(shop), longest_first)
+        IteratedGreedy(with_own_buffers(moves), run, number, 2, temperature, longest_first, end_share)
         for number in range(run.limits.threads)
     ]
 
