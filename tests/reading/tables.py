@@ -16,7 +16,7 @@ def grid(text):
 
 
 def _typed(cell):
-    return float(cell) if cell.lstrip("-").isdigit() and (cell == "0" or cell[0] != "0") else cell
+    return float(cell) if cell.lstrip("-").isdecimal() and (cell == "0" or cell[0] != "0") else cell
 
 
 def book_of(**sheets):

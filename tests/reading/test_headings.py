@@ -133,7 +133,8 @@ def test_a_misleading_column_is_never_silently_a_machine(heading):
 )
 def test_a_machine_may_have_a_misleading_word_in_its_name(heading):
     problem = read_grid(f"Job|C|{heading}; A|5|9; B|7|4; C|8|6", unit="minutes")
-    assert (problem.times, problem.warnings) == (TIMES, ())
+    assert problem.times == TIMES
+    assert all(warning.startswith("Taken as a machine") for warning in problem.warnings)
 
 
 def test_a_position_that_counts_the_lines_is_no_cause_for_a_warning():

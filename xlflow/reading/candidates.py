@@ -71,6 +71,13 @@ class Candidate:
             return Likeness.JOB_TABLE
         return Likeness.NUMBERS if len(times) > 1 and len(frame.body) > 1 else Likeness.SCRAP
 
+    @property
+    def has_job_data(self) -> bool:
+        labels = (*self.labels.top, *self.labels.side)
+        return any(
+            len(text) > 1 and meaning(text) in (Word.DUE, Word.WEIGHT, Word.RELEASE) for text in labels
+        )
+
     def _may_hold_times(self, column: int) -> bool:
         heading = self.frame.heading(column)
         return len(heading) == 1 or meaning(heading) in _MAY_HEAD_TIMES

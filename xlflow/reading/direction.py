@@ -8,7 +8,7 @@ from xlflow.reading.choices import Choices
 from xlflow.reading.frame import SAMPLE, Frame, corner_order, is_series
 from xlflow.reading.spellings import is_number, is_word
 from xlflow.reading.values import shown
-from xlflow.reading.vocabulary import Word, kind_of, meaning, tokens
+from xlflow.reading.vocabulary import Word, is_code, kind_of, meaning
 
 _SPECIAL = (Word.DUE, Word.WEIGHT, Word.RELEASE)
 _CLEAR_MAJORITY = 2
@@ -50,6 +50,12 @@ def has_evidence(labels: Labels) -> bool:
     return bool(names_either or _kind(labels.top) or _kind(labels.side))
 
 
+def rests_on_the_corner(labels: Labels, jobs_in: str) -> bool:
+    """Whether one word in the corner is all that speaks for far more machines than jobs."""
+    jobs, machines = (labels.rows, labels.columns) if jobs_in == "rows" else (labels.columns, labels.rows)
+    return machines > 2 * jobs and not any(vote(labels) for vote in _VOTES if vote is not _corner)
+
+
 def guess_from_shape(labels: Labels) -> str | None:
     """With no words that we know: jobs tend to be many and to have codes, machines few and to have names."""
     if has_evidence(labels) or any(vote(labels) for vote in _VOTES):
@@ -86,6 +92,8 @@ def _corner(labels: Labels) -> int:
     if rows_are := corner_order(labels.corner):
         return 3 if rows_are is Word.JOB else -3
     word = meaning(labels.corner)
+    if word is Word.JOB and labels.side[:2] == ["I", "II"]:  # as textbooks number the machines
+        return 0
     vote = 2 if word in (Word.JOB, Word.NAME) else -2 if word is Word.MACHINE else 0
     return 0 if _may_name_the_top(labels, vote) else vote
 
@@ -136,12 +144,8 @@ def _kind(labels: list[str]) -> Word | None:
 
 
 def _are_names(labels: list[str]) -> bool:
-    return set(map(_is_code, _plain(labels))) == {False}
+    return set(map(is_code, _plain(labels))) == {False}
 
 
 def _are_codes(labels: list[str]) -> bool:
-    return set(map(_is_code, _plain(labels))) == {True}
-
-
-def _is_code(label: str) -> bool:
-    return any(part.isdecimal() or (len(part) == 1 and part.isascii()) for part in tokens(label))
+    return set(map(is_code, _plain(labels))) == {True}

@@ -7,7 +7,7 @@ from xlflow.reading.book import Page
 from xlflow.reading.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.cells import Area
 from xlflow.reading.choices import Choices
-from xlflow.reading.direction import find_direction, guess_from_shape
+from xlflow.reading.direction import find_direction, guess_from_shape, rests_on_the_corner
 from xlflow.reading.draft import Draft
 from xlflow.reading.frame import Frame
 from xlflow.reading.jobs import read_table
@@ -60,7 +60,8 @@ def _choose(page: Page, candidates: Sequence[Candidate], choices: Choices) -> Ca
 
 def _which_table(page: Page, tied: list[Candidate]) -> Question:
     options: list[tuple[str, Area]] = [(str(each), each.frame.area) for each in tied]
-    if len({each.frame.area.columns for each in tied}) == 1:
+    headers = {tuple(each.labels.top) for each in tied} - {()}
+    if len({each.frame.area.columns for each in tied}) == 1 and len(headers) <= 1:
         options.append(("all of them, as one table", options[0][1].joined(options[-1][1])))
     return Question(
         f"{page.cells.title} has {len(tied)} tables. Which holds the processing times?",
@@ -76,8 +77,12 @@ def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]
     jobs_in, doubts = find_direction(labels, choices), []
     if jobs_in is None and (jobs_in := guess_from_shape(labels)):
         doubts = [f"No word says so, but the jobs look to be the {jobs_in}. If they are not, say --jobs-in."]
-    if jobs_in is None:
+    elif jobs_in is None:
         raise _which_direction(candidate)
+    elif not (choices.jobs_in or choices.machines) and rests_on_the_corner(labels, jobs_in):
+        doubts = [
+            f"Only the corner cell says that the jobs are the {jobs_in}. If they are not, say --jobs-in."
+        ]
     return (by_rows if by_rows and jobs_in == "rows" else orient(frame, jobs_in)), doubts
 
 

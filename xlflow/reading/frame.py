@@ -138,6 +138,8 @@ class Frame:
         labels = [shown(value) for column, value in self.cells.rows[row].items() if column > left]
         if not below or len(labels) < 2 or len(set(labels)) < len(labels):
             return False
+        if is_series([corner, *labels], 3 if corner == "0" else 5):  # as pandas heads its columns
+            return True
         side = [shown(values.get(left)) for values in below]
         if not corner:
             return is_series(labels, 2) or is_series(side, 2) or all(map(is_word, side))

@@ -5,7 +5,8 @@ from itertools import chain
 from xlflow.reading.cautions import cautions
 from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft, Source, Sources
-from xlflow.reading.faults import Faults
+from xlflow.reading.faults import MOST_SHOWN, Faults
+from xlflow.reading.headings import with_machine_names
 from xlflow.reading.limits import require_length
 from xlflow.reading.measures import Measure, Scale, find_scale
 from xlflow.reading.names import numbered, read_names, told_apart
@@ -19,7 +20,7 @@ from xlflow.reading.values import shown
 from xlflow.reading.vocabulary import Word, are_out_of_order, meaning
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
-from xlflow.shop.wording import listing
+from xlflow.shop.wording import listing, quoted
 
 #: What one number of a special field is called, what its empty cell means, and what the field does.
 _SPECIAL: dict[Word, tuple[str, float | None, str]] = {
@@ -35,10 +36,11 @@ def read_table(table: Table, choices: Choices) -> Draft:
     faults, report = Faults(table.cells), Report()
     if table.jobs_in == "rows" and (listed := as_operations(table.fields)):
         table, known = pivot(table, listed, choices, faults, report)
-        roles = jobs = assign_roles(table, choices, faults, report, known)
+        roles = jobs = assign_roles(table, choices, faults, report, known, may_add_machines=False)
         layout = "a row for each operation"
     else:
         require_length(f"{table.cells.title}, {table.area}", len(table.fields[0].values))
+        table = with_machine_names(table, faults)
         roles = assign_roles(table, choices, faults, report)
         jobs = roles.only(find_jobs(table, roles, choices, report)) if roles.machines else roles
         layout = f"jobs in {table.jobs_in}"
@@ -46,16 +48,30 @@ def read_table(table: Table, choices: Choices) -> Draft:
     return _with_unused(draft, roles)
 
 
-def read_marked_table(table: Table, machines: list[Field], choices: Choices) -> Draft:
-    """A table of ours: the first field names the jobs, and every record that is not empty is a job."""
+def read_marked_table(table: Table, machines: list[Field], marked: int, choices: Choices) -> Draft:
+    """A table of ours: the first field names the jobs, and each of the `marked` records is a job or empty."""
     faults, report = Faults(table.cells), Report()
     roles = assign_roles(table, choices, faults, report, Roles(table.fields[0], machines))
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
+    if roles.machines and len(table.fields[0].values) > marked:  # what was added may be a total or a note
+        added = [index for index in find_jobs(table, roles, choices, report, marked) if index >= marked]
+        filled = [index for index in filled if index < marked] + added
+    if renamed := [
+        quoted(each.heading) for each in machines if each in roles.machines and _is_misplaced(each)
+    ]:
+        report.warnings.append(
+            f"Taken as a machine, since it stands among them: {listing(renamed)}. "
+            "If it is none, move it to after the last one."
+        )
     draft = _draft(
         table, roles.only(filled), choices, faults, report, f"jobs in {table.jobs_in}", is_ours=True
     )
     return _with_unused(draft, roles)
+
+
+def _is_misplaced(machine: Field) -> bool:
+    return len(machine.heading) > 1 and meaning(machine.heading) in (*SPECIAL[1:], Word.RESERVED)
 
 
 def _draft(
@@ -68,7 +84,7 @@ def _draft(
     *,
     is_ours: bool,
 ) -> Draft:
-    _require_times(table, roles, faults)
+    _require_times(table, roles, faults, report)
     jobs, job_source = _job_names(roles, faults, report, may_repeat=not is_ours)
     machines, machine_source = _machine_names(roles, faults)
     told = Report([f"{table.cells.title}, {table.area}, {layout}.", f"Machines: {listing(machines, 25)}."])
@@ -84,12 +100,13 @@ def _draft(
     return draft
 
 
-def _require_times(table: Table, roles: Roles, faults: Faults) -> None:
+def _require_times(table: Table, roles: Roles, faults: Faults, report: Report) -> None:
     if not roles.machines or not roles.machines[0].values:
         faults.raise_any()
         raise InputError(
             f"{table.cells.title}, {table.area} has no processing times yet. "
             f"Give each machine a {table.line}, and type in it how long each job takes there."
+            + "".join(f"\n{warning}" for warning in report.warnings[:MOST_SHOWN])
         )
     require_size(len(roles.machines[0].values), len(roles.machines))
     for record, times in enumerate(zip(*(each.values for each in roles.machines), strict=True)):
@@ -121,7 +138,7 @@ def _read_numbers(
 ) -> None:
     fields = [*roles.machines, *roles.special.values()]
     numbers = Numbers(faults, draft.choices.decimal, chain.from_iterable(each.values for each in fields))
-    times = [Measure.of(each, numbers, "time") for each in roles.machines]
+    times = [Measure.of(each, numbers, "time").in_units_of(table) for each in roles.machines]
     special = {
         word: Measure.of(roles.special[word], numbers, _SPECIAL[word][0], signed=word is Word.DUE)
         for word in SPECIAL

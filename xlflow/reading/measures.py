@@ -1,6 +1,6 @@
 """The numbers of a table's fields, brought to one unit of time."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from xlflow.reading.choices import Choices
@@ -8,9 +8,10 @@ from xlflow.reading.draft import Source
 from xlflow.reading.numbers import Amount, Numbers
 from xlflow.reading.question import Question, Reading
 from xlflow.reading.report import Report
-from xlflow.reading.spellings import is_clock
+from xlflow.reading.spellings import is_clock, lacks_seconds
 from xlflow.reading.table import Field, Table
-from xlflow.reading.units import UNITS, Unit
+from xlflow.reading.units import UNITS, USUAL_UNITS, Unit, says_minutes_and_seconds
+from xlflow.reading.values import Value
 from xlflow.shop.ticks import LATEST_TICK, MOST_PLACES
 from xlflow.shop.wording import listing, quoted
 
@@ -39,6 +40,17 @@ class Measure:
                 for index, value in enumerate(field.values)
             ],
         )
+
+    def in_units_of(self, table: Table) -> "Measure":
+        """With what the table says elsewhere: a unit for each record, or that 5:30 is minutes and seconds."""
+        field, amounts = self.field, self.amounts
+        if table.record_units and field.unit is None:
+            units = [spot and table.record_units.get(spot[table.jobs_in != "rows"]) for spot in field.spots]
+            amounts = [*map(_with_unit, amounts, units)]
+        is_said = table.counts_seconds or says_minutes_and_seconds(field.heading)
+        if is_said and any(map(lacks_seconds, field.values)):
+            amounts = [*map(_as_seconds, amounts, field.values)]
+        return Measure(field, amounts)
 
     @property
     def units(self) -> set[Unit | None]:
@@ -87,8 +99,10 @@ def find_scale(
     if not bare and len(of_machines) == 1 and not has_clock:
         bare = next(iter(of_machines))
     if not bare and stated and (unsure := [field for field, each in units.items() if None in each]):
-        raise unit_question(table.cells.title, f"in {listing([quoted(str(field)) for field in unsure], 4)}")
+        where = f"in {listing([quoted(str(field)) for field in unsure], 4)}"
+        raise unit_question(table.cells.title, where, stated)
     used = [unit for each in of_machines if (unit := each or bare)]
+    has_clock = has_clock and Unit.MINUTES in of_machines
     unit = Unit.MINUTES if has_clock else min(used, key=lambda unit: unit.value, default=bare)
     if unit:
         converted = [str(field) for field, each in units.items() if {u or bare for u in each} - {unit}]
@@ -100,14 +114,31 @@ def find_scale(
         report.warnings.append(
             "A day is counted as 24 hours. If you mean working days, convert them yourself."
         )
+    if Unit.WEEKS in stated | {bare} and unit is not Unit.WEEKS:
+        report.warnings.append(
+            "A week is counted as 7 days. If you mean working weeks, convert them yourself."
+        )
     return Scale(unit, bare)
 
 
-def unit_question(title: str, where: str) -> Question:
+def unit_question(title: str, where: str, stated: Collection[Unit] = ()) -> Question:
     return Question(
         f"{title}: some times have a unit, but the plain numbers {where} have none. What are they?",
-        [Reading(name, {"unit": name}) for name in UNITS],
+        [Reading(name, {"unit": name}) for name, unit in UNITS.items() if unit in (*USUAL_UNITS, *stated)],
     )
+
+
+def _with_unit(amount: Amount | float | None, unit: Unit | None) -> Amount | float | None:
+    if isinstance(amount, Amount):
+        return amount._replace(unit=amount.unit or unit)
+    return None if amount is None else Amount(amount, unit)
+
+
+def _as_seconds(amount: Amount | float | None, value: Value) -> Amount | float | None:
+    """Excel takes a typed 5:30 for hours and minutes, and shows 25:30 as 25:30:00."""
+    if isinstance(amount, Amount) and is_clock(value) and amount.number % 1 == 0:
+        return amount._replace(unit=Unit.SECONDS)
+    return amount
 
 
 def _number(amount: Amount | float | None) -> float | None:

@@ -26,18 +26,43 @@ _MAY_HEAD_TIMES = (None, Word.PROCESS, Word.LOAD)
 def find_names(table: Table, fields: list[Field], choices: Choices, report: Report) -> Field | None:
     """The field that names the jobs: by its heading, by its place, or by numbers that are no times."""
     filled = [each for each in fields if any(value is not None for value in each.values)]
-    if headed := [each for each in filled if _says_job(each, table)]:
-        return max(headed, key=lambda each: (each.heading.lower() == "job", len(set(each.values))))
     labels = table.labels
+    if headed := [each for each in filled if _says_job(each, table)]:
+        best = max(
+            headed, key=lambda each: (each.heading.lower() == "job", len(set(each.values)), each is labels)
+        )
+        if (
+            labels in filled
+            and _follows_times(best, filled)
+            and len(set(labels.values)) == len(labels.values)
+        ):
+            return labels
+        return best
     if labels in filled and (table.jobs_in == "columns" or meaning(labels.heading) in _MAY_HEAD_NAMES):
         if table.jobs_in == "rows" and _is_unexplained(labels):
             report.warnings.append(_taken_as_names(labels))
         return labels
     if named := [each for each in filled if meaning(each.heading) is Word.NAME]:
         return named[0]
-    if len(filled) > 1 and filled[0] is table.fields[0] and not choices.machines:
-        return _numbers_as_names(table, filled, report)
-    return None
+    if not filled or filled[0] is not table.fields[0]:
+        return None
+    if choices.machines:
+        return filled[0] if _may_be_ids(filled[0]) else None
+    return _numbers_as_names(table, filled, report) if len(filled) > 1 else None
+
+
+def _follows_times(field: Field, fields: list[Field]) -> bool:
+    """Whether these are numbers after a machine, as the times of a step called "Style" would be."""
+    earlier = fields[: fields.index(field)]
+    is_after = any(sounds_like_machine(each.heading) for each in earlier)
+    return is_after and field.heading.lower() != "job" and all(map(is_number, field.values))
+
+
+def _may_be_ids(field: Field) -> bool:
+    """Whole numbers, all different, under a heading that we do not know."""
+    numbers = [rough_number(value) for value in field.values]
+    is_unknown = meaning(field.heading) is None and not sounds_like_machine(field.heading)
+    return is_unknown and len(set(numbers)) >= max(len(numbers), 3) and not any(each % 1 for each in numbers)
 
 
 def _says_job(field: Field, table: Table) -> bool:
@@ -55,8 +80,7 @@ def _is_unexplained(labels: Field) -> bool:
 def _numbers_as_names(table: Table, fields: list[Field], report: Report) -> Field | None:
     first, *rest = fields
     numbers = [rough_number(value) for value in first.values]
-    is_unknown = meaning(first.heading) is None and not sounds_like_machine(first.heading)
-    if not is_unknown or len(set(numbers)) < max(len(numbers), 3) or any(number % 1 for number in numbers):
+    if not _may_be_ids(first):
         return None
     if counts_up(first.values) and len(numbers) > 3:
         report.warnings.append(_taken_as_names(first))
@@ -80,7 +104,8 @@ def _stand_out(numbers: list[float], machines: list[Field]) -> bool:
     largest = max((rough_number(value) for each in machines for value in each.values), default=0)
     is_shuffled_count = len(numbers) > 3 and sorted(numbers) == list(range(1, len(numbers) + 1))
     precede_m1 = len(machines) > 1 and all(has_machine_prefix(each.heading) for each in machines)
-    return largest > 0 and (is_shuffled_count or precede_m1 or min(numbers) > _OUT_OF_SCALE * largest)
+    scale = 1 if len(numbers) > 3 and numbers == sorted(numbers) else _OUT_OF_SCALE
+    return largest > 0 and (is_shuffled_count or precede_m1 or min(numbers) > scale * largest)
 
 
 def _taken_as_names(field: Field) -> str:

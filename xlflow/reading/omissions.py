@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlflow.reading import arithmetic
 from xlflow.reading.spellings import is_blank, is_clock, is_date, is_number
 from xlflow.reading.table import Field
-from xlflow.reading.units import measures_something_else
+from xlflow.reading.units import is_rate, measures_something_else
 from xlflow.reading.values import Value, shown
 from xlflow.reading.vocabulary import Word, mentions, sounds_like_machine
 
@@ -18,15 +18,15 @@ class Omission(NamedTuple):
 
 
 _UNUSED = Omission("this version does not use it")
-_NO_MACHINE = Omission("it does not look like a machine. If it is one, list it in --machines")
+NO_MACHINE = Omission("it does not look like a machine. If it is one, list it in --machines")
 _LABELS = Omission("it holds labels", is_doubtful=False)
-_WORKED_OUT = Omission("it looks worked out from the times. If it is a machine, list it in --machines")
+WORKED_OUT = Omission("it looks worked out from the times. If it is a machine, list it in --machines")
 _BY_WORD = {
     **dict.fromkeys((Word.JOB, Word.NAME, Word.NUMBER), _LABELS),
     **dict.fromkeys((Word.POSITION, Word.FAMILY, Word.RESERVED, Word.AVAILABLE), _UNUSED),
-    **dict.fromkeys((Word.MACHINE, Word.NO_MACHINE, Word.TOTAL), _NO_MACHINE),
+    **dict.fromkeys((Word.MACHINE, Word.NO_MACHINE, Word.TOTAL), NO_MACHINE),
     Word.SETUP: Omission('setups go on a sheet "Setups". If it is a machine, list it in --machines'),
-    Word.RESULT: _WORKED_OUT,
+    Word.RESULT: WORKED_OUT,
 }
 #: A heading with one of these in it, such as "Unit price", is suspect unless it also names a process.
 _SUSPECT = (
@@ -66,8 +66,20 @@ def why_no_machine(
     if _is_total(field, word, machines):
         return Omission("it adds up the times", is_doubtful=word is not Word.TOTAL)
     if _is_timetable(field, machines, left_out):
-        return _WORKED_OUT
+        return WORKED_OUT
+    if word is Word.JOB and machines:  # "Model" and "Style" are also steps of work
+        return NO_MACHINE
+    if word not in _BY_WORD and is_rate(field.heading):
+        return Omission("it holds a rate. Type how long the whole job takes")
     return _BY_WORD.get(word) if word else _as_suspect(field.heading)
+
+
+def is_suspect(heading: str) -> bool:
+    return mentions(_without_unit(heading), *_SUSPECT)
+
+
+def _without_unit(heading: str) -> str:
+    return heading.partition("(")[0].partition("[")[0].rstrip(". ").removesuffix("min")  # also "minimum"
 
 
 def _given(field: Field) -> list[Value]:
@@ -96,17 +108,20 @@ def _as_words(field: Field, word: Word | None) -> Omission | None:
 
 
 def _as_suspect(heading: str) -> Omission | None:
-    name = heading.partition("(")[0].removesuffix("min")  # which is also short for "minimum"
-    is_suspect = mentions(name, *_SUSPECT) and not mentions(name, Word.PROCESS)
-    return (
-        _NO_MACHINE if is_suspect or mentions(name, Word.SETUP) or measures_something_else(heading) else None
-    )
+    name = _without_unit(heading)
+    if is_suspect(heading) and not mentions(name, Word.PROCESS):
+        word = next((word for word in _SUSPECT[:3] if mentions(name, word)), None)
+        if word is None:
+            return NO_MACHINE
+        return Omission(f'its heading is not clear. Call it "{word.value.title()}", or list it in --machines')
+    return NO_MACHINE if mentions(name, Word.SETUP) or measures_something_else(heading) else None
 
 
 def _is_total(field: Field, word: Word | None, machines: Sequence[Field]) -> bool:
     is_said = word is Word.TOTAL or arithmetic.are_summary_formulas(field.values)
     # In a small table, one machine's times can be the sum of two others' by chance.
-    is_telling = len(field.values) > 3 and len(machines) > 1 and not sounds_like_machine(field.heading)
+    is_large = len(machines) > 1 and len(field.values) > (3 if len(machines) == 2 else 2)
+    is_telling = is_large and not sounds_like_machine(field.heading)
     if not (machines and (is_said or (is_telling and field.label))):
         return False
     return arithmetic.sums_across(field.values, [machine.values for machine in machines])
@@ -118,4 +133,9 @@ def _is_timetable(field: Field, machines: Sequence[Field], left_out: Sequence[Fi
         return True
     if not machines or len(field.values) < 3 or not arithmetic.rises(field.values):
         return False
-    return any(arithmetic.runs_along(each.values, machines[0].values) for each in (field, *left_out))
+    times = machines[0].values
+    return any(
+        arithmetic.runs_along(each.values, steps)
+        for each in (field, *left_out)
+        for steps in (times, [0, *times[:-1]])
+    )

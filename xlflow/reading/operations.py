@@ -7,12 +7,13 @@ from itertools import pairwise
 
 from xlflow.reading.choices import Choices
 from xlflow.reading.faults import Faults
+from xlflow.reading.question import Question, Reading
 from xlflow.reading.report import Report
-from xlflow.reading.roles import SPECIAL, Roles
+from xlflow.reading.roles import SPECIAL, Roles, pick
 from xlflow.reading.spellings import is_blank, is_number, is_word, rough_number
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import shown
-from xlflow.reading.vocabulary import Word, meaning, mentions
+from xlflow.reading.vocabulary import Word, meaning, mentions, sounds_like_machine
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
@@ -28,6 +29,8 @@ class OperationList:
     time: Field
     #: The number of each operation within its job.
     step: Field | None
+    #: Other fields that could be the time, such as "Actual" beside "Planned".
+    rivals: tuple[Field, ...] = ()
 
 
 def as_operations(fields: list[Field]) -> OperationList | None:
@@ -39,6 +42,8 @@ def as_operations(fields: list[Field]) -> OperationList | None:
     jobs = [each for each in fields if meaning(each.heading) is Word.JOB and _repeats(each, merged=True)]
     unknown = [each for each in repeating if meaning(each.heading) is None and is_word(each.values[0])]
     job = next(iter(jobs or unknown), None)
+    if jobs and len(fields) == 3:  # as in "i, j, p"
+        unknown = [each for each in repeating if not sounds_like_machine(each.heading)]
     places = places or [each for each in unknown if each is not job and job and _completes(job, each)]
     rest = [
         each for each in fields if each is not job and each not in places and any(map(is_number, each.values))
@@ -49,18 +54,52 @@ def as_operations(fields: list[Field]) -> OperationList | None:
         for each in rest
         if meaning(each.heading) is None or (each.unit and meaning(each.heading) not in SPECIAL)
     ]
-    if job is None or not places or len(times) != 1:
+    if job is None or not places or not times:
         return None
     steps = [each for each in places if all(is_number(value) for value in each.values if value is not None)]
     named = [each for each in places if each not in steps]
     machine = named[0] if named else min(steps, key=lambda each: _numbers_steps(job, each))
-    return OperationList(job, machine, times[0], next((each for each in steps if each is not machine), None))
+    if len(times) > 1 and not (named and _may_be_rivals(times, job, machine)):
+        return None
+    step = next((each for each in steps if each is not machine), None)
+    return OperationList(job, machine, times[0], step, tuple(times[1:]))
+
+
+def _may_be_rivals(times: list[Field], job: Field, machine: Field) -> bool:
+    """They could also be machines, in a table whose jobs repeat and belong to departments."""
+    is_once_each = len(set(zip(job.values, machine.values, strict=True))) == len(job.values)
+    return is_once_each and not any(sounds_like_machine(each.heading) for each in times)
+
+
+def _with_one_time(table: Table, listed: OperationList, choices: Choices) -> OperationList:
+    if not listed.rivals:
+        return listed
+    ignored = pick(table, choices.ignore, "to ignore")
+    times = [each for each in (listed.time, *listed.rivals) if each not in ignored] or [listed.time]
+    if len(times) == 1:
+        return replace(listed, time=times[0])
+    raise Question(
+        f"{table.cells.title}, {table.area}: which column holds the time of each operation?",
+        [
+            Reading(
+                quoted(str(time)),
+                {"ignore": (*choices.ignore, *(str(each) for each in times if each is not time))},
+            )
+            for time in times
+        ],
+    )
 
 
 def pivot(
     table: Table, listed: OperationList, choices: Choices, faults: Faults, report: Report
 ) -> tuple[Table, Roles]:
     """The table, and which of its fields are the names and the machines."""
+    listed = _with_one_time(table, listed, choices)
+    if len(listed.job.heading) == 1 == len(listed.machine.heading):  # books differ on i and j
+        report.warnings.append(
+            f'"{listed.job}" is taken as the job and "{listed.machine}" as the machine. '
+            'If that is wrong, call them "Job" and "Machine".'
+        )
     visits = _visits(listed, faults)
     first_record = {
         machine: record for route in reversed(visits.values()) for machine, record in route.items()

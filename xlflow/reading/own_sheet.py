@@ -37,7 +37,14 @@ def remembered_settings(page: Page) -> Settings:
 def read_own_sheet(page: Page, choices: Choices) -> Draft:
     table, times = _job_table(page), _area(page, "times")
     machines = [each for each in table.fields[1:] if each.spots and times.holds(each.spots[0] or times.first)]
-    draft = read_marked_table(table, machines, choices)
+    marked = _area(page, "jobs")
+    records = len(marked.rows if table.jobs_in == "rows" else marked.columns) - 1
+    draft = read_marked_table(table, machines, records, choices)
+    if stray := _typed_nearby(page, table):
+        draft.warnings.append(
+            f"The numbers from {stray} on were not read. Type a job or a machine right next to the job data, "
+            "on a schedule sheet."
+        )
     if "setups" in page.markers:
         draft.setups = _setups(page)
     draft.sequence = read_order(page, draft.jobs)
@@ -64,9 +71,27 @@ def _job_table(page: Page) -> Table:
         area = Area(corner, Spot(extend(last.row, True, marked.columns), right))
         lines, header = [Line(column, area.rows[1:], True) for column in area.columns], corner.row
     # The numbers here are already in one unit, whatever a machine's name says.
-    fields = [replace(field_at(cells, line, header), unit=None) for line in lines]
+    fields = [field_at(cells, line, header) for line in lines]
+    fields = [replace(each, unit=None) if marked.holds(each.label or corner) else each for each in fields]
     inside = area.joined(Area(lines[0].at(header), lines[0].at(header)))
     return Table(cells.within(inside), area, "columns" if layout == "sequence" else "rows", fields)
+
+
+def _typed_nearby(page: Page, table: Table) -> Spot | None:
+    """The name of a job or machine typed where we do not look: after a gap, or on a sequence sheet."""
+    (first, last), layout = table.area, _text(page, "layout")
+    starts = {
+        "schedule": [
+            (Spot(last.row + 2, first.column), Spot(0, 1)),
+            (Spot(first.row, last.column + 2), Spot(1, 0)),
+        ],
+        "sequence": [] if "names" in page.markers else [(Spot(last.row + 1, first.column), Spot(0, 1))],
+    }
+    for name, step in starts.get(layout or "", ()):
+        following = page.cells[Spot(name.row + step.row, name.column + step.column)]
+        if page.cells[name] is not None and type(following) is float:  # ours there are words and formulas
+            return name
+    return None
 
 
 def _setups(page: Page) -> Cells:

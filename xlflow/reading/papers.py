@@ -1,13 +1,14 @@
 """A person's own copy of one of Baker's (2014) figures. It gets the markers that our copy would have."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, pairwise
 
 from xlflow.reading.book import Page
 from xlflow.reading.cells import Area, Cells, Spot
 from xlflow.reading.markers import FORMAT_VERSION, Markers
-from xlflow.reading.vocabulary import Word, meaning
+from xlflow.reading.values import shown
+from xlflow.reading.vocabulary import Word, meaning, mentions, tokens
 
 
 def recognise_figure(page: Page) -> Page | None:
@@ -20,17 +21,16 @@ def recognise_figure(page: Page) -> Page | None:
 
 
 def _assignment_grid(cells: Cells) -> Markers | None:
-    """Figure 2: "Cycle Number", the cycles and "Z", above a job table with a 0/1 grid to its right."""
-    for label in _labelled(cells, "cycle number", "cycle", "cycle no."):
-        cycles = _counted(cells, label)
-        if not cycles or cells.text(Spot(label.row, cycles.stop)).casefold() != "z":
+    """Figure 2: "Cycle Number" and the cycles, above a job table with a 0/1 grid to its right."""
+    for label in _labelled(cells, _says_cycle):
+        if not (cycles := _counted(cells, label)):
             continue
         header = label.row + 1
         left = cycles.start - _filled(cells, Spot(header, cycles.start - 1), Spot(0, -1))
         steps = range(left + 1, cycles.start)
         # The number of cycles says how many jobs there are, and so an empty row is an error and not the end.
         jobs = len(cycles) - len(steps) + 1
-        if len(steps) > 1 and jobs > 0:
+        if len(steps) > 1 and jobs > 0 and _holds_a_grid(cells, Spot(header + 1, cycles.start), jobs):
             first, bottom = Spot(header + 1, steps[0]), header + jobs
             unloads = _is_unload(cells, Spot(header, steps[-1]))
             return {
@@ -45,17 +45,15 @@ def _assignment_grid(cells: Cells) -> Markers | None:
 
 def _sequence_sheet(cells: Cells) -> Markers | None:
     """Figure 4: "Position", "Sequence" and "Cycle" down one column, and a job in each column."""
-    for label in _labelled(cells, "position"):
-        sequence, cycle = (
-            next(
-                (spot.row for spot in _labelled(cells, word) if spot.column == label.column and spot > label),
-                None,
-            )
-            for word in ("sequence", "cycle")
-        )
-        jobs = _counted(cells, label)
-        if not jobs or sequence is None or cycle is None or cycle < sequence or jobs.start == 0:
+    for cycle in _labelled(cells, _says_cycle):
+        above = [
+            Spot(row, cycle.column)
+            for row, values in cells.rows.items()
+            if row < cycle.row and _says_position(shown(values.get(cycle.column)))
+        ]
+        if len(above) < 2 or not (jobs := _counted(cells, above[0])) or jobs.start == 0:
             continue
+        label, sequence = above[0], above[-1].row
         left = jobs.start - 1
         steps = range(label.row + 1, sequence)[: _filled(cells, Spot(label.row + 1, left), Spot(1, 0))]
         if len(steps) > 1:
@@ -69,10 +67,28 @@ def _sequence_sheet(cells: Cells) -> Markers | None:
     return None
 
 
-def _labelled(cells: Cells, *labels: str) -> Iterator[Spot]:
+def _says_cycle(text: str) -> bool:
+    return mentions(text, Word.CYCLE) and len(tokens(text)) <= 3
+
+
+def _says_position(text: str) -> bool:
+    """People also write "Job" for Position, and "Order" for Sequence."""
+    return meaning(text) in (Word.POSITION, Word.JOB) or mentions(text, Word.POSITION)
+
+
+def _holds_a_grid(cells: Cells, first: Spot, size: int) -> bool:
+    """Solver may leave fractions in it, but nothing as large as a time."""
+    values = (
+        cells[Spot(first.row + row, first.column + column)] for row in range(size) for column in range(size)
+    )
+    return not any(isinstance(value, float) and value > 1.001 for value in values)
+
+
+def _labelled(cells: Cells, says: Callable[[str], bool]) -> Iterator[Spot]:
+    """The labels that are followed by a 1, as those of the cycles are."""
     for row, values in cells.rows.items():
-        for column, value in values.items():
-            if isinstance(value, str) and value.casefold().rstrip(":") in labels:
+        for (column, value), (_, following) in pairwise(values.items()):
+            if following in (1, "1") and isinstance(value, str) and says(value):
                 yield Spot(row, column)
 
 

@@ -11,7 +11,7 @@ from xlflow.reading.roles import Roles
 from xlflow.reading.spellings import is_blank, is_number, is_word, rough_number
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import Value, shown
-from xlflow.reading.vocabulary import Word, meaning, mentions, says
+from xlflow.reading.vocabulary import Word, is_code, meaning, mentions, says
 from xlflow.shop.wording import listing, quoted
 
 #: How many lines of sums and averages may close a table.
@@ -23,15 +23,22 @@ _NOT_JOBS = {
 }
 
 
-def find_jobs(table: Table, roles: Roles, choices: Choices, report: Report) -> list[int]:
+def find_jobs(table: Table, roles: Roles, choices: Choices, report: Report, known: int = 0) -> list[int]:
+    """The first `known` records are jobs, whatever they look like."""
     sorter = _Sorter(table, roles, choices, report)
-    timed = [record for record in range(len(roles.machines[0].values)) if sorter.has_job_data(record)]
+    records = range(len(roles.machines[0].values))
+    timed = [record for record in records if record < known or sorter.has_job_data(record)]
     jobs: list[int] = []
     for place, record in enumerate(timed):
-        if not sorter.is_total(record, jobs, timed, place):
+        if record < known or not sorter.is_total(record, jobs, timed, place):
             jobs.append(record)
     if sorter.unused and jobs:
         report.warnings.append(f"Left out for having no times: {listing(sorter.unused, 5)}.")
+    if not known and (strays := sorter.strays(jobs)):
+        report.warnings.append(
+            f"Taken as a job, although it is unlike the others: {listing(strays, 5)}. "
+            "If it is none, give a --range without it."
+        )
     return jobs
 
 
@@ -44,6 +51,7 @@ class _Sorter:
     unused: list[str] = field(default_factory=list)
     #: How many jobs came before the last subtotal.
     subtotalled: int = 0
+    totals: int = 0
 
     def has_job_data(self, record: int) -> bool:
         times, label = self._times(record), self._label(record)
@@ -52,6 +60,8 @@ class _Sorter:
         word = None if any(map(str.isdigit, label)) else meaning(label)
         if word in _NOT_JOBS:
             self._leave_out(record, _NOT_JOBS[word])
+        elif says(label, Word.NO_JOB):
+            self._leave_out(record, "it seems to describe the machines. If it is a job, rename it")
         elif (word is Word.RESULT or _is_caption(label)) and sum(map(is_number, times)) == 1 < len(times):
             self._leave_out(record, "it looks like a remark")
         else:
@@ -79,6 +89,7 @@ class _Sorter:
         if self._says_total(record):
             groups = (jobs, jobs[self.subtotalled :], timed[place + 1 :] if not jobs else [])
             if any(self._summarises(record, group) for group in groups if group):
+                self.totals += len(jobs) > self.subtotalled
                 self.subtotalled = len(jobs)
                 self.report.account.append(f"{self._named(record)} is left out: it sums up the jobs.")
                 return True
@@ -88,6 +99,14 @@ class _Sorter:
             self._leave_out(record, "it adds up the jobs before it")
             return True
         return False
+
+    def strays(self, jobs: list[int]) -> list[str]:
+        """Jobs below the only total, and words at either end of jobs that are otherwise numbered."""
+        after_total = jobs[self.subtotalled :] if self.totals == 1 and self.subtotalled else []
+        worded = [record for record in jobs if not is_code(self._label(record))]
+        ends = {*jobs[:1], *jobs[-len(worded) :]}
+        is_odd = len(jobs) > 2 * len(worded) + 1 and ends.issuperset(worded)
+        return [self._named(record) for record in sorted({*after_total, *(worded if is_odd else ())})]
 
     def _says_total(self, record: int) -> bool:
         label = self._label(record)

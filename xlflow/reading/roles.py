@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from xlflow.reading.choices import Choices
 from xlflow.reading.faults import Faults
+from xlflow.reading.misfits import Lineup
 from xlflow.reading.names import find_names
 from xlflow.reading.omissions import Omission, why_no_machine, why_no_moment, why_not_special
 from xlflow.reading.report import Report
@@ -35,7 +36,13 @@ class Roles:
 
 
 def assign_roles(
-    table: Table, choices: Choices, faults: Faults, report: Report, known: Roles | None = None
+    table: Table,
+    choices: Choices,
+    faults: Faults,
+    report: Report,
+    known: Roles | None = None,
+    *,
+    may_add_machines: bool = True,
 ) -> Roles:
     """`known` holds what a sheet of ours has marked, which no heading overrules."""
     ignored = pick(table, choices.ignore, "to ignore")
@@ -46,7 +53,9 @@ def assign_roles(
         if known and each in known.machines:
             (roles.left_out if chosen else roles.machines).append(each)
         elif each is not roles.names:
-            _assign(table, each, roles, faults, report, may_be_machine=not chosen)
+            _assign(table, each, roles, faults, report, may_be_machine=not chosen and may_add_machines)
+    if known is None and not chosen:
+        _weed(table, roles, choices, report)
     roles.machines = [each for each in chosen if each not in ignored] or roles.machines
     _place_unload(table, roles, choices, is_marked=known is not None)
     for word in (Word.DUE, Word.RELEASE):
@@ -55,6 +64,13 @@ def assign_roles(
     if ignored:
         report.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
     return roles
+
+
+def _weed(table: Table, roles: Roles, choices: Choices, report: Report) -> None:
+    for each, omission in list(Lineup(roles.machines).misfits()):
+        roles.machines.remove(each)
+        _leave_out(table, each, omission, roles, report)
+    report.warnings += Lineup(roles.machines).doubts(table, choices)
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
@@ -93,7 +109,7 @@ def _assign(
         else why_no_machine(each, word, roles.machines, roles.left_out)
     )
     if omission is None and word not in SPECIAL and not may_be_machine:
-        omission = Omission("it is not among the machines that were named", is_doubtful=False)
+        omission = Omission("it is not one of the machines", is_doubtful=False)
     if omission is not None:
         _leave_out(table, each, omission, roles, report)
     elif word is not None and word in SPECIAL:

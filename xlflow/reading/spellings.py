@@ -12,8 +12,12 @@ _BLANKS = {"-", "--", "---", "‐", "‑", "–", "—", "−", "－", "ー", "n
 _NUMBERS = (float, int, Duration, Broken)
 _LONGEST = 40
 _STARTS_WITH_LETTER = re.compile(r"[^\W\d]")
+#: Raised, lowered and circled figures, which would become digits below: 5¹ is 5 with a footnote.
+_NO_DIGITS = re.compile(r"[²³¹\u2070-\u2089\u2460-\u24ff]")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d) ?(?:m|min)?", re.IGNORECASE)
+_HOURS_AND_MINUTES = re.compile(
+    r"(\d{1,6}) ?(?:h|hrs?|hours?) ?([0-5]?\d) ?(?:m|mins?|minutes)?", re.IGNORECASE
+)
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d{1,2}[-. ]+[^\W\d_]{3,9}\b[-., ]*\d*|\d{4}年.*")
 
@@ -40,7 +44,7 @@ class Spelling(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def spelling(text: str) -> Spelling | None:
-    if len(text) > _LONGEST or _STARTS_WITH_LETTER.match(text):
+    if len(text) > _LONGEST or _STARTS_WITH_LETTER.match(text) or _NO_DIGITS.search(text):
         return None
     # Full-width digits and fixed spaces become plain ones. An apostrophe in front keeps a cell as text.
     text = unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'")
@@ -85,6 +89,13 @@ def is_clock(value: Value) -> bool:
     if isinstance(value, str):
         return (spelt := spelling(value)) is not None and spelt.is_clock
     return isinstance(value, Duration) and value.unit is None
+
+
+def lacks_seconds(value: Value) -> bool:
+    """Whether the cell shows a time in two parts, such as 5:30."""
+    if isinstance(value, str):
+        return is_clock(value) and value.count(":") == 1
+    return isinstance(value, Duration) and value.lacks_seconds
 
 
 def is_word(value: Value) -> bool:

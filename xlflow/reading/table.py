@@ -1,13 +1,13 @@
 """A block of cells, turned so that it has a record for each job and a field for each thing known about it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
 from xlflow.reading.cells import Area, Cells, Spot
 from xlflow.reading.frame import Frame
 from xlflow.reading.spellings import is_number, is_word
-from xlflow.reading.units import Unit, unit_in_heading, unit_in_title, unit_named
+from xlflow.reading.units import Unit, says_minutes_and_seconds, unit_in_heading, unit_in_title, unit_named
 from xlflow.reading.values import Value, shown
 
 
@@ -72,6 +72,10 @@ class Table:
     labels: Field | None = None
     #: The unit that a title or the corner gives for the whole table.
     unit: Unit | None = None
+    #: Whether they say that times are mm:ss.
+    counts_seconds: bool = False
+    #: The unit that a field of units gives each row, or each column if the jobs are there.
+    record_units: Mapping[int, Unit] | None = None
 
     @property
     def line(self) -> str:
@@ -95,7 +99,9 @@ def orient(frame: Frame, jobs_in: str) -> Table:
     labels = None if names is None else fields[numbers.index(names)]
     stated = [labels and labels.unit, *map(unit_in_title, frame.titles)]
     unit = next((unit for unit in stated if isinstance(unit, Unit)), None)
-    return Table(cells, frame.area, jobs_in, fields, labels, unit)
+    counts_seconds = any(map(says_minutes_and_seconds, [*frame.titles, labels.heading if labels else ""]))
+    units = _record_units([each for each in fields if each is not labels], jobs_in)
+    return Table(cells, frame.area, jobs_in, fields, labels, unit, counts_seconds, units)
 
 
 def field_at(cells: Cells, line: Line, header: int | None) -> Field:
@@ -140,6 +146,20 @@ def _with_units(fields: list[Field]) -> list[Field]:
                 for each, value in zip(fields, values, strict=True)
             ]
     return fields
+
+
+def _record_units(fields: list[Field], jobs_in: str) -> dict[int, Unit] | None:
+    """From the one field that holds only units. With several, nothing says which times each is for."""
+
+    def holds_units(field: Field) -> bool:
+        given = (value for value in field.values if value is not None)
+        return any(field.values) and all(isinstance(value, str) and _is_unit(value) for value in given)
+
+    found = [each for each in fields if holds_units(each)]
+    if len(found) != 1:
+        return None
+    units = zip(found[0].spots, map(unit_named, map(shown, found[0].values)), strict=True)
+    return {spot[jobs_in != "rows"]: unit for spot, unit in units if spot and unit}
 
 
 def _is_unit(text: str) -> bool:

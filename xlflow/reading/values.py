@@ -1,7 +1,7 @@
 """What a cell can hold. Every workbook reader, and the add-in, makes its values with `cell_value`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import Self
@@ -39,6 +39,8 @@ class Duration:
     unit: Unit | None = None
     #: Whether the format drops whole days, so that 25:30 shows as 1:30.
     wraps: bool = False
+    #: Whether the format is known to stop at the minutes.
+    lacks_seconds: bool = field(default=False, compare=False)
 
     def __str__(self) -> str:
         if self.unit:
@@ -110,7 +112,8 @@ def _formatted(number: float, number_format: str) -> Value:
     if is_date or (is_clock and number > 366 and "[" not in codes):
         return _date(_EPOCH + timedelta(days=max(number, 0)))
     if is_clock:
-        return Duration(number, wraps=number >= 1 and "[" not in codes and "d" not in codes)
+        wraps = number >= 1 and "[" not in codes and "d" not in codes
+        return Duration(number, wraps=wraps, lacks_seconds="s" not in codes)
     return Duration(number, unit) if unit else number
 
 

@@ -34,23 +34,28 @@ class Word(Enum):
 
     MACHINE_PREFIX = "machine-prefix"
     JOB_PREFIX = "job-prefix"
+    NO_JOB = "no-job"
+    CYCLE = "cycle"
     FILLER = "filler"
     SETUPS_SHEET = "setups-sheet"
     FROM = "from"
     TO = "to"
     START = "start"
     EVERY = "every"
+    MILLISECONDS = "milliseconds"
     SECONDS = "seconds"
     MINUTES = "minutes"
     HOURS = "hours"
     DAYS = "days"
+    WEEKS = "weeks"
+    PER = "per"
     OTHER_UNIT = "other-unit"
 
 
 #: What a heading can mean. Where a spelling is in two lists, the earlier one wins.
 _HEADINGS = list(Word)[: list(Word).index(Word.PROCESS) + 1]
 _NAMED = (Word.JOB, Word.MACHINE)
-_UNITS = (Word.SECONDS, Word.MINUTES, Word.HOURS, Word.DAYS)
+_UNITS = (Word.SECONDS, Word.MINUTES, Word.HOURS, Word.DAYS, Word.WEEKS)
 
 _PLAIN_LETTERS = str.maketrans("łıđø°", "lidoo")
 _ACCENTS = re.compile(r"[\u0300-\u036f\u3099\u309a]")
@@ -93,7 +98,10 @@ def meaning(text: str) -> Word | None:
     """What a heading stands for: "Order no." is a job, and "Date of release (h)" a release."""
     if text.startswith(("=", "+", "@")):
         return None
-    parts = tokens(_BRACKETS.sub("", text))
+    bare = _BRACKETS.sub("", text)
+    if word := _by_spelling().get(unicodedata.normalize("NFC", bare).lower()):
+        return word
+    parts = tokens(bare)
     attempts = (
         (parts, _HEADINGS),
         (_without(parts, Word.NUMBER, Word.NAME), _NAMED),
@@ -116,6 +124,16 @@ def kind_of(labels: Sequence[str]) -> Word | None:
 
 def sounds_like_machine(label: str) -> bool:
     return _is_one(label, Word.MACHINE) or mentions(label, Word.PROCESS) or has_machine_prefix(label)
+
+
+def is_numbered_machine(label: str) -> bool:
+    """As "M2", "Machine 2" and "Station B" are."""
+    return has_machine_prefix(label) or _is_one(label, Word.MACHINE)
+
+
+def is_code(label: str) -> bool:
+    """As "7", "B" and "Lot 7" are, and "Gear" is not."""
+    return any(part.isdecimal() or (len(part) == 1 and part.isascii()) for part in tokens(label))
 
 
 def has_machine_prefix(label: str) -> bool:
@@ -184,6 +202,12 @@ def _senses() -> dict[Tokens, list[Word]]:
         for form in {*spellings, *(spelling.translate(_UMLAUTS) for spelling in spellings)}:
             senses.setdefault(tokens.__wrapped__(form), []).append(word)
     return senses
+
+
+@cache
+def _by_spelling() -> dict[str, Word]:
+    """Accents can tell two words apart: in Vietnamese, "máy" is a machine and "may" is sewing."""
+    return {spelling: word for word in reversed(_HEADINGS) for spelling in _lists()[word]}
 
 
 @cache

@@ -100,6 +100,12 @@ def _passed_over(book: Book, others: list[Page], found: dict[str, list[Candidate
         "They hold tables too; --sheet picks one": [
             page for page in others if _likeness(page, found) >= Likeness.NUMBERS
         ],
+        "To use their due dates, weights or releases, copy them into the job table": [
+            page
+            for page in others
+            if _likeness(page, found) == Likeness.SCRAP
+            and any(each.has_job_data for each in found[page.name])
+        ],
         "They are too large to search": [page for page in others if page.name not in found],
         "This version does not use calendars": [page for page in others if page is book.find("Calendar")],
     }

@@ -6,13 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from xlflow.reading.book import Book, Page
 from xlflow.reading.cells import Cells
+from xlflow.reading.frame import is_series
 from xlflow.reading.limits import MOST_CELLS
 from xlflow.reading.spellings import is_number
 from xlflow.reading.values import Value
+from xlflow.reading.vocabulary import sounds_like_machine
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import quoted
 
@@ -54,8 +56,7 @@ class Text:
 
     def _cells(self) -> Cells:
         rows = self._rows()
-        if self._separator in (_WIDE_GAP, _GAP):
-            rows = self._lined_up(list(rows))
+        rows = self._lined_up(list(rows)) if self._separator in (_WIDE_GAP, _GAP) else _with_corner(rows)
         cells = Cells.of(self.name, (map(_value, row) for row in rows))
         return replace(cells, decimal="." if self._separator == "," else None)
 
@@ -82,8 +83,37 @@ class Text:
                     f"{self.name}, line {index + 1} holds {quoted(' '.join(row))}, which is less than the "
                     "line above. Type 0 or a dash where a job skips a machine."
                 )
+            if _is_data(below) and not _is_data(above) and not _is_data(row) and len(row) > len(below):
+                yield _as_header(row, len(below))
+                continue
             lacks_corner = len(row) == len(below) - 1 > 1 and _is_data(below) and not _is_data(above)
             yield ["", *row] if lacks_corner and not (_is_data(row) and is_number(below[0])) else row
+
+
+def _as_header(words: list[str], width: int) -> list[str]:
+    """Spaces also cut up "# Job" and "Machine 1". A line that still does not fit stays whole, as a title."""
+    headings: list[str] = []
+    for word in words[words[0] in ("#", "%", "//") :]:
+        is_ending = word.isdecimal() or word[:1] in ("(", "[") or (len(word) == 1 and word.isupper())
+        if headings and is_ending and len(words) > width + (words[0] == "#"):
+            headings[-1] += f" {word}"
+        else:
+            headings.append(word)
+    if len(headings) == width - 1 and all(map(sounds_like_machine, headings)):
+        return ["", *headings]
+    return headings if len(headings) == width else [" ".join(words)]
+
+
+def _with_corner(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """R writes no corner cell above the names of the rows."""
+    header, *body = [*islice(rows, _SAMPLE_LINES)] or [[]]
+    filled = [row for row in body if row]
+    if filled and header and all(len(row) == len(header) + 1 and row[-1] for row in filled):
+        names = [row[0] for row in filled]
+        are_names = is_series(names, 3) or not any(map(is_number, names))
+        if are_names and sounds_like_machine(header[0]):
+            header = ["", *header]
+    return chain([header], body, rows)
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

@@ -1,0 +1,69 @@
+"""Machines whose names are not right above their times: in an upper header, or in the field before."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+from xlflow.reading.cells import Spot
+from xlflow.reading.faults import Faults
+from xlflow.reading.spellings import is_blank
+from xlflow.reading.table import Field, Table
+from xlflow.reading.units import unit_in_heading
+from xlflow.reading.values import shown
+from xlflow.reading.vocabulary import Word, is_numbered_machine, meaning, tokens
+from xlflow.shop.wording import quoted
+
+
+def with_machine_names(table: Table, faults: Faults) -> Table:
+    return _named_from_above(_named_by_route(table, faults))
+
+
+def _named_by_route(table: Table, faults: Faults) -> Table:
+    """A routing sheet: Machine 1, Time 1, Machine 2, Time 2 and so on."""
+    pairs = [(place, time) for place, time in pairwise(table.fields) if _is_place(place) and _is_time(time)]
+    if len(pairs) < 2:
+        return table
+    fields = list(table.fields)
+    for place, time in pairs:
+        visits = [
+            (spot, shown(v)) for spot, v in zip(place.spots, place.values, strict=True) if not is_blank(v)
+        ]
+        fields.remove(place)
+        if not visits:
+            continue
+        label, name = visits[0]
+        for spot, other in visits:
+            if spot and other != name:
+                faults.add(
+                    spot, f"In a flow shop all jobs follow one route, and {label} has {quoted(name)} here."
+                )
+        fields[fields.index(time)] = replace(time, heading=name, label=label)
+    return replace(table, fields=fields)
+
+
+def _named_from_above(table: Table) -> Table:
+    """ "Cutting" and "Sewing", each merged over a pair such as "Setup" and "Run"."""
+    uses = Counter(each.heading for each in table.fields)
+    fields, group = [], None
+    for each in table.fields:
+        if each.label and table.jobs_in == "rows":
+            above = Spot(each.label.row - 1, each.label.column)
+            group = above if table.cells[above] is not None else group
+        if group and uses[each.heading] > 1 and _is_time(each):
+            name = table.cells.text(group)
+            fields.append(replace(each, heading=name, label=group, unit=each.unit or unit_in_heading(name)))
+        else:
+            fields.append(each)
+    return replace(table, fields=fields)
+
+
+def _is_place(field: Field) -> bool:
+    return not _is_time(field) and (
+        is_numbered_machine(field.heading) or meaning(field.heading) is Word.MACHINE
+    )
+
+
+def _is_time(field: Field) -> bool:
+    """As "Time", "Run (min)" and "Duration 2" are."""
+    words = [word for word in tokens(field.heading) if not word.isdecimal()]
+    return Word.TIME in (meaning(field.heading), meaning(" ".join(words)))
