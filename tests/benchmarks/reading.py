@@ -21,6 +21,7 @@ import xlflow
 
 SIZES = [(500, 20), (5_000, 20), (5_000, 50)]
 TOO_LARGE = [(5_001, 20), (1_251, 200), (5_001, 60), (2_000, 200), (100_000, 3)]
+TOO_LONG_LISTS = [(1_251, 200), (5_001, 3)]
 REFUSE = """
 import sys, pathlib, xlflow
 try:
@@ -32,11 +33,16 @@ except xlflow.InputError as error:
 """
 
 
-def write(folder, jobs, machines, kind):
+def write(folder, jobs, machines, kind, *, as_list=False):
     chance = Random(jobs)
     rows = [["Job", *(f"M{machine + 1}" for machine in range(machines))]]
     rows += [[f"J{job + 1}", *chance.choices(range(1, 100), k=machines)] for job in range(jobs)]
-    path = Path(folder, f"{jobs}x{machines}.{kind}")
+    if as_list:
+        operations = (
+            [job, *each] for job, *times in rows[1:] for each in zip(rows[0][1:], times, strict=True)
+        )
+        rows = [["Job", "Machine", "Time"], *operations]
+    path = Path(folder, f"{jobs}x{machines}{'-list' * as_list}.{kind}")
     if kind == "csv":
         path.write_text("\n".join(",".join(map(str, row)) for row in rows))
         return path
@@ -89,6 +95,10 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         met = [reads_in_time(folder, kind) for kind in ("xlsx", "csv")]
         met += [refuses_in_time(write(folder, *size, kind)) for kind in ("xlsx", "csv") for size in TOO_LARGE]
+        lists = [
+            write(folder, *size, kind, as_list=True) for kind in ("xlsx", "csv") for size in TOO_LONG_LISTS
+        ]
+        met += map(refuses_in_time, lists)
     return 0 if all(met) else 1
 
 

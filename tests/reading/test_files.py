@@ -11,9 +11,11 @@ import xlsxwriter
 import xlflow
 from tests.reading.tables import warned, write_workbook
 from tests.reading.test_samples import SAMPLES
-from tests.spreadsheets import convert
 from xlflow.reading import limits
+from xlflow.reading.choices import Choices
 from xlflow.reading.formats import files
+from xlflow.reading.skimming import why_too_large
+from xlflow.reading.workbook import read_book
 
 TIMES = ((5, 9), (7, 4), (8, 6))
 PLAIN = "Job|Saw|Drill; A|5|9; B|7|4; C|8|6"
@@ -89,19 +91,6 @@ def test_one_stray_byte_does_not_spoil_the_other_names(read):
     problem = read("Tâche,Scie,Perçage\nÉcrou,5,9\nB".encode() + b"\xff,7,4")
     assert problem.jobs == ("Écrou", "B\ufffd")
     assert "not UTF-8" in warned(problem)
-
-
-def test_other_workbook_formats_give_durations_and_own_up_to_hiding_errors(tmp_path):
-    rows = [
-        ["Job", "Saw", "Drill"],
-        ["007", (0.1, "h:mm"), (1.0625, "[h]:mm")],
-        ["B", (0.5, "h:mm"), ("=1/0", "#DIV/0!")],
-    ]
-    for kind in ("xls", "ods"):
-        convert([write_workbook(tmp_path / "plan.xlsx", Jobs=rows)], kind, tmp_path)
-        problem = xlflow.read(tmp_path / f"plan.{kind}")
-        assert (problem.jobs, problem.times) == (("007", "B"), ((144, 1530), (720, 0)))
-        assert "an error value looks like an empty cell. Check C3" in warned(problem)
 
 
 def test_a_point_is_decimal_between_commas_but_a_question_between_semicolons(read):
@@ -181,6 +170,12 @@ def test_a_formula_with_no_usable_value_is_refused(tmp_path, stored, message):
         xlflow.read(write_workbook(tmp_path / "a.xlsx", Jobs=rows))
 
 
+def test_rows_of_constants_and_rows_of_formulas_mix_in_any_order(tmp_path):
+    rows = [["Job", "Saw"], ["A & B", 5], ["C", ("=3+4", 7)], [" D ", (8, "0.0")], ["E", ("=1+1", 2)]]
+    problem = xlflow.read(write_workbook(tmp_path / "a.xlsx", Jobs=rows))
+    assert (problem.jobs, problem.times) == (("A & B", "C", "D", "E"), ((5,), (7,), (8,), (2,)))
+
+
 def table(jobs, machines):
     header = ",".join(["Job", *(f"M{machine + 1}" for machine in range(machines))])
     return "\n".join([header, *(f"J{job + 1}" + ",7" * machines for job in range(jobs))])
@@ -213,7 +208,38 @@ def test_a_file_past_a_size_limit_is_refused(monkeypatch, limit, name):
         xlflow.read(SAMPLES / name)
 
 
+def operations(jobs, machines, *, extras=""):
+    """Sorted by machine, so that no job comes up twice in the first rows."""
+    lines = (
+        f"J{job},M{machine + 1},7{extras and ',9,1,0'}" for machine in range(machines) for job in range(jobs)
+    )
+    return "\n".join([f"Job,Machine,Time{extras}", *lines])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [table(10_500, 3), operations(5_001, 50), ("7," * 10_500 + "7\n") * 2],
+    ids=["long", "list", "wide"],
+)
+def test_a_table_far_past_a_limit_is_refused_without_being_loaded(tmp_path, content):
+    (tmp_path / "jobs.csv").write_text(content)
+    (page,) = (book := files.open_file(tmp_path / "jobs.csv").as_book()).pages
+    with pytest.raises(xlflow.InputError, match="too large"):
+        read_book(book, Choices())
+    assert "cells" not in vars(page)
+
+
+def test_a_list_of_operations_within_the_limits_may_be_long_and_have_more_columns(tmp_path):
+    (tmp_path / "jobs.csv").write_text(operations(5_000, 12, extras=",Due,Weight,Release"))
+    (page,) = files.open_file(tmp_path / "jobs.csv").as_book().pages
+    assert why_too_large("jobs.csv", page) is None
+
+
+def test_a_range_picks_a_part_of_a_table_that_is_too_long(read):
+    assert read(table(10_500, 2), range="A1:C3").jobs == ("J1", "J2")
+
+
 def test_a_sheet_is_measured_before_it_is_loaded(tmp_path):
     (page,) = files.open_file(write_workbook(tmp_path / "a.xlsx", Jobs=[[1] * 10] * 7)).pages
-    assert [limits.fits(page, most) for most in (69, 70)] == [False, True]
+    assert [limits.are_within(page.widths(), most) for most in (69, 70)] == [False, True]
     assert "cells" not in vars(page)

@@ -54,11 +54,13 @@ def rises(values: Sequence[Value]) -> bool:
 
 
 def are_summary_formulas(values: Sequence[Value]) -> bool:
-    formulas = [_formula(value) for value in values if is_number(value)]
-    return bool(formulas) and all(map(_SUMMARY.fullmatch, formulas))
+    formulas = (_formula(value) for value in values if is_number(value))
+    return any(map(is_number, values)) and all(map(_SUMMARY.fullmatch, formulas))
 
 
 def are_timetable_formulas(values: Sequence[Value]) -> bool:
+    if {Computed, Duration}.isdisjoint(map(type, values)):
+        return False
     formulas = [_formula(value) for value in values if is_number(value)]
     return 3 * sum(bool(_WAITING.search(formula)) for formula in formulas) >= len(formulas) > 0
 

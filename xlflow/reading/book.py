@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from xlflow.reading.cells import Cells
 from xlflow.reading.markers import Markers
@@ -16,12 +16,19 @@ class Page:
     load: Callable[[], Cells]
     markers: Markers = field(default_factory=dict)
     hidden: bool = False
-    #: About how many filled cells each row has, found much faster than by loading them.
+    #: About how many filled cells each row has, found much faster than by loading them. 0 is a gap.
     widths: Callable[[], Iterable[int]] = tuple
+    #: Loads only so many rows, where the kind of file allows it.
+    load_first: Callable[[int], Cells] | None = None
 
     @cached_property
     def cells(self) -> Cells:
         return replace(self.load(), sheet=self.name)
+
+    def beginning(self, rows: int) -> "Page":
+        if self.load_first:
+            return Page(self.name, partial(self.load_first, rows))
+        return Page(self.name, lambda: self.cells.only(row for row in self.cells.rows if row < rows))
 
 
 @dataclass(frozen=True)

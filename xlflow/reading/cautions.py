@@ -12,9 +12,6 @@ def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
     cells, fields = table.cells, [*roles.machines, *roles.special.values()]
     found = {
         "No time in {}: the job passes that machine in no time.": _skipped(roles.machines, jobs),
-        "In this kind of file an error value looks like an empty cell. Check {}, or save it as .xlsx.": (
-            _empty(fields) if cells.hides_errors else []
-        ),
         "{}, although the format hides whole days. Format it as [h]:mm to see them.": _wrapped(fields),
         "Hidden or filtered rows were read like the others: {}.": [
             str(row + 1) for row in sorted(cells.hidden_rows) if row in table.area.rows
@@ -33,11 +30,6 @@ def _skipped(machines: list[Field], jobs: list[str]) -> list[str]:
         for job, value in enumerate(each.values)
         if is_blank(value)
     ]
-
-
-def _empty(fields: list[Field]) -> list[str]:
-    spots = (each.spots[job] for each in fields for job, value in enumerate(each.values) if value is None)
-    return [str(spot) for spot in spots if spot]
 
 
 def _wrapped(fields: list[Field]) -> list[str]:

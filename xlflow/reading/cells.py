@@ -92,8 +92,6 @@ class Cells:
     hidden_columns: Collection[int] = ()
     #: The decimal mark to presume when the numbers do not show it.
     decimal: str | None = None
-    #: Whether a cell that looks empty may hold an error value.
-    hides_errors: bool = False
 
     @classmethod
     def of(

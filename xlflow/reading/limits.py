@@ -1,5 +1,6 @@
 """How much we are willing to load, so that a file that is far too large is refused at once."""
 
+from collections.abc import Iterable
 from itertools import accumulate
 
 from xlflow.reading.book import Page
@@ -17,6 +18,14 @@ MOST_CELLS = MOST_OPERATIONS + 14 * MOST_JOBS
 MOST_SETUP_CELLS = MOST_SETUPS + MOST_CELLS
 #: A row this narrow may be one entry of a list of operations or setups, and counts as one cell.
 _LIST_WIDTH = 4
+#: The same, where the first rows show a list of operations.
+WIDEST_LIST = 12
+#: Twice the jobs leaves room for subtotals and unused lines.
+MOST_RECORDS = 2 * MOST_JOBS
+#: In all the sheets of an .ods file, which are loaded together.
+MOST_HELD_CELLS = 2_000_000
+#: From the first cell of an .xls or .xlsb sheet to its last, at about 40 bytes each.
+MOST_SPANNED_CELLS = 4_000_000
 
 LIMITS = f"{MOST_JOBS:,} jobs, {MOST_MACHINES} machines and {MOST_OPERATIONS:,} operations (jobs × machines)"
 
@@ -29,22 +38,24 @@ def require_bytes(what: str, size: int, most: int) -> None:
 
 
 def require_length(where: str, records: int) -> None:
-    """Before the work of telling jobs from subtotals and unused lines, for which this leaves room."""
-    if records > 2 * MOST_JOBS:
+    """Before the work of telling jobs from subtotals and unused lines."""
+    if records > MOST_RECORDS:
         raise InputError(
             f"{where} is too large, at {records:,} lines. The limits are {LIMITS}. Plan it in parts."
         )
 
 
-def fits(page: Page, most: int = MOST_CELLS) -> bool:
-    counts = (width if width > _LIST_WIDTH else min(width, 1) for width in page.widths())
+def are_within(widths: Iterable[int], most: int = MOST_CELLS, list_width: int = _LIST_WIDTH) -> bool:
+    counts = (width if width > list_width else min(width, 1) for width in widths)
     return all(total <= most for total in accumulate(counts))
 
 
-def require_fit(book: str, page: Page, most: int = MOST_CELLS) -> None:
-    if not fits(page, most):
-        where = book if page.name == book else f'{book}, sheet "{page.name}"'
-        raise InputError(
-            f"{where} is too large: it has over {most:,} filled cells. The limits are {LIMITS}. "
-            "Give the table a sheet of its own, or plan it in parts."
-        )
+def place_of(book: str, page: Page) -> str:
+    return book if page.name == book else f'{book}, sheet "{page.name}"'
+
+
+def too_many_cells(where: str, most: int) -> InputError:
+    return InputError(
+        f"{where} is too large: it has over {most:,} filled cells. The limits are {LIMITS}. "
+        "Give the table a sheet of its own, or plan it in parts."
+    )

@@ -99,9 +99,11 @@ def _as_line_numbers(field: Field, word: Word | None) -> Omission | None:
 
 def _as_words(field: Field, word: Word | None) -> Omission | None:
     """Under the name of a machine, words are mistakes to report rather than labels."""
-    values = _given(field)
     is_machine = word in (None, Word.PROCESS, Word.LOAD) and sounds_like_machine(field.heading)
-    if is_machine or 2 * sum(map(is_number, values)) >= len(values):
+    if is_machine or set(map(type, field.values)) == {float}:
+        return None
+    values = _given(field)
+    if 2 * sum(map(is_number, values)) >= len(values):
         return None
     has_digits = any(shown(value)[0].isdigit() for value in values)
     return Omission("it does not hold times") if has_digits and word is None else _LABELS

@@ -37,7 +37,11 @@ def as_operations(fields: list[Field]) -> OperationList | None:
     """The list that these fields make, if each job comes up again with other machines."""
     if not fields or not fields[0].values:
         return None
-    repeating = [each for each in fields if _repeats(each)]
+    # Counting is slow, and most fields of a large table are plainly times.
+    plausible = (
+        each for each in fields if len(fields) == 3 or not is_number(each.values[0]) or meaning(each.heading)
+    )
+    repeating = [each for each in plausible if _repeats(each)]
     places = [each for each in repeating if meaning(each.heading) in (Word.MACHINE, Word.POSITION)]
     jobs = [each for each in fields if meaning(each.heading) is Word.JOB and _repeats(each, merged=True)]
     unknown = [each for each in repeating if meaning(each.heading) is None and is_word(each.values[0])]
@@ -45,6 +49,8 @@ def as_operations(fields: list[Field]) -> OperationList | None:
     if jobs and len(fields) == 3:  # as in "i, j, p"
         unknown = [each for each in repeating if not sounds_like_machine(each.heading)]
     places = places or [each for each in unknown if each is not job and job and _completes(job, each)]
+    if job is None or not places:
+        return None
     rest = [
         each for each in fields if each is not job and each not in places and any(map(is_number, each.values))
     ]
@@ -54,7 +60,7 @@ def as_operations(fields: list[Field]) -> OperationList | None:
         for each in rest
         if meaning(each.heading) is None or (each.unit and meaning(each.heading) not in SPECIAL)
     ]
-    if job is None or not places or not times:
+    if not times:
         return None
     steps = [each for each in places if all(is_number(value) for value in each.values if value is not None)]
     named = [each for each in places if each not in steps]
@@ -63,6 +69,20 @@ def as_operations(fields: list[Field]) -> OperationList | None:
         return None
     step = next((each for each in steps if each is not machine), None)
     return OperationList(job, machine, times[0], step, tuple(times[1:]))
+
+
+def may_start_operations(fields: list[Field]) -> bool:
+    """The first rows of a list may all be of one machine, or of one job, so less evidence has to do."""
+    if sum(sounds_like_machine(each.heading) and is_number(each.values[0]) for each in fields) > 1:
+        return bool(as_operations(fields))
+    return any(
+        _repeats(each)
+        and (
+            meaning(each.heading) in (Word.JOB, Word.MACHINE, Word.POSITION)
+            or (meaning(each.heading) is None and (is_word(each.values[0]) or len(each.heading) == 1))
+        )
+        for each in fields
+    ) or bool(as_operations(fields))
 
 
 def _may_be_rivals(times: list[Field], job: Field, machine: Field) -> bool:

@@ -10,7 +10,7 @@ from xlflow.reading.decisions import read_order
 from xlflow.reading.draft import Draft
 from xlflow.reading.jobs import read_marked_table
 from xlflow.reading.markers import FORMAT_VERSION
-from xlflow.reading.table import Line, Table, field_at
+from xlflow.reading.table import Line, Table, fields_at
 from xlflow.shop.errors import InputError
 from xlflow.shop.origin import Settings
 
@@ -71,7 +71,7 @@ def _job_table(page: Page) -> Table:
         area = Area(corner, Spot(extend(last.row, True, marked.columns), right))
         lines, header = [Line(column, area.rows[1:], True) for column in area.columns], corner.row
     # The numbers here are already in one unit, whatever a machine's name says.
-    fields = [field_at(cells, line, header) for line in lines]
+    fields = fields_at(cells, lines, header)
     fields = [replace(each, unit=None) if marked.holds(each.label or corner) else each for each in fields]
     inside = area.joined(Area(lines[0].at(header), lines[0].at(header)))
     return Table(cells.within(inside), area, "columns" if layout == "sequence" else "rows", fields)

@@ -87,8 +87,10 @@ def _holds_a_grid(cells: Cells, first: Spot, size: int) -> bool:
 def _labelled(cells: Cells, says: Callable[[str], bool]) -> Iterator[Spot]:
     """The labels that are followed by a 1, as those of the cycles are."""
     for row, values in cells.rows.items():
+        if 1 not in values.values() and "1" not in values.values():
+            continue
         for (column, value), (_, following) in pairwise(values.items()):
-            if following in (1, "1") and isinstance(value, str) and says(value):
+            if isinstance(value, str) and following in (1, "1") and says(value):
                 yield Spot(row, column)
 
 

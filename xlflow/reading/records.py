@@ -1,5 +1,6 @@
 """Which records of a table are jobs, and which are totals, notes or unused lines of a template."""
 
+import re
 from dataclasses import dataclass, field
 
 from xlflow.reading import arithmetic
@@ -16,6 +17,7 @@ from xlflow.shop.wording import listing, quoted
 
 #: How many lines of sums and averages may close a table.
 _MOST_SUMMARIES = 6
+_DIGITS = re.compile(r"\d+")
 _LABEL_LINES = (Word.JOB, Word.NAME, Word.MACHINE, Word.NO_MACHINE, Word.FAMILY)
 _NOT_JOBS = {
     Word.AVAILABLE: "this version does not use it",
@@ -54,19 +56,23 @@ class _Sorter:
     totals: int = 0
 
     def has_job_data(self, record: int) -> bool:
-        times, label = self._times(record), self._label(record)
-        if not any(map(is_number, times)):
-            return self._lacks_only_times(record, times, label)
-        word = None if any(map(str.isdigit, label)) else meaning(label)
+        label = self._label(record)
+        if not any(is_number(each.values[record]) for each in self.roles.machines):
+            return self._lacks_only_times(record, self._times(record), label)
+        has_digits = bool(_DIGITS.search(label))
+        word = None if has_digits else meaning(label)
         if word in _NOT_JOBS:
             self._leave_out(record, _NOT_JOBS[word])
-        elif says(label, Word.NO_JOB):
+        elif not has_digits and says(label, Word.NO_JOB):
             self._leave_out(record, "it seems to describe the machines. If it is a job, rename it")
-        elif (word is Word.RESULT or _is_caption(label)) and sum(map(is_number, times)) == 1 < len(times):
+        elif (word is Word.RESULT or _is_caption(label)) and self._has_one_number(record):
             self._leave_out(record, "it looks like a remark")
         else:
             return True
         return False
+
+    def _has_one_number(self, record: int) -> bool:
+        return sum(map(is_number, self._times(record))) == 1 < len(self.roles.machines)
 
     def _lacks_only_times(self, record: int, times: list[Value], label: str) -> bool:
         """Whether a record with no numbers is still meant as a job, so that its cells should be reported."""
@@ -103,14 +109,15 @@ class _Sorter:
     def strays(self, jobs: list[int]) -> list[str]:
         """Jobs below the only total, and words at either end of jobs that are otherwise numbered."""
         after_total = jobs[self.subtotalled :] if self.totals == 1 and self.subtotalled else []
-        worded = [record for record in jobs if not is_code(self._label(record))]
+        worded = [record for record in jobs if not is_code(_DIGITS.sub("0", self._label(record)))]
         ends = {*jobs[:1], *jobs[-len(worded) :]}
         is_odd = len(jobs) > 2 * len(worded) + 1 and ends.issuperset(worded)
         return [self._named(record) for record in sorted({*after_total, *(worded if is_odd else ())})]
 
     def _says_total(self, record: int) -> bool:
         label = self._label(record)
-        return mentions(label, Word.TOTAL) or says(label, Word.TOTAL)
+        pattern = _DIGITS.sub("0", label)  # thousands of names come down to a few, whose answers are cached
+        return mentions(pattern, Word.TOTAL) or says(pattern, Word.TOTAL)
 
     def _summarises(self, record: int, jobs: list[int]) -> bool:
         """A longer label, such as "Total week 1" or "Max 200", has to be an exact sum."""

@@ -92,7 +92,7 @@ def orient(frame: Frame, jobs_in: str) -> Table:
         numbers = frame.body if names is None else [names, *frame.body]
         records = [column for column in frame.columns if header is None or column > header]
     lines = [Line(number, records, jobs_in == "rows") for number in numbers]
-    fields = [field_at(cells, line, header) for line in lines]
+    fields = fields_at(cells, lines, header)
     if jobs_in == "rows":
         fields = [_headed_from_above(frame, each) for each in fields]
     fields = _with_units(fields) if records else fields
@@ -104,15 +104,21 @@ def orient(frame: Frame, jobs_in: str) -> Table:
     return Table(cells, frame.area, jobs_in, fields, labels, unit, counts_seconds, units)
 
 
-def field_at(cells: Cells, line: Line, header: int | None) -> Field:
+def fields_at(cells: Cells, lines: Sequence[Line], header: int | None) -> list[Field]:
+    """The lines all have the same direction and records."""
+    numbers, nothing = [line.number for line in lines], dict[int, Value]()
+    if lines and lines[0].is_column:  # row by row, which is several times as fast as column by column
+        rows = [[*map(cells.rows.get(row, nothing).get, numbers)] for row in lines[0].records]
+        values = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in lines]
+    else:
+        values = [[*map(cells.rows.get(line.number, nothing).get, line.records)] for line in lines]
+    return [_field(cells, line, header, each) for line, each in zip(lines, values, strict=True)]
+
+
+def _field(cells: Cells, line: Line, header: int | None, values: list[Value]) -> Field:
     label = None if header is None else line.at(header)
     heading = "" if label is None else cells.text(label)
-    if line.is_column:
-        address, nothing = line.at(0).letters, dict[int, Value]()
-        values = [cells.rows.get(row, nothing).get(line.number) for row in line.records]
-    else:
-        address, row = str(line.number + 1), cells.rows.get(line.number, {})
-        values = [row.get(column) for column in line.records]
+    address = line.at(0).letters if line.is_column else str(line.number + 1)
     return Field(heading, label, address, line, values, unit_in_heading(heading))
 
 

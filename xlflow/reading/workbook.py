@@ -6,10 +6,11 @@ from xlflow.reading.cells import Cells
 from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft
 from xlflow.reading.finding import read_page
-from xlflow.reading.limits import MOST_SETUP_CELLS, fits, require_fit
+from xlflow.reading.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
 from xlflow.reading.own_sheet import is_ours, read_own_sheet, remembered_choices, remembered_settings
 from xlflow.reading.papers import recognise_figure
 from xlflow.reading.question import Question, Reading
+from xlflow.reading.skimming import why_too_large
 from xlflow.reading.vocabulary import Word, says
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
@@ -27,8 +28,10 @@ def read_book(book: Book, choices: Choices) -> Draft:
 
 
 def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Candidate] | None) -> Draft:
-    if choices.area is not None or not is_ours(page):
-        require_fit(book.name, page)
+    has_range = choices.area is not None
+    is_unmeasured = candidates is None and not is_ours(page)
+    if (has_range or is_unmeasured) and (error := why_too_large(book.name, page, has_range=has_range)):
+        raise error
     if choices.area is None and not is_ours(page):
         page = recognise_figure(page) or page
     choices = remembered_choices(page, choices)
@@ -41,7 +44,8 @@ def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Cand
 def setups_in(book: Book) -> Cells:
     """The setups in a file that was given for them."""
     page = book.pages[0] if len(book.pages) == 1 else _setups_page(book) or book.require("Setups")
-    require_fit(book.name, page, MOST_SETUP_CELLS)
+    if not are_within(page.widths(), MOST_SETUP_CELLS):
+        raise too_many_cells(place_of(book.name, page), MOST_SETUP_CELLS)
     return page.cells
 
 
@@ -66,14 +70,13 @@ def _pages_to_search(book: Book, choices: Choices) -> list[Page]:
 
 def _search(book: Book, pages: list[Page]) -> dict[str, list[Candidate]]:
     """The candidates on each sheet that is small enough, and not one of ours."""
+    errors = {page.name: None if is_ours(page) else why_too_large(book.name, page) for page in pages}
     found = {
-        page.name: [] if is_ours(page) else find_candidates(page)
-        for page in pages
-        if is_ours(page) or fits(page)
+        page.name: [] if is_ours(page) else find_candidates(page) for page in pages if not errors[page.name]
     }
-    if not any(_likeness(page, found) >= Likeness.NUMBERS for page in pages):
-        for page in pages:
-            require_fit(book.name, page)
+    error = next(filter(None, errors.values()), None)
+    if error and not any(_likeness(page, found) >= Likeness.NUMBERS for page in pages):
+        raise error
     return found
 
 

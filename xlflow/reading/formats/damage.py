@@ -19,3 +19,7 @@ def guarded(name: str) -> Iterator[None]:
             raise InputError(
                 f"{name} is damaged or cut short. Open it in Excel and save it again as .xlsx."
             ) from error
+
+
+def has_password(name: str) -> InputError:
+    return InputError(f"{name} has a password. Open it in Excel and save a copy without one.")

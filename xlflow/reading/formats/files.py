@@ -6,7 +6,8 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from xlflow.reading.book import Book
-from xlflow.reading.formats.damage import guarded
+from xlflow.reading.formats import ods
+from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.reading.formats.encodings import decode
 from xlflow.reading.formats.text import Text
 from xlflow.reading.limits import (
@@ -72,11 +73,13 @@ def _open_archive(name: str, content: bytes) -> Book:
             f"{name}, unpacked,", sum(part.file_size for part in archive.infolist()), MOST_UNPACKED_BYTES
         )
         if "xl/workbook.bin" in parts:
-            return _open_with_calamine(name, content)
+            from xlflow.reading.formats.binary import open_xlsb
+
+            return open_xlsb(name, content)
         if "mimetype" in parts and b"spreadsheet" in archive.read("mimetype"):
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-                raise _has_password(name)
-            return _open_with_calamine(name, content)
+                raise has_password(name)
+            return ods.open_workbook(name, archive.open("content.xml"))
     if not any(part.startswith("xl/") for part in parts):
         raise _wrong_kind(name, "a zip archive or another program's document")
 
@@ -88,26 +91,14 @@ def _open_archive(name: str, content: bytes) -> Book:
 def _open_compound(name: str, content: bytes) -> Book:
     """The container of old Office files, and of new ones once they are encrypted."""
     if "EncryptedPackage".encode("utf-16-le") in content:
-        raise _has_password(name)
+        raise has_password(name)
     if "WordDocument".encode("utf-16-le") in content and "Workbook".encode("utf-16-le") not in content:
         raise _wrong_kind(name, "a Word document")
-    return _open_with_calamine(name, content)
 
-
-def _open_with_calamine(name: str, content: bytes) -> Book:
-    from python_calamine import PasswordError
-
-    from xlflow.reading.formats.other_workbooks import open_workbook
+    from xlflow.reading.formats.binary import open_xls
 
     with guarded(name):
-        try:
-            return open_workbook(name, content)
-        except PasswordError:
-            raise _has_password(name) from None
-
-
-def _has_password(name: str) -> InputError:
-    return InputError(f"{name} has a password. Open it in Excel and save a copy without one.")
+        return open_xls(name, content)
 
 
 def _wrong_kind(name: str, kind: str) -> InputError:

@@ -3,10 +3,12 @@
 openpyxl gives a cell's formula or its value but not both, and streams no hidden rows. One pass here gets all.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime, time
+from functools import cache
 from typing import IO
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element, XMLPullParser, iterparse
 
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
@@ -20,6 +22,14 @@ _ROW, _COLUMN, _VALUE, _FORMULA, _INLINE, _STRING, _TEXT, _RUN = (
 )
 _TRUE = ("1", "true")
 _LAST_COLUMN = 16_384
+_CHUNK = 1 << 16
+_ROW_END = b"</row>"
+_PLAIN_ROW = re.compile(rb'<row r="(\d{1,9})"([^>]*)>')
+_PLAIN_CELL = re.compile(
+    rb'<c r="([A-Z]+)\d+"(?: s="(\d+)")?(?: t="(?:n|(s|inlineStr))")?>'
+    rb"(?:<v>|<is><t>)([^<&\r]+)</(?:v|t></is)></c>"
+)
+_HIDDEN = re.compile(rb"""\bhidden=["'](1|true)""")
 
 
 class SharedStrings:
@@ -40,29 +50,75 @@ class SheetReader:
     def __init__(self, strings: SharedStrings, formats: Mapping[str | None, str]) -> None:
         self._strings, self._formats = strings, formats
         self._shared_formulas: dict[str | None, str] = {}
+        #: Those whose format shows a number as a number.
+        self._plain_styles = {b""} | {
+            str(style).encode() for style, code in formats.items() if type(cell_value(1.0, code)) is float
+        }
+        self._row = -1
         self.rows: dict[int, Row] = {}
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
 
-    def read(self, xml: IO[bytes], last_row: int | None) -> None:
-        row = -1
-        for _, element in iterparse(xml):
+    def read(self, xml: IO[bytes], rows: int | None) -> None:
+        """The first so many rows, or all. Those with only constants bypass the XML parser, which is slow."""
+        parser: XMLPullParser[Element] = XMLPullParser()
+        for piece in _pieces(xml):
+            if not self._read_plain_row(piece):
+                parser.feed(piece)
+                self._read_parsed(parser)
+            if rows is not None and self._row >= rows:
+                break
+        else:
+            parser.close()
+            self._read_parsed(parser)
+        self.rows = {row: self.rows[row] for row in sorted(self.rows) if rows is None or row < rows}
+
+    def _read_plain_row(self, xml: bytes) -> bool:
+        start = _PLAIN_ROW.match(xml)
+        if not start or not xml.endswith(_ROW_END) or b"<f" in xml or xml.count(b"<row") > 1:
+            return False
+        cells = _PLAIN_CELL.findall(xml)
+        if len(cells) != xml.count(b"</c>"):
+            return False
+        plain = self._plain_styles
+        values = (
+            (
+                _column(letters),
+                float(stored) if not kind and style in plain else self._constant(style, kind, stored),
+            )
+            for letters, style, kind, stored in cells
+        )
+        self._add(int(start[1]) - 1, values, is_hidden=bool(_HIDDEN.search(start[2])))
+        return True
+
+    def _constant(self, style: bytes, kind: bytes, stored: bytes) -> Value:
+        if kind:
+            return self._strings[int(stored)] if kind == b"s" else unescape(stored.decode())
+        return cell_value(float(stored), self._formats.get(style.decode(), "General"))
+
+    def _read_parsed(self, parser: "XMLPullParser[Element]") -> None:
+        for element in (event[-1] for event in parser.read_events()):
+            if not isinstance(element, Element):
+                continue
             if element.tag == _ROW:
-                row = int(element.get("r", row + 2)) - 1
-                if last_row is not None and row > last_row:
-                    break
-                if values := filled(self._cells(element)):
-                    self.rows[row] = values
-                    if element.get("hidden") in _TRUE:
-                        self.hidden_rows.add(row)
+                row = int(element.get("r", self._row + 2)) - 1
+                self._add(row, self._cells(element), is_hidden=element.get("hidden") in _TRUE)
                 element.clear()
             elif element.tag == _COLUMN and element.get("hidden") in _TRUE:
                 first, last = int(element.attrib["min"]), int(element.attrib["max"])
                 self.hidden_columns.update(range(max(first - 1, 0), min(last, _LAST_COLUMN)))
-        self.rows = dict(sorted(self.rows.items()))
+
+    def _add(self, row: int, cells: Iterable[tuple[int, Value]], *, is_hidden: bool) -> None:
+        self._row = row
+        if values := filled(cells):
+            self.rows[row] = values
+            if is_hidden:
+                self.hidden_rows.add(row)
 
     def distrust_zeros(self) -> None:
         """XlsxWriter stores 0 for a formula that it cannot calculate. Then every formula gives 0."""
+        if not self._shared_formulas:
+            return
         if any(isinstance(value, Computed) and value for row in self.rows.values() for value in row.values()):
             return
         for number, row in self.rows.items():
@@ -111,14 +167,38 @@ class SheetReader:
 
 
 def row_widths(chunks: Iterable[bytes]) -> Iterator[int]:
-    """The values in each row, counted in the raw bytes."""
-    width = 0
+    """The values in each row, counted in the raw bytes, and a 0 where rows are missing."""
+    width = last = 0
     for chunk in chunks:
-        *ended, rest = (piece.count(b"v>") // 2 + piece.count(b"is>") // 2 for piece in chunk.split(b"row>"))
-        for count in ended:
-            yield width + count
-            width = 0
-        width += rest
+        *ended, rest = chunk.split(b"/row>" if b"</row>" in chunk else b"row>")
+        for piece in ended:
+            number = int(start[1]) if (start := _PLAIN_ROW.match(piece)) else 0
+            if last and number > last + 1:
+                yield 0
+            yield width + _count_values(piece)
+            width, last = 0, number
+        width += _count_values(rest)
+
+
+def _count_values(xml: bytes) -> int:
+    return (xml.count(b"v>") + xml.count(b"is>")) // 2
+
+
+def _pieces(xml: IO[bytes]) -> Iterator[bytes]:
+    """All the bytes, cut after each row where that is easy to see."""
+    rest = b""
+    while chunk := xml.read(_CHUNK):
+        *rows, rest = (rest + chunk).split(_ROW_END)
+        yield from (row + _ROW_END for row in rows)
+        if len(rest) > 16 * _CHUNK:
+            yield rest
+            rest = b""
+    yield rest
+
+
+@cache
+def _column(letters: bytes) -> int:
+    return column_index_from_string(letters.decode()) - 1
 
 
 def _text(string: Element) -> str:

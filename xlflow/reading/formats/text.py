@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, islice
 
 from xlflow.reading.book import Book, Page
@@ -40,7 +40,11 @@ class Text:
         return (line[0] for line in _LINE.finditer(self.content, declared.end() if declared else 0))
 
     def as_book(self) -> Book:
-        return Book(self.name, [Page(self.name, self._cells, widths=self._widths)], self.warnings)
+        return Book(
+            self.name,
+            [Page(self.name, self._cells, widths=self._widths, load_first=self._cells)],
+            self.warnings,
+        )
 
     @cached_property
     def _separator(self) -> str:
@@ -54,8 +58,8 @@ class Text:
         cell = re.compile(rf"[^\s{separator}][^{separator}]*")
         return (cell.subn("", line, count=MOST_CELLS + 1)[1] for line in self.lines())
 
-    def _cells(self) -> Cells:
-        rows = self._rows()
+    def _cells(self, count: int | None = None) -> Cells:
+        rows: Iterator[list[str]] = islice(self._rows(), count)
         rows = self._lined_up(list(rows)) if self._separator in (_WIDE_GAP, _GAP) else _with_corner(rows)
         cells = Cells.of(self.name, (map(_value, row) for row in rows))
         return replace(cells, decimal="." if self._separator == "," else None)
@@ -64,7 +68,7 @@ class Text:
         """An open quotation mark would swallow the lines after it, and their jobs with them."""
         number = 0
         try:
-            for number, row in enumerate(_split([*self.lines(), "\n", "\n"], self._separator), 1):  # noqa: B007
+            for number, row in enumerate(_split(chain(self.lines(), "\n\n"), self._separator), 1):  # noqa: B007
                 yield row
         except csv.Error:
             row, number = ["too long"], number + 1
@@ -144,6 +148,7 @@ def _is_data(row: list[str]) -> bool:
     return len(row) > 1 and all(map(is_number, row[1:]))
 
 
+@lru_cache(maxsize=4096)
 def _value(text: str) -> Value:
     """Plain whole numbers are most of a file, and lose nothing as numbers. 007 stays text."""
     is_plain = text.isascii() and text.isdigit() and len(text) < 16 and (text[0] != "0" or text == "0")

@@ -45,14 +45,15 @@ class _Workbook:
             if link.Type.endswith("/worksheet"):
                 load = partial(self._cells, sheet.name, link.target, markers[index])
                 widths = partial(self._widths, link.target)
-                yield Page(sheet.name, load, markers[index], sheet.state != "visible", widths)
+                yield Page(sheet.name, load, markers[index], sheet.state != "visible", widths, load)
 
-    def _cells(self, sheet: str, part: str, markers: Markers) -> Cells:
+    def _cells(self, sheet: str, part: str, markers: Markers, rows: int | None = None) -> Cells:
         # Below its input, a sheet of ours can hold half a million formulas.
-        end = markers.get("input_end")
+        if isinstance(end := markers.get("input_end"), Area):
+            rows = end.last.row + 1
         reader = SheetReader(self.strings, self.formats)
         with guarded(self.name), self.archive.open(part) as xml:
-            reader.read(xml, end.last.row if isinstance(end, Area) else None)
+            reader.read(xml, rows)
         if self.awaits_calculation:
             reader.distrust_zeros()
         title = f'{self.name}, sheet "{sheet}"'

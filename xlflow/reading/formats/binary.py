@@ -1,0 +1,90 @@
+"""The cells of .xls and .xlsb workbooks: values from calamine, and what it drops from our own survey."""
+
+import io
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from xlflow.reading.book import Book, Page
+from xlflow.reading.cells import Cells, Spot
+from xlflow.reading.formats.binary_names import xls_markers, xlsb_markers
+from xlflow.reading.formats.compound import read_stream
+from xlflow.reading.formats.damage import guarded, has_password
+from xlflow.reading.formats.surveys import (
+    Survey,
+    survey_xls,
+    survey_xlsb,
+    xls_records,
+    xlsb_parts,
+    xlsb_records,
+)
+from xlflow.reading.limits import MOST_SPANNED_CELLS
+from xlflow.reading.markers import Markers
+from xlflow.reading.values import Broken, cell_value
+from xlflow.shop.errors import InputError
+
+
+def open_xls(name: str, content: bytes) -> Book:
+    stream = read_stream(content, ("workbook", "book"))
+    if (surveys := survey_xls(stream)) is None:
+        raise has_password(name)
+    _require_span(name, surveys)  # calamine loads every sheet of an .xls file at once
+    return _open(name, content, surveys.__getitem__, xls_markers(xls_records(stream, 0)))
+
+
+def open_xlsb(name: str, content: bytes) -> Book:
+    archive = ZipFile(io.BytesIO(content))
+    parts = xlsb_parts(archive)
+
+    @cache
+    def survey(index: int) -> Survey:
+        with guarded(name):
+            return survey_xlsb(archive.read(parts[index]))
+
+    return _open(name, content, survey, xlsb_markers(xlsb_records(archive.read("xl/workbook.bin"))))
+
+
+def _open(name: str, content: bytes, survey: Callable[[int], Survey], markers: dict[int, Markers]) -> Book:
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+    def cells(index: int, sheet_name: str) -> Cells:
+        title = f'{name}, sheet "{sheet_name}"'
+        with guarded(name):
+            _require_span(title, [found := survey(index)])
+            sheet = workbook.get_sheet_by_name(sheet_name)
+            lines = (map(cell_value, line) for line in sheet.to_python())
+            rows = dict(Cells.of(title, lines, Spot(*sheet.start or (0, 0))).rows)
+        for (row, column), code in found.errors.items():
+            rows[row] = dict(sorted({**rows.get(row, {}), column: Broken(code)}.items()))
+        hidden_rows = found.hidden_rows & rows.keys()
+        return Cells(title, dict(sorted(rows.items())), sheet_name, hidden_rows, found.hidden_columns)
+
+    def widths(index: int) -> Iterator[int]:
+        with guarded(name):
+            return survey(index).widths()
+
+    pages = [
+        Page(
+            each.name,
+            partial(cells, index, each.name),
+            markers.get(index, {}),
+            hidden=each.visible != SheetVisibleEnum.Visible,
+            widths=partial(widths, index),
+        )
+        for index, each in enumerate(workbook.sheets_metadata)
+        if each.typ == SheetTypeEnum.WorkSheet
+    ]
+    return Book(name, pages)
+
+
+def _require_span(where: str, surveys: Sequence[Survey]) -> None:
+    """calamine holds every cell between the first and the last, empty or not."""
+    areas = [each.area for each in surveys]
+    spans = [len(area.rows) * len(area.columns) for area in areas]
+    if sum(spans) > MOST_SPANNED_CELLS:
+        raise InputError(
+            f"{where} is too large for this kind of file: its cells span {areas[spans.index(max(spans))]}. "
+            "Save it as .xlsx."
+        )
