@@ -91,6 +91,8 @@ class App(base_classes.App):
     def books(self):
         documents = [each for each in self.desktop.Components if not each.Title.endswith(".xlam")]
         current = self.desktop.CurrentComponent
+        if current not in documents:  # as after a workbook has closed
+            current = documents[-1] if documents else None
         return Collection((Book(self, each) for each in documents), current and Book(self, current))
 
 
@@ -282,10 +284,10 @@ class Range(base_classes.Range):
             cell.Value = (value - self._date(0)) / datetime.timedelta(days=1)
         elif not isinstance(value, str):
             cell.Value = float(value)
-        elif value and self._formats.getByKey(cell.NumberFormat).FormatString == "@":
-            cell.String = value
         elif value.startswith("'"):
             cell.String = value[1:]
+        elif value and self._formats.getByKey(cell.NumberFormat).FormatString == "@":
+            cell.String = value
         elif value.startswith("="):
             cell.setTokens(self.sheet.book.tokens(value, cell.CellAddress))
         else:

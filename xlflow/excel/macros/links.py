@@ -93,11 +93,12 @@ def _number(book: LiveBook, sheet: str, spot: Spot, factor: float, blank: float 
     if (text := book.texts[sheet].get(spot)) is not None and text.strip(" ") not in blanks:
         blanks.append(text.strip(" "))  # the reader took this for a blank too
     is_blank = ",".join(f"TRIM({cell})={term(each).text}" for each in blanks)
-    return f"=IF(ISNUMBER({cell}),{number},IF(OR({is_blank}),{term('' if blank is None else blank).text},{cell}))"
+    if_blank = term("" if blank is None else blank).text
+    return f"=IF(ISNUMBER({cell}),{number},IF(OR({is_blank}),{if_blank},{cell}))"
 
 
 def _watch(book: LiveBook, sources: Sources) -> Formulas:
-    """A row put inside the table changes its size, and one typed next to it fills its edge."""
+    """A row put in or right after the table changes a size, and one typed next to it fills an edge."""
     sheet, (first, last) = sources.sheet, sources.area
     table = _reference(sheet, sources.area)
     edges = (
@@ -105,6 +106,9 @@ def _watch(book: LiveBook, sources: Sources) -> Formulas:
         Area(Spot(first.row, last.column + 1), Spot(last.row, last.column + 1)),
     )
     filled = sum(cell != "" for edge in edges for row in book.formulas(sheet, edge) for cell in row)
-    size = len(sources.area.rows) * len(sources.area.columns)
-    tests = f"ROWS({table})*COLUMNS({table})={size},COUNTA({','.join(_reference(sheet, e) for e in edges)})={filled}"
+    wider = Area(first, Spot(last.row + 1, last.column + 1))
+    size, watched = len(wider.rows) * len(wider.columns), _reference(sheet, wider)
+    # LibreOffice's COUNTA miscounts a column that has never been used.
+    beside = "+".join(f"SUMPRODUCT(1-ISBLANK({_reference(sheet, edge)}))" for edge in edges)
+    tests = f"ROWS({watched})*COLUMNS({watched})={size},{beside}={filled}"
     return [[f"=ROWS({table})"], [f"=IFERROR(IF(AND({tests}),0,1),1)"]]

@@ -1,4 +1,4 @@
-"""A click on Solve, Evaluate or an analysis: read the table, decide where the answer goes, and set the worker off."""
+"""A click on Solve, Evaluate or an analysis: read the table, plan where the answer goes, start the work."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,11 +25,15 @@ from xlflow.shop.problem import Problem
 
 #: Excel is blocked until we reply. An answer that comes within this is written at once.
 SECONDS_TO_WAIT = 1.5
+NO_SHEET = (
+    "Go to a worksheet with a job table first. New makes one, and Examples has some. "
+    "If the workbook is in Protected View, click Enable Editing."
+)
 
 
 def start(request: Request, job: Job) -> Reply:
     if not request.book_name or not request.sheet:
-        return {"error": "Go to a worksheet with a job table first. New makes one, and Examples has some."}
+        return {"error": NO_SHEET}
     book, answers = LiveBook(request), iter(request.answers)
     try:
         source = find_source(book, answers)
@@ -63,8 +67,8 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
         ):
             if (answer := next(answers, None)) is None:
                 raise Unanswered(
-                    f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs.\n\n"
-                    "Write the best order there? No adds a schedule sheet instead.",
+                    f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs."
+                    "\n\nWrite the best order there? No adds a schedule sheet instead.",
                     yes_or_no=True,
                 )
             if answer == "yes":

@@ -11,6 +11,7 @@ Public Sub CopySheets(ByVal book As Object)
     wasUpdating = Application.ScreenUpdating
     On Error GoTo Restore
     Application.ScreenUpdating = False
+    book.Activate
     Set anchor = book.ActiveSheet
     Set made = Workbooks.Open(Reply("copy"), 0, True)
     For Each title In Split(Reply("sheets"), "/")
@@ -38,11 +39,15 @@ Public Sub GoToCell(ByVal book As Object, ByVal title As String, ByVal address A
     If address <> "" Then book.Worksheets(title).Range(address).Select
 End Sub
 
+Public Function ExcelInWords() As String
+    ExcelInWords = Application.Version & " on " & Application.OperatingSystem
+End Function
+
 ' Without Python there is nobody else to write the sheet.
 Public Sub ReportFailedCheck(ByVal reason As String)
     Dim sheet As Object, lines As Variant, i As Long
     lines = Array("xlflow: installation check", "pass: the add-in's macros run", "FAIL: " & reason, _
-        "Excel " & Application.Version & " on " & Application.OperatingSystem, _
+        "Excel " & ExcelInWords(), _
         "Configuration: " & ConfigurationFile(), "What Python said: " & StartLog())
     Set sheet = Workbooks.Add.Worksheets(1)
     For i = 0 To UBound(lines)

@@ -12,9 +12,10 @@ Private answers As String
 Private book As Object
 ' The active sheet, selection and cell at the click, and the rows and columns that were hidden.
 Private position As String
+Private actingOnReply As Boolean
 
 Public Function IsBusy() As Boolean
-    IsBusy = PythonIsBusy() Or JobIsRunning()
+    IsBusy = PythonIsBusy() Or JobIsRunning() Or actingOnReply
 End Function
 
 Public Function OptionLine(ByVal key As String, ByVal value As String) As String
@@ -50,6 +51,9 @@ Public Sub Proceed(ByVal nextAction As String, ByVal job As String)
 End Sub
 
 Public Sub Answered()
+    Dim resultPath As String
+    resultPath = IIf(Reply("open") = "", Reply("copy"), Reply("open"))
+    actingOnReply = True
     On Error GoTo Failed
     If Reply("job") <> "" Then
         WatchJob Reply("job")
@@ -58,11 +62,13 @@ Public Sub Answered()
     Else
         Conclude
     End If
+    actingOnReply = False
     Exit Sub
 Failed:
+    actingOnReply = False
     ShowStatus ""
     Warn "Excel could not finish this: " & Err.Description _
-        & IIf(Reply("copy") = "", "", vbLf & "The result is in " & Reply("copy"))
+        & IIf(resultPath = "", "", vbLf & "The result is in " & resultPath)
 End Sub
 
 Private Sub AskAndGoOn()
@@ -95,8 +101,12 @@ Private Sub Conclude()
     If Reply("next") <> "" Then Proceed Reply("next"), ""
 End Sub
 
+Public Function BookWasClosed() As Boolean
+    BookWasClosed = position <> "" And BookName() = ""
+End Function
+
 ' "" if there is no workbook, or it has been closed.
-Public Function BookName() As String
+Private Function BookName() As String
     Dim candidate As Object, title As String
     On Error GoTo Closed
     title = book.Name
