@@ -6,6 +6,7 @@ import pytest
 import xlflow
 from tests.reading.tables import read_grid, warned
 from xlflow.reading.cells import parse_area
+from xlflow.reading.question import Question
 
 PROBLEM = xlflow.Problem([[5, 9], [7, 4], [8, 6]], jobs=["A", "B", "C"], machines=["Saw", "Drill"])
 
@@ -67,3 +68,12 @@ def test_a_copy_of_a_figure_may_have_other_labels(rows):
         (2, 3),
         ("2", "1"),
     )
+
+
+@pytest.mark.parametrize("layout", ["schedule", "grid", "sequence"])
+def test_a_copy_without_the_hidden_names_points_to_the_job_data(tmp_path, layout):
+    xlflow.write(xlflow.solve(PROBLEM, method="spt"), tmp_path / "plan.xlsx", layout=layout)
+    rows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx", data_only=True).worksheets[0].values)
+    with pytest.raises(Question, match="lost its hidden names") as asked:
+        read_grid(rows)
+    assert read_grid(rows, **asked.value.readings[0].changes).times == PROBLEM.times

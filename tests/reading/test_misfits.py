@@ -134,6 +134,8 @@ def test_a_list_of_operations_in_letters_or_with_two_times():
         ("Job|Saw|Drill|Unit; A|5|9|min; B|1|2|h", ((5, 9), (60, 120))),
         ("Job|Machine|Time|Unit; A|Saw|5|min; A|Dry|2|h; B|Saw|7|min; B|Dry|1|h", ((5, 120), (7, 60))),
         ("Job|Saw (mm:ss)|Dry (min); A|05:30|2; B|07:00|4", ((5.5, 2), (7, 4))),
+        ("Job|Minutes on saw|Hours in oven; A|5|1; B|7|2", ((5, 60), (7, 120))),
+        ("|Minutes||Hours; Job|Saw|Drill|Dry; A|5|1|2; B|7|2|3", ((5, 1, 120), (7, 2, 180))),
         ("Job|Fetch (ms)|Write (s); A|50|1; B|40|2", ((50, 1000), (40, 2000))),
         ("Job|Design (weeks)|Build (days); A|5|20; B|4|25", ((35, 20), (28, 25))),
         ("Job|Saw (min/piece)|Dry (min); A|1 hr 15 min|2; B|3|4", ((75, 2), (3, 4))),
@@ -159,14 +161,55 @@ def test_due_dates_on_another_sheet_get_a_warning():
     [
         "# job m1 m2\n1 5 9\n2 7 4\n3 8 6\n4 1 2",
         "Job Machine 1 Machine 2\n1 5 9\n2 7 4\n3 8 6\n4 1 2",
+        "Job M1 M2\nBig gear 5 9\nHub 7 4\nNut 8 6\nCog 1 2",
+        "Job 1: 5 9\nJob 2: 7 4\nJob 3: 8 6\nJob 4: 1 2",
+        "Machine 1 5 7 8 1\nMachine 2 9 4 6 2",
+        "J1: 5, 9\nJ2: 7, 4\nJ3: 8, 6\nJ4: 1, 2",
+        "4 2\n1 5 2 9\n1 7 2 4\n1 8 2 6\n1 1 2 2",
         "M1,M2\nA,5,9\nB,7,4\nC,8,6\nD,1,2",
         "Unnamed: 0,job,m1,m2\n0,A,5,9\n1,B,7,4\n2,C,8,6\n3,D,1,2",
     ],
 )
-def test_headers_as_programs_write_them(tmp_path, text):
+def test_text_as_people_and_programs_write_it(tmp_path, text):
     (tmp_path / "jobs.txt").write_text(text)
     assert xlflow.read(tmp_path / "jobs.txt").times == TIMES
 
 
 def test_a_header_that_counts_from_zero_is_no_job():
     assert read_grid("0|1|2; 5|9|3; 7|4|6", jobs_in="rows").times == ((5, 9, 3), (7, 4, 6))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Machine|Quantity|Gear|Hub|Nut; Saw|2|5|7|8; Drill|1|9|4|6",
+        "Job|Saw|Drill; Step|1|2; Gear|5|9; Hub|7|4; Nut|8|6; Price|20|30",
+        "|Saw|Drill; Job|1|2; A|5|9; B|7|4; C|8|6",
+        "No.|Job|Saw|Drill; 1|2|3|4; 1|A|5|9; 2|B|7|4; 3|C|8|6",
+        "Job|M1|M2||Shift hours|8; 1|5|9||Break|30; 2|7|4; 3|8|6",
+        "№ п/п|Деталь|Резка|Сварка; 1|Вал|5|9; 2|Ось|7|4; 3|Болт|8|6",
+        "Job|1|2|3; Time on M1|5|7|8; Time on M2|9|4|6",
+        "Rate|Low|High; Oil|1|2; Gas|3|4;; Jobs|Week 12; |Job|Saw|Drill; |A|5|9; |B|7|4; |C|8|6",
+    ],
+)
+def test_numbers_about_the_table_are_no_times(rows):
+    assert read_grid(rows).times == TIMES[:3]
+
+
+def test_a_letter_with_an_index_is_a_due_date_unless_the_machines_are_lettered():
+    problem = read_grid("i|t1|t2|di; 1|5|9|20; 2|7|4|30")
+    assert (problem.times, problem.due) == (TIMES[:2], (20, 30))
+    assert read_grid("Job|Aj|Bj|Dj; 1|5|9|1; 2|7|4|1").due is None
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "warning"),
+    [("Due", (46391, 46392, 46395, 46395), "If they are dates"), ("Urgent", (1, 0, 0, 1), "only 0 and 1")],
+)
+def test_dates_and_flags_that_pass_for_times_get_a_warning(heading, values, warning):
+    assert warning in warned(read_grid(beside(heading, values)))
+
+
+def test_a_machine_cannot_be_named_twice():
+    with pytest.raises(xlflow.InputError, match="named twice"):
+        read_grid(PLAIN, machines=["Saw", "Drill", "Saw"])

@@ -84,7 +84,8 @@ def test_a_cell_repeated_over_the_whole_sheet_is_refused(saved, tmp_path):
 
 
 def test_xlsb_gives_values_hidden_rows_and_errors(tmp_path):
-    problem = xlflow.read(write_xlsb(tmp_path / "a.xlsb", ROWS, hidden_rows={2}))
+    problem = xlflow.read(write_xlsb(tmp_path / "a.xlsb", ROWS, hidden_rows={2}, flow="no-wait"))
+    assert problem.flow == "no-wait"
     assert (problem.jobs, problem.times) == (("007", "Wał"), ((5, 9), (7.5, 4)))
     assert "read like the others: 3." in warned(problem)
     with pytest.raises(xlflow.InputError, match='C4 holds "#DIV/0!"'):
@@ -92,6 +93,6 @@ def test_xlsb_gives_values_hidden_rows_and_errors(tmp_path):
 
 
 def test_libreoffice_reads_our_xlsb_as_we_do(tmp_path):
-    convert([path := write_xlsb(tmp_path / "a.xlsb", ROWS, {2}, "no-wait")], "xlsx", tmp_path)
+    convert([path := write_xlsb(tmp_path / "a.xlsb", ROWS, {2})], "xlsx", tmp_path)
     ours, theirs = xlflow.read(path), xlflow.read(tmp_path / "a.xlsx")
-    assert (ours, ours.warnings, ours.flow) == (theirs, theirs.warnings, "no-wait")
+    assert (ours, ours.warnings) == (theirs, theirs.warnings)

@@ -3,13 +3,17 @@
 import csv
 
 from xlflow.shop.errors import InputError
+from xlflow.shop.wording import quoted
 
 
 def split_list(text: str | None) -> list[str] | None:
     """An item that has a comma in it goes in double quotes."""
     if text is None:
         return None
-    return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]
+    try:
+        return [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]
+    except csv.Error:
+        raise InputError(f"{quoted(text)} is too long for a name. Put commas between the names.") from None
 
 
 def split_numbers(what: str, text: str | None) -> list[float | None] | None:

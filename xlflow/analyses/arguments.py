@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.errors import InputError, require_choice, require_type
 from xlflow.shop.objectives import Objective, find_objective
-from xlflow.shop.problem import Problem
+from xlflow.shop.problem import Problem, require_problem
 
 
 def chosen_objective(problem: Problem, name: str | None) -> Objective:
+    require_problem(problem)
     return find_objective(name or problem.origin.settings.objective or "makespan", problem)
 
 
@@ -17,6 +18,7 @@ def chosen_names(kind: str, given: Iterable[str], choices: Collection[str]) -> l
     """One or more different names, all among the choices."""
     if isinstance(given, str):
         raise InputError(f'The {kind}s must be a list of names, not the single text "{given}".')
+    require_type(f"The {kind}s", given, Iterable, "a list of names")
     names = list(given)
     if not names:
         raise InputError(f"Name at least one {kind}. Choose from: {', '.join(choices)}.")

@@ -9,7 +9,7 @@ from numbers import Real
 import numpy as np
 
 from xlflow.methods.search.batch import Aim
-from xlflow.shop.errors import InputError
+from xlflow.shop.errors import InputError, require_type
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule
@@ -51,6 +51,7 @@ def read_goals(
 
 
 def _per_goal(what: str, given: Iterable[float | None] | None, goals: int) -> list[float | None]:
+    require_type(f"The {what}s", given, Iterable | None, "a list of numbers")
     numbers = [None] * goals if given is None else list(given)
     if len(numbers) != goals:
         counts = f"{counted(goals, 'goal')} and {counted(len(numbers), what)}"

@@ -15,7 +15,7 @@ from xlflow.methods.run import Progress
 from xlflow.methods.search.batch import Batch, Visit
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
-from xlflow.shop.problem import Problem
+from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.schedule import Schedule, evaluate
 
 Kind = Literal["table", "priority", "weights", "frontier"]
@@ -113,6 +113,7 @@ def tradeoff(
         targets: For each goal, the value that is good enough; or None, for the lower the better.
         frontier: Two measures, and every pair of their values that no order beats.
     """
+    require_problem(problem)
     asked = [names for names in (measures, goals, frontier) if names is not None]
     if len(asked) > 1:
         raise InputError("Ask for one thing at a time: a table of measures, goals, or a frontier.")

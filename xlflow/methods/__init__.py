@@ -7,7 +7,7 @@ from typing import Any
 from xlflow.methods.run import Limits, Progress, Run, all_cores
 from xlflow.methods.table import find_method
 from xlflow.shop.objectives import find_objective
-from xlflow.shop.problem import Problem
+from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule, evaluate
 
@@ -42,6 +42,7 @@ def solve(
 
     A problem read from a solved workbook has its objective, method, order and time limit as defaults.
     """
+    require_problem(problem)
     remembered = problem.origin.settings
     goal = find_objective(objective or remembered.objective or "makespan", problem)
     chosen = find_method(method or remembered.method or "auto", problem, goal, options)

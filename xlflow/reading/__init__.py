@@ -1,6 +1,6 @@
 """file → cells → table → Problem, with an account of where each part came from."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from xlflow.reading.formats.text import Text
 from xlflow.reading.setups import add_setups
 from xlflow.reading.units import UNITS
 from xlflow.reading.workbook import read_book, setups_in
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.errors import InputError, require_choice, require_type
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.origin import Origin
 from xlflow.shop.problem import Problem
@@ -57,6 +57,10 @@ def read(
     ):
         if name is not None:
             require_choice(kind, name, known)
+    require_type("The path", path, str | PathLike, "the name of a file")
+    require_type("The setups", setups, str | PathLike | None, "the name of a file")
+    require_type("The sheet", sheet, str | None, "a name")
+    require_type("The range", range, str | None, 'text such as "A1:D9"')
     choices = Choices(flow, sheet, _area(range), jobs_in, _listed(ignore), _listed(machines), decimal, unit)
 
     files = [Path(path)]
@@ -103,5 +107,6 @@ def _area(text: str | None) -> Area | None:
     return area
 
 
-def _listed(names: Collection[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(map(str, names))
+def _listed(names: Iterable[str] | None) -> tuple[str, ...]:
+    require_type("The headings", names, Iterable | None, "a list")
+    return (names,) if isinstance(names, str) else () if names is None else tuple(map(str, names))

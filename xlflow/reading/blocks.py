@@ -6,7 +6,7 @@ gap, and a piece that cannot stand by itself is joined to its neighbour again.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from xlflow.reading.cells import Area, Cells, Row, Spot, runs
 from xlflow.reading.frame import SAMPLE, Frame
@@ -92,6 +92,12 @@ def _side_by_side(band: Cells) -> list[Cells]:
     return [band.within(area) for area in areas]
 
 
+def _is_parameter(row: Row) -> bool:
+    """As "Shift length, 8" is."""
+    first, *rest = row.values()
+    return is_word(first) and len(rest) == 1 and is_number(rest[0])
+
+
 def _beginning(area: Area) -> Area:
     return Area(area.first, Spot(area.last.row, min(area.last.column, area.first.column + SAMPLE)))
 
@@ -110,6 +116,12 @@ def _extends(left: Cells, right: Cells) -> bool:
         return len(right.rows) == 1 or Word.JOB not in words or len(right.rows) == len(left.rows)
     if not headings or Word.JOB in words:
         return before.header is None and len(left.rows) == 1
+    if (
+        before.header is not None
+        and _is_parameter(right.rows[row])
+        and not any(map(is_number, left.rows.get(row, {}).values()))
+    ):
+        return False
     has_own_labels = after.is_worded_column(right.columns[0]) and words[0] is not Word.NO_MACHINE
     is_full = 2 * len(after.body) >= len(before.body) or any(map(sounds_like_machine, headings))
     return any(word in _ANNEXES for word in words) or (_has_data(right) and is_full and not has_own_labels)
@@ -148,7 +160,8 @@ def _continues(block: _Block, piece: Cells) -> bool:
     if not frame.number_columns:
         return _heads(block.rows[block.area.last.row], Frame(piece))
     numbered = {column for column, value in rows[0].items() if is_number(value)}
-    if frame.is_worded(rows[0]) or not numbered <= set(block.area.columns):
+    openings = [rows[0], *takewhile(lambda row: not any(map(is_number, row.values())), rows)]
+    if any(map(frame.is_worded, openings)) or not numbered <= set(block.area.columns):
         return False
     if not any(map(frame.is_data, rows)):  # a job that skips most machines looks like a parameter
         return block.is_double_spaced and not numbered.isdisjoint(frame.number_columns)

@@ -1,11 +1,18 @@
 """Warnings about cells that were read otherwise than they look."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from xlflow.reading.cells import Spot
 from xlflow.reading.roles import Roles
 from xlflow.reading.spellings import is_blank
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import Duration
-from xlflow.shop.wording import listing
+from xlflow.reading.vocabulary import Word
+from xlflow.shop.wording import listing, quoted
+
+#: 1 January 2000, as spreadsheets count days.
+_FIRST_DATE = 36_526
 
 
 def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
@@ -21,6 +28,23 @@ def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
         ],
     }
     return [sentence.format(listing(items)) for sentence, items in found.items() if items]
+
+
+def dates_in_disguise(roles: Roles, data: Mapping[str, Any]) -> list[str]:
+    """A date that has lost its format is a number like 46391, and some programs write 20270104."""
+    warnings = []
+    for word in (Word.DUE, Word.RELEASE):
+        earliest = min(filter(None, data.get(word.value, ())), default=0)
+        if (
+            earliest >= _FIRST_DATE
+            and not roles.special[word].unit
+            and earliest > sum(map(sum, data["times"]))
+        ):
+            warnings.append(
+                f"The numbers of {quoted(str(roles.special[word]))} are larger than all the times together. "
+                "If they are dates, type times from the start of the plan instead."
+            )
+    return warnings
 
 
 def _skipped(machines: list[Field], jobs: list[str]) -> list[str]:

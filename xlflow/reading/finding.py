@@ -13,6 +13,7 @@ from xlflow.reading.frame import Frame
 from xlflow.reading.jobs import read_table
 from xlflow.reading.operations import as_operations
 from xlflow.reading.question import Question, Reading
+from xlflow.reading.spellings import is_number
 from xlflow.reading.table import Table, orient
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import counted, listing
@@ -71,6 +72,10 @@ def _which_table(page: Page, tied: list[Candidate]) -> Question:
 
 def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]:
     frame, labels = candidate.frame, candidate.labels
+    if not any(is_number(value) for row in frame.cells.rows.values() for value in row.values()):
+        return orient(
+            frame, choices.jobs_in or find_direction(labels, choices) or "rows"
+        ), []  # no times to ask about
     by_rows = orient(frame, "rows") if choices.jobs_in != "columns" else None
     if by_rows and as_operations(by_rows.fields):
         return by_rows, []

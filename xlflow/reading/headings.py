@@ -38,23 +38,33 @@ def _named_by_route(table: Table, faults: Faults) -> Table:
                     spot, f"In a flow shop all jobs follow one route, and {label} has {quoted(name)} here."
                 )
         fields[fields.index(time)] = replace(time, heading=name, label=label)
-    return replace(table, fields=fields)
+    return replace(table, fields=fields, labels=table.labels if table.labels in fields else None)
 
 
 def _named_from_above(table: Table) -> Table:
-    """ "Cutting" and "Sewing", each merged over a pair such as "Setup" and "Run"."""
+    """ "Cutting" and "Sewing", each merged over a pair such as "Setup" and "Run"; or units merged so."""
     uses = Counter(each.heading for each in table.fields)
-    fields, group = [], None
-    for each in table.fields:
-        if each.label and table.jobs_in == "rows":
-            above = Spot(each.label.row - 1, each.label.column)
-            group = above if table.cells[above] is not None else group
+    groups = _groups(table)
+    units = {group: unit_in_heading(table.cells.text(group)) for group in groups if group}
+    fields = []
+    for each, group in zip(table.fields, groups, strict=True):
         if group and uses[each.heading] > 1 and _is_time(each):
-            name = table.cells.text(group)
-            fields.append(replace(each, heading=name, label=group, unit=each.unit or unit_in_heading(name)))
-        else:
-            fields.append(each)
-    return replace(table, fields=fields)
+            each = replace(each, heading=table.cells.text(group), label=group, unit=each.unit or units[group])
+        elif (
+            group and len(set(units.values()) - {None}) > 1 and meaning(each.heading) in (None, Word.PROCESS)
+        ):
+            each = replace(each, unit=each.unit or units[group])
+        fields.append(each)
+    return replace(table, fields=fields, labels=table.labels and fields[table.fields.index(table.labels)])
+
+
+def _groups(table: Table) -> list[Spot | None]:
+    """For each field, the cell above its heading; or the last before that, which may be merged across."""
+    groups: list[Spot | None] = []
+    for each in table.fields:
+        above = each.label and table.jobs_in == "rows" and Spot(each.label.row - 1, each.label.column)
+        groups.append(above if above and table.cells[above] is not None else groups[-1] if groups else None)
+    return groups
 
 
 def _is_place(field: Field) -> bool:

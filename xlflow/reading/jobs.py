@@ -2,7 +2,7 @@
 
 from itertools import chain
 
-from xlflow.reading.cautions import cautions
+from xlflow.reading.cautions import cautions, dates_in_disguise
 from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft, Source, Sources
 from xlflow.reading.faults import MOST_SHOWN, Faults
@@ -15,6 +15,7 @@ from xlflow.reading.operations import as_operations, pivot
 from xlflow.reading.records import find_jobs
 from xlflow.reading.report import Report
 from xlflow.reading.roles import SPECIAL, Roles, assign_roles
+from xlflow.reading.spellings import is_number
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import shown
 from xlflow.reading.vocabulary import Word, are_out_of_order, meaning
@@ -103,10 +104,11 @@ def _draft(
 def _require_times(table: Table, roles: Roles, faults: Faults, report: Report) -> None:
     if not roles.machines or not roles.machines[0].values:
         faults.raise_any()
+        has_numbers = any(is_number(value) for each in roles.left_out for value in each.values)
         raise InputError(
             f"{table.cells.title}, {table.area} has no processing times yet. "
             f"Give each machine a {table.line}, and type in it how long each job takes there."
-            + "".join(f"\n{warning}" for warning in report.warnings[:MOST_SHOWN])
+            + "".join(f"\n{warning}" for warning in report.warnings[:MOST_SHOWN] if has_numbers)
         )
     require_size(len(roles.machines[0].values), len(roles.machines))
     for record, times in enumerate(zip(*(each.values for each in roles.machines), strict=True)):
@@ -159,7 +161,7 @@ def _read_numbers(
             own_scale, sources.sheet, blank
         )
         report.account.append(f"{measure.field}: {effect}.")
-    report.warnings += numbers.warnings
+    report.warnings += [*numbers.warnings, *dates_in_disguise(roles, draft.data)]
 
 
 def _with_unused(draft: Draft, roles: Roles) -> Draft:

@@ -53,6 +53,7 @@ class Lineup:
         reasons = {
             "the numbers are far larger than the other times": large,
             "the other machines are numbered": odd,
+            "it holds only 0 and 1": [each for each in unknown if self._holds_flags(each)],
             "the heading speaks of something else too": [
                 each for each in self.machines if is_suspect(each.heading)
             ],
@@ -98,6 +99,9 @@ class Lineup:
         ]
         usual = sorted(others)[(len(others) - 1) // 2] if others else 0
         return len(numbers) > 2 and usual > 0 and min(median(numbers), 2 * min(numbers)) >= ratio * usual
+
+    def _holds_flags(self, field: Field) -> bool:
+        return set(self._numbers[field]) == {0, 1} and max(self._middles.values()) > 2
 
     def _holds_ids(self, field: Field) -> bool:
         """Long whole numbers of one length. A long time would more likely be round."""

@@ -67,7 +67,8 @@ def _may_be_ids(field: Field) -> bool:
 
 def _says_job(field: Field, table: Table) -> bool:
     if len(field.heading) == 1 and field.heading.isascii():  # J may follow the machines H and I
-        return field is table.fields[0] and meaning(field.heading) is Word.JOB
+        is_index = field.heading == "i" and counts_up(field.values)
+        return field is table.fields[0] and (is_index or meaning(field.heading) is Word.JOB)
     return meaning(field.heading) is Word.JOB or corner_order(field.heading) is not None
 
 

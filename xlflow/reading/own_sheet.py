@@ -1,18 +1,22 @@
 """Reading back a sheet that xlflow wrote. Its markers say where each part is, so nothing is guessed."""
 
+import re
 from dataclasses import replace
 from itertools import count, takewhile
 
 from xlflow.reading.book import Page
-from xlflow.reading.cells import Area, Cells, Spot
+from xlflow.reading.cells import Area, Cells, Spot, parse_area
 from xlflow.reading.choices import Choices
 from xlflow.reading.decisions import read_order
 from xlflow.reading.draft import Draft
 from xlflow.reading.jobs import read_marked_table
 from xlflow.reading.markers import FORMAT_VERSION
+from xlflow.reading.question import Question, Reading
 from xlflow.reading.table import Line, Table, fields_at
 from xlflow.shop.errors import InputError
 from xlflow.shop.origin import Settings
+
+_COPY_TITLE = re.compile(r"(\S+) as it was solved")
 
 
 def is_ours(page: Page) -> bool:
@@ -21,6 +25,20 @@ def is_ours(page: Page) -> bool:
     if isinstance(version, float) and version > FORMAT_VERSION:
         raise InputError(f'The sheet "{page.name}" was written by a newer xlflow. Upgrade xlflow to read it.')
     return version is not None and "jobs" in page.markers
+
+
+def refuse_unmarked_copy(page: Page) -> None:
+    """Saved as text or pasted elsewhere, a sheet of ours shows many tables. One holds stale data."""
+    titles = (row.get(0) for row in page.cells.rows.values())
+    match = next(
+        filter(None, (_COPY_TITLE.fullmatch(each) for each in titles if isinstance(each, str))), None
+    )
+    if match and (area := parse_area(match[1])):
+        raise Question(
+            f"{page.cells.title} is a copy of a solved sheet that has lost its hidden names, and with them "
+            "its flow, objective and setups. Solve the workbook that it came from, or else read:",
+            [Reading("only the job data, if no rows or columns were added", {"area": area})],
+        )
 
 
 def remembered_choices(page: Page, choices: Choices) -> Choices:

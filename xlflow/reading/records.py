@@ -6,18 +6,22 @@ from dataclasses import dataclass, field
 from xlflow.reading import arithmetic
 from xlflow.reading.cells import Area, Spot
 from xlflow.reading.choices import Choices
+from xlflow.reading.frame import is_series
 from xlflow.reading.question import Question, Reading
 from xlflow.reading.report import Report
 from xlflow.reading.roles import Roles
 from xlflow.reading.spellings import is_blank, is_number, is_word, rough_number
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import Value, shown
-from xlflow.reading.vocabulary import Word, is_code, meaning, mentions, says
+from xlflow.reading.vocabulary import Word, meaning, mentions, says, tokens
 from xlflow.shop.wording import listing, quoted
 
 #: How many lines of sums and averages may close a table.
 _MOST_SUMMARIES = 6
+#: And how many lines about the machines may open or close it.
+_MOST_HEADINGS = 3
 _DIGITS = re.compile(r"\d+")
+_CODE = re.compile(r"\d|^.$")
 _LABEL_LINES = (Word.JOB, Word.NAME, Word.MACHINE, Word.NO_MACHINE, Word.FAMILY)
 _NOT_JOBS = {
     Word.AVAILABLE: "this version does not use it",
@@ -63,13 +67,31 @@ class _Sorter:
         word = None if has_digits else meaning(label)
         if word in _NOT_JOBS:
             self._leave_out(record, _NOT_JOBS[word])
-        elif not has_digits and says(label, Word.NO_JOB):
+        elif not has_digits and (says(label, Word.NO_JOB) or self._is_heading(record, label)):
             self._leave_out(record, "it seems to describe the machines. If it is a job, rename it")
+        elif record == 0 and self._numbers_the_fields():
+            self._leave_out(record, f"it numbers the {self.table.line}s")
         elif (word is Word.RESULT or _is_caption(label)) and self._has_one_number(record):
             self._leave_out(record, "it looks like a remark")
         else:
             return True
         return False
+
+    def _is_heading(self, record: int, label: str) -> bool:
+        """A line such as "Price" or "Step", before or after the jobs."""
+        count = len(self.roles.machines[0].values)
+        is_outer = count > 2 and not _MOST_HEADINGS <= record < count - _MOST_HEADINGS
+        if not is_outer or len(label) == 1:
+            return False
+        if meaning(label) is Word.JOB:
+            return record == 0 and len(self.roles.machines) > 1 and arithmetic.counts_up(self._times(record))
+        return says(label, Word.NO_MACHINE, Word.RESERVED, Word.POSITION, Word.MACHINE)
+
+    def _numbers_the_fields(self) -> bool:
+        """Forms have a line 1, 2, 3, 4 below the header. A job 1 would be followed by a job 2."""
+        first = [shown(each.values[0]) for each in self.table.fields]
+        is_followed = len(self.table.fields[0].values) < 2 or shown(self.table.fields[0].values[1]) == "2"
+        return self.roles.names is not None and first[0] == "1" and is_series(first, 4) and not is_followed
 
     def _has_one_number(self, record: int) -> bool:
         return sum(map(is_number, self._times(record))) == 1 < len(self.roles.machines)
@@ -107,12 +129,19 @@ class _Sorter:
         return False
 
     def strays(self, jobs: list[int]) -> list[str]:
-        """Jobs below the only total, and words at either end of jobs that are otherwise numbered."""
+        """Jobs below the only total; and at either end, words among numbers, or such as "Overtime rate"."""
         after_total = jobs[self.subtotalled :] if self.totals == 1 and self.subtotalled else []
-        worded = [record for record in jobs if not is_code(_DIGITS.sub("0", self._label(record)))]
+        worded = [record for record in jobs if not _CODE.search(self._label(record))]
+        suspects = [record for record in {*jobs[:1], *jobs[-1:]} & {*worded} if self._is_suspect(record)]
         ends = {*jobs[:1], *jobs[-len(worded) :]}
         is_odd = len(jobs) > 2 * len(worded) + 1 and ends.issuperset(worded)
-        return [self._named(record) for record in sorted({*after_total, *(worded if is_odd else ())})]
+        return [
+            self._named(record) for record in sorted({*after_total, *suspects, *(worded if is_odd else ())})
+        ]
+
+    def _is_suspect(self, record: int) -> bool:
+        label = self._label(record)
+        return len(tokens(label)) > 1 and mentions(label, Word.NO_JOB, Word.RESULT, Word.POSITION)
 
     def _says_total(self, record: int) -> bool:
         label = self._label(record)

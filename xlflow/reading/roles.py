@@ -1,5 +1,6 @@
 """Which field of a table holds what. Machines are named by process, so a field of unknown numbers is one."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -17,6 +18,8 @@ from xlflow.shop.wording import listing, quoted
 
 SPECIAL = (Word.UNLOAD, Word.DUE, Word.WEIGHT, Word.RELEASE)
 _LETTERS = {"d": Word.DUE, "w": Word.WEIGHT, "r": Word.RELEASE}
+#: The letters that textbooks put beside those: by themselves, and with an index, as in Cj and Tj.
+_SYMBOLS = {1: {*"jipdwr"}, 2: {*"pdwrcteflqsu"}}
 
 
 @dataclass
@@ -47,6 +50,8 @@ def assign_roles(
     """`known` holds what a sheet of ours has marked, which no heading overrules."""
     ignored = pick(table, choices.ignore, "to ignore")
     chosen = pick(table, choices.machines, "for a machine")
+    if len(chosen) < len(choices.machines):
+        raise InputError("A machine is named twice, but in a flow shop a job visits each once. Name it once.")
     free = [each for each in table.fields if each not in ignored and each not in chosen]
     roles = Roles(known.names if known else find_names(table, free, choices, report), left_out=[*ignored])
     for each in free:
@@ -131,13 +136,19 @@ def _leave_out(table: Table, each: Field, omission: Omission, roles: Roles, repo
 
 
 def _meaning_among(each: Field, fields: list[Field]) -> Word | None:
-    """A textbook's d, w and r are special, unless the machines are lettered too."""
-    if each.heading.lower() in _LETTERS:
-        letters = {other.heading.lower() for other in fields if len(other.heading) == 1}
-        return _LETTERS[each.heading.lower()] if letters <= {"j", "i", "p", *_LETTERS} else None
+    """A textbook's d, wj and ri are special, unless the machines are lettered too."""
+    if (letter := _letter(each)) in _LETTERS:
+        letters = {_letter(other) for other in fields if len(other.heading) == len(each.heading)} - {""}
+        return _LETTERS[letter] if letters <= _SYMBOLS[len(each.heading)] else None
     if len(each.heading) == 1 and each.heading.isascii() and each.heading.upper() in "JPT":
         return None
     return meaning(each.heading)
+
+
+def _letter(field: Field) -> str:
+    """The heading's one letter, which may have the index i or j."""
+    match = re.fullmatch(r"([a-z])[ij]?", field.heading.lower())
+    return match[1] if match else ""
 
 
 def _place_unload(table: Table, roles: Roles, choices: Choices, *, is_marked: bool) -> None:

@@ -25,7 +25,8 @@ UNITS = {str(unit): unit for unit in Unit}
 USUAL_UNITS = (Unit.SECONDS, Unit.MINUTES, Unit.HOURS, Unit.DAYS)
 _BRACKETED = re.compile(r"[(\[（【]([^)\]）】]*)")
 _ENDING = re.compile(r"[\s,_/]([^\W\d_]+)\.?$")
-_DIVISOR = re.compile(r"[^\W\d_]\.?/([^\W\d_]+)")
+_PLURAL = re.compile(r"\w{4,}[sn]")
+_RATIO = re.compile(r"([^\W\d_]+)\.?/([^\W\d_]+)")
 _MINUTES_AND_SECONDS = re.compile(r"(?<![:\w])(mm?|min|мм|мин) ?: ?(ss?|se[ckg]|сс|сек)\b", re.IGNORECASE)
 
 
@@ -39,6 +40,7 @@ def unit_in_heading(heading: str) -> Unit | None:
     ending = _ENDING.search(heading)
     if ending and (len(ending[1]) > 1 or ending[1] in "hsч") and ending[1] != "MS":
         words.append(ending[1])
+    words += [word for word in tokens(heading)[:1] if _PLURAL.fullmatch(word)]  # "Hours in oven"
     if len(heading) > 2:
         words.append(heading)
     # In "(h:mm)" and "(mm:ss)" the cells speak for themselves.
@@ -61,12 +63,12 @@ def says_minutes_and_seconds(text: str) -> bool:
 
 
 def is_rate(heading: str) -> bool:
-    """As "Saw (pcs/h)" and "Units per hour" are, but not "Saw (h/piece)", nor "Saw / min"."""
+    """As "Saw (pcs/h)" and "Units per hour" are, but not "Saw (h/piece)", nor "Saw/min"."""
     parts = tokens(heading)
     after_per = [later for earlier, later in pairwise(parts) if says(earlier, Word.PER)]
-    after_stroke = [unit for inside in _BRACKETED.findall(heading) for unit in _DIVISOR.findall(inside)]
-    divisors = [*after_per, *after_stroke, *_DIVISOR.findall(heading.partition("(")[0].partition(" ")[2])]
-    return any(map(unit_named, divisors))
+    bracketed = [unit for inside in _BRACKETED.findall(heading) for _, unit in _RATIO.findall(inside)]
+    counted = [unit for what, unit in _RATIO.findall(heading) if says(what, Word.RESERVED, Word.OTHER_UNIT)]
+    return any(map(unit_named, [*after_per, *bracketed, *counted]))
 
 
 def measures_something_else(heading: str) -> bool:

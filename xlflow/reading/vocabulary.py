@@ -102,6 +102,8 @@ def meaning(text: str) -> Word | None:
     if word := _by_spelling().get(unicodedata.normalize("NFC", bare).lower()):
         return word
     parts = tokens(bare)
+    if len(parts) > 1 and not _without(parts, Word.NUMBER):  # "Ref. no."
+        return Word.NUMBER
     attempts = (
         (parts, _HEADINGS),
         (_without(parts, Word.NUMBER, Word.NAME), _NAMED),
@@ -169,6 +171,8 @@ def _count_in_run(labels: Sequence[str], prefix: Word) -> int:
 
 def _number_after(label: str, prefix: Word) -> int | None:
     parts = _without(tokens(label), Word.TIME)
+    if len(parts) > 2 and _is(parts[:1], [Word.FILLER]):  # "Time on M1"
+        parts = parts[1:]
     index = next((index for index, part in enumerate(parts) if part.isdecimal()), 0)
     return int(parts[index]) if _is(parts[:index], [prefix]) else None
 

@@ -7,7 +7,13 @@ from xlflow.reading.choices import Choices
 from xlflow.reading.draft import Draft
 from xlflow.reading.finding import read_page
 from xlflow.reading.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
-from xlflow.reading.own_sheet import is_ours, read_own_sheet, remembered_choices, remembered_settings
+from xlflow.reading.own_sheet import (
+    is_ours,
+    read_own_sheet,
+    refuse_unmarked_copy,
+    remembered_choices,
+    remembered_settings,
+)
 from xlflow.reading.papers import recognise_figure
 from xlflow.reading.question import Question, Reading
 from xlflow.reading.skimming import why_too_large
@@ -34,6 +40,8 @@ def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Cand
         raise error
     if choices.area is None and not is_ours(page):
         page = recognise_figure(page) or page
+        if not is_ours(page):
+            refuse_unmarked_copy(page)
     choices = remembered_choices(page, choices)
     is_marked = is_ours(page) and choices.area is None
     draft = read_own_sheet(page, choices) if is_marked else read_page(page, choices, candidates)

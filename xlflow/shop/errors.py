@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from difflib import get_close_matches
+from types import UnionType
 
 
 class XlflowError(Exception):
@@ -14,6 +15,12 @@ class InputError(XlflowError, ValueError):
 
 class OutputError(XlflowError):
     """A workbook could not be written where it was asked for."""
+
+
+def require_type(what: str, given: object, kinds: type | UnionType, wanted: str) -> None:
+    """For the slips that are easy to make in a notebook, such as a file name in place of a problem."""
+    if not isinstance(given, kinds):
+        raise InputError(f"{what} must be {wanted}, not {type(given).__name__}.")
 
 
 def require_choice(kind: str, name: object, choices: Collection[str]) -> None:

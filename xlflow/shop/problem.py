@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlflow.shop import checks
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.errors import InputError, require_choice, require_type
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.origin import Origin
 from xlflow.shop.ticks import MOST_PLACES, NEVER, Floats, Ints, Ticks, find_scale, guard_overflow, to_ticks
@@ -169,3 +169,7 @@ def _charged_skips(ticks: Ticks, jobs: Sequence[str], machines: Sequence[str]) -
             f"A time of 0 still counts as a visit, so setups are charged for {listing(visits, 4)}. "
             "Set those setups to 0 if they do not happen."
         )
+
+
+def require_problem(given: object) -> None:
+    require_type("The problem", given, Problem, "a Problem, from xlflow.read(path) or xlflow.Problem(times)")

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from xlflow.shop.errors import InputError
+from xlflow.shop.errors import InputError, require_type
 from xlflow.shop.flows import Timetable, timetable
 from xlflow.shop.objectives import Objective, measures_of
-from xlflow.shop.problem import Problem
+from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.ticks import from_ticks
 from xlflow.shop.wording import listing, quoted
 
@@ -92,10 +92,12 @@ def evaluate(problem: Problem, sequence: Iterable[object] | None = None) -> Sche
     Raises:
         InputError: If the sequence does not name every job exactly once.
     """
+    require_problem(problem)
     if sequence is None:
         return Schedule(problem, tuple(range(len(problem.jobs))))
     if isinstance(sequence, str):
         raise InputError(f'The sequence must be a list of job names, not the single text "{sequence}".')
+    require_type("The sequence", sequence, Iterable, "a list of job names")
     names = [str(name) for name in sequence]
     index = {name: job for job, name in enumerate(problem.jobs)}
     uses = Counter(names)

@@ -17,7 +17,7 @@ _INSTANCE = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
 _SIZE = re.compile(r"[0-9]+\s+[0-9]+")
 _PAIRS = re.compile(r"0\s+\S+(\s+1\s.*)?")
 #: Every layout has one of these, so other text need not be searched line by line.
-_SIGN = re.compile(r"[\r\n][^\S\r\n]*0\s|(?i:initial\s+seed)")
+_SIGN = re.compile(r"[\r\n][^\S\r\n]*1\s+\S+\s+2\s|[\r\n][^\S\r\n]*0\s|(?i:initial\s+seed)")
 _EXTRAS = {"setups": "Setups", "release": "Release times", "due": "Due dates", "weight": "Weights"}
 
 
@@ -87,10 +87,17 @@ def _find_instances(lines: list[str]) -> dict[str, int]:
         if match := _INSTANCE.fullmatch(lines[index]):
             name = match[1]
         elif name and _SIZE.fullmatch(lines[index]):
-            if _PAIRS.fullmatch(lines[following]):
+            if _PAIRS.fullmatch(lines[following]) or _counts_from_one(lines[index], lines[following]):
                 starts[name] = index
             name = None
     return starts
+
+
+def _counts_from_one(size: str, line: str) -> bool:
+    """Whether the line is pairs with machines from 1. A row of times would be only half as long."""
+    words = line.split()
+    steps = [str(machine + 1) for machine in range(len(words) // 2)]
+    return len(words) > 2 and words[::2] == steps and steps[-1] == size.split()[1]
 
 
 def _taillard(lines: _Lines) -> dict[str, Any]:
@@ -110,9 +117,9 @@ def _pairs(lines: _Lines) -> dict[str, Any]:
     data: dict[str, Any] = {"times": []}
     for job in range(jobs):
         pairs = _times(lines, 2 * machines, f"a machine and a time for each step of job {job + 1}")
-        if pairs[::2] != list(range(machines)):
+        if pairs[::2] not in ([*range(machines)], [*range(1, machines + 1)]):
             raise lines.fault(
-                " ".join(map(str, pairs)), "In a flow shop each job visits the machines in order, from 0."
+                " ".join(map(str, pairs)), "In a flow shop each job visits the machines in order."
             )
         data["times"].append(pairs[1::2])
     while (line := lines.text()) and not line.startswith("+") and not _INSTANCE.fullmatch(line):

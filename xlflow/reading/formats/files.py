@@ -1,6 +1,7 @@
 """A file's bytes, and what kind of file they make. The content decides, not the name."""
 
 import io
+import os
 import re
 from pathlib import Path
 from zipfile import ZipFile
@@ -55,7 +56,7 @@ def _read_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check the name and the folder.") from None
     except OSError as error:
-        reason = "it is a folder" if path.is_dir() else error.strerror
+        reason = "it is a folder" if os.path.isdir(path) else error.strerror  # noqa: PTH112, which can raise
         raise InputError(
             f"Cannot read {path}: {reason}. Name a workbook or text file that you can open."
         ) from None

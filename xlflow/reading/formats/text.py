@@ -14,7 +14,7 @@ from xlflow.reading.frame import is_series
 from xlflow.reading.limits import MOST_CELLS
 from xlflow.reading.spellings import is_number
 from xlflow.reading.values import Value
-from xlflow.reading.vocabulary import sounds_like_machine
+from xlflow.reading.vocabulary import Word, says, sounds_like_machine
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import quoted
 
@@ -60,7 +60,11 @@ class Text:
 
     def _cells(self, count: int | None = None) -> Cells:
         rows: Iterator[list[str]] = islice(self._rows(), count)
-        rows = self._lined_up(list(rows)) if self._separator in (_WIDE_GAP, _GAP) else _with_corner(rows)
+        rows = (
+            self._lined_up(_with_whole_names(list(rows)))
+            if self._separator in (_WIDE_GAP, _GAP)
+            else _with_corner(_with_colons(rows))
+        )
         cells = Cells.of(self.name, (map(_value, row) for row in rows))
         return replace(cells, decimal="." if self._separator == "," else None)
 
@@ -92,6 +96,31 @@ class Text:
                 continue
             lacks_corner = len(row) == len(below) - 1 > 1 and _is_data(below) and not _is_data(above)
             yield ["", *row] if lacks_corner and not (_is_data(row) and is_number(below[0])) else row
+
+
+def _with_whole_names(rows: list[list[str]]) -> list[list[str]]:
+    """Spaces cut up names too: "Big gear", "Job 1:", and "Job 1" where other lines start with "Job"."""
+    starts = Counter(row[0] for row in rows if _is_data(row))
+    mended = []
+    for row in rows:
+        end = next((index for index, word in enumerate(row) if is_number(word)), 0)
+        if end == 1 and starts[row[0]] > 1 and says(row[0], Word.JOB, Word.MACHINE):
+            end = 2
+        is_data = end > 0 and len(row) > end + 1 and all(map(is_number, row[end:]))
+        mended.append([" ".join(row[:end]).removesuffix(":"), *row[end:]] if is_data else row)
+    return mended
+
+
+def _with_colons(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """In "J1: 5, 9, 3" the first time shares a cell with the name. Then every line is like that."""
+    first = [*islice(rows, _SAMPLE_LINES)]
+    are_split = all(_after_colon(row) != row for row in first if len(row) > 1)
+    return map(_after_colon, chain(first, rows)) if are_split else chain(first, rows)
+
+
+def _after_colon(row: list[str]) -> list[str]:
+    name, colon, time = row[0].rpartition(": ") if row else ("", "", "")
+    return [name, time, *row[1:]] if colon and is_number(time) and _is_data(row) else row
 
 
 def _as_header(words: list[str], width: int) -> list[str]:

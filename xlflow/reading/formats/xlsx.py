@@ -85,5 +85,7 @@ class _Workbook:
         markers: dict[int, dict[str, Area | str | float | None]] = defaultdict(dict)
         for each in self.parser.defined_names.definedName:
             if each.name.startswith(PREFIX) and each.localSheetId is not None:
-                markers[each.localSheetId][each.name.removeprefix(PREFIX)] = parse_marker(each.attr_text)
+                markers[each.localSheetId][each.name.removeprefix(PREFIX)] = parse_marker(
+                    each.attr_text or ""
+                )
         return markers
