@@ -71,6 +71,10 @@ def parse_area(text: str) -> Area | None:
     return Area(Spot(min(rows), min(columns)), Spot(max(rows), max(columns))) if len(spots) <= 2 else None
 
 
+def trimmed(text: str) -> str:
+    return text.strip(_PADDING)
+
+
 def filled(values: Iterable[tuple[int, Value]]) -> Row:
     """A row from (column, value) pairs: its text trimmed, and its empty cells dropped."""
     return {

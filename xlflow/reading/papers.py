@@ -1,6 +1,6 @@
 """A person's own copy of one of Baker's (2014) figures. It gets the markers that our copy would have."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count, pairwise
 
@@ -13,16 +13,17 @@ from xlflow.reading.vocabulary import Word, meaning, mentions, tokens
 
 def recognise_figure(page: Page) -> Page | None:
     """The page with markers, if it holds the assignment grid or the sequence sheet."""
-    found = _assignment_grid(page.cells) or _sequence_sheet(page.cells)
+    cycles = list(_cycle_labels(page.cells))
+    found = _assignment_grid(page.cells, cycles) or _sequence_sheet(page.cells, cycles)
     if found is None:
         return None
     markers = {"flow": "synchronous", **page.markers, "format": float(FORMAT_VERSION), **found}
     return replace(page, load=lambda: page.cells, markers=markers)
 
 
-def _assignment_grid(cells: Cells) -> Markers | None:
+def _assignment_grid(cells: Cells, cycle_labels: list[Spot]) -> Markers | None:
     """Figure 2: "Cycle Number" and the cycles, above a job table with a 0/1 grid to its right."""
-    for label in _labelled(cells, _says_cycle):
+    for label in cycle_labels:
         if not (cycles := _counted(cells, label)):
             continue
         header = label.row + 1
@@ -43,9 +44,9 @@ def _assignment_grid(cells: Cells) -> Markers | None:
     return None
 
 
-def _sequence_sheet(cells: Cells) -> Markers | None:
+def _sequence_sheet(cells: Cells, cycle_labels: list[Spot]) -> Markers | None:
     """Figure 4: "Position", "Sequence" and "Cycle" down one column, and a job in each column."""
-    for cycle in _labelled(cells, _says_cycle):
+    for cycle in cycle_labels:
         above = [
             Spot(row, cycle.column)
             for row, values in cells.rows.items()
@@ -84,13 +85,13 @@ def _holds_a_grid(cells: Cells, first: Spot, size: int) -> bool:
     return not any(isinstance(value, float) and value > 1.001 for value in values)
 
 
-def _labelled(cells: Cells, says: Callable[[str], bool]) -> Iterator[Spot]:
-    """The labels that are followed by a 1, as those of the cycles are."""
+def _cycle_labels(cells: Cells) -> Iterator[Spot]:
+    """A 1 follows each, which rules out most text at little cost."""
     for row, values in cells.rows.items():
         if 1 not in values.values() and "1" not in values.values():
             continue
         for (column, value), (_, following) in pairwise(values.items()):
-            if isinstance(value, str) and following in (1, "1") and says(value):
+            if isinstance(value, str) and following in (1, "1") and _says_cycle(value):
                 yield Spot(row, column)
 
 

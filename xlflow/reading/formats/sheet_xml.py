@@ -14,7 +14,7 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
-from xlflow.reading.cells import Row, filled
+from xlflow.reading.cells import Row, filled, trimmed
 from xlflow.reading.values import Broken, Computed, Value, cell_value, never_calculated
 
 _ROW, _COLUMN, _VALUE, _FORMULA, _INLINE, _STRING, _TEXT, _RUN = (
@@ -81,19 +81,20 @@ class SheetReader:
         if len(cells) != xml.count(b"</c>"):
             return False
         plain = self._plain_styles
-        values = (
-            (
-                _column(letters),
-                float(stored) if not kind and style in plain else self._constant(style, kind, stored),
-            )
+        values = {
+            _column(letters): value
             for letters, style, kind, stored in cells
-        )
+            if (
+                value := float(stored) if not kind and style in plain else self._constant(style, kind, stored)
+            )
+            != ""
+        }
         self._add(int(start[1]) - 1, values, is_hidden=bool(_HIDDEN.search(start[2])))
         return True
 
     def _constant(self, style: bytes, kind: bytes, stored: bytes) -> Value:
         if kind:
-            return self._strings[int(stored)] if kind == b"s" else unescape(stored.decode())
+            return trimmed(self._strings[int(stored)] if kind == b"s" else unescape(stored.decode()))
         return cell_value(float(stored), self._formats.get(style.decode(), "General"))
 
     def _read_parsed(self, parser: "XMLPullParser[Element]") -> None:
@@ -102,15 +103,15 @@ class SheetReader:
                 continue
             if element.tag == _ROW:
                 row = int(element.get("r", self._row + 2)) - 1
-                self._add(row, self._cells(element), is_hidden=element.get("hidden") in _TRUE)
+                self._add(row, filled(self._cells(element)), is_hidden=element.get("hidden") in _TRUE)
                 element.clear()
             elif element.tag == _COLUMN and element.get("hidden") in _TRUE:
                 first, last = int(element.attrib["min"]), int(element.attrib["max"])
                 self.hidden_columns.update(range(max(first - 1, 0), min(last, _LAST_COLUMN)))
 
-    def _add(self, row: int, cells: Iterable[tuple[int, Value]], *, is_hidden: bool) -> None:
+    def _add(self, row: int, values: Row, *, is_hidden: bool) -> None:
         self._row = row
-        if values := filled(cells):
+        if values:
             self.rows[row] = values
             if is_hidden:
                 self.hidden_rows.add(row)
