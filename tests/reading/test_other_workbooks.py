@@ -1,4 +1,4 @@
-""".xls, .ods and .xlsm as LibreOffice saves them, and .xlsb as our own code writes it."""
+""".xls and .ods as LibreOffice saves them, and .xlsm and .xlsb as our own code writes them."""
 
 from zipfile import ZipFile
 
@@ -11,6 +11,8 @@ from tests.reading.xlsb import write_xlsb
 from tests.spreadsheets import convert
 
 KINDS = ("xls", "ods", "xlsm")
+WITHOUT_MACROS = b"vnd.openxmlformats-officedocument.spreadsheetml.sheet.main"
+WITH_MACROS = b"vnd.ms-excel.sheet.macroEnabled.main"
 SOLVED = xlflow.Problem([[5, 9], [7, 4], [8, 6]], jobs=["A", "B", "C"], flow="blocking")
 ROWS = {0: {0: "Job", 1: "Saw", 2: "Drill"}, 1: {0: "007", 1: 5, 2: 9}, 2: {0: "Wał", 1: 7.5, 2: 4}}
 
@@ -34,9 +36,18 @@ def saved(tmp_path_factory):
     book["Jobs"]["IV16000"] = "stray"
     book.save(folder / "far.xlsx")
     xlflow.write(xlflow.evaluate(SOLVED, ["C", "A", "B"]), folder / "solved.xlsx")
-    for kind in KINDS:
-        convert(sorted(folder.glob("*.xlsx")), kind, folder)
+    paths = sorted(folder.glob("*.xlsx"))
+    for kind in ("xls", "ods"):
+        convert(paths, kind, folder)
+    for path in paths:
+        copy_replacing(path, path.with_suffix(".xlsm"), WITHOUT_MACROS, WITH_MACROS)
     return folder
+
+
+def copy_replacing(source, target, old, new):
+    with ZipFile(source) as original, ZipFile(target, "w") as copy:
+        for name in original.namelist():
+            copy.writestr(name, original.read(name).replace(old, new))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -76,9 +87,7 @@ def test_a_cell_repeated_over_the_whole_sheet_is_refused(saved, tmp_path):
         '<table:table-row table:number-rows-repeated="1000000"><table:table-cell office:value-type="float" '
         'office:value="1" table:number-columns-repeated="16384"/></table:table-row></table:table>'
     )
-    with ZipFile(saved / "durations.ods") as source, ZipFile(tmp_path / "a.ods", "w") as copy:
-        for name in source.namelist():
-            copy.writestr(name, source.read(name).replace(b"</table:table>", filling.encode()))
+    copy_replacing(saved / "durations.ods", tmp_path / "a.ods", b"</table:table>", filling.encode())
     with pytest.raises(xlflow.InputError, match="too large"):
         xlflow.read(tmp_path / "a.ods")
 
