@@ -24,6 +24,17 @@ def connect(pipe):
     return remote.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", remote)
 
 
+def stand_in_for_excel(pipe):
+    """In the add-in's Python: connect at the moment when it would connect to Excel."""
+    from xlflow.excel import host
+
+    def set_caller(*arguments, real=host.set_caller):
+        importlib.import_module("tests.excel.engine").activate(pipe)
+        real(*arguments)
+
+    host.set_caller = set_caller
+
+
 def properties(**values):
     uno = import_uno()
     return tuple(

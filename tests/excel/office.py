@@ -165,8 +165,8 @@ class Office:
     def use_python(self, program=sys.executable, prelude="pass"):
         """From now on start this program, and have it run `prelude` before the add-in's command."""
         code = (
-            f"import sys; sys.path.insert(0, {str(_ROOT)!r}); import tests.excel.engine as e; "
-            f"e.activate({self._pipe!r})\n{prelude}\n{launcher.COMMAND}"
+            f"import sys; sys.path.insert(0, {str(_ROOT)!r}); import tests.excel.connection as c; "
+            f"c.stand_in_for_excel({self._pipe!r})\n{prelude}\n{launcher.COMMAND}"
         )
         command = shlex.join([str(program), *launcher.FLAGS, "-c", code])
         log, ended = shlex.quote(str(self.places.start_log)), shlex.quote(str(self.home / "python-ended"))

@@ -14,7 +14,7 @@ def action(body):
     """A prelude after which every action runs this body."""
     return (
         "import xlwings as xw, xlflow, xlflow.excel.macros as macros\n"
-        f"def dispatch(action, arguments): {body}\n"
+        f"def dispatch(action, arguments, job): {body}\n"
         "macros.dispatch = dispatch"
     )
 

@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from xlflow.excel.host import leave_excel_alone_at_exit, set_caller
+from xlflow.excel.host import set_caller
 from xlflow.excel.log import explain, prepare_log
 from xlflow.excel.pairs import read_pairs, write_pairs
 from xlflow.excel.places import Places
@@ -14,7 +14,6 @@ _ARGUMENT = "argument."
 
 def main() -> None:
     gc.disable()  # this process is brief, and Excel waits for it
-    leave_excel_alone_at_exit()
     options = dict(option.removeprefix("--").partition("=")[::2] for option in sys.argv[1:])
     call = int(options["wb"])  # our add-in puts the call's number where xlwings expects a workbook's name
     exchange = Places.here().exchange
@@ -34,11 +33,12 @@ def _send_errors_to_log() -> None:
 def _answer(request: dict[str, str], window: str | None) -> dict[str, str]:
     arguments = {key.removeprefix(_ARGUMENT): request[key] for key in request if key.startswith(_ARGUMENT)}
     try:
-        from xlflow.excel.macros import dispatch  # here, so that a failed import is answered too
+        from xlflow.excel.macros import dispatch, worker_for  # here, so that a failed import is answered too
 
-        # By the time that a long solve ends, another workbook may be the active one, or none.
-        if workbook := arguments.get("book") or request["workbook"]:
-            set_caller(workbook, window)
-        return dispatch(request["action"], arguments)
+        with worker_for(request["action"]) as job:
+            # By the time that a long solve ends, another workbook may be the active one, or none.
+            if workbook := arguments.get("book") or request["workbook"]:
+                set_caller(workbook, window)
+            return dispatch(request["action"], arguments, job)
     except Exception as error:
         return {"error": explain(error, request["action"])}

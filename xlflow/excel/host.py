@@ -3,8 +3,6 @@
 import atexit
 import sys
 
-import xlwings as xw
-
 
 def leave_excel_alone_at_exit() -> None:
     """xlwings' exit hook kills every Excel that it takes for an orphan, or on a Mac clears the status bar."""
@@ -18,6 +16,9 @@ def set_caller(workbook: str, window: str | None) -> None:
 
     xlwings would take the name from the command line, where a shell reads it and an "=" cuts it short.
     """
+    import xlwings as xw
+
+    leave_excel_alone_at_exit()
     if sys.platform == "win32" and window:
         app = xw.App(impl=sys.modules["xlwings._xlwindows"].App(xl=int(window)))
         app.books[workbook].set_mock_caller()

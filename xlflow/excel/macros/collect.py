@@ -1,6 +1,7 @@
 """Bringing a worker's answer into the workbook; or, if that would be wrong or is refused, somewhere safe."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from xlflow.excel.macros import in_place
 from xlflow.excel.macros.job import Job
@@ -19,11 +20,18 @@ from xlflow.shop.wording import figure, listing
 NO_ROOM = "Excel cannot add a sheet to this workbook: it is protected, or in the old .xls format."
 
 
+class Seen(NamedTuple):
+    """The workbook as it was read, if nobody can have changed it since."""
+
+    book: LiveBook
+    draft: Draft
+
+
 def collect(request: Request) -> Reply:
     return deliver(request, Job.named(request.job))
 
 
-def deliver(request: Request, job: Job) -> Reply:
+def deliver(request: Request, job: Job, seen: Seen | None = None) -> Reply:
     is_alive = job.is_alive  # asked first, since it may answer and end between two looks
     if not job.has("outcome"):
         if is_alive:
@@ -33,18 +41,22 @@ def deliver(request: Request, job: Job) -> Reply:
     outcome = job.get("outcome")
     if isinstance(outcome, str):
         return {"error": for_dialog(outcome)}
-    return _deliver(request, job, job.get("task"), outcome) if isinstance(outcome, Outcome) else dict(outcome)
+    return (
+        _deliver(request, job, job.get("task"), outcome, seen)
+        if isinstance(outcome, Outcome)
+        else dict(outcome)
+    )
 
 
-def _deliver(request: Request, job: Job, task: Task, outcome: Outcome) -> Reply:
+def _deliver(request: Request, job: Job, task: Task, outcome: Outcome, seen: Seen | None) -> Reply:
     def apart(why: str) -> Reply:
         name = f"{Path(request.book_name or 'result').stem}-{task.action}"
         return by_itself([task.sheet(outcome.found, linked=False)], name, why)
 
     if not request.book_name:
         return apart("The workbook was closed while xlflow was working.")
-    book = LiveBook(request)
-    if (draft := _unchanged(book, task)) is None:
+    book = seen.book if seen else LiveBook(request)
+    if (draft := seen.draft if seen else _unchanged(book, task)) is None:
         return apart(
             "The table was changed while xlflow was working, and this is the answer for the table as it was."
         )

@@ -6,7 +6,7 @@ from math import inf
 from typing import Any
 
 from xlflow.actions.lists import split_list, split_numbers
-from xlflow.excel.macros.collect import deliver
+from xlflow.excel.macros.collect import Seen, deliver
 from xlflow.excel.macros.in_place import Target, solver_cells
 from xlflow.excel.macros.job import Job
 from xlflow.excel.macros.links import NotLinkable, find_links
@@ -50,7 +50,8 @@ def start(request: Request, job: Job) -> Reply:
         return {"error": for_dialog(str(error))}
     job.put("task", task)
     job.wait(inf if "wait" in request.options else SECONDS_TO_WAIT)
-    return deliver(request, job)
+    # Only Excel for Mac takes edits while it waits for us.
+    return deliver(request, job, None if Places.here().mac else Seen(book, source.draft))
 
 
 def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
