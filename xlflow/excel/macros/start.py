@@ -15,6 +15,7 @@ from xlflow.excel.macros.reply import Reply, for_dialog
 from xlflow.excel.macros.request import Request
 from xlflow.excel.macros.source import Source, Unanswered, find_source, remembered
 from xlflow.excel.macros.tasks import Task
+from xlflow.excel.places import Places
 from xlflow.reading.decisions import read_order
 from xlflow.reading.faults import CellError
 from xlflow.reading.own_sheet import remembered_settings
