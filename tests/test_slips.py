@@ -23,6 +23,9 @@ def test_a_file_name_in_place_of_a_problem_points_to_read(name):
         lambda: xlflow.evaluate(PROBLEM, 5),
         lambda: xlflow.compare(PROBLEM, methods=5),
         lambda: xlflow.tradeoff(PROBLEM, goals=["makespan"], weights=2),
+        lambda: xlflow.write(PROBLEM, "plan.xlsx"),
+        lambda: xlflow.write(xlflow.evaluate(PROBLEM), None),
+        lambda: xlflow.Problem([[1], [2]], jobs=["A", "\ud83d"]),
         lambda: split_list("x" * 200_000),
     ],
 )

@@ -8,6 +8,9 @@ from xlflow import Problem, Schedule
 from xlflow.excel.functions import FAILED, FUNCTIONS
 from xlflow.shop.flows import FLOWS
 
+#: Stands for each of several words in turn.
+EACH = "<each>"
+
 
 class Cells(list):
     """Rows that are passed as a range."""
@@ -28,9 +31,12 @@ def formulas(office, workbook):
             return f'ActiveSheet.Range("{cells.address}")'
         return "" if argument is None else f'"{argument}"'
 
-    def call(name, *arguments):
-        listed = ", ".join(expression(*each) for each in enumerate(arguments)).rstrip(", ")
-        return office.execute(f"result = {name}({listed})")
+    def call(name, *arguments, each=None):
+        listed = ", ".join(expression(*pair) for pair in enumerate(arguments)).rstrip(", ")
+        if each is None:
+            return office.execute(f"result = {name}({listed})")
+        calls = (f"{name}({listed.replace(EACH, word)})" for word in each)
+        return list(office.execute(f"result = Array({', '.join(calls)})"))
 
     return call
 
@@ -52,9 +58,9 @@ def test_every_measure_is_the_evaluators(on_mac, flow):
             problem = varied(problem, times=np.array(problem.times) * 0.37)
         order = np.random.default_rng(seed).permutation(len(problem.jobs)).tolist()
         given = Cells(map(list, problem.times)), column(job + 1 for job in order)
-        for objective, value in Schedule(problem, tuple(order)).measures.items():
-            measured = on_mac("FlowMeasure", *given, objective, *shop(problem))
-            assert measured == pytest.approx(value, abs=1e-9), (seed, objective)
+        measures = Schedule(problem, tuple(order)).measures
+        measured = on_mac("FlowMeasure", *given, EACH, *shop(problem), each=measures)
+        assert measured == pytest.approx(list(measures.values()), abs=1e-9), seed
 
 
 def test_unload_times_choose_the_synchronous_flow(on_mac):
@@ -105,7 +111,7 @@ def test_a_bad_argument_gives_a_message_and_no_number(on_mac, arguments, words):
 def test_an_error_value_is_neither_a_number_nor_a_blank(mac_office):
     # In an array, because LibreOffice's VBA reads an error cell as 0.
     assert "column 2 of times" in mac_office.execute("result = FlowMakespan(Array(3, CVErr(2007)))")
-    assert "Cell 1 of due" in mac_office.execute("result = FlowMakespan(3, , , CVErr(2042))")
+    assert "Cell 1 of due" in mac_office.execute("result = FlowMakespan(3, , , Array(CVErr(2042)))")
 
 
 @pytest.mark.parametrize("cells", ["A1:B2,A4:B5", "A:B"])

@@ -22,6 +22,7 @@ from xlflow.excel.places import Places
 # What only Windows or a Mac has.
 SYSTEM = {
     'CreateObject("WScript.Shell")': "New RecordingShell",
+    "Timer() + Application.Hwnd": "1",  # LibreOffice's Randomize overflows at a late time of day
     "Application.Hwnd": "1",
     "Application.Path": '"Excel.app"',
     'InStrRev(Folder, "\\")': 'InStrRev(Folder, "/")',

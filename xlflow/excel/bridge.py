@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from xlflow.excel.host import set_caller
+from xlflow.excel.host import leave_excel_alone_at_exit, set_caller
 from xlflow.excel.log import explain, prepare_log
 from xlflow.excel.pairs import read_pairs, write_pairs
 from xlflow.excel.places import Places
@@ -14,6 +14,7 @@ _ARGUMENT = "argument."
 
 def main() -> None:
     gc.disable()  # this process is brief, and Excel waits for it
+    leave_excel_alone_at_exit()  # on a Mac, xlwings has been imported already
     options = dict(option.removeprefix("--").partition("=")[::2] for option in sys.argv[1:])
     call = int(options["wb"])  # our add-in puts the call's number where xlwings expects a workbook's name
     exchange = Places.here().exchange

@@ -49,7 +49,8 @@ _PATCHES: dict[str, tuple[Patch, ...]] = {
             f'    PYTHON_WIN = GetConfig("INTERPRETER_WIN")\n    {_NO_MODULE_PATH}',
         ),
         Patch(r'"cmd\.exe ', _SYSTEM_SHELL),
-        Patch(r" -B -c ", f" {_FLAGS} -B -c "),
+        # Without importing xlwings first, so that the worker starts sooner.
+        Patch(r' -B -c ""import xlwings.*?\); ', f' {_FLAGS} -B -c ""'),
         Patch(r"ActiveWorkbook\.Name", "CallNumber()"),
         Patch(r"^ *MsgBox .*\n", ""),
         Patch(r"Call ShowError\(LOG_FILE\)", "FileCopy LOG_FILE, StartLog()"),

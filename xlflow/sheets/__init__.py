@@ -9,6 +9,7 @@ from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.layouts import LAYOUTS, choose_layout
 from xlflow.sheets.saving import check_destination, save
 from xlflow.sheets.writer import render
+from xlflow.shop.errors import require_type
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 
@@ -47,5 +48,7 @@ def write(
     Raises:
         OutputError: If the file is locked, in the way, or cannot be written.
     """
+    require_type("The first argument", result, Result | Schedule, "what solve or evaluate gives")
+    require_type("The path", path, str | PathLike, "a file's name")
     check_destination(Path(path), result.problem.origin.files)
     save(workbook_of(result, layout), Path(path), overwrite=overwrite)

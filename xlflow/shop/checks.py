@@ -46,6 +46,8 @@ def names(given: Iterable[object] | None, kind: str, count: int, prefix: str = "
     for name, uses in Counter(texts).items():
         if not name.strip():
             raise InputError(f"{kind.capitalize()} {texts.index(name) + 1} has an empty name. Give it one.")
+        if any("\ud800" <= letter <= "\udfff" for letter in name):
+            raise InputError(f"The {kind} name {name!a} has half of a character in it. Retype it.")
         if uses > 1:
             raise InputError(f'{uses} {kind}s are called "{name}". Give each a name of its own.')
     return texts
