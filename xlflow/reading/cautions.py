@@ -1,20 +1,24 @@
 """Warnings about cells that were read otherwise than they look."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from xlflow.reading.cells import Spot
 from xlflow.reading.roles import Roles
 from xlflow.reading.spellings import is_blank
 from xlflow.reading.table import Field, Table
 from xlflow.reading.values import Duration
-from xlflow.shop.wording import listing
+from xlflow.reading.vocabulary import Word
+from xlflow.shop.wording import listing, quoted
+
+#: 1 January 2000, as spreadsheets count days.
+_FIRST_DATE = 36_526
 
 
 def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
     cells, fields = table.cells, [*roles.machines, *roles.special.values()]
     found = {
         "No time in {}: the job passes that machine in no time.": _skipped(roles.machines, jobs),
-        "In this kind of file an error value looks like an empty cell. Check {}, or save it as .xlsx.": (
-            _empty(fields) if cells.hides_errors else []
-        ),
         "{}, although the format hides whole days. Format it as [h]:mm to see them.": _wrapped(fields),
         "Hidden or filtered rows were read like the others: {}.": [
             str(row + 1) for row in sorted(cells.hidden_rows) if row in table.area.rows
@@ -26,6 +30,23 @@ def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
     return [sentence.format(listing(items)) for sentence, items in found.items() if items]
 
 
+def dates_in_disguise(roles: Roles, data: Mapping[str, Any]) -> list[str]:
+    """A date that has lost its format is a number like 46391, and some programs write 20270104."""
+    warnings = []
+    for word in (Word.DUE, Word.RELEASE):
+        earliest = min(filter(None, data.get(word.value, ())), default=0)
+        if (
+            earliest >= _FIRST_DATE
+            and not roles.special[word].unit
+            and earliest > sum(map(sum, data["times"]))
+        ):
+            warnings.append(
+                f"The numbers of {quoted(str(roles.special[word]))} are larger than all the times together. "
+                "If they are dates, type times from the start of the plan instead."
+            )
+    return warnings
+
+
 def _skipped(machines: list[Field], jobs: list[str]) -> list[str]:
     return [
         str(each.spots[job] or f"{each} for {jobs[job]}")
@@ -33,11 +54,6 @@ def _skipped(machines: list[Field], jobs: list[str]) -> list[str]:
         for job, value in enumerate(each.values)
         if is_blank(value)
     ]
-
-
-def _empty(fields: list[Field]) -> list[str]:
-    spots = (each.spots[job] for each in fields for job, value in enumerate(each.values) if value is None)
-    return [str(spot) for spot in spots if spot]
 
 
 def _wrapped(fields: list[Field]) -> list[str]:

@@ -71,6 +71,10 @@ def parse_area(text: str) -> Area | None:
     return Area(Spot(min(rows), min(columns)), Spot(max(rows), max(columns))) if len(spots) <= 2 else None
 
 
+def trimmed(text: str) -> str:
+    return text.strip(_PADDING)
+
+
 def filled(values: Iterable[tuple[int, Value]]) -> Row:
     """A row from (column, value) pairs: its text trimmed, and its empty cells dropped."""
     return {
@@ -92,8 +96,6 @@ class Cells:
     hidden_columns: Collection[int] = ()
     #: The decimal mark to presume when the numbers do not show it.
     decimal: str | None = None
-    #: Whether a cell that looks empty may hold an error value.
-    hides_errors: bool = False
 
     @classmethod
     def of(

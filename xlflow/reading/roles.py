@@ -1,10 +1,12 @@
 """Which field of a table holds what. Machines are named by process, so a field of unknown numbers is one."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from xlflow.reading.choices import Choices
 from xlflow.reading.faults import Faults
+from xlflow.reading.misfits import Lineup
 from xlflow.reading.names import find_names
 from xlflow.reading.omissions import Omission, why_no_machine, why_no_moment, why_not_special
 from xlflow.reading.report import Report
@@ -16,6 +18,8 @@ from xlflow.shop.wording import listing, quoted
 
 SPECIAL = (Word.UNLOAD, Word.DUE, Word.WEIGHT, Word.RELEASE)
 _LETTERS = {"d": Word.DUE, "w": Word.WEIGHT, "r": Word.RELEASE}
+#: The letters that textbooks put beside those: by themselves, and with an index, as in Cj and Tj.
+_SYMBOLS = {1: {*"jipdwr"}, 2: {*"pdwrcteflqsu"}}
 
 
 @dataclass
@@ -35,18 +39,28 @@ class Roles:
 
 
 def assign_roles(
-    table: Table, choices: Choices, faults: Faults, report: Report, known: Roles | None = None
+    table: Table,
+    choices: Choices,
+    faults: Faults,
+    report: Report,
+    known: Roles | None = None,
+    *,
+    may_add_machines: bool = True,
 ) -> Roles:
     """`known` holds what a sheet of ours has marked, which no heading overrules."""
     ignored = pick(table, choices.ignore, "to ignore")
     chosen = pick(table, choices.machines, "for a machine")
+    if len(chosen) < len(choices.machines):
+        raise InputError("A machine is named twice, but in a flow shop a job visits each once. Name it once.")
     free = [each for each in table.fields if each not in ignored and each not in chosen]
     roles = Roles(known.names if known else find_names(table, free, choices, report), left_out=[*ignored])
     for each in free:
         if known and each in known.machines:
             (roles.left_out if chosen else roles.machines).append(each)
         elif each is not roles.names:
-            _assign(table, each, roles, faults, report, may_be_machine=not chosen)
+            _assign(table, each, roles, faults, report, may_be_machine=not chosen and may_add_machines)
+    if known is None and not chosen:
+        _weed(table, roles, choices, report)
     roles.machines = [each for each in chosen if each not in ignored] or roles.machines
     _place_unload(table, roles, choices, is_marked=known is not None)
     for word in (Word.DUE, Word.RELEASE):
@@ -55,6 +69,13 @@ def assign_roles(
     if ignored:
         report.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
     return roles
+
+
+def _weed(table: Table, roles: Roles, choices: Choices, report: Report) -> None:
+    for each, omission in list(Lineup(roles.machines).misfits()):
+        roles.machines.remove(each)
+        _leave_out(table, each, omission, roles, report)
+    report.warnings += Lineup(roles.machines).doubts(table, choices)
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
@@ -93,7 +114,7 @@ def _assign(
         else why_no_machine(each, word, roles.machines, roles.left_out)
     )
     if omission is None and word not in SPECIAL and not may_be_machine:
-        omission = Omission("it is not among the machines that were named", is_doubtful=False)
+        omission = Omission("it is not one of the machines", is_doubtful=False)
     if omission is not None:
         _leave_out(table, each, omission, roles, report)
     elif word is not None and word in SPECIAL:
@@ -115,13 +136,19 @@ def _leave_out(table: Table, each: Field, omission: Omission, roles: Roles, repo
 
 
 def _meaning_among(each: Field, fields: list[Field]) -> Word | None:
-    """A textbook's d, w and r are special, unless the machines are lettered too."""
-    if each.heading.lower() in _LETTERS:
-        letters = {other.heading.lower() for other in fields if len(other.heading) == 1}
-        return _LETTERS[each.heading.lower()] if letters <= {"j", "i", "p", *_LETTERS} else None
+    """A textbook's d, wj and ri are special, unless the machines are lettered too."""
+    if (letter := _letter(each)) in _LETTERS:
+        letters = {_letter(other) for other in fields if len(other.heading) == len(each.heading)} - {""}
+        return _LETTERS[letter] if letters <= _SYMBOLS[len(each.heading)] else None
     if len(each.heading) == 1 and each.heading.isascii() and each.heading.upper() in "JPT":
         return None
     return meaning(each.heading)
+
+
+def _letter(field: Field) -> str:
+    """The heading's one letter, which may have the index i or j."""
+    match = re.fullmatch(r"([a-z])[ij]?", field.heading.lower())
+    return match[1] if match else ""
 
 
 def _place_unload(table: Table, roles: Roles, choices: Choices, *, is_marked: bool) -> None:
