@@ -10,11 +10,13 @@ from tests.examples import all_costs, random_problem
 from xlflow import Problem, Schedule
 from xlflow.methods.run import Limits, Run
 from xlflow.methods.search.beam import Beam
+from xlflow.methods.search.crew import Crew
 from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.general_moves import general_moves
 from xlflow.methods.search.greedy import reinsert
-from xlflow.methods.search.makespan_moves import makespan_moves, narrow_times
+from xlflow.methods.search.makespan_moves import makespan_moves
 from xlflow.methods.search.offers import empty_offers
+from xlflow.methods.search.pace import Pace
 from xlflow.methods.search.placing import cost_of, pack
 from xlflow.methods.search.two_ended_tree import BY_GAP, BY_IDLE, OPEN, TwoEndedTree
 from xlflow.shop.flows import FLOWS
@@ -73,10 +75,11 @@ def test_no_forward_bound_is_above_the_best_order_below_it(flow):
 
 def test_no_two_ended_bound_is_above_the_best_order_below_it():
     for seed in range(1000):
-        problem = plain_problem(seed, jobs=1 + seed % 5, machines=1 + seed % 7)
+        most = (3, 20, 20, 20, 2500, 10**5, 10**11)[seed // 7 % 7]
+        problem = plain_problem(seed, jobs=1 + seed % 5, machines=1 + seed % 7 * (1 + seed % 6), most=most)
         costs = all_costs(problem)["makespan"]
         positions, makespans = np.argsort(list(costs), axis=1), np.array(list(costs.values()))
-        tree = TwoEndedTree(narrow_times(problem.ticks.times))
+        tree = TwoEndedTree(problem.ticks.times)
         assert tree.root_bound() <= makespans.min()
         for _, nodes, bounds in every_level(tree):
             fixed = nodes.position[: len(bounds), None, : len(problem.jobs)]
@@ -93,11 +96,12 @@ def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound(width):
         plain, general = plain_problem(seed, 6, 4), random_problem(seed, list(FLOWS)[seed % 4], jobs=6)
         objective = list(OBJECTIVES.values())[seed % 7]
         for problem, goal, tree, guide in (
-            (plain, MAKESPAN, TwoEndedTree(narrow_times(plain.ticks.times)), (BY_IDLE, BY_GAP)[seed % 2]),
+            (plain, MAKESPAN, TwoEndedTree(plain.ticks.times), (BY_IDLE, BY_GAP)[seed % 2]),
             (general, objective, ForwardTree(pack(general, objective)), 0),
         ):
             costs, run = all_costs(problem)[goal.name], Run(problem, goal, Limits(None, 10**9, 1, 0))
-            list(Beam(tree, run).sweep(width, guide))
+            crew = Crew(run)
+            list(Beam([tree], crew, Pace(crew)).sweep(width, guide))
             assert run.bound <= min(costs.values()) <= costs[run.order] == run.cost
 
 

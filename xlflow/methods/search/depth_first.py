@@ -44,7 +44,7 @@ class Piles:
     def take_from(self, other: "Piles") -> None:
         """Take half of the other's shallowest pile. This hand must be empty."""
         depth = np.flatnonzero(other.counts)[0]
-        taken = self.counts[depth] = other.counts[depth] // 2
+        taken = self.counts[depth] = min(-(-other.counts[depth] // 2), other.counts.sum() - 1)
         other.counts[depth] -= taken
         _move(other.nodes[depth], other.counts[depth], taken, self.nodes[depth], 0)
 

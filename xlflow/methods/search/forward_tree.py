@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from xlflow.methods.search.bounds import Relaxation, lower_bound, relax
-from xlflow.methods.search.jit import Array, copy, inner, kernel
+from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
 from xlflow.methods.search.offers import Offers, add, drop, has_room
 from xlflow.methods.search.placing import (
     FLOWTIME,
@@ -19,6 +19,7 @@ from xlflow.methods.search.placing import (
     place,
     run_cycle,
 )
+from xlflow.methods.search.tree import altered
 
 #: With more jobs a proof is out of reach, and a bound for each child costs more than it prunes.
 MOST_JOBS_TO_PROVE = 30
@@ -57,7 +58,9 @@ class ForwardTree:
         self.effort = np.arange(shop.jobs, 0, -1) * per_child
 
     def twin(self) -> Self:
-        return type(self)(self.shop)
+        buffers = {name: apart(getattr(self.relaxed, name)) for name in ("is_open", "opening", "alone", "by_rank")}
+        relaxed = Relaxation(**self.relaxed._asdict() | buffers)
+        return altered(self, relaxed=relaxed, scratch=Scratch(*map(apart, self.scratch)))
 
     @property
     def worthwhile(self) -> bool:

@@ -8,6 +8,7 @@ from xlflow.methods.search.jit import ITERATION
 
 #: The end of a run is left to the walkers, to polish what the last pass found.
 _RESERVE = 0.02
+_ENOUGH_TO_JUDGE = 50 * ITERATION
 
 
 class Pace:
@@ -31,6 +32,6 @@ class Pace:
         """What this many threads would do in the rest of the run; by default, those in use now."""
         left = self.crew.run.share_left
         spent = self._share_at_start - left
-        if spent < 0.01:
+        if spent <= 0 or (spent < 0.01 and self.done < _ENOUGH_TO_JUDGE):
             return math.inf
         return (threads or self.crew.power) * self._done_per_thread * (left - _RESERVE) / spent

@@ -12,7 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.jit import ITERATION, Array, inner, kernel
-from xlflow.methods.search.lanes import LANES, Lanes, lane_rows, load, load_from, maximum, spread, store, where
+from xlflow.methods.search.lanes import (
+    LANES,
+    Lanes,
+    lane_rows,
+    load,
+    load_from,
+    maximum,
+    spread,
+    store,
+    where,
+)
 from xlflow.methods.search.placing import MAKESPAN, SYNCHRONOUS, Shop
 
 #: A set of jobs is the bits of one integer.
@@ -56,7 +66,9 @@ class Starts(NamedTuple):
 def has_priced_walks(shop: Shop) -> bool:
     three_stations = shop.machines == 3 or shop.steps == shop.machines < 3
     plain = shop.objective == MAKESPAN and not (shop.release.any() or shop.setups.any())
-    return shop.flow == SYNCHRONOUS and three_stations and plain and shop.jobs <= MOST_JOBS and _parts(shop) > 0
+    return (
+        shop.flow == SYNCHRONOUS and three_stations and plain and shop.jobs <= MOST_JOBS and _parts(shop) > 0
+    )
 
 
 def _parts(shop: Shop) -> int:

@@ -83,7 +83,9 @@ def index_sets(shop: SmallShop, level: Level, first_node: Array, is_next: Array)
 
 
 @kernel
-def extend(shop: SmallShop, table: Table, parents: Level, first_node: Array, sets: Array, bench: Workbench) -> int:
+def extend(
+    shop: SmallShop, table: Table, parents: Level, first_node: Array, sets: Array, bench: Workbench
+) -> int:
     """Make the nodes of some of the `sets`, from the first on. Returns how many sets are done."""
     at = bench.at
     at.count, at.effort, at.floor = 0, 0, LARGEST
@@ -95,7 +97,9 @@ def extend(shop: SmallShop, table: Table, parents: Level, first_node: Array, set
         while untried:
             job = lowest_bit(untried)
             untried &= untried - 1
-            rivals = _add_rivals(shop, table, parents, first_node, placed, job, bench, rivals, room - at.count)
+            rivals = _add_rivals(
+                shop, table, parents, first_node, placed, job, bench, rivals, room - at.count
+            )
             if rivals and (shop.has_setups or not untried):  # with setups, rivals end with the same job
                 _keep_undominated(parents, placed, open_weight, bench, rivals)
                 rivals = 0

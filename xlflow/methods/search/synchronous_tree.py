@@ -53,7 +53,9 @@ class SynchronousTree:
         #: A hash table of open jobs, state of the line and least time elapsed. New entries replace old.
         self.seen = np.zeros((2 ** min(shop.jobs, _MOST_SEEN_BITS), 3), np.int64)
         self._searches = count(1)
-        self.fitted = Fitted(np.zeros(self.walks.table.shape, np.int32), np.zeros((shop.jobs + 1, shop.jobs), np.int64))
+        self.fitted = Fitted(
+            np.zeros(self.walks.table.shape, np.int32), np.zeros((shop.jobs + 1, shop.jobs), np.int64)
+        )
         self._trial = unpriced_walks(shop)
 
     def fit_prices(self, nodes: Nodes, depth: int, count: int) -> Engine:
@@ -112,7 +114,9 @@ class SynchronousSearch(TreeSearch):
 
 
 @kernel
-def _expand(walks: Walks, fitted: Fitted, seen: Array, nodes: Nodes, depth: int, first: int, last: int, offers: Offers) -> int:
+def _expand(
+    walks: Walks, fitted: Fitted, seen: Array, nodes: Nodes, depth: int, first: int, last: int, offers: Offers
+) -> int:
     for node in range(first, last):
         if not has_room(offers, walks.jobs):
             return node

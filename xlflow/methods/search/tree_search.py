@@ -58,8 +58,9 @@ class TreeSearch:
             within_reach = min(within_reach, _PATIENCE * pace.done)
         effort = yield from estimate_effort(self.tree, self.run.cost, pace, within_reach)
         if effort <= within_reach:
-            self.crew.share, until = ALL, pace.done + _MARGIN * effort
+            self.crew.share = ALL
+            until = pace.done + max(_MARGIN * effort, within_reach / 2 / _MARGIN if last_chance else 0)
             for _ in finish:
                 yield
-                if pace.done > until and not last_chance:
+                if pace.done > until:
                     break

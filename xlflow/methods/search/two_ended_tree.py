@@ -204,7 +204,9 @@ def _offer_children(
     other_end = np.float32(0)
     for machine in range(line.machines):
         elapsed = np.float32(clocks[_elapsed(line, 1 - end, machine)])
-        other_end += (elapsed - np.float32(clocks[_worked(line, 1 - end, machine)])) / max(elapsed, np.float32(1))
+        other_end += (elapsed - np.float32(clocks[_worked(line, 1 - end, machine)])) / max(
+            elapsed, np.float32(1)
+        )
     for block in range(len(line.times)):
         bound = load(line.bounds[end, block])
         if bits(bound < best) == 0:
