@@ -73,7 +73,9 @@ class Case:
 
 def scaled(problem, factor):
     """The problem with all its times that much longer, and no longer with a common factor."""
-    changes = {"times": np.array(problem.times) * factor + np.arange(len(problem.jobs))[:, None] % 3 * (factor > 1)}
+    changes = {
+        "times": np.array(problem.times) * factor + np.arange(len(problem.jobs))[:, None] % 3 * (factor > 1)
+    }
     for name in ("due", "release", "unload", "setups"):
         if getattr(problem, name) is not None:
             changes[name] = np.array(getattr(problem, name), float) * factor
@@ -83,7 +85,10 @@ def scaled(problem, factor):
 def subset_cases(flow, count, most_jobs):
     for seed in range(count):
         problem = random_problem(seed, flow, jobs=1 + seed % most_jobs, machines=1 + seed % 5)
-        case = Case(scaled(problem, (1, 1, 1, 1, 1, 300, 20_000, 1, 1, 10**6, 1)[seed % 11]), SUBSET_OBJECTIVES[seed // 7 % 3])
+        case = Case(
+            scaled(problem, (1, 1, 1, 1, 1, 300, 20_000, 1, 1, 10**6, 1)[seed % 11]),
+            SUBSET_OBJECTIVES[seed // 7 % 3],
+        )
         if suits_subsets(case.shop):
             yield case
 
@@ -104,9 +109,13 @@ def highest_bounds(shop, table, orders):
         ready, placed, before, cost = np.zeros(shop.machines, np.int32), 0, shop.jobs, 0
         for position in range(shop.jobs):
             job = np.int64(order[position])
-            cost += weight_at(shop, position, job) * max(0, run_next(shop, ready, before, job, ready) - shop.due[job])
+            cost += weight_at(shop, position, job) * max(
+                0, run_next(shop, ready, before, job, ready) - shop.due[job]
+            )
             placed, before = placed | 1 << job, job
-            highest[number] = max(highest[number], cost * shop.parts + least_rest(shop, table, placed, job, ready))
+            highest[number] = max(
+                highest[number], cost * shop.parts + least_rest(shop, table, placed, job, ready)
+            )
     return highest
 
 
@@ -118,7 +127,9 @@ def test_no_subset_bound_is_above_an_order_below_it_and_dominance_keeps_an_optim
         crew = case.crew(slack=(None, 1)[number % 2])
         search = SubsetSearch(case.shop, crew)
         list(search.prepare())
-        assert (highest_bounds(search.shop, search.table, case.orders) == case.costs * search.shop.parts).all()
+        assert (
+            highest_bounds(search.shop, search.table, case.orders) == case.costs * search.shop.parts
+        ).all()
         case.check(crew.run, search.sweep(10**4))
 
 
@@ -189,7 +200,9 @@ def test_branching_on_subtours_keeps_a_valid_bound_and_proves_unless_it_drops_no
     monkeypatch.setattr(subtour_search, "ITERATION", 1)
     monkeypatch.setattr(subtour_search, "DEEPEST", deepest)
     for seed in range(300):
-        problem = varied(random_problem(seed, "no-wait", jobs=1 + seed % 7, machines=1 + seed % 9), release=None)
+        problem = varied(
+            random_problem(seed, "no-wait", jobs=1 + seed % 7, machines=1 + seed % 9), release=None
+        )
         case = Case(scaled(problem, 10**10 if seed % 5 == 0 else 1))
         run = case.crew(slack=1 if seed % 2 and deepest > 1 else None).run
         if deepest == 1:
@@ -254,7 +267,11 @@ def test_the_estimate_of_a_tree_without_pruning_is_its_size():
         (testbeds.synchronous_problem(np.random.default_rng(0), 19, "I"), "makespan", SynchronousSearch),
         (testbeds.tardiness_problem(np.random.default_rng(0), 14, 8, 0.4, 0.6), "tardiness", SubsetSearch),
         (testbeds.setups_problem(np.random.default_rng(0), 13, 6), "makespan", SubsetSearch),
-        (Problem(np.random.default_rng(0).integers(1, 99, (60, 10)), flow="no-wait"), "makespan", SubtourSearch),
+        (
+            Problem(np.random.default_rng(0).integers(1, 99, (60, 10)), flow="no-wait"),
+            "makespan",
+            SubtourSearch,
+        ),
     ],
 )
 def test_the_test_beds_are_proved_in_few_iterations_and_a_seed_repeats(problem, objective, prover):
@@ -265,8 +282,13 @@ def test_the_test_beds_are_proved_in_few_iterations_and_a_seed_repeats(problem, 
 
 
 def test_numbers_too_large_for_the_tables_are_left_to_the_general_tree():
-    for problem, objective in ((rotary_case(1, 6).problem, "makespan"), (random_problem(1, "buffered", 6), "tardiness")):
-        case = Case(scaled(varied(problem, times=np.array(problem.times) % 50 + 1, unload=None), 10**9), objective)
+    for problem, objective in (
+        (rotary_case(1, 6).problem, "makespan"),
+        (random_problem(1, "buffered", 6), "tardiness"),
+    ):
+        case = Case(
+            scaled(varied(problem, times=np.array(problem.times) % 50 + 1, unload=None), 10**9), objective
+        )
         assert not has_priced_walks(case.shop)
         assert not suits_subsets(case.shop)
         assert solve(case.problem, objective, iterations=10**4).bound == case.optimum

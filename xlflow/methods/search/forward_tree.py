@@ -58,7 +58,9 @@ class ForwardTree:
         self.effort = np.arange(shop.jobs, 0, -1) * per_child
 
     def twin(self) -> Self:
-        buffers = {name: apart(getattr(self.relaxed, name)) for name in ("is_open", "opening", "alone", "by_rank")}
+        buffers = {
+            name: apart(getattr(self.relaxed, name)) for name in ("is_open", "opening", "alone", "by_rank")
+        }
         relaxed = Relaxation(**self.relaxed._asdict() | buffers)
         return altered(self, relaxed=relaxed, scratch=Scratch(*map(apart, self.scratch)))
 

@@ -113,7 +113,7 @@ def empty_line(walks: Walks) -> Starts:
 
 
 def tune_prices(walks: Walks, starts: Starts, stride: float, steps: int) -> Iterator[int]:
-    """Raise the sum of the starts' bounds, and yield it now and then. Leaves the table for the best prices."""
+    """Raise the sum of the starts' bounds, and yield it now and then. Ends with the best prices in use."""
     best, highest = walks.price.copy(), fill_table(walks, starts, walks.price)
     steps_at_once = 1 + 2 * ITERATION // walks.table[starts.placed :].size
     for step, value in enumerate(islice(_climb(walks, starts, stride), steps), start=1):

@@ -92,7 +92,7 @@ def extend(
     for done in range(len(sets)):
         if at.effort > 2 * ITERATION or at.count > MOST_RIVALS:
             return done
-        placed = untried = np.int64(sets[done])
+        placed = untried = int(sets[done])
         open_weight, rivals, room = _survey_open_jobs(shop, placed, bench), 0, at.count + MOST_RIVALS
         while untried:
             job = lowest_bit(untried)

@@ -56,7 +56,7 @@ class SubsetSearch:
         dual_below(shop, np.arange(shop.jobs), np.zeros(shop.machines), rounds=0)
         compile_table(shop, self.table)
         index_sets(shop, level, self.first_node, np.zeros(0, np.bool_))
-        extend(shop, self.table, level, self.first_node, level.placed, self.benches[0])
+        extend(shop, self.table, level, self.first_node, np.zeros(0, np.intp), self.benches[0])
 
     def search(self) -> Engine:
         yield from self.prepare()
@@ -93,7 +93,7 @@ class SubsetSearch:
     def _next_level(self, parents: Level, children: Level, width: int) -> Engine:
         is_next = np.zeros(len(self.first_node), np.bool_)
         index_sets(self.shop, parents, self.first_node, is_next)
-        sets = np.flatnonzero(is_next).astype(np.int32)
+        sets = np.flatnonzero(is_next)
         hands = min(self.crew.hands, 1 + len(parents.cost) // 1000)
         shares = [sets[hand::hands].copy() for hand in range(hands)]
         self._count, cutoff = 0, LARGEST

@@ -20,8 +20,10 @@ class Tree(Protocol):
 
     #: The work of expanding one node, by depth.
     effort: Array
-    #: The guides that passes of a beam take in turn.
-    guides: tuple[int, ...]
+
+    @property
+    def guides(self) -> tuple[int, ...]:
+        """Those that the passes of a beam take in turn."""
 
     def twin(self) -> Self:
         """The same tree with buffers of its own, for another thread."""

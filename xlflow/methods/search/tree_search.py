@@ -34,7 +34,8 @@ class TreeSearch:
         trees = [self.tree, *(self.tree.twin() for _ in range(1, crew.most_hands))]
         beam = Beam(trees, crew, pace, self.study)
         finish = exhaust(trees, crew, pace) if fits_in_memory(trees) else None
-        width, wins = 1, []
+        width = 1
+        wins: list[bool] = []
         while True:
             yield from beam.sweep(width, guides[len(wins) % len(guides)])
             yield

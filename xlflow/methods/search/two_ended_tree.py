@@ -129,7 +129,7 @@ class TwoEndedTree:
 
 @kernel
 def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
-    best = min(offers.tally.best, np.int64(np.iinfo(line.times.dtype).max))
+    best = min(offers.tally.best, np.iinfo(line.times.dtype).max)
     for node in range(first, last):
         if not has_room(offers, line.jobs):
             return node
