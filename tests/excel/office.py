@@ -135,6 +135,11 @@ class Office:
             raise VbaError(outcome[1] if outcome else f"LibreOffice cannot compile {statements}")
         return outcome[0]
 
+    @property
+    def busy(self):
+        """Not through `run`, which would end any macro that a timer has started."""
+        return self._invoke("Macros.XlflowIsBusy")
+
     def wait_for_python(self):
         wait_for(lambda: not self._invoke("Bridge.PythonIsBusy"))
 
@@ -160,8 +165,8 @@ class Office:
     def use_python(self, program=sys.executable, prelude="pass"):
         """From now on start this program, and have it run `prelude` before the add-in's command."""
         code = (
-            f"import sys; sys.path.insert(0, {str(_ROOT)!r}); import tests.excel.engine as e; "
-            f"e.activate({self._pipe!r})\n{prelude}\n{launcher.COMMAND}"
+            f"import sys; sys.path.insert(0, {str(_ROOT)!r}); import tests.excel.connection as c; "
+            f"c.stand_in_for_excel({self._pipe!r})\n{prelude}\n{launcher.COMMAND}"
         )
         command = shlex.join([str(program), *launcher.FLAGS, "-c", code])
         log, ended = shlex.quote(str(self.places.start_log)), shlex.quote(str(self.home / "python-ended"))

@@ -121,7 +121,9 @@ def test_general_moves_find_the_best_reinsertion(flow):
         order, picks = np.random.default_rng(seed).permutation(8).astype(np.int16), np.array([seed // 10])
         expected = best_reinsertion(problem, objective, order.tolist(), picks)
         known = Schedule(problem, tuple(order)).cost(objective) if seed % 3 else LARGEST_COST
-        cost = call_reinsert(general_moves(pack(problem, objective)), order, 8, int(order[picks[0]]), 1, known)
+        cost = call_reinsert(
+            general_moves(pack(problem, objective)), order, 8, int(order[picks[0]]), 1, known
+        )
         assert cost == expected == Schedule(problem, tuple(order)).cost(objective)
 
 

@@ -1,9 +1,10 @@
 """The Python end of vba/Bridge.bas: one process reads one request and writes one reply."""
 
+import gc
 import os
 import sys
 
-from xlflow.excel.host import leave_excel_alone_at_exit, set_caller
+from xlflow.excel.host import set_caller
 from xlflow.excel.log import explain, prepare_log
 from xlflow.excel.pairs import read_pairs, write_pairs
 from xlflow.excel.places import Places
@@ -12,7 +13,7 @@ _ARGUMENT = "argument."
 
 
 def main() -> None:
-    leave_excel_alone_at_exit()
+    gc.disable()  # this process is brief, and Excel waits for it
     options = dict(option.removeprefix("--").partition("=")[::2] for option in sys.argv[1:])
     call = int(options["wb"])  # our add-in puts the call's number where xlwings expects a workbook's name
     exchange = Places.here().exchange
@@ -32,10 +33,12 @@ def _send_errors_to_log() -> None:
 def _answer(request: dict[str, str], window: str | None) -> dict[str, str]:
     arguments = {key.removeprefix(_ARGUMENT): request[key] for key in request if key.startswith(_ARGUMENT)}
     try:
-        from xlflow.excel.macros import dispatch  # here, so that a failed import is answered too
+        from xlflow.excel.macros import dispatch, worker_for  # here, so that a failed import is answered too
 
-        if request["workbook"]:
-            set_caller(request["workbook"], window)
-        return dispatch(request["action"], arguments)
+        with worker_for(request["action"]) as job:
+            # By the time that a long solve ends, another workbook may be the active one, or none.
+            if workbook := arguments.get("book") or request["workbook"]:
+                set_caller(workbook, window)
+            return dispatch(request["action"], arguments, job)
     except Exception as error:
         return {"error": explain(error, request["action"])}
