@@ -12,7 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.jit import ITERATION, Array, inner, kernel
-from xlflow.methods.search.lanes import LANES, Lanes, lane_rows, load, load_from, maximum, spread, store, where
+from xlflow.methods.search.lanes import (
+    LANES,
+    Lanes,
+    lane_rows,
+    load,
+    load_from,
+    maximum,
+    spread,
+    store,
+    where,
+)
 from xlflow.methods.search.placing import MAKESPAN, SYNCHRONOUS, Shop
 
 #: A set of jobs is the bits of one integer.
@@ -56,7 +66,9 @@ class Starts(NamedTuple):
 def has_priced_walks(shop: Shop) -> bool:
     three_stations = shop.machines == 3 or shop.steps == shop.machines < 3
     plain = shop.objective == MAKESPAN and not (shop.release.any() or shop.setups.any())
-    return shop.flow == SYNCHRONOUS and three_stations and plain and shop.jobs <= MOST_JOBS and _parts(shop) > 0
+    return (
+        shop.flow == SYNCHRONOUS and three_stations and plain and shop.jobs <= MOST_JOBS and _parts(shop) > 0
+    )
 
 
 def _parts(shop: Shop) -> int:
@@ -101,7 +113,7 @@ def empty_line(walks: Walks) -> Starts:
 
 
 def tune_prices(walks: Walks, starts: Starts, stride: float, steps: int) -> Iterator[int]:
-    """Raise the sum of the starts' bounds, and yield it now and then. Leaves the table for the best prices."""
+    """Raise the sum of the starts' bounds, and yield it now and then. Ends with the best prices in use."""
     best, highest = walks.price.copy(), fill_table(walks, starts, walks.price)
     steps_at_once = 1 + 2 * ITERATION // walks.table[starts.placed :].size
     for step, value in enumerate(islice(_climb(walks, starts, stride), steps), start=1):

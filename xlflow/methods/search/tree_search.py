@@ -34,7 +34,8 @@ class TreeSearch:
         trees = [self.tree, *(self.tree.twin() for _ in range(1, crew.most_hands))]
         beam = Beam(trees, crew, pace, self.study)
         finish = exhaust(trees, crew, pace) if fits_in_memory(trees) else None
-        width, wins = 1, []
+        width = 1
+        wins: list[bool] = []
         while True:
             yield from beam.sweep(width, guides[len(wins) % len(guides)])
             yield
@@ -58,8 +59,9 @@ class TreeSearch:
             within_reach = min(within_reach, _PATIENCE * pace.done)
         effort = yield from estimate_effort(self.tree, self.run.cost, pace, within_reach)
         if effort <= within_reach:
-            self.crew.share, until = ALL, pace.done + _MARGIN * effort
+            self.crew.share = ALL
+            until = pace.done + max(_MARGIN * effort, within_reach / 2 / _MARGIN if last_chance else 0)
             for _ in finish:
                 yield
-                if pace.done > until and not last_chance:
+                if pace.done > until:
                     break
