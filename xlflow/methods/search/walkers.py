@@ -23,6 +23,7 @@ from xlflow.methods.search.placing import (
     MAKESPAN,
     MAX_LATENESS,
     NO_WAIT,
+    SYNCHRONOUS,
     TARDINESS,
     Shop,
 )
@@ -95,11 +96,11 @@ def _tuned_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
     if shop.flow == NO_WAIT:
         survey = Survey(shop)
         return [TourSearch(survey, run, number, 0.035 * _spread(shop)) for number in numbers]
-    if shop.flow == BUFFERED:
-        return _inserting(run, shop, setup_moves(shop.times[:-1], shop.setups))
-    if shop.flow == BLOCKING and not has_setups:
-        return _inserting(run, shop, blocking_moves(shop.times[:-1]))
-    return []
+    if shop.flow == SYNCHRONOUS or (shop.flow == BLOCKING and has_setups):
+        return []
+    moves = setup_moves(shop.times[:-1], shop.setups) if has_setups else blocking_moves(shop.times[:-1])
+    # Times that need 64 bits are too rare to be worth compiling these moves a third time.
+    return _inserting(run, shop, moves) if moves.tables.times.itemsize < 8 else []
 
 
 def _inserting(run: Run, shop: Shop, moves: Any, end_share: float = 0) -> list[Walker]:
