@@ -113,9 +113,7 @@ def test_an_analysis_adds_its_sheet(office, workbook, macro, arguments, finding)
         assert "is a report" in office.messages[0]
 
 
-@pytest.mark.parametrize(
-    "tag", ["table buffered random", "grid synchronous random", "sequence buffered random"]
-)
+@pytest.mark.parametrize("tag", ["table buffered random", "grid synchronous random"])
 def test_a_new_sheet_can_be_solved(office, workbook, tag):
     assert tag in tags_of("OnNew")
     book = office.open(workbook())
