@@ -21,9 +21,7 @@ import xlflow
 
 SIZES = [(500, 20), (5_000, 20), (5_000, 50)]
 TOO_LARGE = [(5_001, 20), (1_251, 200), (5_001, 60), (2_000, 200), (100_000, 3)]
-TOO_LONG_LISTS = [(1_251, 200), (5_001, 3)]
-#: Only loading it shows how many jobs it has. Its time is reported, but not held to the target.
-HARDEST_LIST = (5_001, 20)
+TOO_LONG_LISTS = [(1_251, 200), (5_001, 3), (5_001, 20)]
 REFUSE = """
 import sys, pathlib, xlflow
 try:
@@ -101,8 +99,6 @@ def main():
             write(folder, *size, kind, as_list=True) for kind in ("xlsx", "csv") for size in TOO_LONG_LISTS
         ]
         met += map(refuses_in_time, lists)
-        for kind in ("xlsx", "csv"):
-            refuses_in_time(write(folder, *HARDEST_LIST, kind, as_list=True))
     return 0 if all(met) else 1
 
 

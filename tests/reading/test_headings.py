@@ -190,3 +190,8 @@ def test_repeated_job_names_are_told_apart():
     problem = read_grid("Job|Saw|Drill; Gear|5|9; Gear|7|4; Gear (2)|8|6")
     assert (problem.jobs, problem.times) == (("Gear", "Gear (3)", "Gear (2)"), TIMES)
     assert "share a name" in warned(problem)
+
+
+def test_numbers_under_a_label_word_among_the_machines_are_not_dropped_silently():
+    problem = read_grid([["Task", "Design", "Code", "Test"], ["A", 3, 5, 2], ["B", 2, 8, 3], ["C", 4, 1, 1]])
+    assert any('"Code"' in warning and "--machines" in warning for warning in problem.warnings)
