@@ -18,7 +18,7 @@ from xlflow.methods.search.makespan_moves import makespan_moves
 from xlflow.methods.search.offers import empty_offers
 from xlflow.methods.search.pace import Pace
 from xlflow.methods.search.placing import cost_of, pack
-from xlflow.methods.search.two_ended_tree import BY_GAP, BY_IDLE, OPEN, TwoEndedTree
+from xlflow.methods.search.two_ended_tree import OPEN, TwoEndedTree
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.ticks import LARGEST_COST
@@ -96,7 +96,7 @@ def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound(width):
         plain, general = plain_problem(seed, 6, 4), random_problem(seed, list(FLOWS)[seed % 4], jobs=6)
         objective = list(OBJECTIVES.values())[seed % 7]
         for problem, goal, tree, guide in (
-            (plain, MAKESPAN, TwoEndedTree(plain.ticks.times), (BY_IDLE, BY_GAP)[seed % 2]),
+            (plain, MAKESPAN, TwoEndedTree(plain.ticks.times), seed % 6),
             (general, objective, ForwardTree(pack(general, objective)), 0),
         ):
             costs, run = all_costs(problem)[goal.name], Run(problem, goal, Limits(None, 10**9, 1, 0))

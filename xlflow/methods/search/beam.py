@@ -17,6 +17,7 @@ from xlflow.methods.search.jit import ITERATION
 from xlflow.methods.search.offers import OFFER_BYTES, Offers, absorb, empty_offers, narrow
 from xlflow.methods.search.pace import Pace
 from xlflow.methods.search.tree import LEVEL_EFFORT, Tree, node_bytes
+from xlflow.shop.ticks import LARGEST_COST
 
 #: For the two levels of nodes that a pass holds, and their offers.
 MEMORY = 400 * 2**20
@@ -35,21 +36,25 @@ class Beam:
         self.widest = max(1, MEMORY // (2 * node_bytes(trees[0]) + 3 * OFFER_BYTES * len(trees)))
         self._batch = 1 + _GROWN_AT_ONCE // node_bytes(trees[0])
         self._effort_from = self.effort[::-1].cumsum()[::-1]
-        #: Whether the last pass ended with a better order than any other search had by then.
-        self.won = False
+        #: The cost of the order that the last pass ended with, if it got that far.
+        self.found = LARGEST_COST
+        self._leniency = 0.0
 
     def affordable(self, depth: int = 0) -> int:
         """The width at which a pass from this depth just ends in time."""
         effort = self.pace.effort_left() - LEVEL_EFFORT * (self.jobs - depth)
         return int(max(1, min(self.widest, effort / self._effort_from[depth])))
 
-    def sweep(self, width: int, guide: int) -> Engine:
-        """One pass. It narrows on the way if it would otherwise not end in time."""
+    def sweep(self, width: int, guide: int, leniency: float = 0) -> Engine:
+        """One pass. It narrows on the way if it would otherwise not end in time.
+
+        It prunes only nodes that are worse than the best order by the share `leniency`.
+        """
         tree, run = self.trees[0], self.run
         nodes, children = tree.roots(width), tree.roots(width)
         by_hand = [empty_offers(2 * width + 4 * self.jobs + 1024) for _ in range(self.crew.hands)]
         offers, tally = by_hand[0], by_hand[0].tally
-        count, self.won = 1, False
+        count, self.found, self._leniency = 1, LARGEST_COST, leniency
         for depth in range(self.jobs):
             if self.study is not None:
                 yield from self.study(nodes, depth, count)
@@ -62,7 +67,7 @@ class Beam:
             nodes, children = children, nodes
         else:
             leaf = int(np.argmin(offers.bound[:count]))
-            self.won = offers.bound[leaf] < run.cost
+            self.found = int(offers.bound[leaf])
             run.offer(tree.order(nodes, leaf), offers.bound[leaf])
         run.raise_bound(min(tally.floor, run.cost))
 
@@ -78,7 +83,7 @@ class Beam:
         def expand_part(start: int, stop: int, hand: int) -> None:
             first, last = _part(start, stop, hand, hands)
             offers = by_hand[hand]
-            offers.tally.best = self.run.cost
+            offers.tally.best = self.run.cost + int(self._leniency * abs(self.run.cost))
             offers.tally.cutoff = min(each.tally.cutoff for each in by_hand[:hands])
             while first < last:
                 first = self.trees[hand].expand(nodes, depth, first, last, offers, guide)

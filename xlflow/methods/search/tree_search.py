@@ -1,19 +1,29 @@
-"""Ever wider passes of a beam, a depth-first finish when a proof is near, and the threads that each gets."""
+"""Ever wider passes of a beam, a depth-first finish when a proof is near, and the threads that each gets.
+
+The beam has half of the threads, and all of them while it keeps up with the walkers. So has the finish.
+"""
+
+import math
 
 from xlflow.methods.run import Engine
 from xlflow.methods.search.beam import Beam, Study
 from xlflow.methods.search.crew import ALL, HALF, Crew
 from xlflow.methods.search.depth_first import estimate_effort, exhaust, fits_in_memory
+from xlflow.methods.search.guides import Guides
 from xlflow.methods.search.offers import empty_offers
 from xlflow.methods.search.pace import Pace
 from xlflow.methods.search.tree import Tree
 
 GROWTH = 4
-#: A proof is tried if it should take at most this many times the work so far. Otherwise a better order,
-#: which would shorten it, is the cheaper thing to look for.
-_PATIENCE = 24
-#: Estimates of a proof are often too low, and the depth-first search is quicker than the beam's pace.
+#: A beam that comes within this share of the best cost is likely to win once it is wider.
+_NEARLY = 0.002
+#: A proof is tried if it should take at most this many times the work so far: while the best order is still
+#: improving, and once it is not. Otherwise a better order, which would shorten it, is cheaper to look for.
+_WHILE_IMPROVING, _ONCE_SETTLED = 2, 150
+#: The depth-first search is about this much quicker than the beam, by whose pace the time left is judged.
 _MARGIN = 2
+#: A sample often misses the deepest branches, so a proof may take this many times its estimate.
+_OVERRUN = 4
 
 
 class TreeSearch:
@@ -30,37 +40,36 @@ class TreeSearch:
 
     def search(self) -> Engine:
         """Ends when memory or time allows no pass worth making, and a proof is out of reach."""
-        crew, guides, pace = self.crew, self.tree.guides, Pace(self.crew)
+        crew, pace = self.crew, Pace(self.crew)
         trees = [self.tree, *(self.tree.twin() for _ in range(1, crew.most_hands))]
         beam = Beam(trees, crew, pace, self.study)
         finish = exhaust(trees, crew, pace) if fits_in_memory(trees) else None
-        width = 1
-        wins: list[bool] = []
+        guides, width = Guides(self.tree.guides), 1
         while True:
-            yield from beam.sweep(width, guides[len(wins) % len(guides)])
+            cost_before = self.run.cost
+            found = yield from guides.sweep(beam, width)
             yield
-            wins.append(beam.won)
+            # The first passes keep up only because the walkers have hardly begun.
+            keeps_up = found <= self.run.cost + _NEARLY * abs(self.run.cost) and width >= GROWTH**3
             if finish is not None and width > GROWTH**3:
-                yield from self._try_proof(finish, pace, last_chance=width == beam.widest)
-            if width == beam.widest:
-                return
-            # The first passes win only because the walkers have hardly begun.
-            crew.share = ALL if any(wins[-len(guides) :]) and width > GROWTH**3 else HALF
-            # Time that would not pay for one more pass after this one is better spent on this one.
+                is_settled = self.run.cost == cost_before and not keeps_up
+                patience = _ONCE_SETTLED if is_settled else _WHILE_IMPROVING
+                yield from self._try_proof(finish, pace, math.inf if width == beam.widest else patience)
+            crew.share = ALL if keeps_up else HALF
             affordable = beam.affordable()
-            if affordable <= width // GROWTH:
+            if width == beam.widest or affordable <= width // GROWTH:
                 return
+            # Time that would not pay for one more pass after the next is better spent on the next.
             width = affordable if affordable < 2 * GROWTH * width else GROWTH * width
 
-    def _try_proof(self, finish: Engine, pace: Pace, last_chance: bool) -> Engine:
+    def _try_proof(self, finish: Engine, pace: Pace, patience: float) -> Engine:
         """Give every thread to the depth-first search, for as long as its end seems near."""
-        within_reach = _MARGIN * pace.effort_left(self.crew.most_hands)
-        if not last_chance:
-            within_reach = min(within_reach, _PATIENCE * pace.done)
+        effort_left = pace.effort_left(self.crew.most_hands)
+        within_reach = min(_MARGIN * effort_left, patience * pace.done)
         effort = yield from estimate_effort(self.tree, self.run.cost, pace, within_reach)
         if effort <= within_reach:
             self.crew.share = ALL
-            until = pace.done + max(_MARGIN * effort, within_reach / 2 / _MARGIN if last_chance else 0)
+            until = pace.done + max(_OVERRUN * effort, effort_left / 2 if patience == math.inf else pace.done)
             for _ in finish:
                 yield
                 if pace.done > until:

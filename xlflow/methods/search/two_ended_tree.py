@@ -1,7 +1,7 @@
 """The tree for plain makespan: it fixes jobs at both ends, with a lane for each child.
 
 A node's bound is the most, over the machines, of its front, its open work and its back. Each node branches
-on the end that leaves fewer children (Gmys and others 2020), and the guides follow Libralesso and others
+on the end that leaves fewer children (Gmys and others 2020), and the guide follows Libralesso and others
 (2022). The back is a front that meets the machines in reverse, so one piece of code serves both ends.
 """
 
@@ -34,8 +34,9 @@ from xlflow.methods.search.tree import UNGUIDED, altered
 
 FRONT, BACK = 0, 1
 OPEN = -1
-#: The guides. The first suits many machines; the second suits many jobs, and proves.
-BY_IDLE, BY_GAP = 0, 1
+#: A guide is the bound, raised by idle time with one of these weights for as long as few jobs are placed.
+#: The least suits many jobs on few machines, and proves; the greatest suits many machines.
+IDLE_WEIGHTS = (3e-5, 0.06, 2e-3, 0.5, 3e-4, 0.01)
 
 
 class Line(NamedTuple):
@@ -79,7 +80,7 @@ def _blocks(count: int) -> int:
 
 
 class TwoEndedTree:
-    guides = (BY_IDLE, BY_GAP)
+    guides = tuple(range(len(IDLE_WEIGHTS)))
 
     def __init__(self, times: Array) -> None:
         (jobs, machines), kind = times.shape, narrowest(longest_path(times))
@@ -118,7 +119,8 @@ class TwoEndedTree:
         return nodes
 
     def expand(self, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
-        return _expand(self.line, nodes, depth, first, last, offers, guide)
+        weight = 0.0 if guide == UNGUIDED else IDLE_WEIGHTS[guide]
+        return _expand(self.line, nodes, depth, first, last, offers, weight)
 
     def grow(self, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, children: Nodes) -> None:
         _grow(self.line, nodes, depth, first, last, offers, children)
@@ -128,7 +130,7 @@ class TwoEndedTree:
 
 
 @kernel
-def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
+def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, weight: float) -> int:
     best = min(offers.tally.best, np.iinfo(line.times.dtype).max)
     for node in range(first, last):
         if not has_room(offers, line.jobs):
@@ -139,16 +141,16 @@ def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers:
         back = _bound_children(line, clocks, position, BACK, best) if front else 0
         if back == 0:
             continue
-        if depth < 2 and guide != UNGUIDED:  # the guides compare both ends, so each gets a job at once
+        if depth < 2 and weight > 0:  # the guide compares both ends, so each gets a job at once
             end = depth
         elif front == back:
             end = FRONT if _slack(line, FRONT, best) <= _slack(line, BACK, best) else BACK
         else:
             end = FRONT if front < back else BACK
-        if guide == UNGUIDED:
+        if weight == 0:
             _offer_survivors(line, node, end, best, offers)
         else:
-            _offer_children(line, clocks, node, end, best, offers, guide, (depth + 1) / line.jobs)
+            _offer_children(line, clocks, node, end, best, offers, weight, (depth + 1) / line.jobs)
     return last
 
 
@@ -199,7 +201,7 @@ def _offer_survivors(line: Line, node: int, end: int, best: int, offers: Offers)
 
 @inner
 def _offer_children(
-    line: Line, clocks: Array, node: int, end: int, best: int, offers: Offers, guide: int, share: float
+    line: Line, clocks: Array, node: int, end: int, best: int, offers: Offers, weight: float, share: float
 ) -> None:
     other_end = np.float32(0)
     for machine in range(line.machines):
@@ -211,12 +213,8 @@ def _offer_children(
         bound = load(line.bounds[end, block])
         if bits(bound < best) == 0:
             continue
-        idle, value = _idle_shares(line, clocks, end, block) + other_end, floats(bound)
-        if guide == BY_GAP:
-            gap = floats(best - bound) / best
-            value = value / gap + gap * idle
-        else:
-            value = value * (idle * (1 - share) + share)
+        idle = _idle_shares(line, clocks, end, block) + other_end
+        value = floats(bound) * (idle * (weight * (1 - share)) + share)
         is_kept = (bound < best) & (value < offers.tally.cutoff)
         remaining = bits(is_kept | (bound < min(best, offers.tally.floor)))
         while remaining:
