@@ -5,14 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, lru_cache
+from itertools import chain, islice
 
 from xlflow.reading.book import Book, Page
 from xlflow.reading.cells import Cells
+from xlflow.reading.frame import is_series
 from xlflow.reading.limits import MOST_CELLS
 from xlflow.reading.spellings import is_number
 from xlflow.reading.values import Value
+from xlflow.reading.vocabulary import Word, says, sounds_like_machine
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import quoted
 
@@ -38,7 +40,11 @@ class Text:
         return (line[0] for line in _LINE.finditer(self.content, declared.end() if declared else 0))
 
     def as_book(self) -> Book:
-        return Book(self.name, [Page(self.name, self._cells, widths=self._widths)], self.warnings)
+        return Book(
+            self.name,
+            [Page(self.name, self._cells, widths=self._widths, load_first=self._cells)],
+            self.warnings,
+        )
 
     @cached_property
     def _separator(self) -> str:
@@ -52,10 +58,13 @@ class Text:
         cell = re.compile(rf"[^\s{separator}][^{separator}]*")
         return (cell.subn("", line, count=MOST_CELLS + 1)[1] for line in self.lines())
 
-    def _cells(self) -> Cells:
-        rows = self._rows()
-        if self._separator in (_WIDE_GAP, _GAP):
-            rows = self._lined_up(list(rows))
+    def _cells(self, count: int | None = None) -> Cells:
+        rows: Iterator[list[str]] = islice(self._rows(), count)
+        rows = (
+            self._lined_up(_with_whole_names(list(rows)))
+            if self._separator in (_WIDE_GAP, _GAP)
+            else _with_corner(_with_colons(rows))
+        )
         cells = Cells.of(self.name, (map(_value, row) for row in rows))
         return replace(cells, decimal="." if self._separator == "," else None)
 
@@ -63,7 +72,7 @@ class Text:
         """An open quotation mark would swallow the lines after it, and their jobs with them."""
         number = 0
         try:
-            for number, row in enumerate(_split([*self.lines(), "\n", "\n"], self._separator), 1):  # noqa: B007
+            for number, row in enumerate(_split(chain(self.lines(), "\n\n"), self._separator), 1):  # noqa: B007
                 yield row
         except csv.Error:
             row, number = ["too long"], number + 1
@@ -82,8 +91,62 @@ class Text:
                     f"{self.name}, line {index + 1} holds {quoted(' '.join(row))}, which is less than the "
                     "line above. Type 0 or a dash where a job skips a machine."
                 )
+            if _is_data(below) and not _is_data(above) and not _is_data(row) and len(row) > len(below):
+                yield _as_header(row, len(below))
+                continue
             lacks_corner = len(row) == len(below) - 1 > 1 and _is_data(below) and not _is_data(above)
             yield ["", *row] if lacks_corner and not (_is_data(row) and is_number(below[0])) else row
+
+
+def _with_whole_names(rows: list[list[str]]) -> list[list[str]]:
+    """Spaces cut up names too: "Big gear", "Job 1:", and "Job 1" where other lines start with "Job"."""
+    starts = Counter(row[0] for row in rows if _is_data(row))
+    mended = []
+    for row in rows:
+        end = next((index for index, word in enumerate(row) if is_number(word)), 0)
+        if end == 1 and starts[row[0]] > 1 and says(row[0], Word.JOB, Word.MACHINE):
+            end = 2
+        is_data = end > 0 and len(row) > end + 1 and all(map(is_number, row[end:]))
+        mended.append([" ".join(row[:end]).removesuffix(":"), *row[end:]] if is_data else row)
+    return mended
+
+
+def _with_colons(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """In "J1: 5, 9, 3" the first time shares a cell with the name. Then every line is like that."""
+    first = [*islice(rows, _SAMPLE_LINES)]
+    are_split = all(_after_colon(row) != row for row in first if len(row) > 1)
+    return map(_after_colon, chain(first, rows)) if are_split else chain(first, rows)
+
+
+def _after_colon(row: list[str]) -> list[str]:
+    name, colon, time = row[0].rpartition(": ") if row else ("", "", "")
+    return [name, time, *row[1:]] if colon and is_number(time) and _is_data(row) else row
+
+
+def _as_header(words: list[str], width: int) -> list[str]:
+    """Spaces also cut up "# Job" and "Machine 1". A line that still does not fit stays whole, as a title."""
+    headings: list[str] = []
+    for word in words[words[0] in ("#", "%", "//") :]:
+        is_ending = word.isdecimal() or word[:1] in ("(", "[") or (len(word) == 1 and word.isupper())
+        if headings and is_ending and len(words) > width + (words[0] == "#"):
+            headings[-1] += f" {word}"
+        else:
+            headings.append(word)
+    if len(headings) == width - 1 and all(map(sounds_like_machine, headings)):
+        return ["", *headings]
+    return headings if len(headings) == width else [" ".join(words)]
+
+
+def _with_corner(rows: Iterator[list[str]]) -> Iterator[list[str]]:
+    """R writes no corner cell above the names of the rows."""
+    header, *body = [*islice(rows, _SAMPLE_LINES)] or [[]]
+    filled = [row for row in body if row]
+    if filled and header and all(len(row) == len(header) + 1 and row[-1] for row in filled):
+        names = [row[0] for row in filled]
+        are_names = is_series(names, 3) or not any(map(is_number, names))
+        if are_names and sounds_like_machine(header[0]):
+            header = ["", *header]
+    return chain([header], body, rows)
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -114,6 +177,7 @@ def _is_data(row: list[str]) -> bool:
     return len(row) > 1 and all(map(is_number, row[1:]))
 
 
+@lru_cache(maxsize=4096)
 def _value(text: str) -> Value:
     """Plain whole numbers are most of a file, and lose nothing as numbers. 007 stays text."""
     is_plain = text.isascii() and text.isdigit() and len(text) < 16 and (text[0] != "0" or text == "0")
