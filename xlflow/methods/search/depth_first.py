@@ -80,7 +80,7 @@ def fits_in_memory(trees: Sequence[Tree]) -> bool:
 def _batch(trees: Sequence[Tree]) -> int:
     jobs = len(trees[0].effort)
     pile = MEMORY // (len(trees) * (jobs + 1) * node_bytes(trees[0]))
-    return min((pile - jobs) // 3, 1 + ITERATION // 2 // int(trees[0].effort[jobs // 2]))
+    return min((pile - jobs) // 3, 1 + ITERATION // int(trees[0].effort[jobs // 2]))
 
 
 def exhaust(trees: Sequence[Tree], crew: Crew, pace: Pace) -> Engine:
@@ -95,7 +95,7 @@ def exhaust(trees: Sequence[Tree], crew: Crew, pace: Pace) -> Engine:
         for number, idle in enumerate(piles for piles in hands if piles not in busy):
             idle.take_from(busy[number % len(busy)])
         # Long turns waste less on waiting for the last hand, but the first nodes must be shared out soon.
-        turn = 8 * ITERATION if len(busy) == len(hands) > 1 else ITERATION // 4
+        turn = 16 * ITERATION if len(busy) == len(hands) > 1 else ITERATION // 4
         yield from pace.spend(sum(crew.each(partial(work, turn), len(hands))))
     crew.run.raise_bound(crew.run.cost)
 

@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 from xlflow.methods.search.beam import Beam
 
 #: The guides are compared from when a pass is this many times narrower than there is time for.
-_CONTEST_FROM = 600
+_CONTEST_FROM = 800
 #: Passes in a contest prune less, so that each ends with an order to be judged by.
 _LENIENCY = 0.05
 

@@ -21,7 +21,7 @@ _NEARLY = 0.002
 #: improving, and once it is not. Otherwise a better order, which would shorten it, is cheaper to look for.
 _WHILE_IMPROVING, _ONCE_SETTLED = 2, 150
 #: The depth-first search is about this much quicker than the beam, by whose pace the time left is judged.
-_MARGIN = 2
+_MARGIN = 3
 #: A sample often misses the deepest branches, so a proof may take this many times its estimate.
 _OVERRUN = 4
 

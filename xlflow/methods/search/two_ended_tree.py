@@ -97,7 +97,7 @@ class TwoEndedTree:
         self.line.times[:] = padded.reshape(-1, LANES, machines).transpose(0, 2, 1)
         after = times.sum(axis=1, keepdims=True) - times.cumsum(axis=1)
         self.earliest = np.stack([(times.cumsum(axis=1) - times).min(axis=0), after.min(axis=0)])
-        self.effort = np.full(jobs, 60 + (4 + 3 * _blocks(jobs)) * machines * self.line.load.itemsize // 2)
+        self.effort = np.full(jobs, 150 + (5 + 4 * _blocks(jobs)) * machines * self.line.load.itemsize)
 
     def twin(self) -> Self:
         bounds = lane_rows(self.line.bounds.shape[:-1], self.line.bounds.dtype.type)
@@ -130,7 +130,9 @@ class TwoEndedTree:
 
 
 @kernel
-def _expand(line: Line, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, weight: float) -> int:
+def _expand(
+    line: Line, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, weight: float
+) -> int:
     best = min(offers.tally.best, np.iinfo(line.times.dtype).max)
     for node in range(first, last):
         if not has_room(offers, line.jobs):
