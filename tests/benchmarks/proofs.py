@@ -29,9 +29,8 @@ def synchronous(jobs):
 
 
 def tardiness(jobs, machines):
-    scenarios = product([jobs], [machines], testbeds.TARDINESS_FACTORS, testbeds.DUE_DATE_RANGES)
+    scenarios = list(product([jobs], [machines], testbeds.TARDINESS_FACTORS, testbeds.DUE_DATE_RANGES))
     # From the middle, so that the MILP's instance is not the loosest.
-    scenarios = list(scenarios)
     return Row("tardiness", testbeds.tardiness_problem, scenarios[10:] + scenarios[:10])
 
 

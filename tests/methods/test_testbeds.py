@@ -1,6 +1,6 @@
 import numpy as np
 
-from xlflow.methods.testbeds import synchronous_problem, tardiness_problem
+from xlflow.methods.testbeds import makespan_problem, setups_problem, synchronous_problem, tardiness_problem
 
 
 def test_synchronous_times_span_the_scenarios_limits():
@@ -13,3 +13,11 @@ def test_due_dates_span_the_papers_range():
     rng = np.random.default_rng(0)
     due = [date for _ in range(200) for date in tardiness_problem(rng, 10, 4, 0.6, 0.2).due]
     assert (min(due), max(due)) == (0.3 * 650, 0.5 * 650)
+
+
+def test_setups_and_plain_times_span_their_papers_limits():
+    rng = np.random.default_rng(0)
+    with_setups, plain = setups_problem(rng, 200, 6).ticks, makespan_problem(rng, 200, 3, 50).ticks
+    setups = with_setups.setups[:, -1]
+    spans = [(each.min(), each.max()) for each in (with_setups.times, setups, plain.times)]
+    assert spans == [(10, 100), (10, 30), (1, 50)]

@@ -5,7 +5,7 @@ the shallowest, so that batches stay full and no pile overflows. A hand that run
 """
 
 from collections.abc import Generator, Sequence
-from functools import partial
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from xlflow.methods.search.tree import LEVEL_EFFORT, UNGUIDED, Tree, node_bytes,
 #: For the piles of all hands.
 MEMORY = 200 * 2**20
 _SAMPLE = 400
+_LONG_TURN = 40
 
 
 class Piles:
@@ -32,13 +33,14 @@ class Piles:
         self.nodes = [tree.roots(3 * batch + self.jobs) for _ in range(self.jobs + 1)]
         self.counts = np.zeros(self.jobs + 1, np.int64)
 
-    def work(self, effort: int) -> int:
-        """Do about this much work, and return how much it was."""
+    def work(self, effort: int, turn_over: Event) -> int:
+        """Work until this much is done, or any hand's turn is over. Returns how much it was."""
         done = 0
-        while done < effort and self.counts.any():
+        while done < effort and self.counts.any() and not (done and turn_over.is_set()):
             full = np.flatnonzero(self.counts >= self.batch)
             depth = int(full[-1] if len(full) else np.flatnonzero(self.counts)[0])
             done += LEVEL_EFFORT + self._expand(depth) * int(self.tree.effort[depth])
+        turn_over.set()
         return done
 
     def take_from(self, other: "Piles") -> None:
@@ -80,23 +82,20 @@ def fits_in_memory(trees: Sequence[Tree]) -> bool:
 def _batch(trees: Sequence[Tree]) -> int:
     jobs = len(trees[0].effort)
     pile = MEMORY // (len(trees) * (jobs + 1) * node_bytes(trees[0]))
-    return min((pile - jobs) // 3, 1 + ITERATION // int(trees[0].effort[jobs // 2]))
+    return min((pile - jobs) // 3, 1 + 2 * ITERATION // int(trees[0].effort[jobs // 2]))
 
 
 def exhaust(trees: Sequence[Tree], crew: Crew, pace: Pace) -> Engine:
     """Ends with a proof. There is a tree for each hand."""
     hands = [Piles(tree, crew.run, _batch(trees)) for tree in trees]
     hands[0].counts[0] = 1
-
-    def work(effort: int, hand: int) -> int:
-        return hands[hand].work(effort)
-
+    # A thread takes a while to wake, so several hands get long turns. The first to run out ends the turn.
+    turn, turn_over = ITERATION * (1 if len(hands) == 1 else _LONG_TURN), Event()
     while busy := [piles for piles in hands if piles.counts.any()]:
         for number, idle in enumerate(piles for piles in hands if piles not in busy):
             idle.take_from(busy[number % len(busy)])
-        # Long turns waste less on waiting for the last hand, but the first nodes must be shared out soon.
-        turn = 16 * ITERATION if len(busy) == len(hands) > 1 else ITERATION // 4
-        yield from pace.spend(sum(crew.each(partial(work, turn), len(hands))))
+        turn_over.clear()
+        yield from pace.spend(sum(crew.each(lambda hand: hands[hand].work(turn, turn_over), len(hands))))
     crew.run.raise_bound(crew.run.cost)
 
 

@@ -19,7 +19,7 @@ GROWTH = 4
 _NEARLY = 0.002
 #: A proof is tried if it should take at most this many times the work so far: while the best order is still
 #: improving, and once it is not. Otherwise a better order, which would shorten it, is cheaper to look for.
-_WHILE_IMPROVING, _ONCE_SETTLED = 2, 150
+_WHILE_IMPROVING, _ONCE_SETTLED = 2, 60
 #: The depth-first search is about this much quicker than the beam, by whose pace the time left is judged.
 _MARGIN = 3
 #: A sample often misses the deepest branches, so a proof may take this many times its estimate.
