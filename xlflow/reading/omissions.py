@@ -67,7 +67,7 @@ def why_no_machine(
         return Omission("it adds up the times", is_doubtful=word is not Word.TOTAL)
     if _is_timetable(field, machines, left_out):
         return WORKED_OUT
-    if word in (Word.JOB, Word.NAME) and machines:  # "Model", "Style" and "Code" are also steps of work
+    if word in (Word.JOB, Word.NAME, Word.NUMBER) and machines:  # "Model" and "Code" are also steps of work
         return NO_MACHINE
     if word not in _BY_WORD and is_rate(field.heading):
         return Omission("it holds a rate. Type how long the whole job takes")
