@@ -10,9 +10,9 @@ import numba
 import numpy as np
 
 from tests.benchmarks.taillard import INSTANCES
-from xlflow.methods.search.greedy import reinsert
 from xlflow.methods.search.lanes import LANES
-from xlflow.methods.search.makespan_moves import makespan_moves
+from xlflow.methods.search.local.greedy import reinsert
+from xlflow.methods.search.local.makespan_moves import makespan_moves
 
 
 @numba.njit(_nrt=False)
@@ -55,7 +55,7 @@ def rate(kernel, data, jobs):
     return calls * len(picks) / (time.perf_counter() - started)
 
 
-if __name__ == "__main__":
+def main():
     for name in ("ta051", "ta081", "ta101", "ta111"):
         times = INSTANCES[name].problem.ticks.times.copy()
         moves = makespan_moves(times)
@@ -71,3 +71,7 @@ if __name__ == "__main__":
     print(
         "packed maxima:", sorted(set(re.findall(r"(v?pmax[su][wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE)))
     )
+
+
+if __name__ == "__main__":
+    main()

@@ -14,7 +14,7 @@ from xlflow.excel import doctor, kernels
 from xlflow.excel.configuration import configured_python
 from xlflow.excel.install import install, uninstall
 from xlflow.excel.places import Places
-from xlflow.methods.search import auto
+from xlflow.methods.search.local import walkers
 from xlflow.shop.errors import OutputError
 
 XLWINGS = version("xlwings")
@@ -170,7 +170,7 @@ def test_compiling_covers_every_width_of_the_tuned_search(monkeypatch):
     def stop_before_compiling(times):
         raise Seen(times.dtype)
 
-    monkeypatch.setattr(auto, "makespan_moves", stop_before_compiling)
+    monkeypatch.setattr(walkers, "makespan_moves", stop_before_compiling)
     widths = []
     for purpose, step in kernels.STEPS.items():
         if purpose.startswith("makespan"):

@@ -20,7 +20,7 @@ from tests.examples import (
     variant_problem,
 )
 from xlflow import InputError, Problem, evaluate, solve
-from xlflow.methods.search import beam
+from xlflow.methods.search.trees import beam
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 

@@ -9,16 +9,16 @@ import pytest
 from tests.examples import all_costs, random_problem
 from xlflow import Problem, Schedule
 from xlflow.methods.run import Limits, Run
-from xlflow.methods.search.beam import Beam
 from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.forward_tree import ForwardTree
-from xlflow.methods.search.general_moves import general_moves
-from xlflow.methods.search.greedy import reinsert
-from xlflow.methods.search.makespan_moves import makespan_moves
-from xlflow.methods.search.offers import empty_offers
-from xlflow.methods.search.pace import Pace
+from xlflow.methods.search.local.general_moves import general_moves
+from xlflow.methods.search.local.greedy import reinsert
+from xlflow.methods.search.local.makespan_moves import makespan_moves
 from xlflow.methods.search.placing import cost_of, pack
-from xlflow.methods.search.two_ended_tree import OPEN, TwoEndedTree
+from xlflow.methods.search.trees.beam import Beam
+from xlflow.methods.search.trees.forward_tree import ForwardTree
+from xlflow.methods.search.trees.offers import empty_offers
+from xlflow.methods.search.trees.pace import Pace
+from xlflow.methods.search.trees.two_ended_tree import OPEN, TwoEndedTree
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.ticks import LARGEST_COST

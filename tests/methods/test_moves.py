@@ -9,20 +9,20 @@ import pytest
 from tests.examples import random_problem, varied
 from xlflow import Problem, Schedule, solve
 from xlflow.methods.run import Limits, Run
-from xlflow.methods.search.annealing import Annealing
-from xlflow.methods.search.blocking_moves import blocking_moves
-from xlflow.methods.search.dispatching import Dispatcher
 from xlflow.methods.search.distances import Survey
-from xlflow.methods.search.fitting_tree import FittingTree
-from xlflow.methods.search.greedy import reinsert
 from xlflow.methods.search.lanes import LANES, load, store
-from xlflow.methods.search.makespan_moves import makespan_moves
-from xlflow.methods.search.offers import empty_offers
+from xlflow.methods.search.local.annealing import Annealing
+from xlflow.methods.search.local.blocking_moves import blocking_moves
+from xlflow.methods.search.local.dispatching import Dispatcher
+from xlflow.methods.search.local.greedy import reinsert
+from xlflow.methods.search.local.makespan_moves import makespan_moves
+from xlflow.methods.search.local.setup_moves import setup_moves
+from xlflow.methods.search.local.sum_moves import reschedule, sum_moves, try_moves
+from xlflow.methods.search.local.tours import TourSearch
+from xlflow.methods.search.local.walkers import make_walkers
 from xlflow.methods.search.placing import cost_of, pack
-from xlflow.methods.search.setup_moves import setup_moves
-from xlflow.methods.search.sum_moves import reschedule, sum_moves, try_moves
-from xlflow.methods.search.tours import TourSearch
-from xlflow.methods.search.walkers import make_walkers
+from xlflow.methods.search.trees.fitting_tree import FittingTree
+from xlflow.methods.search.trees.offers import empty_offers
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.ticks import LARGEST_COST

@@ -11,26 +11,26 @@ from tests.examples import random_problem, varied
 from xlflow import Problem, Schedule, solve
 from xlflow.methods import testbeds
 from xlflow.methods.run import Limits, Run
-from xlflow.methods.search import beam, depth_first, subtour_search, synchronous_tree
 from xlflow.methods.search.auto import choose_prover
 from xlflow.methods.search.crew import ALL, Crew
-from xlflow.methods.search.forward_tree import ForwardTree
-from xlflow.methods.search.offers import empty_offers
-from xlflow.methods.search.pace import Pace
 from xlflow.methods.search.placing import cost_of, pack
-from xlflow.methods.search.priced_walk import (
+from xlflow.methods.search.subsets.small_shop import run_next, weight_at
+from xlflow.methods.search.subsets.subset_bounds import least_rest
+from xlflow.methods.search.subsets.subset_search import SubsetSearch, suits_subsets
+from xlflow.methods.search.trees import beam, depth_first, subtour_search, synchronous_tree
+from xlflow.methods.search.trees.forward_tree import ForwardTree
+from xlflow.methods.search.trees.offers import empty_offers
+from xlflow.methods.search.trees.pace import Pace
+from xlflow.methods.search.trees.priced_walk import (
     empty_line,
     fill_table,
     has_priced_walks,
     tune_prices,
     unpriced_walks,
 )
-from xlflow.methods.search.small_shop import run_next, weight_at
-from xlflow.methods.search.subset_bounds import least_rest
-from xlflow.methods.search.subset_search import SubsetSearch, suits_subsets
-from xlflow.methods.search.subtour_search import SubtourSearch
-from xlflow.methods.search.synchronous_tree import SynchronousSearch, SynchronousTree
-from xlflow.methods.search.two_ended_tree import TwoEndedTree
+from xlflow.methods.search.trees.subtour_search import SubtourSearch
+from xlflow.methods.search.trees.synchronous_tree import SynchronousSearch, SynchronousTree
+from xlflow.methods.search.trees.two_ended_tree import TwoEndedTree
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.ticks import LARGEST_COST
 

@@ -1,34 +1,46 @@
 """Compiles the kernels ahead of time, so that the first click does not have to."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 import xlflow
 
-# Kernels are compiled for the types of their arguments, so a small problem stands for all of its kind.
-_TIMES = [[3, 1, 2], [4, 5, 1], [2, 4, 7], [6, 2, 2], [1, 8, 3]]
-_DUE = [9, 14, 12, 20, 11]
+# Factors that make the times too long for 16 bits, and for 32.
+_LONG, _VERY_LONG = 10**4, 10**9
 
 
-def _solve(scale: int = 1, objective: str = "makespan", method: str = "auto") -> None:
-    problem = xlflow.Problem([[time * scale for time in row] for row in _TIMES], due=_DUE)
-    xlflow.solve(problem, objective, method=method, iterations=2, threads=1)
+def _problem(jobs: int, scale: int = 1, flow: str = "buffered", setups: bool = False) -> xlflow.Problem:
+    """Kernels are compiled for the types of their arguments, so this stands for all of its kind and size."""
+    times = (np.arange(3 * jobs).reshape(jobs, 3) * 7 % 11 + 1) * scale
+    changeovers = np.full((3, jobs, jobs), scale) if setups else None
+    return xlflow.Problem(times, flow=flow, due=[9] * jobs, setups=changeovers)
 
 
-def _rank() -> None:
-    xlflow.rank(xlflow.Problem(_TIMES), threads=1)
+def _step(jobs: int, objective: str = "makespan", method: str = "auto", **shape: Any) -> Callable[[], object]:
+    return lambda: xlflow.solve(_problem(jobs, **shape), objective, method=method, iterations=2, threads=1)
 
 
 #: What each step prepares, and how.
-STEPS: dict[str, Callable[[], None]] = {
-    "makespan": _solve,
-    "makespan with long times": partial(_solve, scale=10**4),  # too long for 16 bits
-    "makespan with many decimals": partial(_solve, scale=10**9),  # and for 32
-    "other objectives and flows": partial(_solve, objective="tardiness"),
-    "branch and bound": partial(_solve, objective="tardiness", method="branch-and-bound"),
-    "the evolutionary method": partial(_solve, method="evolutionary"),
-    "ranking": _rank,
+STEPS: dict[str, Callable[[], object]] = {
+    "makespan": _step(5),
+    "makespan with long times": _step(5, scale=_LONG),
+    "makespan with many decimals": _step(5, scale=_VERY_LONG),
+    "small problems of every kind": _step(5, "tardiness"),
+    "other objectives": _step(5, "max-lateness"),
+    "tardiness": _step(101, "tardiness"),
+    "flow time": _step(40, "flowtime"),
+    "synchronous lines": _step(5, flow="synchronous"),
+    "no-wait lines": _step(40, flow="no-wait"),
+    "blocking lines": _step(40, flow="blocking"),
+    "blocking lines with long times": _step(40, flow="blocking", scale=_LONG),
+    "setups": _step(40, setups=True),
+    "setups with long times": _step(40, setups=True, scale=_LONG),
+    "branch and bound": _step(5, "tardiness", "branch-and-bound"),
+    "the evolutionary method": _step(5, method="evolutionary"),
+    "ranking": lambda: xlflow.rank(_problem(5), threads=1),
 }
 
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.fitting_tree import FittingTree, suits_fitting
-from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.jit import Array, compiling
+from xlflow.methods.search.local.walkers import is_plain_makespan, make_walkers
 from xlflow.methods.search.placing import Shop, cost_of, pack
-from xlflow.methods.search.priced_walk import has_priced_walks
-from xlflow.methods.search.subset_search import SubsetSearch, suits_subsets
-from xlflow.methods.search.subtour_search import SubtourSearch, suits_subtours
-from xlflow.methods.search.synchronous_tree import SynchronousSearch
-from xlflow.methods.search.tree_search import TreeSearch
-from xlflow.methods.search.two_ended_tree import TwoEndedTree
-from xlflow.methods.search.walkers import is_plain_makespan, make_walkers
+from xlflow.methods.search.subsets.subset_search import SubsetSearch, suits_subsets
+from xlflow.methods.search.trees.fitting_tree import FittingTree, suits_fitting
+from xlflow.methods.search.trees.forward_tree import ForwardTree
+from xlflow.methods.search.trees.priced_walk import has_priced_walks
+from xlflow.methods.search.trees.subtour_search import SubtourSearch, suits_subtours
+from xlflow.methods.search.trees.synchronous_tree import SynchronousSearch
+from xlflow.methods.search.trees.tree_search import TreeSearch
+from xlflow.methods.search.trees.two_ended_tree import TwoEndedTree
 
 
 class Prover(Protocol):

@@ -12,9 +12,9 @@ import numpy as np
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.bounds import Relaxation, lower_bound, relax
 from xlflow.methods.search.dominance import Memory, empty_memory, is_dominated, toggle
-from xlflow.methods.search.general_moves import general_moves
-from xlflow.methods.search.greedy import IteratedGreedy
 from xlflow.methods.search.jit import ITERATION, Array, Record, compiling, copy, inner, kernel, record
+from xlflow.methods.search.local.general_moves import general_moves
+from xlflow.methods.search.local.greedy import IteratedGreedy
 from xlflow.methods.search.placing import Shop, free_at, pack, place
 from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import LARGEST_COST

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.chance import below, shuffle, uniform
-from xlflow.methods.search.greedy import move
 from xlflow.methods.search.jit import Array, Record, copy, inner, kernel, record
+from xlflow.methods.search.local.greedy import move
 from xlflow.methods.search.placing import Shop, cost_of
 from xlflow.shop.ticks import LARGEST_COST
 

@@ -41,7 +41,7 @@ def cache_folder() -> Path | None:
 
     numba does not notice a change to a callee in another file, so the name is a hash of all their source.
     """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     chosen = os.environ.get("XLFLOW_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     base = Path(chosen) if chosen else user_cache_path("xlflow", appauthor=False)
     folder = base / f"kernels-{hashlib.sha256(source).hexdigest()[:12]}"

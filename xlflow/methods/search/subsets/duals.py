@@ -13,7 +13,7 @@ import numpy as np
 
 from xlflow.methods.search.assignment import Assignment, assign_all, empty_assignment
 from xlflow.methods.search.jit import Array, inner, kernel
-from xlflow.methods.search.small_shop import SmallShop, run_next
+from xlflow.methods.search.subsets.small_shop import SmallShop, run_next
 
 _ROUNDS_PER_JOB = 5
 #: Paths share the flow if their lengths are within about this share of a mean time. That steadies the game.

@@ -28,9 +28,9 @@ from xlflow.methods.search.lanes import (
     total,
     where,
 )
-from xlflow.methods.search.makespan_moves import longest_path
-from xlflow.methods.search.offers import Offers, add, drop, has_room
-from xlflow.methods.search.tree import UNGUIDED, altered
+from xlflow.methods.search.local.makespan_moves import longest_path
+from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
+from xlflow.methods.search.trees.tree import UNGUIDED, altered
 
 FRONT, BACK = 0, 1
 OPEN = -1

@@ -7,14 +7,17 @@ from typing import Any, Protocol
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.annealing import Annealing
-from xlflow.methods.search.blocking_moves import blocking_moves
-from xlflow.methods.search.dispatching import Dispatcher
 from xlflow.methods.search.distances import Survey
-from xlflow.methods.search.general_moves import general_moves
-from xlflow.methods.search.greedy import END, IteratedGreedy
-from xlflow.methods.search.insertion import with_own_buffers
-from xlflow.methods.search.makespan_moves import makespan_moves
+from xlflow.methods.search.local.annealing import Annealing
+from xlflow.methods.search.local.blocking_moves import blocking_moves
+from xlflow.methods.search.local.dispatching import Dispatcher
+from xlflow.methods.search.local.general_moves import general_moves
+from xlflow.methods.search.local.greedy import END, IteratedGreedy
+from xlflow.methods.search.local.insertion import with_own_buffers
+from xlflow.methods.search.local.makespan_moves import makespan_moves
+from xlflow.methods.search.local.setup_moves import setup_moves
+from xlflow.methods.search.local.sum_moves import sum_moves
+from xlflow.methods.search.local.tours import TourSearch
 from xlflow.methods.search.placing import (
     BLOCKING,
     BUFFERED,
@@ -27,9 +30,6 @@ from xlflow.methods.search.placing import (
     TARDINESS,
     Shop,
 )
-from xlflow.methods.search.setup_moves import setup_moves
-from xlflow.methods.search.sum_moves import sum_moves
-from xlflow.methods.search.tours import TourSearch
 
 #: Up to here the tree search proves at once, and tuned moves would be compiled for nothing.
 FEW_JOBS = 8

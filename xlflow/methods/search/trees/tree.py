@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, Protocol, Self, TypeVar
 
 from xlflow.methods.search.jit import Array
-from xlflow.methods.search.offers import Offers
+from xlflow.methods.search.trees.offers import Offers
 
 T = TypeVar("T")
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.chance import below, seeded, uniform
-from xlflow.methods.search.greedy import move
 from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
 from xlflow.methods.search.lanes import LANES, bits, lane, load, load_from, where
-from xlflow.methods.search.sum_moves import SumMoves, reschedule, try_moves
+from xlflow.methods.search.local.greedy import move
+from xlflow.methods.search.local.sum_moves import SumMoves, reschedule, try_moves
 from xlflow.shop.ticks import LARGEST_COST
 
 #: The share of steps that swap, and of those whose targets lie anywhere instead of around the job.

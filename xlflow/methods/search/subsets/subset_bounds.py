@@ -11,7 +11,6 @@ import numpy as np
 
 from xlflow.methods.run import Engine
 from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.duals import Dual
 from xlflow.methods.search.jit import ITERATION, Array, apart, inner, kernel
 from xlflow.methods.search.lanes import (
     LANES,
@@ -26,7 +25,8 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.small_shop import LARGEST, SmallShop
+from xlflow.methods.search.subsets.duals import Dual
+from xlflow.methods.search.subsets.small_shop import LARGEST, SmallShop
 
 #: Four times as many would save a quarter of the nodes, and the table takes longer than the nodes do.
 #: They are the first lanes of a vector. Its other lanes read on into the next rows, and are ignored.

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Sequence
 
-from xlflow.methods.search.beam import Beam
+from xlflow.methods.search.trees.beam import Beam
 
 #: The guides are compared from when a pass is this many times narrower than there is time for.
 _CONTEST_FROM = 800

@@ -6,7 +6,6 @@ import numpy as np
 
 from xlflow.methods.search.bounds import Relaxation, lower_bound, relax
 from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
-from xlflow.methods.search.offers import Offers, add, drop, has_room
 from xlflow.methods.search.placing import (
     FLOWTIME,
     JOB_WAIT,
@@ -19,7 +18,8 @@ from xlflow.methods.search.placing import (
     place,
     run_cycle,
 )
-from xlflow.methods.search.tree import altered
+from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
+from xlflow.methods.search.trees.tree import altered
 
 #: With more jobs a proof is out of reach, and a bound for each child costs more than it prunes.
 MOST_JOBS_TO_PROVE = 30

@@ -9,14 +9,26 @@ import numpy as np
 
 from xlflow.methods.run import Engine
 from xlflow.methods.search.crew import ALL, HALF, Crew
-from xlflow.methods.search.duals import dual_below, varied_duals
-from xlflow.methods.search.forward_tree import ForwardTree
-from xlflow.methods.search.pace import Pace
 from xlflow.methods.search.placing import FLOWTIME, MAKESPAN, SYNCHRONOUS, TARDINESS, Shop
-from xlflow.methods.search.small_shop import LARGEST, small_shop
-from xlflow.methods.search.subset_bounds import DUALS, compile_table, empty_table, fill_table, table_bytes
-from xlflow.methods.search.subset_levels import Level, empty_level, empty_workbench, extend, index_sets
-from xlflow.methods.search.tree import LEVEL_EFFORT
+from xlflow.methods.search.subsets.duals import dual_below, varied_duals
+from xlflow.methods.search.subsets.small_shop import LARGEST, small_shop
+from xlflow.methods.search.subsets.subset_bounds import (
+    DUALS,
+    compile_table,
+    empty_table,
+    fill_table,
+    table_bytes,
+)
+from xlflow.methods.search.subsets.subset_levels import (
+    Level,
+    empty_level,
+    empty_workbench,
+    extend,
+    index_sets,
+)
+from xlflow.methods.search.trees.forward_tree import ForwardTree
+from xlflow.methods.search.trees.pace import Pace
+from xlflow.methods.search.trees.tree import LEVEL_EFFORT
 
 TABLE_MEMORY = 512 * 2**20
 #: For the two levels that a pass holds.

@@ -7,18 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.greedy import REINSERT
-from xlflow.methods.search.insertion import (
-    EXTEND_TAILS,
-    TRY_PLACE,
-    Batch,
-    Tables,
-    by_lane,
-    effort_of,
-    job_at,
-    make_tables,
-    reinsert_in_lanes,
-)
 from xlflow.methods.search.jit import Array, inner
 from xlflow.methods.search.lanes import (
     LANES,
@@ -31,7 +19,19 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.makespan_moves import longest_path
+from xlflow.methods.search.local.greedy import REINSERT
+from xlflow.methods.search.local.insertion import (
+    EXTEND_TAILS,
+    TRY_PLACE,
+    Batch,
+    Tables,
+    by_lane,
+    effort_of,
+    job_at,
+    make_tables,
+    reinsert_in_lanes,
+)
+from xlflow.methods.search.local.makespan_moves import longest_path
 
 
 class SetupMoves(NamedTuple):

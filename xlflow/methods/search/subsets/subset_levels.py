@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.front import Front, empty_front, is_dominated, join
 from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
 from xlflow.methods.search.lanes import LANES, count_bits, lowest_bit
-from xlflow.methods.search.small_shop import LARGEST, SmallShop, run_next, weight_at
-from xlflow.methods.search.subset_bounds import Table, least_rest
+from xlflow.methods.search.subsets.front import Front, empty_front, is_dominated, join
+from xlflow.methods.search.subsets.small_shop import LARGEST, SmallShop, run_next, weight_at
+from xlflow.methods.search.subsets.subset_bounds import Table, least_rest
 
 #: The most children of one set that are compared. Any more are dropped, for lack of width.
 MOST_RIVALS = 2**15

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.greedy import move
 from xlflow.methods.search.jit import Array, Variants, inner
 from xlflow.methods.search.lanes import (
     LANES,
@@ -23,6 +22,7 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
+from xlflow.methods.search.local.greedy import move
 
 
 class Tables(NamedTuple):

@@ -12,9 +12,9 @@ import numpy as np
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.assignment import FREE, Assignment, assign, empty_assignment
 from xlflow.methods.search.distances import Survey
-from xlflow.methods.search.forward_tree import ForwardTree
 from xlflow.methods.search.jit import ITERATION, Array, Record, copy, inner, kernel, record
 from xlflow.methods.search.placing import MAKESPAN, NO_WAIT, Shop
+from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.shop.ticks import LARGEST_COST, LATEST_TICK
 
 MOST_JOBS = 1000

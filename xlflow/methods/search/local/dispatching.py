@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.greedy import move
 from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.local.greedy import move
 from xlflow.methods.search.placing import (
     FLOWTIME,
     LATE_JOBS,

@@ -9,11 +9,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.forward_tree import MOST_JOBS_TO_PROVE, ForwardTree
 from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
 from xlflow.methods.search.lanes import LANES, Lanes, bits, lane, lane_rows, load, lowest_bit, maximum, spread
-from xlflow.methods.search.offers import Offers, add, drop, has_room
 from xlflow.methods.search.placing import BLOCKING, BUFFERED, FLOWTIME, MAKESPAN, Shop
+from xlflow.methods.search.trees.forward_tree import MOST_JOBS_TO_PROVE, ForwardTree
+from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
 
 OPEN = -1
 

@@ -13,9 +13,9 @@ import numpy as np
 from xlflow.methods.run import Engine, Run
 from xlflow.methods.search.crew import Crew
 from xlflow.methods.search.jit import ITERATION
-from xlflow.methods.search.offers import empty_offers, keep
-from xlflow.methods.search.pace import Pace
-from xlflow.methods.search.tree import LEVEL_EFFORT, UNGUIDED, Tree, node_bytes, nodes_from
+from xlflow.methods.search.trees.offers import empty_offers, keep
+from xlflow.methods.search.trees.pace import Pace
+from xlflow.methods.search.trees.tree import LEVEL_EFFORT, UNGUIDED, Tree, node_bytes, nodes_from
 
 #: For the piles of all hands.
 MEMORY = 200 * 2**20

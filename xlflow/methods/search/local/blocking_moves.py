@@ -5,17 +5,6 @@ A head is when a job leaves a machine, and a tail runs from when it enters one.
 
 from typing import NamedTuple
 
-from xlflow.methods.search.greedy import REINSERT
-from xlflow.methods.search.insertion import (
-    EXTEND_TAILS,
-    TRY_PLACE,
-    Batch,
-    Tables,
-    effort_of,
-    job_at,
-    make_tables,
-    reinsert_in_lanes,
-)
 from xlflow.methods.search.jit import Array
 from xlflow.methods.search.lanes import (
     LANES,
@@ -27,6 +16,17 @@ from xlflow.methods.search.lanes import (
     spread,
     store,
     where,
+)
+from xlflow.methods.search.local.greedy import REINSERT
+from xlflow.methods.search.local.insertion import (
+    EXTEND_TAILS,
+    TRY_PLACE,
+    Batch,
+    Tables,
+    effort_of,
+    job_at,
+    make_tables,
+    reinsert_in_lanes,
 )
 
 

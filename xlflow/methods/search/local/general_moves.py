@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.greedy import REINSERT, move
 from xlflow.methods.search.jit import Array, copy, inner
+from xlflow.methods.search.local.greedy import REINSERT, move
 from xlflow.methods.search.placing import Shop, begin, finish, place
 from xlflow.shop.ticks import LARGEST_COST
 

@@ -14,9 +14,9 @@ import numpy as np
 from xlflow.methods.run import Engine
 from xlflow.methods.search.crew import Crew
 from xlflow.methods.search.jit import ITERATION
-from xlflow.methods.search.offers import OFFER_BYTES, Offers, absorb, empty_offers, narrow
-from xlflow.methods.search.pace import Pace
-from xlflow.methods.search.tree import LEVEL_EFFORT, Tree, node_bytes
+from xlflow.methods.search.trees.offers import OFFER_BYTES, Offers, absorb, empty_offers, narrow
+from xlflow.methods.search.trees.pace import Pace
+from xlflow.methods.search.trees.tree import LEVEL_EFFORT, Tree, node_bytes
 from xlflow.shop.ticks import LARGEST_COST
 
 #: For the two levels of nodes that a pass holds, and their offers.

@@ -9,9 +9,9 @@ from xlflow.methods.run import Engine
 from xlflow.methods.search.crew import Crew
 from xlflow.methods.search.jit import Array, copy, inner, kernel
 from xlflow.methods.search.lanes import lowest_bit
-from xlflow.methods.search.offers import Offers, add, drop, has_room
 from xlflow.methods.search.placing import Shop
-from xlflow.methods.search.priced_walk import (
+from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
+from xlflow.methods.search.trees.priced_walk import (
     Starts,
     Walks,
     cycle,
@@ -21,8 +21,8 @@ from xlflow.methods.search.priced_walk import (
     tune_prices,
     unpriced_walks,
 )
-from xlflow.methods.search.tree import altered
-from xlflow.methods.search.tree_search import TreeSearch
+from xlflow.methods.search.trees.tree import altered
+from xlflow.methods.search.trees.tree_search import TreeSearch
 
 _MOST_SEEN_BITS = 20
 #: A narrower level takes less time to expand than to fit prices to.

@@ -6,13 +6,13 @@ The beam has half of the threads, and all of them while it keeps up with the wal
 import math
 
 from xlflow.methods.run import Engine
-from xlflow.methods.search.beam import Beam, Study
 from xlflow.methods.search.crew import ALL, HALF, Crew
-from xlflow.methods.search.depth_first import estimate_effort, exhaust, fits_in_memory
-from xlflow.methods.search.guides import Guides
-from xlflow.methods.search.offers import empty_offers
-from xlflow.methods.search.pace import Pace
-from xlflow.methods.search.tree import Tree
+from xlflow.methods.search.trees.beam import Beam, Study
+from xlflow.methods.search.trees.depth_first import estimate_effort, exhaust, fits_in_memory
+from xlflow.methods.search.trees.guides import Guides
+from xlflow.methods.search.trees.offers import empty_offers
+from xlflow.methods.search.trees.pace import Pace
+from xlflow.methods.search.trees.tree import Tree
 
 GROWTH = 4
 #: A beam that comes within this share of the best cost is likely to win once it is wider.

@@ -1,0 +1,1 @@
+"""The local searches of `auto`: they find good orders, and prove nothing."""

@@ -1,0 +1,1 @@
+"""Dynamic programming over sets of jobs, which proves small problems of most kinds."""

@@ -1,0 +1,1 @@
+"""The tree searches of `auto`: they raise the bound, and find orders on the way."""
