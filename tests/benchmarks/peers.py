@@ -28,11 +28,11 @@ EMILI = {
 }
 
 
-def ours(**options):
-    return lambda problem, objective: solve(problem, objective, time_limit=SECONDS, **options).value
+def ours(seconds=SECONDS, **options):
+    return lambda problem, objective: solve(problem, objective, time_limit=seconds, **options).value
 
 
-def emili(program):
+def emili(program, seconds=SECONDS):
     """Its own timer must print the root algorithm's best, which as published it does not."""
 
     def run(problem, objective):
@@ -40,7 +40,7 @@ def emili(program):
         lines = [f"{len(jobs)} {len(problem.machines)}", *jobs, "Reldue", *["-1 0 -1 1"] * len(jobs)]
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "instance").write_text("\n".join(lines))
-            command = [program, "instance", *EMILI[objective].split(), "-it", str(SECONDS), "rnds", "1"]
+            command = [program, "instance", *EMILI[objective].split(), "-it", str(seconds), "rnds", "1"]
             said = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False).stderr
         value = re.search(r"^(\d{1,9})\.0+$", said, re.MULTILINE)
         return value and int(value[1])

@@ -163,21 +163,31 @@ def test_without_excel_only_building_into_a_folder_works(places, tmp_path, addin
     assert snapshot(places.home) == {}
 
 
-def test_compiling_covers_every_width_of_the_tuned_search(monkeypatch):
+@pytest.mark.parametrize(
+    ("kind", "maker", "expected"),
+    [
+        ("makespan", "makespan_moves", [np.uint16, np.int32, np.int64]),
+        ("blocking", "blocking_moves", [np.uint16, np.int32]),
+        ("setups", "setup_moves", [np.uint16, np.int32]),
+    ],
+)
+def test_compiling_covers_every_width_of_the_tuned_searches(monkeypatch, kind, maker, expected):
     class Seen(Exception):
         pass
 
-    def stop_before_compiling(times):
-        raise Seen(times.dtype)
+    make = getattr(walkers, maker)
 
-    monkeypatch.setattr(walkers, "makespan_moves", stop_before_compiling)
+    def stop_before_compiling(*data):
+        raise Seen(make(*data).tables.times.dtype)
+
+    monkeypatch.setattr(walkers, maker, stop_before_compiling)
     widths = []
     for purpose, step in kernels.STEPS.items():
-        if purpose.startswith("makespan"):
+        if purpose.startswith(kind):
             with pytest.raises(Seen) as seen:
                 step()
             widths += seen.value.args
-    assert widths == [np.int16, np.int32, np.int64]
+    assert widths == expected
 
 
 def failures(places):
