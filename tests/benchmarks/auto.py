@@ -93,6 +93,8 @@ def process():
             "ta111, compiling": [large],
             "ta111": [large],
             "ta111, flow time": [[*large, "--objective", "flowtime"]],
+            "5,000×20, compiling": [[*huge, "--json"]],
+            "5,000×20, no workbook": [[*huge, "--json"]],
             "5,000×20": [huge],
         }
         for name, repeats in runs.items():
@@ -131,6 +133,7 @@ def measured(arguments, folder, environment):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (proofs, quality, stopping, process)}
-    for chosen in sys.argv[1:] or parts:
+    # A child inherits its parent's peak memory, so `process` goes before anything is solved here.
+    parts = {part.__name__: part for part in (process, proofs, quality, stopping)}
+    for chosen in sorted(sys.argv[1:] or parts, key=list(parts).index):
         parts[chosen]()
