@@ -1,4 +1,4 @@
-"""`auto` beside baselines: python -m tests.benchmarks.auto [proofs | quality | stopping | process]"""
+"""`auto` beside baselines: python -m tests.benchmarks.auto [PART ...]"""
 
 import json
 import os
@@ -98,13 +98,25 @@ def process():
             "5,000×20": [huge],
         }
         for name, repeats in runs.items():
-            seconds, memory, said = sorted(measured(each, folder, environment) for each in repeats)[
+            seconds, megabytes, said = sorted(measured(each, folder, environment) for each in repeats)[
                 len(repeats) // 2
             ]
             told = [
                 line for line in said.splitlines() if line.startswith(("Compiling", "Makespan", "Status"))
             ]
-            print(f"{name}: {seconds:.2f} s, {memory:.0f} MB", *told, sep="\n    ")
+            print(f"{name}: {seconds:.2f} s, {megabytes:.0f} MB", *told, sep="\n    ")
+
+
+def memory():
+    """The peak of a whole process, on the shapes that fill each search's allowance."""
+    times = np.random.default_rng(0).integers(1, 100, (5000, 20))
+    cases = ((times[:50], "makespan", 90), (times[:24], "flowtime", 45), (times, "flowtime", 10))
+    with tempfile.TemporaryDirectory() as folder:
+        for rows, objective, limit in cases:
+            table = as_csv(Problem(rows), folder)
+            arguments = command("solve", table, "--json", "--objective", objective, "--time-limit", limit)
+            seconds, megabytes, _ = measured(arguments, folder, os.environ)
+            print(f"{len(rows)}×20 {objective}, limit {limit} s: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
 def command(*arguments):
@@ -133,7 +145,8 @@ def measured(arguments, folder, environment):
 
 
 if __name__ == "__main__":
-    # A child inherits its parent's peak memory, so `process` goes before anything is solved here.
-    parts = {part.__name__: part for part in (process, proofs, quality, stopping)}
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # or a background job's children ignore Ctrl-C
+    # A child inherits its parent's peak memory, so those that measure it go before anything is solved here.
+    parts = {part.__name__: part for part in (process, memory, proofs, quality, stopping)}
     for chosen in sorted(sys.argv[1:] or parts, key=list(parts).index):
         parts[chosen]()

@@ -33,7 +33,7 @@ def draw(axes, objective, solvers):
     for name, (within, limits) in solvers.items():
         errors = [error(within(limit), objective) for limit in limits]
         print(objective, name, errors, flush=True)
-        axes.plot(limits, errors, marker="o", label=name)
+        axes.plot(limits, errors, marker="o", label=name, clip_on=False)
     axes.axhline(error(ours(method="neh"), objective), color="grey", linestyle="--", label="NEH rule")
     axes.set(title=TITLES[objective], xlabel="time limit, seconds", xscale="log", ylim=(0, None))
     axes.set_xticks(LIMITS, [str(limit) for limit in LIMITS])
