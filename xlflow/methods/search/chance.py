@@ -1,5 +1,7 @@
 """Random numbers for kernels. Each search owns its state, so that a seed repeats whatever else runs."""
 
+import math
+
 import numpy as np
 
 from xlflow.methods.search.jit import Array, apart, inner
@@ -19,6 +21,12 @@ def uniform(state: Array) -> float:
 @inner
 def below(state: Array, limit: int) -> int:
     return int(uniform(state) * limit)
+
+
+@inner
+def accepts(state: Array, worsening: int, temperature: float) -> bool:
+    """True with the odds exp(−worsening ÷ temperature), so always for a change that is no worse."""
+    return worsening <= -temperature * math.log(1 - uniform(state))
 
 
 @inner

@@ -5,13 +5,12 @@ job back at its best place, and improves again. A worse result is accepted with 
 The kernel keeps its place in a round between calls, so that it can return after any single move.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.chance import below, seeded, shuffle, uniform
+from xlflow.methods.search.chance import accepts, below, seeded, shuffle, uniform
 from xlflow.methods.search.jit import ITERATION, Array, Record, Variants, apart, copy, inner, kernel, record
 from xlflow.shop.ticks import LARGEST_COST
 
@@ -141,7 +140,7 @@ def _advance(moves: Any, walk: Walk, steps: int) -> None:
 @inner
 def _accept_or_reject(walk: Walk) -> None:
     at = walk.at
-    if at.trial_cost - at.current_cost <= -at.temperature * math.log(1 - uniform(walk.chance)):
+    if accepts(walk.chance, at.trial_cost - at.current_cost, at.temperature):
         copy(walk.trial, walk.current)
         at.current_cost = at.trial_cost
     else:

@@ -5,13 +5,12 @@ chained for as long as one more could repay the rest (Kanellakis and Papadimitri
 gains, a random kick changes four arcs, and the search goes on from their ends.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.chance import below, seeded, uniform
+from xlflow.methods.search.chance import accepts, below, seeded
 from xlflow.methods.search.distances import Distances, Survey
 from xlflow.methods.search.jit import Array, Record, apart, copy, inner, kernel, record
 from xlflow.shop.ticks import LARGEST_COST
@@ -195,7 +194,7 @@ def _enqueue(tour: Tour, job: int) -> None:
 @inner
 def _accept_or_reject(tour: Tour) -> None:
     at = tour.at
-    if at.trial_cost - at.current_cost <= -at.temperature * math.log(1 - uniform(tour.chance)):
+    if accepts(tour.chance, at.trial_cost - at.current_cost, at.temperature):
         copy(tour.trial, tour.current)
         at.current_cost = at.trial_cost
     else:
