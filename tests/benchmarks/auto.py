@@ -12,11 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.taillard import INSTANCES, above
+from tests.benchmarks.taillard import INSTANCES, LARGE, above
 from xlflow import Problem, solve
 
 SMALL = ((20, 5), (20, 10), (50, 5), (100, 5))
-LARGE = ("ta051", "ta081", "ta101", "ta111")
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 
 

@@ -11,22 +11,22 @@ from statistics import mean
 from matplotlib.figure import Figure
 
 from tests.benchmarks.peers import emili, ours
-from tests.benchmarks.taillard import INSTANCES, above
+from tests.benchmarks.taillard import INSTANCES, LARGE, above
 
 #: EMILI takes only whole seconds.
 WHOLE_LIMITS = (1, 3, 10)
 LIMITS = (0.1, 0.3, *WHOLE_LIMITS)
-LARGE = [INSTANCES[name] for name in ("ta051", "ta081", "ta101", "ta111")]
 TITLES = {"makespan": "Makespan", "flowtime": "Flow time"}
 PICTURE = Path(__file__).parents[2] / "docs" / "pictures" / "quality.png"
 
 
 def error(solver, objective):
     """The mean, or None if the solver has no order for one of the instances."""
-    values = [solver(each.problem, objective) for each in LARGE]
+    cases = [INSTANCES[name] for name in LARGE]
+    values = [solver(each.problem, objective) for each in cases]
     if not all(values):
         return None
-    return mean(above(value, getattr(each, objective)) for value, each in zip(values, LARGE, strict=True))
+    return mean(above(value, getattr(each, objective)) for value, each in zip(values, cases, strict=True))
 
 
 def draw(axes, objective, solvers):

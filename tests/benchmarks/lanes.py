@@ -9,7 +9,7 @@ import time
 import numba
 import numpy as np
 
-from tests.benchmarks.taillard import INSTANCES
+from tests.benchmarks.taillard import INSTANCES, LARGE
 from xlflow.methods.search.lanes import LANES
 from xlflow.methods.search.local.greedy import reinsert
 from xlflow.methods.search.local.makespan_moves import makespan_moves
@@ -56,7 +56,7 @@ def rate(kernel, data, jobs):
 
 
 def main():
-    for name in ("ta051", "ta081", "ta101", "ta111"):
+    for name in LARGE:
         times = INSTANCES[name].problem.ticks.times.copy()
         moves = makespan_moves(times)
         fast, plain = (

@@ -33,6 +33,8 @@ class Instance(NamedTuple):
 
 _, *_ROWS = csv.reader(Path(__file__).with_suffix(".csv").read_text().splitlines())
 INSTANCES = {name: Instance(*map(int, figures)) for name, *figures in _ROWS}
+#: The first instance of each size from 50 jobs up that has 20 machines.
+LARGE = ("ta051", "ta081", "ta101", "ta111")
 
 
 def first_of_each_size(count):
