@@ -14,7 +14,7 @@ from unittest import mock
 import openpyxl
 import pytest
 
-from xlflow.reading.cells import parse_area
+from xlflow.cells.grid import parse_area
 
 _USUAL_PLACES = (
     "soffice",

@@ -19,7 +19,7 @@ from tests.spreadsheets import Opened, recalculate
 from xlflow import read, solve, write
 from xlflow.actions.examples import EXAMPLES, write_examples
 from xlflow.actions.print_shop import print_shop_problem
-from xlflow.reading.markers import FORMAT_VERSION
+from xlflow.cells.markers import FORMAT_VERSION
 
 WORKBOOKS = Path(__file__).parents[1] / "workbooks"
 

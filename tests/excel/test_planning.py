@@ -9,7 +9,7 @@ import pytest
 import xlflow
 from tests.examples import WEEKS_PLAN, varied
 from tests.excel.clicks import answer_on, click, marked, sheet_names
-from xlflow.reading.values import serial_number
+from xlflow.cells.values import serial_number
 from xlflow.sheets.calendar_cells import calendar_sheet
 from xlflow.sheets.setups_table import setups_table
 from xlflow.sheets.template import job_table

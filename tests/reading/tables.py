@@ -2,10 +2,10 @@
 
 import xlsxwriter
 
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Cells
 from xlflow.reading import finish
-from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Cells
-from xlflow.reading.choices import Choices
+from xlflow.reading.core.choices import Choices
 from xlflow.reading.workbook import read_book
 
 

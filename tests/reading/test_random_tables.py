@@ -5,17 +5,17 @@ from contextlib import suppress
 from random import Random
 
 import xlflow
+from tests.reading.formats.test_benchmark_layouts import DATES, LIBRARY, SETUPS, TAILLARD
 from tests.reading.habits import save, write_problem
+from tests.reading.locate.test_layouts import AMBIGUOUS, OBVIOUS
+from tests.reading.setups.test_setups import FORMS, JOBS
 from tests.reading.tables import book_of, grid
-from tests.reading.test_benchmark_layouts import DATES, LIBRARY, SETUPS, TAILLARD
-from tests.reading.test_layouts import AMBIGUOUS, OBVIOUS
 from tests.reading.test_samples import SAMPLES
-from tests.reading.test_setups import FORMS, JOBS
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.values import cell_value
 from xlflow.reading import finish
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.choices import Choices
-from xlflow.reading.question import Question
-from xlflow.reading.values import cell_value
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.question import Question
 from xlflow.reading.workbook import read_book
 
 SEEDS = range(int(os.environ.get("XLFLOW_READING_ROUNDS", "600")))

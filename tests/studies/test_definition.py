@@ -5,9 +5,9 @@ import pytest
 
 from xlflow import InputError
 from xlflow.actions.new import new_sheets
+from xlflow.cells.book import Page
+from xlflow.cells.grid import Cells
 from xlflow.methods.testbeds import TESTBEDS, Kind
-from xlflow.reading.book import Page
-from xlflow.reading.cells import Cells
 from xlflow.sheets.writer import render
 from xlflow.studies.definition import Definition, read_study
 from xlflow.studies.design import Changes

@@ -4,9 +4,9 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
+from xlflow.cells.grid import Spot
 from xlflow.methods.run import require_whole
 from xlflow.methods.testbeds import Kind, find_testbed
-from xlflow.reading.cells import Spot
 from xlflow.sheets import lay_out
 from xlflow.sheets.calendar_cells import calendar_sheet
 from xlflow.sheets.canvas import Sheet

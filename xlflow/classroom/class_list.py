@@ -7,10 +7,10 @@ from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from xlflow.cells.grid import Cells, Spot
+from xlflow.cells.values import Broken
 from xlflow.classroom.workbooks import open_filled
-from xlflow.reading.cells import Cells, Spot
 from xlflow.reading.formats.text import Text
-from xlflow.reading.values import Broken
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlflow.cells.values import Date, Duration, Value, serial_number, shown
 from xlflow.methods.rules.rule import Order
-from xlflow.reading.values import Date, Duration, Value, serial_number, shown
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import Floats
 

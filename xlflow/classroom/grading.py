@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.key import read_key, titled_sheet
 from xlflow.classroom.marking import Mark, mark_page
 from xlflow.classroom.paper import Part
 from xlflow.classroom.records import Record
 from xlflow.classroom.returns import Return, find_key, open_returns
 from xlflow.classroom.topics import TOPICS
-from xlflow.reading.cells import Spot
-from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet, width_for
 from xlflow.sheets.markers import mark

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.class_list import numbered
 from xlflow.classroom.drawing import Plan
 from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.classroom.workbooks import only_page, open_pages
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet, width_for
 from xlflow.sheets.markers import mark

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from itertools import chain, product, starmap
 from typing import Literal
 
+from xlflow.cells.book import Page
+from xlflow.cells.grid import Area, Cells, Spot
+from xlflow.cells.values import ERROR_CODE, Broken, Value, shown
 from xlflow.classroom.entries import Entries
 from xlflow.classroom.paper import ENTRY
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
-from xlflow.reading.book import Page
-from xlflow.reading.cells import Area, Cells, Spot
 from xlflow.reading.formats.damage import guarded
-from xlflow.reading.values import ERROR_CODE, Broken, Value, shown
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import figure, listing, quoted
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.checks import whole
 from xlflow.classroom.exercise import Exercise
-from xlflow.reading.cells import Spot
-from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Content, Sheet
 from xlflow.sheets.formulas import INT, ROUND, SUM, Block, Cell, Term

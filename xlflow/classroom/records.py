@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass
 from functools import cached_property
 
+from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.paper import Paper
-from xlflow.reading.cells import Area, Spot, parse_area
 from xlflow.sheets.answer import digest
 from xlflow.sheets.formulas import Block
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from xlflow.cells.book import Page
 from xlflow.classroom.handouts import key_beside
 from xlflow.classroom.key import SUFFIX, read_key
 from xlflow.classroom.workbooks import only_page, open_pages, with_code
-from xlflow.reading.book import Page
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from zipfile import is_zipfile
 
+from xlflow.cells.book import Book, Page
+from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.values import shown
 from xlflow.classroom.paper import CODE
-from xlflow.reading.book import Book, Page
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.files import open_file
 from xlflow.reading.formats.text import Text
-from xlflow.reading.markers import FORMAT_VERSION
-from xlflow.reading.values import shown
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
 

@@ -6,19 +6,19 @@ from datetime import date
 from os import PathLike
 from pathlib import Path
 
-from xlflow.reading.book import Book
-from xlflow.reading.cells import Area, parse_area
-from xlflow.reading.choices import DATE_ORDERS, DECIMAL_MARKS, DIRECTIONS, Choices
-from xlflow.reading.draft import Draft, Sources
-from xlflow.reading.faults import CellError, Fault
+from xlflow.cells.book import Book
+from xlflow.cells.grid import Area, parse_area
+from xlflow.cells.units import UNITS
+from xlflow.reading.calendar.dated_columns import add_calendar
+from xlflow.reading.core.choices import DATE_ORDERS, DECIMAL_MARKS, DIRECTIONS, Choices
+from xlflow.reading.core.draft import Draft, Sources
+from xlflow.reading.core.faults import CellError, Fault
+from xlflow.reading.core.partial_calendar import Shifts
 from xlflow.reading.formats.benchmarks import read_benchmark
 from xlflow.reading.formats.files import open_file
 from xlflow.reading.formats.text import Text
-from xlflow.reading.moments import add_calendar
-from xlflow.reading.own_sheet import remembered_choices, remembered_settings
-from xlflow.reading.setups import add_setups
-from xlflow.reading.shifts import Shifts
-from xlflow.reading.units import UNITS
+from xlflow.reading.saved.own_sheet import remembered_choices, remembered_settings
+from xlflow.reading.setups.times import add_setups
 from xlflow.reading.workbook import plan_in, read_book, setups_in
 from xlflow.shop.constraints import Contradiction
 from xlflow.shop.errors import InputError, require_choice, require_type

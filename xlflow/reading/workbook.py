@@ -2,26 +2,26 @@
 
 from dataclasses import replace
 
-from xlflow.reading.book import Book, Page
-from xlflow.reading.calendar_sheet import read_calendar
-from xlflow.reading.candidates import Candidate, Likeness, find_candidates
-from xlflow.reading.cells import Cells
-from xlflow.reading.choices import Choices
-from xlflow.reading.decisions import read_order
-from xlflow.reading.draft import Draft
-from xlflow.reading.finding import read_page
-from xlflow.reading.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
-from xlflow.reading.own_sheet import (
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Cells
+from xlflow.cells.vocabulary import Word, mentions, says
+from xlflow.reading.calendar.sheet import read_calendar
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
+from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
+from xlflow.reading.saved.decisions import read_order
+from xlflow.reading.saved.own_sheet import (
     is_ours,
     read_own_sheet,
     refuse_unmarked_copy,
     remembered_choices,
     remembered_settings,
 )
-from xlflow.reading.papers import recognise_figure
-from xlflow.reading.question import Question, Reading
-from xlflow.reading.skimming import why_too_large
-from xlflow.reading.vocabulary import Word, mentions, says
+from xlflow.reading.saved.papers import recognise_figure
+from xlflow.reading.size_check import why_too_large
+from xlflow.reading.table_choice import read_page
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xlflow.reading.cells import Spot
+from xlflow.cells.grid import Spot
 from xlflow.sheets.answer import Answer
 from xlflow.sheets.breaches import breaches
 from xlflow.sheets.canvas import Sheet

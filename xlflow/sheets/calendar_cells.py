@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
-from xlflow.reading.cells import Spot
-from xlflow.reading.values import serial_number
+from xlflow.cells.grid import Spot
+from xlflow.cells.values import serial_number
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import Block, Cell

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import ceil
 from typing import Any
 
-from xlflow.reading.cells import Area, Spot
+from xlflow.cells.grid import Area, Spot
 from xlflow.sheets import styles
 from xlflow.sheets.formulas import Block, Cell, Term, shown
 from xlflow.sheets.styles import Style

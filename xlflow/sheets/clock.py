@@ -7,8 +7,8 @@ list of days, so a plan can run for any length of time.
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from xlflow.reading.cells import Spot
-from xlflow.reading.values import serial_day
+from xlflow.cells.grid import Spot
+from xlflow.cells.values import serial_day
 from xlflow.sheets.calendar_cells import CalendarCells
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import (

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import time
 
-from xlflow.reading.values import serial_number
+from xlflow.cells.values import serial_number
 from xlflow.sheets import styles
 from xlflow.sheets.calendar_cells import accept_dates
 from xlflow.sheets.canvas import Sheet

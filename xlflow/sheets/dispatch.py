@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xlflow.reading.cells import Spot
-from xlflow.reading.markers import FORMAT_VERSION
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Content, Sheet, width_for
 from xlflow.sheets.formulas import IF, Cell, N, Term, join, shown

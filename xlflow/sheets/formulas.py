@@ -11,7 +11,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import cached_property, reduce
 from typing import Any
 
-from xlflow.reading.cells import Area, Spot
+from xlflow.cells.grid import Area, Spot
 from xlflow.shop.wording import figure
 
 # How tightly each operator binds.

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from xlflow.reading.values import serial_day
+from xlflow.cells.values import serial_day
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Chart
 from xlflow.sheets.clock import Clock

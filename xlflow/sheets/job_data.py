@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from xlflow.reading.cells import Spot
+from xlflow.cells.grid import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.calendar_cells import CalendarCells
 from xlflow.sheets.canvas import Content, Sheet

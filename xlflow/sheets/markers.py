@@ -1,6 +1,6 @@
 """Marking a sheet as ours, so that it can be read back without guessing."""
 
-from xlflow.reading.markers import FORMAT_VERSION, PREFIX
+from xlflow.cells.markers import FORMAT_VERSION, PREFIX
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import Block, Cell
 from xlflow.shop.origin import Settings

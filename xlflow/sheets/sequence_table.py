@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xlflow.reading.cells import Spot
+from xlflow.cells.grid import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.audit import Audit
 from xlflow.sheets.canvas import Content, Sheet

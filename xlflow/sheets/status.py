@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlflow.reading.cells import Spot
+from xlflow.cells.grid import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.answer import Answer
 from xlflow.sheets.canvas import Sheet

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from xlflow.reading.cells import Spot
-from xlflow.reading.markers import FORMAT_VERSION
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet, width_for
 from xlflow.sheets.columns import ALL_COLUMNS, AVAILABLE, TEXTS, Column, columns_of

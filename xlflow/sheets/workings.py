@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from xlflow.reading.cells import Spot
+from xlflow.cells.grid import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Content, Sheet
 from xlflow.sheets.formulas import Cell

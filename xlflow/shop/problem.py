@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from xlflow.shop import checks
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.constraints import Constraints, constrain
+from xlflow.shop.dated_times import Dates, moments
 from xlflow.shop.errors import InputError, require_choice, require_type
 from xlflow.shop.flows import FLOWS
-from xlflow.shop.moments import Dates, moments
 from xlflow.shop.origin import Origin
 from xlflow.shop.ticks import MOST_PLACES, NEVER, Floats, Ints, Numbers, Ticks
 from xlflow.shop.wording import counted, listing

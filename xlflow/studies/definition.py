@@ -8,14 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from xlflow.cells.book import Page
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.methods.method import DEFAULT_SECONDS
 from xlflow.methods.testbeds import Kind, Testbed, find_testbed
-from xlflow.reading.book import Page
-from xlflow.reading.cells import Spot
-from xlflow.reading.faults import Faults
+from xlflow.reading.core.faults import Faults
 from xlflow.reading.formats.files import open_file
 from xlflow.reading.formats.text import Text
-from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES

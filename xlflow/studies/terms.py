@@ -5,10 +5,10 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from xlflow.cells.units import Unit
 from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Testbed
-from xlflow.reading.spellings import spelling
-from xlflow.reading.units import Unit
+from xlflow.reading.parse.number_text import spelling
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.wording import quoted
 from xlflow.studies.study import Contender

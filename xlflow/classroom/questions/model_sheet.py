@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from xlflow.cells.grid import Spot
 from xlflow.classroom.checks import (
     AND,
     compare,
@@ -16,7 +17,6 @@ from xlflow.classroom.checks import (
 )
 from xlflow.classroom.entries import TOLERANCE
 from xlflow.classroom.paper import Paper, Part
-from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.formulas import (
     ABS,

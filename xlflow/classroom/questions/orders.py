@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
+from xlflow.cells.grid import Spot
 from xlflow.classroom.checks import AND, as_name, distance, hidden, one_if
 from xlflow.classroom.entries import Entries
 from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.paper import PAGE, Attempt, Paper, Part
 from xlflow.classroom.rules import RULES
 from xlflow.methods.rules.rule import Order
-from xlflow.reading.cells import Spot
 from xlflow.sheets.formulas import (
     COUNTA,
     IF,

@@ -6,7 +6,7 @@ from xlflow.excel.macros.live_book import LiveBook
 from xlflow.excel.macros.reply import Reply, for_cells, for_dialog
 from xlflow.excel.macros.request import Request
 from xlflow.excel.macros.source import Source, Unanswered, find_source
-from xlflow.reading.faults import CellError
+from xlflow.reading.core.faults import CellError
 from xlflow.shop.errors import InputError
 
 NO_SHEET = (

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.values import Date, Duration, Value, serial_number
 from xlflow.excel.macros.live_book import LiveBook
 from xlflow.excel.macros.references import Formulas, NotLinkable, is_as_filled, reference
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.shifts import CalendarSource
-from xlflow.reading.values import Date, Duration, Value, serial_number
+from xlflow.reading.core.partial_calendar import CalendarSource
 from xlflow.sheets.calendar_cells import HOLIDAYS, START, WEEK, room_in
 from xlflow.sheets.formulas import term
 from xlflow.shop.calendar import Calendar

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 from typing import Any
 
+from xlflow.cells.grid import Area, Spot, parse_area
+from xlflow.cells.markers import PREFIX, Markers
 from xlflow.excel.macros.live_book import LiveBook
-from xlflow.reading.cells import Area, Spot, parse_area
-from xlflow.reading.markers import PREFIX, Markers
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.markers import marked
 from xlflow.shop.schedule import Schedule

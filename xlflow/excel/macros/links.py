@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from xlflow.cells.grid import Area, Spot
 from xlflow.excel.macros.calendar_links import CalendarLinks, link_calendar
 from xlflow.excel.macros.live_book import LiveBook
 from xlflow.excel.macros.references import Formulas, NotLinkable, is_as_filled, reference
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.draft import Draft, SetupSource, Source, Sources
+from xlflow.reading.core.draft import Draft, SetupSource, Source, Sources
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.columns import ALL_COLUMNS, TEXTS, columns_of
 from xlflow.sheets.formulas import term

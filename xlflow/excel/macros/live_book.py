@@ -5,12 +5,12 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import Any
 
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Area, Cells, Spot
+from xlflow.cells.markers import PREFIX, Markers, parse_marker
+from xlflow.cells.values import Broken, Value, cell_value
 from xlflow.excel.macros.request import Request
-from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Area, Cells, Spot
-from xlflow.reading.limits import MOST_SETUP_CELLS
-from xlflow.reading.markers import PREFIX, Markers, parse_marker
-from xlflow.reading.values import Broken, Value, cell_value
+from xlflow.reading.core.limits import MOST_SETUP_CELLS
 from xlflow.shop.errors import InputError
 
 #: One formatted cell far away can make the used range billions of cells.

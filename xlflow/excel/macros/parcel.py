@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
+from xlflow.cells.grid import Area, Spot
 from xlflow.excel.macros.links import Links
 from xlflow.excel.macros.reply import Reply
 from xlflow.excel.places import Places
-from xlflow.reading.cells import Area, Spot
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import term
 from xlflow.sheets.saving import save_nearby

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from xlflow.cells.grid import Area, Spot
 from xlflow.excel.macros.live_book import LiveBook
-from xlflow.reading.cells import Area, Spot
 from xlflow.sheets.formulas import absolute
 
 #: By row and column. None leaves the value that the sheet has.

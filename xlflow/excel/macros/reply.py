@@ -14,7 +14,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xlflow.reading.faults import CellError
+    from xlflow.reading.core.faults import CellError
 
 Reply = dict[str, str]
 

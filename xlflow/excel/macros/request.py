@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from xlflow.cells.grid import Area, parse_area
 from xlflow.excel.pairs import parse_pairs
-from xlflow.reading.cells import Area, parse_area
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 import xlflow
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.excel import doctor
 from xlflow.excel.doctor import Check
 from xlflow.excel.log import explain
@@ -18,8 +20,6 @@ from xlflow.excel.macros.reply import Reply
 from xlflow.excel.macros.request import Request
 from xlflow.excel.places import Places
 from xlflow.methods.run import Progress
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.sheets import lay_out, styles
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import Term

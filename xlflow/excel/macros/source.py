@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlflow.actions.lists import split_list
+from xlflow.cells.grid import Area, parse_area
+from xlflow.cells.markers import Markers
 from xlflow.excel.macros.live_book import LiveBook
 from xlflow.excel.macros.reply import for_dialog
 from xlflow.reading import finish
-from xlflow.reading.cells import Area, parse_area
-from xlflow.reading.choices import Choices
-from xlflow.reading.decisions import read_order
-from xlflow.reading.draft import Draft
-from xlflow.reading.markers import Markers
-from xlflow.reading.own_sheet import remembered_settings
-from xlflow.reading.question import Question
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.question import Question
+from xlflow.reading.saved.decisions import read_order
+from xlflow.reading.saved.own_sheet import remembered_settings
 from xlflow.reading.workbook import read_book
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS

@@ -4,12 +4,12 @@ import re
 
 from xlflow.actions.examples import EXAMPLES
 from xlflow.actions.new import new_calendar, new_sheets
+from xlflow.cells.vocabulary import Word, says
 from xlflow.excel.macros.asking import with_source
 from xlflow.excel.macros.job import Job
 from xlflow.excel.macros.parcel import Parcel, by_itself
 from xlflow.excel.macros.reply import Reply
 from xlflow.excel.macros.request import Request
-from xlflow.reading.vocabulary import Word, says
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.setups_table import empty_setups
 from xlflow.shop.errors import InputError, require_choice

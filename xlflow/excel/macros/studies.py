@@ -6,6 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from xlflow.cells.book import Page
+from xlflow.cells.grid import Cells
+from xlflow.cells.markers import Markers
 from xlflow.excel.macros.collect import deliver
 from xlflow.excel.macros.job import Job
 from xlflow.excel.macros.live_book import LiveBook
@@ -13,10 +16,7 @@ from xlflow.excel.macros.parcel import keep_result
 from xlflow.excel.macros.reply import Reply, for_cells, for_dialog
 from xlflow.excel.macros.request import Request
 from xlflow.excel.places import Places
-from xlflow.reading.book import Page
-from xlflow.reading.cells import Cells
-from xlflow.reading.faults import CellError
-from xlflow.reading.markers import Markers
+from xlflow.reading.core.faults import CellError
 from xlflow.sheets.writer import render
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.studies.definition import Definition, defines_study

@@ -7,13 +7,13 @@ from typing import Any
 
 import xlflow
 from xlflow.analyses.working import Explanation, explain_rule
+from xlflow.cells.grid import Area
 from xlflow.excel.macros.in_place import Filling, Target, filling_of
 from xlflow.excel.macros.job import Job
 from xlflow.excel.macros.links import Links
 from xlflow.excel.macros.parcel import Parcel
 from xlflow.methods.run import Progress
-from xlflow.reading.cells import Area
-from xlflow.reading.choices import Choices
+from xlflow.reading.core.choices import Choices
 from xlflow.sheets.answer import Answer, digest
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.layouts import LAYOUTS

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from xlflow.reading.draft import Draft
+from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.question import Question, Reading
 from xlflow.reading.formats.text import Text
-from xlflow.reading.question import Question, Reading
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import quoted

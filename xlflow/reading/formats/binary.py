@@ -7,8 +7,11 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Cells, Spot
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Cells, Spot
+from xlflow.cells.markers import Markers
+from xlflow.cells.values import Broken, cell_value
+from xlflow.reading.core.limits import MOST_SPANNED_CELLS
 from xlflow.reading.formats.binary_names import xls_markers, xlsb_markers
 from xlflow.reading.formats.compound import read_stream
 from xlflow.reading.formats.damage import guarded, has_password
@@ -20,9 +23,6 @@ from xlflow.reading.formats.surveys import (
     xlsb_parts,
     xlsb_records,
 )
-from xlflow.reading.limits import MOST_SPANNED_CELLS
-from xlflow.reading.markers import Markers
-from xlflow.reading.values import Broken, cell_value
 from xlflow.shop.errors import InputError
 
 

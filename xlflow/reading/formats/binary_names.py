@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from struct import unpack_from
 
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.markers import PREFIX, Markers
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.markers import PREFIX, Markers
 
 #: The sheet's place in the workbook, the name, and the formula.
 Name = tuple[int, str, bytes]

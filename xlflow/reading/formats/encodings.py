@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from xlflow.reading.vocabulary import count_known
+from xlflow.cells.vocabulary import count_known
 from xlflow.shop.errors import InputError
 
 _MARKS = (

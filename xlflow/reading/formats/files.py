@@ -6,18 +6,18 @@ import re
 from pathlib import Path
 from zipfile import ZipFile
 
-from xlflow.reading.book import Book
-from xlflow.reading.formats import ods
-from xlflow.reading.formats.damage import guarded, has_password
-from xlflow.reading.formats.encodings import decode
-from xlflow.reading.formats.text import Text
-from xlflow.reading.limits import (
+from xlflow.cells.book import Book
+from xlflow.reading.core.limits import (
     MOST_FILE_BYTES,
     MOST_LINES,
     MOST_TEXT_BYTES,
     MOST_UNPACKED_BYTES,
     require_bytes,
 )
+from xlflow.reading.formats import ods
+from xlflow.reading.formats.damage import guarded, has_password
+from xlflow.reading.formats.encodings import decode
+from xlflow.reading.formats.text import Text
 from xlflow.shop.errors import InputError
 
 _ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")

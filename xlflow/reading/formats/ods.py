@@ -11,12 +11,12 @@ from datetime import datetime
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Area, Cells, Row, filled, parse_area
-from xlflow.reading.limits import MOST_HELD_CELLS, too_many_cells
-from xlflow.reading.markers import PREFIX, parse_marker
-from xlflow.reading.spellings import spelling
-from xlflow.reading.values import Broken, Duration, Value, cell_value
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Area, Cells, Row, filled, parse_area
+from xlflow.cells.markers import PREFIX, parse_marker
+from xlflow.cells.values import Broken, Duration, Value, cell_value
+from xlflow.reading.core.limits import MOST_HELD_CELLS, too_many_cells
+from xlflow.reading.parse.number_text import spelling
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")

@@ -14,8 +14,8 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
-from xlflow.reading.cells import Row, filled, trimmed
-from xlflow.reading.values import Broken, Computed, Value, cell_value, never_calculated
+from xlflow.cells.grid import Row, filled, trimmed
+from xlflow.cells.values import Broken, Computed, Value, cell_value, never_calculated
 
 _ROW, _COLUMN, _VALUE, _FORMULA, _INLINE, _STRING, _TEXT, _RUN = (
     f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("row", "col", "v", "f", "is", "si", "t", "r")

@@ -11,7 +11,7 @@ from struct import unpack_from
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
-from xlflow.reading.cells import Area, Spot
+from xlflow.cells.grid import Area, Spot
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _LAST_COLUMN = 16_384

@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import chain, islice
 
-from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Cells
-from xlflow.reading.frame import is_series
-from xlflow.reading.limits import MOST_CELLS
-from xlflow.reading.spellings import is_number
-from xlflow.reading.values import Value
-from xlflow.reading.vocabulary import Word, says, sounds_like_machine
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Cells
+from xlflow.cells.values import Value
+from xlflow.cells.vocabulary import Word, says, sounds_like_machine
+from xlflow.reading.core.limits import MOST_CELLS
+from xlflow.reading.locate.frame import is_series
+from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import quoted
 

@@ -12,12 +12,12 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS
 from openpyxl.xml.functions import fromstring
 
-from xlflow.reading.book import Book, Page
-from xlflow.reading.cells import Area, Cells, Row
+from xlflow.cells.book import Book, Page
+from xlflow.cells.grid import Area, Cells, Row
+from xlflow.cells.markers import PREFIX, Markers, parse_marker
+from xlflow.cells.values import Date, Value
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.sheet_xml import SharedStrings, SheetReader, row_widths
-from xlflow.reading.markers import PREFIX, Markers, parse_marker
-from xlflow.reading.values import Date, Value
 
 #: Built-in formats that only East Asian versions of Excel use, and that openpyxl does not list.
 _ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlflow.reading.cells import Spot
+from xlflow.cells.grid import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Cell, Term, join

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from xlflow.cells.grid import Spot
 from xlflow.methods.table import METHODS
-from xlflow.reading.cells import Spot
 from xlflow.sheets import styles
 from xlflow.sheets.answer import Answer
 from xlflow.sheets.canvas import Sheet

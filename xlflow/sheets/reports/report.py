@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
-from xlflow.reading.cells import Spot
-from xlflow.reading.markers import FORMAT_VERSION
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import ROW_PIXELS, Chart, Sheet, width_for
 from xlflow.sheets.formulas import Block, shown

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.methods.testbeds import TESTBEDS
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet
 from xlflow.sheets.markers import mark

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from xlflow.reading.cells import Area, Spot
-from xlflow.reading.markers import FORMAT_VERSION
+from xlflow.cells.grid import Area, Spot
+from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets import styles
 from xlflow.sheets.canvas import Sheet, width_for
 from xlflow.sheets.formulas import shown

@@ -1,0 +1,1 @@
+"""Spreadsheet cells as plain data: addresses, values, books, and the words that people put in them."""

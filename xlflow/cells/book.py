@@ -1,0 +1,49 @@
+"""A file as a list of sheets, each read only when it is needed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+from xlflow.cells.grid import Cells
+from xlflow.cells.markers import Markers
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import listing, quoted
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    load: Callable[[], Cells]
+    markers: Markers = field(default_factory=dict)
+    hidden: bool = False
+    #: About how many filled cells each row has, found much faster than by loading them. 0 is a gap.
+    widths: Callable[[], Iterable[int]] = tuple
+    #: Loads only so many rows, where the kind of file allows it.
+    load_first: Callable[[int], Cells] | None = None
+
+    @cached_property
+    def cells(self) -> Cells:
+        return replace(self.load(), sheet=self.name)
+
+    def beginning(self, rows: int) -> "Page":
+        if self.load_first:
+            return Page(self.name, partial(self.load_first, rows))
+        return Page(self.name, lambda: self.cells.only(row for row in self.cells.rows if row < rows))
+
+
+@dataclass(frozen=True)
+class Book:
+    name: str
+    pages: list[Page]
+    warnings: tuple[str, ...] = ()
+
+    def find(self, name: str) -> Page | None:
+        return next(
+            (page for page in self.pages if page.name.strip().casefold() == name.strip().casefold()), None
+        )
+
+    def require(self, name: str) -> Page:
+        if page := self.find(name):
+            return page
+        names = listing([quoted(page.name) for page in self.pages], 20)
+        raise InputError(f"{self.name} has no sheet {quoted(name)}. It has: {names}.")

@@ -1,0 +1,1 @@
+"""Reads the working calendar, and the columns that hold dates."""

@@ -1,0 +1,129 @@
+"""Fields that pass for machines one at a time, but not beside the others.
+
+This evidence needs no vocabulary, so it also catches the headings and languages that words.toml lacks.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
+from statistics import median
+
+from xlflow.cells.vocabulary import Word, is_numbered_machine, meaning, sounds_like_machine, tokens
+from xlflow.reading.classify.omissions import NO_MACHINE, WORKED_OUT, Omission, is_suspect
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.locate.frame import SAMPLE
+from xlflow.reading.locate.patterns import sums_across
+from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.parse.number_text import is_number, rough_number
+from xlflow.shop.wording import listing, quoted
+
+#: How many times the usual time a number must be to look like a due date, and like an order number.
+_LIKE_A_DATE, _LIKE_AN_ID = 3, 50
+_IDS = Omission("its numbers look like ids. If it is a machine, list it in --machines")
+
+
+class Lineup:
+    """The fields that were taken as machines so far."""
+
+    def __init__(self, machines: Sequence[Field]) -> None:
+        self.machines = machines
+        self._numbers = {
+            each: [rough_number(value) for value in each.values[:SAMPLE] if is_number(value)]
+            for each in machines
+        }
+
+    def misfits(self) -> Iterator[tuple[Field, Omission]]:
+        for each in self.machines:
+            if self._describes_another(each):
+                yield each, NO_MACHINE
+            elif self._is_unknown(each) and self._holds_ids(each):
+                yield each, _IDS
+            elif self._adds_up_others(each):
+                yield each, WORKED_OUT
+
+    def doubts(self, table: Table, choices: Choices) -> list[str]:
+        """One sign against a machine is a warning, and two are a question."""
+        unknown = [each for each in self.machines if self._is_unknown(each)]
+        large = [each for each in unknown if self._towers(each, _LIKE_A_DATE)]
+        numbered = sum(is_numbered_machine(each.heading) for each in self.machines)
+        odd = unknown if numbered >= max(2, len(unknown)) else []
+        if both := [each for each in large if each in odd]:
+            raise self._question(table, both, choices)
+        reasons = {
+            "the numbers are far larger than the other times": large,
+            "the other machines are numbered": odd,
+            "it holds only 0 and 1": [each for each in unknown if self._holds_flags(each)],
+            "the heading speaks of something else too": [
+                each for each in self.machines if is_suspect(each.heading)
+            ],
+        }
+        return [
+            f"Taken as a machine, although {reason}: {_named(fields)}. If that is wrong, use --ignore."
+            for reason, fields in reasons.items()
+            if fields
+        ]
+
+    def _question(self, table: Table, doubtful: list[Field], choices: Choices) -> Question:
+        return Question(
+            f"{table.cells.title}, {table.area}: the {table.line} {_named(doubtful)} is unlike the machines "
+            'beside it. What does it hold? For due dates, change its heading to "Due".',
+            [
+                Reading("something to leave out", {"ignore": (*choices.ignore, *map(str, doubtful))}),
+                Reading("the times on a machine", {"machines": tuple(map(str, self.machines))}),
+            ],
+        )
+
+    def _is_unknown(self, field: Field) -> bool:
+        heading = field.heading
+        is_word = len(heading) > 1 and not is_number(heading)
+        return is_word and meaning(heading) in (None, Word.TIME) and not sounds_like_machine(heading)
+
+    def _describes_another(self, field: Field) -> bool:
+        """As "Welding cost" does beside "Welding"."""
+        words = set(tokens(field.heading))
+        return is_suspect(field.heading) and any(
+            sounds_like_machine(" ".join(word for word in tokens(other.heading) if word in words))
+            for other in self.machines
+            if not is_suspect(other.heading)
+        )
+
+    @cached_property
+    def _middles(self) -> dict[Field, float]:
+        return {each: median(numbers) for each, numbers in self._numbers.items() if any(numbers)}
+
+    def _towers(self, field: Field, ratio: float) -> bool:
+        numbers = self._numbers[field]
+        others = [
+            middle for each, middle in self._middles.items() if each is not field and each.unit == field.unit
+        ]
+        usual = sorted(others)[(len(others) - 1) // 2] if others else 0
+        return len(numbers) > 2 and usual > 0 and min(median(numbers), 2 * min(numbers)) >= ratio * usual
+
+    def _holds_flags(self, field: Field) -> bool:
+        return set(self._numbers[field]) == {0, 1} and max(self._middles.values()) > 2
+
+    def _holds_ids(self, field: Field) -> bool:
+        """Long whole numbers of one length. A long time would more likely be round."""
+        numbers = self._numbers[field]
+        lengths = {len(f"{number:.0f}") for number in numbers}
+        is_whole = not any(number % 1 for number in numbers) and any(number % 5 for number in numbers)
+        is_plain = field.unit is None and is_whole
+        return is_plain and len(lengths) == 1 and min(lengths) > 3 and self._towers(field, _LIKE_AN_ID)
+
+    def _adds_up_others(self, field: Field) -> bool:
+        """A total before the times, or the made-up machines of Johnson's and the CDS rule."""
+        is_said = "+" in field.heading
+        is_telling = len(set(self._numbers[field])) > 2 and len(field.values) > 3
+        if not (is_said or (is_telling and field.heading and not sounds_like_machine(field.heading))):
+            return False
+        others = [each for each in self.machines if each is not field]
+        # The first record rules out nearly every run of machines, at little cost.
+        sums = [0, *accumulate(rough_number(each.values[0]) for each in others)]
+        wanted, ends = rough_number(field.values[0]), {round(total, 6): end for end, total in enumerate(sums)}
+        runs = (others[start : ends.get(round(total + wanted, 6), 0)] for start, total in enumerate(sums))
+        return any(len(run) > 1 and sums_across(field.values, [each.values for each in run]) for run in runs)
+
+
+def _named(fields: list[Field]) -> str:
+    return listing([quoted(str(each)) for each in fields], 5)

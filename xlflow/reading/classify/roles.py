@@ -1,0 +1,191 @@
+"""Which field of a table holds what. Machines are named by process, so a field of unknown numbers is one."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from xlflow.cells.vocabulary import PLANNING, Word, meaning, says
+from xlflow.reading.classify.names import find_names, loose
+from xlflow.reading.classify.omissions import (
+    Omission,
+    why_no_machine,
+    why_no_moment,
+    why_not_special,
+    why_time_of_day,
+)
+from xlflow.reading.classify.outlier_columns import Lineup
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.faults import Faults
+from xlflow.reading.core.report import Report
+from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.parse.number_text import is_blank
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import listing, quoted
+
+SPECIAL = (Word.UNLOAD, Word.DUE, Word.WEIGHT, Word.RELEASE, *PLANNING)
+_LETTERS = {"d": Word.DUE, "w": Word.WEIGHT, "r": Word.RELEASE}
+#: The letters that textbooks put beside those: by themselves, and with an index, as in Cj and Tj.
+_SYMBOLS = {1: {*"jipdwr"}, 2: {*"pdwrcteflqsu"}}
+
+
+@dataclass
+class Roles:
+    names: Field | None
+    machines: list[Field] = field(default_factory=list)
+    special: dict[Word, Field] = field(default_factory=dict)
+    left_out: list[Field] = field(default_factory=list)
+    #: The record "Available from", as a field with a value for each machine.
+    available: Field | None = None
+
+    def only(self, records: Sequence[int]) -> "Roles":
+        return Roles(
+            self.names and self.names.only(records),
+            [each.only(records) for each in self.machines],
+            {word: each.only(records) for word, each in self.special.items()},
+            self.left_out,
+            self.available,
+        )
+
+
+def assign_roles(
+    table: Table,
+    choices: Choices,
+    faults: Faults,
+    report: Report,
+    known: Roles | None = None,
+    *,
+    may_add_machines: bool = True,
+) -> Roles:
+    """`known` holds what a sheet of ours has marked, which no heading overrules."""
+    columns = [name for name in choices.ignore if _called(name, table.fields) or not is_availability(name)]
+    ignored = pick(table, columns, "to ignore")
+    chosen = pick(table, choices.machines, "for a machine")
+    if len(chosen) < len(choices.machines):
+        raise InputError("A machine is named twice, but in a flow shop a job visits each once. Name it once.")
+    free = [each for each in table.fields if each not in ignored and each not in chosen]
+    roles = Roles(known.names if known else find_names(table, free, choices, report), left_out=[*ignored])
+    for each in free:
+        if known and each in known.machines:
+            (roles.left_out if chosen else roles.machines).append(each)
+        elif each is not roles.names:
+            _assign(table, each, roles, faults, report, may_be_machine=not chosen and may_add_machines)
+    if known is None and not chosen:
+        _weed(table, roles, choices, report)
+    roles.machines = [each for each in chosen if each not in ignored] or roles.machines
+    _place_unload(table, roles, choices, is_marked=known is not None)
+    for word in (Word.DUE, Word.RELEASE):
+        moments, has_calendar = roles.special.get(word), choices.shifts is not None
+        if moments and (omission := why_no_moment(moments, roles.machines, has_calendar=has_calendar)):
+            leave_out(table, roles.special.pop(word), omission, roles, report)
+    if ignored:
+        report.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
+    return roles
+
+
+def _weed(table: Table, roles: Roles, choices: Choices, report: Report) -> None:
+    for each, omission in list(Lineup(roles.machines).misfits()):
+        roles.machines.remove(each)
+        leave_out(table, each, omission, roles, report)
+    report.warnings += Lineup(roles.machines).doubts(table, choices)
+
+
+def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
+    picked: list[Field] = []
+    for name in names:
+        if not (found := _called(name, table.fields)):
+            known = listing([quoted(str(each)) for each in table.fields], 20)
+            raise InputError(f"{table.cells.title} has no heading {quoted(name)} {purpose}. It has: {known}.")
+        picked += [each for each in found if each not in picked]
+    return picked
+
+
+def _called(name: str, fields: list[Field]) -> list[Field]:
+    """The fields with this heading, as exactly as any has it; or else in this column or row."""
+    return (
+        [each for each in fields if each.heading == name]
+        or [each for each in fields if loose(each.heading) == loose(name)]
+        or [each for each in fields if loose(each.heading.partition("(")[0]) == loose(name)]
+        or [each for each in fields if loose(each.address) == loose(name)]
+    )
+
+
+def _assign(
+    table: Table, each: Field, roles: Roles, faults: Faults, report: Report, *, may_be_machine: bool
+) -> None:
+    word = _meaning_among(each, table.fields)
+    is_wanted = word in (None, Word.PROCESS, Word.LOAD, Word.DONE, Word.POSITION, Word.AFTER) and each.heading
+    if all(map(is_blank, each.values)) and not is_wanted:
+        return
+    omission = why_time_of_day(each, table.fields[max(table.fields.index(each) - 1, 0)]) or (
+        why_not_special(each, word)
+        if word is not None and word in SPECIAL
+        else why_no_machine(each, word, roles.machines, roles.left_out)
+    )
+    if omission is None and word not in SPECIAL and not may_be_machine:
+        omission = Omission("it is not one of the machines", is_doubtful=False)
+    if omission is not None:
+        leave_out(table, each, omission, roles, report)
+    elif word is not None and word in SPECIAL:
+        _add_special(table, each, word, roles, faults, report)
+    elif each.label and not each.heading:
+        faults.add(each.label, f"The numbers in this {table.line} need a heading. Name the machine.")
+    else:
+        roles.machines.append(each)
+
+
+def _add_special(table: Table, each: Field, word: Word, roles: Roles, faults: Faults, report: Report) -> None:
+    """Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts."""
+    if (rival := roles.special.setdefault(word, each)) is each:
+        return
+    other, ours = sorted([rival, each], key=lambda field: loose(field.heading) == word.value)
+    if word in PLANNING and loose(ours.heading) == word.value != loose(other.heading):
+        roles.special[word] = ours
+        leave_out(table, other, Omission(f"{quoted(ours.heading)} is used instead"), roles, report)
+    elif each.label:
+        faults.add(each.label, f"{quoted(str(rival))} means the same. Rename or remove one.")
+
+
+def leave_out(table: Table, each: Field, omission: Omission, roles: Roles, report: Report) -> None:
+    roles.left_out.append(each)
+    name = quoted(each.heading) if each.heading else each.address
+    sentences = report.warnings if omission.is_doubtful else report.account
+    sentences.append(f"The {table.line} {name} is left out: {omission.reason}.")
+
+
+def _meaning_among(each: Field, fields: list[Field]) -> Word | None:
+    """A textbook's d, wj and ri are special, unless the machines are lettered too."""
+    if (letter := _letter(each)) in _LETTERS:
+        letters = {_letter(other) for other in fields if len(other.heading) == len(each.heading)} - {""}
+        return _LETTERS[letter] if letters <= _SYMBOLS[len(each.heading)] else None
+    if len(each.heading) == 1 and each.heading.isascii() and each.heading.upper() in "JPT":
+        return None
+    return Word.RELEASE if is_availability(each.heading) else meaning(each.heading)
+
+
+def is_availability(label: str) -> bool:
+    """Among the jobs it says when the machines are free. Among the machines it says when the jobs are."""
+    word = meaning(label)
+    is_phrase = word is Word.RELEASE and len(label.split()) > 1 and not says(label, Word.NO_JOB)
+    return word is Word.AVAILABLE or is_phrase
+
+
+def _letter(field: Field) -> str:
+    """The heading's one letter, which may have the index i or j."""
+    match = re.fullmatch(r"([a-z])[ij]?", field.heading.lower())
+    return match[1] if match else ""
+
+
+def _place_unload(table: Table, roles: Roles, choices: Choices, *, is_marked: bool) -> None:
+    """Unload is a return to the first station only in the synchronous flow. Otherwise it is a machine."""
+    if Word.UNLOAD not in roles.special:
+        return
+    beside_load = bool(roles.machines) and meaning(roles.machines[0].heading) is Word.LOAD
+    if choices.flow == "synchronous" or (choices.flow is None and beside_load):
+        return
+    unload = roles.special.pop(Word.UNLOAD)
+    if choices.machines:
+        roles.left_out.append(unload)
+    elif beside_load or is_marked:
+        roles.machines.append(unload)
+    else:
+        roles.machines = sorted([*roles.machines, unload], key=table.fields.index)

@@ -1,0 +1,49 @@
+"""Bad cells, gathered so that a person can mend them all in one go."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlflow.cells.grid import Cells, Spot
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import counted, quoted
+
+MOST_SHOWN = 10
+
+
+class Fault(NamedTuple):
+    sheet: str
+    spot: Spot
+    #: Where the cell is, what it holds and what to do.
+    message: str
+
+
+class CellError(InputError):
+    """Some cells are bad. `faults` has them all, in reading order; the message has the first few."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        super().__init__(faults)
+        self.faults = tuple(faults)
+
+    def __str__(self) -> str:
+        lines = [fault.message for fault in self.faults[:MOST_SHOWN]]
+        if len(self.faults) > MOST_SHOWN:
+            lines.append(f"That leaves {counted(len(self.faults) - MOST_SHOWN, 'more cell')} to mend.")
+        return "\n".join(lines)
+
+
+class Faults:
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        self._remedies: dict[Spot, str] = {}
+
+    def add(self, spot: Spot, remedy: str) -> None:
+        self._remedies.setdefault(spot, remedy)
+
+    def raise_any(self) -> None:
+        if self._remedies:
+            raise CellError([self._fault(spot) for spot in sorted(self._remedies)])
+
+    def _fault(self, spot: Spot) -> Fault:
+        content = "is empty" if self.cells[spot] is None else f"holds {quoted(self.cells.text(spot))}"
+        message = f"{self.cells.title}, cell {spot} {content}. {self._remedies[spot]}"
+        return Fault(self.cells.sheet, spot, message)

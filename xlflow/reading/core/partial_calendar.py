@@ -1,0 +1,73 @@
+"""A calendar on its way from a sheet or from flags, either of which may give only a part of it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+
+from xlflow.cells.grid import Area, Spot
+from xlflow.shop.calendar import USUAL_DAYS, Calendar, as_moment
+from xlflow.shop.errors import InputError
+from xlflow.shop.week import Week, read_week, spell_week
+
+HOW_TO_GIVE_ONE = 'Add a sheet "Calendar" (New makes one), or say --start and --hours'
+
+
+@dataclass(frozen=True)
+class CalendarSource:
+    """The cells behind a calendar, where a formula can take them as they are."""
+
+    sheet: str
+    area: Area
+    start: Spot | None = None
+    #: By weekday, the first of its times, which stand side by side and in order.
+    days: Mapping[int, Spot] = field(default_factory=dict)
+    #: The top of a column that has them all.
+    holidays: Spot | None = None
+    #: Every cell that was read.
+    read: Sequence[Spot] = ()
+
+
+@dataclass(frozen=True)
+class Shifts:
+    start: datetime | None = None
+    week: Week | None = None
+    holidays: tuple[date, ...] = ()
+    unit: str | None = None
+    #: How a message refers to the sheet, if there is one.
+    title: str | None = None
+    source: CalendarSource | None = None
+    #: The texts on that sheet.
+    words: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def given(
+        cls, start: date | str | None, hours: str | None, days: str | None, holidays: Iterable[date | str]
+    ) -> "Shifts | None":
+        if days is not None and hours is None:
+            raise InputError("--days says which days have the --hours, so give those too.")
+        shifts = cls(
+            None if start is None else as_moment(start, "The start"),
+            None if hours is None else read_week({days or USUAL_DAYS: hours}),
+            tuple(as_moment(day, "A holiday").date() for day in holidays),
+        )
+        return None if shifts == cls() else shifts
+
+    def overruled_by(self, flags: "Shifts | None") -> "Shifts":
+        if flags is None:
+            return self
+        start, week = flags.start or self.start, flags.week or self.week
+        return replace(self, start=start, week=week, holidays=(*self.holidays, *flags.holidays), source=None)
+
+    def calendar(self, unit: str) -> Calendar:
+        on_sheet = self.title is not None
+        if self.start is None:
+            remedy = 'Type "Start" in a cell, and its date and time beside it' if on_sheet else "Say --start"
+            raise InputError(f"{self.title or 'The calendar'} has no start. {remedy}, like 2027-01-04T08:00.")
+        if self.week is None:
+            remedy = "Type each weekday, and its times beside it" if on_sheet else "Say --hours"
+            raise InputError(
+                f"{self.title or 'The calendar'} has no working hours. {remedy}, "
+                "like 08:00-12:00,13:00-17:00. Round the clock is 00:00-24:00."
+            )
+        return Calendar(self.start, spell_week(self.week), unit=unit, holidays=self.holidays)

@@ -1,0 +1,1 @@
+"""Turns a classified table into job data."""

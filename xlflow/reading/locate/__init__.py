@@ -1,0 +1,1 @@
+"""Finds the tables on a sheet, their headings, and which way round they are."""

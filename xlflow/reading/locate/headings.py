@@ -1,0 +1,79 @@
+"""Machines whose names are not right above their times: in an upper header, or in the field before."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+from xlflow.cells.grid import Spot
+from xlflow.cells.units import unit_in_heading
+from xlflow.cells.values import shown
+from xlflow.cells.vocabulary import Word, is_numbered_machine, meaning, tokens
+from xlflow.reading.core.faults import Faults
+from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.parse.number_text import is_blank
+from xlflow.shop.wording import quoted
+
+
+def with_machine_names(table: Table, faults: Faults) -> Table:
+    return _named_from_above(_named_by_route(table, faults))
+
+
+def _named_by_route(table: Table, faults: Faults) -> Table:
+    """A routing sheet: Machine 1, Time 1, Machine 2, Time 2 and so on."""
+    pairs = [(place, time) for place, time in pairwise(table.fields) if _is_place(place) and _is_time(time)]
+    if len(pairs) < 2:
+        return table
+    fields = list(table.fields)
+    for place, time in pairs:
+        visits = [
+            (spot, shown(v)) for spot, v in zip(place.spots, place.values, strict=True) if not is_blank(v)
+        ]
+        fields.remove(place)
+        if not visits:
+            continue
+        label, name = visits[0]
+        for spot, other in visits:
+            if spot and other != name:
+                faults.add(
+                    spot, f"In a flow shop all jobs follow one route, and {label} has {quoted(name)} here."
+                )
+        fields[fields.index(time)] = replace(time, heading=name, label=label)
+    return replace(table, fields=fields, labels=table.labels if table.labels in fields else None)
+
+
+def _named_from_above(table: Table) -> Table:
+    """ "Cutting" and "Sewing", each merged over a pair such as "Setup" and "Run"; or units merged so."""
+    uses = Counter(each.heading for each in table.fields)
+    groups = _groups(table)
+    units = {group: unit_in_heading(table.cells.text(group)) for group in groups if group}
+    fields = []
+    for each, group in zip(table.fields, groups, strict=True):
+        if group and uses[each.heading] > 1 and _is_time(each):
+            each = replace(each, heading=table.cells.text(group), label=group, unit=each.unit or units[group])
+        elif (
+            group and len(set(units.values()) - {None}) > 1 and meaning(each.heading) in (None, Word.PROCESS)
+        ):
+            each = replace(each, unit=each.unit or units[group])
+        fields.append(each)
+    return replace(table, fields=fields, labels=table.labels and fields[table.fields.index(table.labels)])
+
+
+def _groups(table: Table) -> list[Spot | None]:
+    """For each field, the cell above its heading; or the last before that, which may be merged across."""
+    groups: list[Spot | None] = []
+    for each in table.fields:
+        above = each.label and table.jobs_in == "rows" and Spot(each.label.row - 1, each.label.column)
+        groups.append(above if above and table.cells[above] is not None else groups[-1] if groups else None)
+    return groups
+
+
+def _is_place(field: Field) -> bool:
+    return not _is_time(field) and (
+        is_numbered_machine(field.heading) or meaning(field.heading) is Word.MACHINE
+    )
+
+
+def _is_time(field: Field) -> bool:
+    """As "Time", "Run (min)" and "Duration 2" are."""
+    words = [word for word in tokens(field.heading) if not word.isdecimal()]
+    return Word.TIME in (meaning(field.heading), meaning(" ".join(words)))

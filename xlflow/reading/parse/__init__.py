@@ -1,0 +1,1 @@
+"""Parses one cell as a number or a date."""

@@ -1,0 +1,1 @@
+"""Reads back the sheets that xlflow wrote, and copies of the papers' layouts."""

@@ -1,0 +1,141 @@
+"""Reading back a sheet that xlflow wrote. Its markers say where each part is, so nothing is guessed."""
+
+import re
+from dataclasses import replace
+from itertools import count, takewhile
+
+from xlflow.cells.book import Page
+from xlflow.cells.grid import Area, Cells, Spot, parse_area
+from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.reading.calendar.sheet import read_calendar
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.partial_calendar import Shifts
+from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.jobs.job_table import read_marked_table
+from xlflow.reading.locate.table import Line, Table, fields_at
+from xlflow.reading.saved.decisions import read_order
+from xlflow.shop.errors import InputError
+from xlflow.shop.origin import Settings
+
+_COPY_TITLE = re.compile(r"(\S+) as it was solved")
+
+
+def is_ours(page: Page) -> bool:
+    """Whether the page has a marked job table. Refuses one from a later xlflow."""
+    version = page.markers.get("format")
+    if isinstance(version, float) and version > FORMAT_VERSION:
+        raise InputError(f'The sheet "{page.name}" was written by a newer xlflow. Upgrade xlflow to read it.')
+    return version is not None and "jobs" in page.markers
+
+
+def refuse_unmarked_copy(page: Page) -> None:
+    """Saved as text or pasted elsewhere, a sheet of ours shows many tables. One holds stale data."""
+    titles = (row.get(0) for row in page.cells.rows.values())
+    match = next(
+        filter(None, (_COPY_TITLE.fullmatch(each) for each in titles if isinstance(each, str))), None
+    )
+    if match and (area := parse_area(match[1])):
+        raise Question(
+            f"{page.cells.title} is a copy of a solved sheet that has lost its hidden names, and with them "
+            "its flow, objective and setups. Solve the workbook that it came from, or else read:",
+            [Reading("only the job data, if no rows or columns were added", {"area": area})],
+        )
+
+
+def remembered_choices(page: Page, choices: Choices) -> Choices:
+    """Any sheet can remember its flow, a person's own included."""
+    return replace(choices, flow=choices.flow or _text(page, "flow"))
+
+
+def remembered_settings(page: Page) -> Settings:
+    limit = page.markers.get("time_limit")
+    seconds = limit if isinstance(limit, float) else None
+    return Settings(_text(page, "objective"), _text(page, "method"), seconds, _text(page, "layout"))
+
+
+def read_own_sheet(page: Page, choices: Choices) -> Draft:
+    table, times = _job_table(page), _area(page, "times")
+    machines = [each for each in table.fields[1:] if each.spots and times.holds(each.spots[0] or times.first)]
+    marked = _area(page, "jobs")
+    records = len(marked.rows if table.jobs_in == "rows" else marked.columns) - 1
+    if "calendar" in page.markers:
+        own = read_calendar(_block(page, "calendar"), choices.dates)
+        choices = replace(
+            choices, shifts=(own or Shifts(title=page.cells.title)).overruled_by(choices.shifts)
+        )
+    draft = read_marked_table(table, machines, records, choices)
+    if stray := _typed_nearby(page, table):
+        draft.warnings.append(
+            f"The numbers from {stray} on were not read. Type a job or a machine right next to the job data, "
+            "on a schedule sheet."
+        )
+    if "setups" in page.markers:
+        draft.setups = _block(page, "setups")
+    draft.previous = read_order(page, draft.jobs)
+    return draft
+
+
+def _job_table(page: Page) -> Table:
+    """The marked table, and any job that was typed right next to it; on a schedule sheet, any column too."""
+    cells, (corner, last), layout = page.cells, _area(page, "jobs"), _text(page, "layout")
+
+    def extend(index: int, is_row: bool, across: range) -> int:
+        def is_filled(line: int) -> bool:
+            return any(cells[Line(line, across, not is_row).at(each)] is not None for each in across)
+
+        return max([index, *takewhile(is_filled, count(index + 1))])
+
+    marked = Area(corner, last)
+    if layout == "sequence":
+        area = Area(corner, Spot(last.row, extend(last.column, False, marked.rows)))
+        names = _area(page, "names").first.row if "names" in page.markers else corner.row
+        lines, header = [Line(row, area.columns[1:], False) for row in (names, *area.rows[1:])], corner.column
+    else:
+        right = extend(last.column, False, marked.rows) if layout == "schedule" else last.column
+        area = Area(corner, Spot(extend(last.row, True, marked.columns), right))
+        available = page.markers.get("available")
+        rows = [*area.rows[1:], *(available.rows if isinstance(available, Area) else ())]
+        lines, header = [Line(column, rows, True) for column in area.columns], corner.row
+    # The numbers here are already in one unit, whatever a machine's name says.
+    fields = fields_at(cells, lines, header)
+    fields = [replace(each, unit=None) if marked.holds(each.label or corner) else each for each in fields]
+    inside = area.joined(Area(lines[0].at(header), lines[0].at(header))).joined(Area(lines[0][-1], last))
+    return Table(cells.within(inside), area, "columns" if layout == "sequence" else "rows", fields)
+
+
+def _typed_nearby(page: Page, table: Table) -> Spot | None:
+    """The name of a job or machine typed where we do not look: after a gap, or on a sequence sheet."""
+    (first, last), layout = table.area, _text(page, "layout")
+    starts = {
+        "schedule": [
+            (Spot(last.row + 2, first.column), Spot(0, 1)),
+            (Spot(first.row, last.column + 2), Spot(1, 0)),
+        ],
+        "sequence": [] if "names" in page.markers else [(Spot(last.row + 1, first.column), Spot(0, 1))],
+    }
+    for name, step in starts.get(layout or "", ()):
+        following = page.cells[Spot(name.row + step.row, name.column + step.column)]
+        if page.cells[name] is not None and type(following) is float:  # ours there are words and formulas
+            return name
+    return None
+
+
+def _block(page: Page, marker: str) -> Cells:
+    """With any row that was added below it, and any column beside it."""
+    first, last = _area(page, marker)
+    cells = page.cells.within(Area(first, page.cells.area.last))
+    bottom = max([last.row, *cells.run_down(last.row + 1)])
+    return cells.within(Area(first, Spot(bottom, page.cells.area.last.column)))
+
+
+def _area(page: Page, marker: str) -> Area:
+    if isinstance(area := page.markers.get(marker), Area):
+        return area
+    raise InputError(
+        f'The {marker} on the sheet "{page.name}" were deleted. Undo that, or give the table\'s --range.'
+    )
+
+
+def _text(page: Page, marker: str) -> str | None:
+    return value or None if isinstance(value := page.markers.get(marker), str) else None

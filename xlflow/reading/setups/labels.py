@@ -1,0 +1,98 @@
+"""Which job, family or machine a label on a sheet of setups means."""
+
+from collections.abc import Callable, Collection, Sequence
+
+from xlflow.cells.grid import Spot
+from xlflow.cells.vocabulary import Word, says
+from xlflow.reading.classify.names import loose
+from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.faults import Faults
+from xlflow.reading.setups.layouts import Entry
+from xlflow.shop.wording import listing, quoted
+
+#: The index of "every machine" among the machines, and of the start among the jobs before.
+LAST = -1
+
+
+class Axis:
+    """The jobs, families or machines, as the cells of a sheet of setups name them."""
+
+    def __init__(self, kind: str, names: Sequence[str], unused: Collection[str], faults: Faults) -> None:
+        self.kind, self.names, self._unused, self.faults = kind, names, unused, faults
+        self._exact = {name: index for index, name in enumerate(names)}
+        self._loose: dict[str, int | None] = {}
+        for index, name in enumerate(names):
+            for key in _keys(name):
+                self._loose[key] = None if key in self._loose else index
+        self.skipped: set[str] = set()
+
+    def knows(self, text: str) -> bool:
+        return text in self._exact or loose(text) in self._loose or text in self._unused
+
+    def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
+        """None if the cell names nothing in the problem."""
+        exact = self._exact.get(self.faults.cells.text(spot))
+        return self._look_up(spot, means_last) if exact is None else exact
+
+    def _look_up(self, spot: Spot, means_last: Callable[[str], bool] | None) -> int | None:
+        text = self.faults.cells.text(spot)
+        if means_last and means_last(text):
+            return LAST
+        index = self._loose.get(loose(text))
+        if index is None and text in self._unused:
+            self.skipped.add(text)
+        elif index is None:
+            known = listing([quoted(name) for name in self.names[:3]])
+            remedy = f"The job table has no such {self.kind}. Use one like {known}, or remove these setups."
+            hint = ' For setups between families, head their column "Family".' if self.kind == "job" else ""
+            self.faults.add(spot, remedy + hint)
+        return index
+
+
+def _keys(name: str) -> set[str]:
+    return {loose(name), loose(name).partition(" (")[0]}
+
+
+def means_start(label: str) -> bool:
+    return says(label, Word.START)
+
+
+def families_named(entries: list[Entry], families: Axis, jobs: Axis, draft: Draft) -> Axis | None:
+    """In the sheet's order, with those that no job has today. None if the setups are between jobs."""
+    cells, labels = jobs.faults.cells, dict[str, Spot]()
+    for spot in sorted({spot for entry in entries for spot in (entry.before, entry.after)}):
+        if families.knows(text := cells.text(spot)) or not means_start(text):
+            labels.setdefault(text, spot)
+    places = {key: place for place, key in enumerate(dict.fromkeys(map(loose, labels)))}
+    missing = [name for name in families.names if not places.keys() & _keys(name)]
+    others = [text for text in labels if not families.knows(text)]
+
+    # Families and jobs may both be numbered. Then it counts which of the two the labels cover.
+    is_ours = "setups" in draft.markers
+    is_whole = not missing and (is_ours or not all(places.keys() & _keys(job) for job in draft.jobs))
+    is_family = is_whole or any(families.knows(text) and not jobs.knows(text) for text in labels)
+    if others and not is_family and (len(others) == len(labels) or all(map(jobs.knows, others))):
+        del draft.data["family"]
+        draft.warnings.append("Family is left out: the setups are between jobs.")
+        return None
+    is_alike = is_ours or (is_whole and any(map(jobs.knows, families.names)))
+    strays = [text for text in others if not text or (text in draft.jobs and not is_alike)]
+    for text in strays:
+        jobs.faults.add(labels[text], "The other setups are between families. Name a family here too.")
+    for text in others:
+        if says(text, Word.EVERY):
+            jobs.faults.add(
+                labels[text], "This cannot stand for several families. Give a time for each pair."
+            )
+    spare = list({loose(text): text for text in others if text not in strays}.values())
+    if missing:
+        draft.warnings.append(
+            f"{cells.title} has no setups for {listing([*map(quoted, missing)], 5)}, so they are all 0. "
+            "Add them, or check the spelling."
+        )
+    if spare:
+        draft.account.append(f"No job is of the family {listing(spare, 5)}.")
+    draft.data["families"] = sorted(
+        [*families.names, *spare], key=lambda name: min(places.get(key, len(places)) for key in _keys(name))
+    )
+    return Axis("family", draft.data["families"], (), jobs.faults)

@@ -1,0 +1,138 @@
+"""Choosing among the tables on a person's sheets, and deciding which way round the chosen one is."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+from xlflow.cells.book import Page
+from xlflow.cells.grid import Area, Spot
+from xlflow.reading.classify.roles import is_availability
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.jobs.job_table import read_table
+from xlflow.reading.jobs.operations import as_operations
+from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
+from xlflow.reading.locate.direction import find_direction, guess_from_shape, rests_on_the_corner
+from xlflow.reading.locate.frame import SAMPLE, Frame
+from xlflow.reading.locate.table import Table, orient
+from xlflow.reading.parse.number_text import is_number
+from xlflow.shop.errors import InputError
+from xlflow.shop.wording import counted, listing, quoted
+
+
+def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | None = None) -> Draft:
+    """The job table on a sheet that is not one of ours."""
+    if choices.area is not None:
+        chosen, rivals = _in_range(page, choices.area), []
+    else:
+        candidates = find_candidates(page) if candidates is None else candidates
+        chosen = _choose(page, candidates, choices)
+        rivals = [each for each in candidates if each is not chosen]
+    table, doubts = _oriented(chosen, choices)
+    draft = read_table(table, choices)
+    draft.warnings[:0] = doubts
+    draft.warnings += _stray_availability(page, table.area)
+    _mention(rivals, table.area, draft, is_pointed_at=choices.near is not None)
+    return draft
+
+
+def _in_range(page: Page, area: Area) -> Candidate:
+    cells = page.cells.within(area)
+    if not cells.rows:
+        raise InputError(f"{cells.title}, {area} is empty. Give the table's range, with headings.")
+    return Candidate(page, Frame(cells))
+
+
+def _choose(page: Page, candidates: Sequence[Candidate], choices: Choices) -> Candidate:
+    if not candidates:
+        raise InputError(
+            f'{page.cells.title} has no job table. It needs headings, such as "Job", "Saw", "Drill", '
+            "and below them a row of times for each job. `xlflow new` makes one to fill in."
+        )
+    best = max(each.likeness for each in candidates)
+    likely = [each for each in candidates if each.likeness >= min(best, Likeness.TEMPLATE)]
+    for margin in (0, 1):
+        near = [each for each in likely if choices.near and each.frame.cells.area.holds(choices.near, margin)]
+        if len(near) == 1:
+            return near[0]
+    tied = [each for each in candidates if each.likeness == best]
+    if len(tied) > 1:
+        raise _which_table(page, tied)
+    return tied[0]
+
+
+def _which_table(page: Page, tied: list[Candidate]) -> Question:
+    options: list[tuple[str, Area]] = [(str(each), each.frame.area) for each in tied]
+    headers = {tuple(each.labels.top) for each in tied} - {()}
+    if len({each.frame.area.columns for each in tied}) == 1 and len(headers) <= 1:
+        options.append(("all of them, as one table", options[0][1].joined(options[-1][1])))
+    return Question(
+        f"{page.cells.title} has {len(tied)} tables. Which holds the processing times?",
+        [Reading(f"{area}, {description}", {"area": area}) for description, area in options],
+    )
+
+
+def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]:
+    frame, labels = candidate.frame, candidate.labels
+    if not any(is_number(value) for row in frame.cells.rows.values() for value in row.values()):
+        return orient(
+            frame, choices.jobs_in or find_direction(labels, choices) or "rows"
+        ), []  # no times to ask about
+    by_rows = orient(frame, "rows") if choices.jobs_in != "columns" else None
+    if by_rows and as_operations(by_rows.fields):
+        return by_rows, []
+    jobs_in, doubts = find_direction(labels, choices), []
+    if jobs_in is None and (jobs_in := guess_from_shape(labels)):
+        doubts = [f"No word says so, but the jobs look to be the {jobs_in}. If they are not, say --jobs-in."]
+    elif jobs_in is None:
+        raise _which_direction(candidate)
+    elif not (choices.jobs_in or choices.machines) and rests_on_the_corner(labels, jobs_in):
+        doubts = [
+            f"Only the corner cell says that the jobs are the {jobs_in}. If they are not, say --jobs-in."
+        ]
+    return (by_rows if by_rows and jobs_in == "rows" else orient(frame, jobs_in)), doubts
+
+
+def _which_direction(candidate: Candidate) -> Question:
+    def reading(jobs_in: str, jobs: int, machines: int, names: list[str]) -> Reading:
+        examples = f" ({listing(names, 3)})" if names else ""
+        changes: dict[str, Any] = {"jobs_in": jobs_in}
+        return Reading(
+            f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}, in {jobs_in}", changes
+        )
+
+    frame, labels = candidate.frame, candidate.labels
+    return Question(
+        f"{frame.cells.title}, {frame.area}: are the jobs the rows or the columns?",
+        [
+            reading("rows", labels.rows, labels.columns, labels.side),
+            reading("columns", labels.columns, labels.rows, labels.top),
+        ],
+    )
+
+
+def _stray_availability(page: Page, table: Area) -> list[str]:
+    outside = (row for row in page.cells.rows if row not in table.rows)
+    firsts = (Spot(row, next(iter(page.cells.rows[row]))) for row in islice(outside, SAMPLE))
+    return [
+        f"{quoted(page.cells.text(spot))} in {spot} was not read. Move it to right below the last job."
+        for spot in firsts
+        if is_availability(page.cells.text(spot))
+    ]
+
+
+def _mention(rivals: list[Candidate], table: Area, draft: Draft, *, is_pointed_at: bool) -> None:
+    """Numbers that were not read. Those below or beside the table may have been meant as part of it."""
+
+    def is_doubtful(rival: Candidate) -> bool:
+        if rival.likeness == Likeness.SCRAP:
+            return rival.frame.area.last.row >= table.first.row
+        return rival.likeness >= Likeness.NUMBERS and not is_pointed_at
+
+    if doubtful := [str(each.frame.area) for each in rivals if is_doubtful(each)]:
+        draft.warnings.append(
+            f"The numbers in {listing(doubtful, 4)} were not read. To include them, give a --range."
+        )
+    if plain := [str(each.frame.area) for each in rivals if not is_doubtful(each)]:
+        draft.account.append(f"Not read: {listing(plain, 4)}.")
