@@ -12,8 +12,8 @@ from xlflow.analyses.working import explain_rule
 from xlflow.analyses.working.narrator import Narrator
 from xlflow.analyses.working.rules import RULES
 from xlflow.methods.table import METHODS
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.explanation import explanation_sheet
-from xlflow.sheets.writer import render
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 

@@ -9,7 +9,7 @@ import pytest
 
 from tests.classroom.students import Student, feedback, hand_out
 from tests.examples import all_costs
-from tests.sheets.test_solver_models import minimum
+from tests.sheets.papers.test_solver_models import minimum
 from tests.spreadsheets import Opened
 from xlflow import InputError, Problem, solve
 from xlflow.classroom.drawing import Plan, draw_exercises
@@ -17,7 +17,7 @@ from xlflow.classroom.paper import HIDDEN_ROW
 from xlflow.classroom.questions.orders import fingerprint
 from xlflow.classroom.rules import RULES
 from xlflow.classroom.topics import TOPICS
-from xlflow.sheets.writer import render
+from xlflow.sheets.core.writer import render
 
 #: Excel 2016, Excel for the web and LibreOffice have all of these.
 SHARED_FUNCTIONS = {

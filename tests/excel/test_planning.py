@@ -10,10 +10,10 @@ import xlflow
 from tests.examples import WEEKS_PLAN, varied
 from tests.excel.clicks import answer_on, click, marked, sheet_names
 from xlflow.cells.values import serial_number
-from xlflow.sheets.calendar_cells import calendar_sheet
-from xlflow.sheets.setups_table import setups_table
-from xlflow.sheets.template import job_table
-from xlflow.sheets.writer import render
+from xlflow.sheets.core.writer import render
+from xlflow.sheets.inputs.calendar_cells import calendar_sheet
+from xlflow.sheets.inputs.setups_table import setups_table
+from xlflow.sheets.inputs.template import job_table
 from xlflow.shop.origin import Settings
 
 

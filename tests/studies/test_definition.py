@@ -8,7 +8,7 @@ from xlflow.actions.new import new_sheets
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Cells
 from xlflow.methods.testbeds import TESTBEDS, Kind
-from xlflow.sheets.writer import render
+from xlflow.sheets.core.writer import render
 from xlflow.studies.definition import Definition, read_study
 from xlflow.studies.design import Changes
 

@@ -10,10 +10,10 @@ from tests.spreadsheets import Opened, recalculate
 from tests.studies.tiny import tiny_design
 from xlflow import InputError, rank
 from xlflow.actions.study import find_study, study_sheets
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.report import Plot, Table, spelt, write_parts
 from xlflow.sheets.studies.findings import StudyFindings
-from xlflow.sheets.writer import render
 from xlflow.studies import ranks
 from xlflow.studies.design import Changes
 from xlflow.studies.journal import Journal

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from xlflow.analyses import Comparison, Ranking, Tradeoff
 from xlflow.sheets import lay_out
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.reports.comparison import comparison_report
 from xlflow.sheets.reports.ranking import ranking_report
 from xlflow.sheets.reports.report import Report, report_sheet

@@ -10,13 +10,13 @@ from xlflow.actions.new import new_sheets
 from xlflow.actions.print_shop import print_shop
 from xlflow.analyses import rank, tradeoff
 from xlflow.sheets import lay_out
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.writer import render
+from xlflow.sheets.inputs.template import about, job_table
 from xlflow.sheets.reports.ranking import ranking_report
 from xlflow.sheets.reports.report import report_sheet
 from xlflow.sheets.reports.tradeoff import tradeoff_report
 from xlflow.sheets.saving import save
-from xlflow.sheets.template import about, job_table
-from xlflow.sheets.writer import render
 from xlflow.shop.origin import Origin, Settings
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import evaluate

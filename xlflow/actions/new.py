@@ -8,13 +8,13 @@ from xlflow.cells.grid import Spot
 from xlflow.methods.run import require_whole
 from xlflow.methods.testbeds import Kind, find_testbed
 from xlflow.sheets import lay_out
-from xlflow.sheets.calendar_cells import calendar_sheet
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.markers import marked
+from xlflow.sheets.inputs.calendar_cells import calendar_sheet
+from xlflow.sheets.inputs.setups_table import empty_setups, setups_table
+from xlflow.sheets.inputs.template import GUIDE, about, job_table
 from xlflow.sheets.layouts import LAYOUTS
-from xlflow.sheets.markers import marked
-from xlflow.sheets.setups_table import empty_setups, setups_table
 from xlflow.sheets.studies.definition import definition_sheets
-from xlflow.sheets.template import GUIDE, about, job_table
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError, require_choice

@@ -3,10 +3,10 @@
 from datetime import date, datetime, timedelta
 from random import Random
 
-from xlflow.sheets.calendar_cells import calendar_sheet
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.setups_table import setups_table
-from xlflow.sheets.template import about, job_table
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.inputs.calendar_cells import calendar_sheet
+from xlflow.sheets.inputs.setups_table import setups_table
+from xlflow.sheets.inputs.template import about, job_table
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.origin import Origin, Settings
 from xlflow.shop.problem import Problem

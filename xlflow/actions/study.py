@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from xlflow.methods.run import MOST_THREADS, all_cores, require_whole
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.studies.findings import StudyFindings
 from xlflow.sheets.studies.runs import runs_sheet
 from xlflow.shop.errors import InputError, require_choice

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlflow.classroom.entries import TOLERANCE
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Content, Sheet
-from xlflow.sheets.formulas import (
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Content, Sheet
+from xlflow.sheets.core.formulas import (
     ABS,
     COUNTIF_POSITIVE,
     IF,

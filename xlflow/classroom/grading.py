@@ -14,9 +14,9 @@ from xlflow.classroom.paper import Part
 from xlflow.classroom.records import Record
 from xlflow.classroom.returns import Return, find_key, open_returns
 from xlflow.classroom.topics import TOPICS
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet, width_for
-from xlflow.sheets.markers import mark
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.markers import mark
 from xlflow.sheets.reports.report import Entry, Table, write_table
 
 

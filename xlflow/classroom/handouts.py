@@ -12,8 +12,8 @@ from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.key import SUFFIX, key_sheets
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.saving import save
-from xlflow.sheets.writer import render
 from xlflow.shop.errors import OutputError
 
 #: What Windows or Excel refuse in a file's name, and the marks that turn text around.

@@ -12,9 +12,9 @@ from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.classroom.workbooks import only_page, open_pages
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet, width_for
-from xlflow.sheets.markers import mark
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.markers import mark
 from xlflow.sheets.reports.report import Entry, Table, write_table
 from xlflow.shop.errors import InputError
 

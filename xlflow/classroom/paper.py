@@ -8,12 +8,12 @@ from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.checks import whole
 from xlflow.classroom.exercise import Exercise
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Content, Sheet
-from xlflow.sheets.formulas import INT, ROUND, SUM, Block, Cell, Term
-from xlflow.sheets.job_data import JobData, setup_rows, write_jobs, write_setups
-from xlflow.sheets.markers import mark, marked
-from xlflow.sheets.measures import Outcome
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Content, Sheet
+from xlflow.sheets.core.formulas import INT, ROUND, SUM, Block, Cell, Term
+from xlflow.sheets.core.markers import mark, marked
+from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_jobs, write_setups
+from xlflow.sheets.model.objectives import Outcome
 from xlflow.sheets.reports.report import Table
 
 PAGE = range(10)

@@ -7,8 +7,8 @@ from functools import cached_property
 from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.paper import Paper
-from xlflow.sheets.answer import digest
-from xlflow.sheets.formulas import Block
+from xlflow.sheets.core.formulas import Block
+from xlflow.sheets.model.answer import digest
 
 Rows = list[list[float | str | None]]
 

@@ -11,7 +11,7 @@ from xlflow.cli.progress import progress_bar
 from xlflow.cli.reading_options import AS_FOUND, Reading
 from xlflow.cli.report import describe_report
 from xlflow.cli.search_options import USUAL_LIMITS, Search
-from xlflow.sheets.writer import render
+from xlflow.sheets.core.writer import render
 
 
 def compare(

@@ -15,8 +15,8 @@ from xlflow.cli.output import ON_SCREEN, Output
 from xlflow.cli.progress import progress_bar
 from xlflow.cli.report import aligned, line
 from xlflow.methods.run import require_whole
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.report import Table
-from xlflow.sheets.writer import render
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import counted
 

@@ -6,9 +6,9 @@ from xlflow.analyses.working import Explanation
 from xlflow.cli.output import Delivery
 from xlflow.cli.report import aligned, line, what_was_read
 from xlflow.sheets import lay_out
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.explanation import explanation_sheet
 from xlflow.sheets.reports.report import Table
-from xlflow.sheets.writer import render
 
 
 def send_explanation(delivery: Delivery, explanation: Explanation, layout: str) -> None:

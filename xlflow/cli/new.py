@@ -5,9 +5,9 @@ from pathlib import Path
 
 import xlflow
 from xlflow.actions.new import drawn_sheets, new_calendar, new_sheets
+from xlflow.sheets.core.writer import render
+from xlflow.sheets.inputs.setups_table import empty_setups
 from xlflow.sheets.saving import check_destination, save
-from xlflow.sheets.setups_table import empty_setups
-from xlflow.sheets.writer import render
 from xlflow.shop.errors import InputError
 
 

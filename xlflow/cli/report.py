@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from xlflow.sheets.answer import Answer
+from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.reports.report import Report, Table, spelt
 from xlflow.shop.calendar import spell_moment
 from xlflow.shop.objectives import OBJECTIVES

@@ -14,8 +14,8 @@ from xlflow.cli.reading_options import AS_FOUND, Reading
 from xlflow.cli.report import describe
 from xlflow.cli.search_options import USUAL_LIMITS, Search
 from xlflow.sheets import workbook_of
-from xlflow.sheets.answer import Answer
 from xlflow.sheets.layouts import choose_layout
+from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.saving import check_destination
 from xlflow.shop.result import Result

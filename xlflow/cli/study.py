@@ -13,7 +13,7 @@ from rich.progress import Progress as Bar
 from xlflow.actions.lists import split_list
 from xlflow.cli.output import ON_SCREEN, Output
 from xlflow.cli.report import aligned, line
-from xlflow.sheets.writer import render
+from xlflow.sheets.core.writer import render
 from xlflow.shop.wording import counted
 
 if TYPE_CHECKING:

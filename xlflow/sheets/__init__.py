@@ -4,14 +4,14 @@ import gc
 from os import PathLike
 from pathlib import Path
 
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.dispatch import MOST_DISPATCHED_OPERATIONS, dispatch_sheet
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.layouts import LAYOUTS, choose_layout
+from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.saving import check_destination, save
-from xlflow.sheets.schedule import draw_schedule
-from xlflow.sheets.writer import render
+from xlflow.sheets.schedule.dispatch import MOST_DISPATCHED_OPERATIONS, dispatch_sheet
+from xlflow.sheets.schedule.sheet import draw_schedule
 from xlflow.shop.errors import require_type
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.papers.cycle_grid import cycle_grid_sheet
 from xlflow.sheets.papers.position_grid import position_grid_sheet
 from xlflow.sheets.papers.precedence_grid import precedence_grid_sheet
 from xlflow.sheets.papers.sequence import sequence_sheet
-from xlflow.sheets.schedule import schedule_sheet
+from xlflow.sheets.schedule.sheet import schedule_sheet
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.problem import Problem
 

@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterator
 from itertools import chain, count
 from pathlib import Path
 
+from xlflow.sheets.core.writer import SIGNATURE
 from xlflow.sheets.operations_csv import is_as_written
-from xlflow.sheets.writer import SIGNATURE
 from xlflow.shop.errors import OutputError
 
 

@@ -17,8 +17,8 @@ from xlflow.classroom.checks import (
 )
 from xlflow.classroom.entries import TOLERANCE
 from xlflow.classroom.paper import Paper, Part
-from xlflow.sheets import styles
-from xlflow.sheets.formulas import (
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.formulas import (
     ABS,
     IF,
     MAX,
@@ -34,11 +34,11 @@ from xlflow.sheets.formulas import (
     first_of,
     join,
 )
-from xlflow.sheets.lookups import Lineup
-from xlflow.sheets.measures import work_out
+from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.model.lookups import Lineup
+from xlflow.sheets.model.objectives import work_out
 from xlflow.sheets.papers import solver
 from xlflow.sheets.reports.report import Table
-from xlflow.sheets.workings import Workings
 
 GRID = (
     "Solver will put a 1 where a job takes a position, and 0 elsewhere. Until then, try any order. "

@@ -9,7 +9,7 @@ from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.paper import PAGE, Attempt, Paper, Part
 from xlflow.classroom.rules import RULES
 from xlflow.methods.rules.rule import Order
-from xlflow.sheets.formulas import (
+from xlflow.sheets.core.formulas import (
     COUNTA,
     IF,
     INDEX,
@@ -24,11 +24,11 @@ from xlflow.sheets.formulas import (
     place_of_name,
     place_of_number,
 )
-from xlflow.sheets.gantt import Frame, Gantt, Job
-from xlflow.sheets.lookups import look_up
-from xlflow.sheets.measures import work_out
+from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.gantt.chart import Frame, Gantt, Job
+from xlflow.sheets.model.lookups import look_up
+from xlflow.sheets.model.objectives import work_out
 from xlflow.sheets.reports.report import Table
-from xlflow.sheets.workings import Workings
 
 NEEDS_ORDER = "This is checked once the order is valid."
 #: A rule's order is often the best, so the sheet holds only a scrambled number: the order's digits times a

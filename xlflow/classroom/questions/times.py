@@ -7,13 +7,13 @@ from xlflow.classroom.entries import Entries
 from xlflow.classroom.exercise import Exercise
 from xlflow.classroom.paper import Attempt, Paper, Part
 from xlflow.classroom.questions.orders import NEEDS_ORDER
-from xlflow.sheets import styles
-from xlflow.sheets.formulas import IF, MAX, Term, join
-from xlflow.sheets.lookups import look_up
-from xlflow.sheets.measures import work_out
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.formulas import IF, MAX, Term, join
+from xlflow.sheets.core.workings import Rows, Workings
+from xlflow.sheets.model.lookups import look_up
+from xlflow.sheets.model.objectives import work_out
 from xlflow.sheets.papers.model_rows import station_rows
 from xlflow.sheets.reports.report import Entry, Table
-from xlflow.sheets.workings import Rows, Workings
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.schedule import Schedule
 

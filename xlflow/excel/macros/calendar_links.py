@@ -7,8 +7,8 @@ from xlflow.cells.values import Date, Duration, Value, serial_number
 from xlflow.excel.macros.live_book import LiveBook
 from xlflow.excel.macros.references import Formulas, NotLinkable, is_as_filled, reference
 from xlflow.reading.core.partial_calendar import CalendarSource
-from xlflow.sheets.calendar_cells import HOLIDAYS, START, WEEK, room_in
-from xlflow.sheets.formulas import term
+from xlflow.sheets.core.formulas import term
+from xlflow.sheets.inputs.calendar_cells import HOLIDAYS, START, WEEK, room_in
 from xlflow.shop.calendar import Calendar
 
 #: How far beyond the calendar's cells a new entry is noticed.

@@ -13,7 +13,7 @@ from xlflow.excel.macros.source import read
 from xlflow.excel.macros.tasks import Outcome, Task
 from xlflow.excel.places import Places
 from xlflow.reading.core.draft import Draft
-from xlflow.sheets.answer import Answer
+from xlflow.sheets.model.answer import Answer
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import figure, listing
 

@@ -10,10 +10,10 @@ from xlflow.excel.macros.parcel import by_itself, keep_result
 from xlflow.excel.macros.reply import Reply, for_dialog
 from xlflow.excel.macros.request import Request
 from xlflow.excel.macros.source import Source, with_sheet_order
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.dispatch import dispatch_sheet
+from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
-from xlflow.sheets.schedule import draw_schedule
+from xlflow.sheets.schedule.dispatch import dispatch_sheet
+from xlflow.sheets.schedule.sheet import draw_schedule
 from xlflow.shop.calendar import spell_moment
 from xlflow.shop.errors import InputError
 from xlflow.shop.schedule import Schedule, evaluate

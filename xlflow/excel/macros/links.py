@@ -8,10 +8,10 @@ from xlflow.excel.macros.calendar_links import CalendarLinks, link_calendar
 from xlflow.excel.macros.live_book import LiveBook
 from xlflow.excel.macros.references import Formulas, NotLinkable, is_as_filled, reference
 from xlflow.reading.core.draft import Draft, SetupSource, Source, Sources
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.columns import ALL_COLUMNS, TEXTS, columns_of
-from xlflow.sheets.formulas import term
-from xlflow.sheets.markers import marked
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import term
+from xlflow.sheets.core.markers import marked
+from xlflow.sheets.inputs.columns import ALL_COLUMNS, TEXTS, columns_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import MOST_PLACES
 

@@ -9,10 +9,10 @@ from xlflow.cells.grid import Area, Spot
 from xlflow.excel.macros.links import Links
 from xlflow.excel.macros.reply import Reply
 from xlflow.excel.places import Places
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import term
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import term
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.saving import save_nearby
-from xlflow.sheets.writer import render
 
 
 @dataclass(frozen=True)

@@ -20,10 +20,11 @@ from xlflow.excel.macros.reply import Reply
 from xlflow.excel.macros.request import Request
 from xlflow.excel.places import Places
 from xlflow.methods.run import Progress
-from xlflow.sheets import lay_out, styles
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import Term
-from xlflow.sheets.markers import mark
+from xlflow.sheets import lay_out
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import Term
+from xlflow.sheets.core.markers import mark
 from xlflow.shop.problem import Problem
 
 #: Stafford (1988)

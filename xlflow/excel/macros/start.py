@@ -19,7 +19,7 @@ from xlflow.excel.macros.source import Source, Unanswered, remembered, with_shee
 from xlflow.excel.macros.tasks import Task
 from xlflow.excel.places import Places
 from xlflow.sheets.layouts import LAYOUTS
-from xlflow.sheets.schedule import is_live
+from xlflow.sheets.schedule.sheet import is_live
 from xlflow.shop.problem import Problem
 
 #: Excel is blocked until we reply. An answer that comes within this is written at once.

@@ -10,8 +10,8 @@ from xlflow.excel.macros.job import Job
 from xlflow.excel.macros.parcel import Parcel, by_itself
 from xlflow.excel.macros.reply import Reply
 from xlflow.excel.macros.request import Request
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.setups_table import empty_setups
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.inputs.setups_table import empty_setups
 from xlflow.shop.errors import InputError, require_choice
 
 

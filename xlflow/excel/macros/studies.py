@@ -17,7 +17,7 @@ from xlflow.excel.macros.reply import Reply, for_cells, for_dialog
 from xlflow.excel.macros.request import Request
 from xlflow.excel.places import Places
 from xlflow.reading.core.faults import CellError
-from xlflow.sheets.writer import render
+from xlflow.sheets.core.writer import render
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.studies.definition import Definition, defines_study
 from xlflow.studies.design import Changes

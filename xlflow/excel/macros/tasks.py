@@ -14,10 +14,10 @@ from xlflow.excel.macros.links import Links
 from xlflow.excel.macros.parcel import Parcel
 from xlflow.methods.run import Progress
 from xlflow.reading.core.choices import Choices
-from xlflow.sheets.answer import Answer, digest
-from xlflow.sheets.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.markers import mark
 from xlflow.sheets.layouts import LAYOUTS
-from xlflow.sheets.markers import mark
+from xlflow.sheets.model.answer import Answer, digest
 from xlflow.sheets.reports.explanation import explanation_sheet
 from xlflow.sheets.reports.report import Report, report_sheet
 from xlflow.shop.problem import Problem

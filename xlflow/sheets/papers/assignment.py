@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Spot
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Cell, Term, join
-from xlflow.sheets.job_data import JobData
-from xlflow.sheets.lookups import Lineup, line_up
-from xlflow.sheets.markers import mark
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Cell, Term, join
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.inputs.job_data import JobData
+from xlflow.sheets.model.lookups import Lineup, line_up
+from xlflow.sheets.model.status import Fault, Status
 from xlflow.sheets.papers import solver
-from xlflow.sheets.status import Fault, Status
-from xlflow.sheets.workings import Rows
 
 #: The job table's headings are in row 3, with the grid's own above them.
 CORNER = Spot(2, 0)

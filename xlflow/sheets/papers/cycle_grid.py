@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlflow.cells.grid import Spot
-from xlflow.sheets import styles
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
-from xlflow.sheets.markers import mark
-from xlflow.sheets.measures import work_out
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.objectives import work_out
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, write_grid, write_verdict
 from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet
 from xlflow.sheets.papers.model_rows import station_rows
-from xlflow.sheets.workings import Rows
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = (

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlflow.cells.grid import Spot
-from xlflow.sheets import styles
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Content, Sheet, width_for
-from xlflow.sheets.columns import EXTRAS
-from xlflow.sheets.formulas import IF, Block, Cell, Term
-from xlflow.sheets.headline import Headline
-from xlflow.sheets.job_data import JobData, write_jobs, write_setups
-from xlflow.sheets.markers import mark, mark_layout
-from xlflow.sheets.status import Fault, Status, check
-from xlflow.sheets.summary import NO_FIGURE
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Content, Sheet, width_for
+from xlflow.sheets.core.formulas import IF, Block, Cell, Term
+from xlflow.sheets.core.markers import mark, mark_layout
+from xlflow.sheets.inputs.columns import EXTRAS
+from xlflow.sheets.inputs.job_data import JobData, write_jobs, write_setups
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.status import Fault, Status, check
+from xlflow.sheets.schedule.headline import Headline
+from xlflow.sheets.schedule.summary import NO_FIGURE
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import figure
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from xlflow.sheets.formulas import ROUND, ZERO, Cell, Term, join
-from xlflow.sheets.lookups import Lineup
-from xlflow.sheets.measures import Outcome, lateness
-from xlflow.sheets.timetable import FLOW_FORMULAS, Timetable
-from xlflow.sheets.workings import Rows
+from xlflow.sheets.core.formulas import ROUND, ZERO, Cell, Term, join
+from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.model.lookups import Lineup
+from xlflow.sheets.model.objectives import Outcome, lateness
+from xlflow.sheets.model.timetable import FLOW_FORMULAS, Timetable
 from xlflow.shop.ticks import MOST_PLACES
 
 

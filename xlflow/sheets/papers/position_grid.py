@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 
 from xlflow.cells.grid import Spot
-from xlflow.sheets import styles
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import SUM, SUMPRODUCT, ZERO, Cell, Term, join
-from xlflow.sheets.job_data import JobData
-from xlflow.sheets.measures import Outcome
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import SUM, SUMPRODUCT, ZERO, Cell, Term, join
+from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.inputs.job_data import JobData
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.objectives import Outcome
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, Grid, write_grid, write_verdict
 from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet, write_heading
 from xlflow.sheets.papers.model_rows import completion_rows
-from xlflow.sheets.workings import Rows
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = "The blue cells are the decisions: a 1 puts a job in a position. Change any yellow cell."

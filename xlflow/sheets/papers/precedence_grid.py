@@ -4,20 +4,32 @@ from dataclasses import replace
 
 from xlflow.cells.grid import Spot
 from xlflow.methods.table import METHODS
-from xlflow.sheets import styles
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join, place_of_number, term
-from xlflow.sheets.job_data import JobData
-from xlflow.sheets.lookups import line_up
-from xlflow.sheets.markers import mark
-from xlflow.sheets.measures import Outcome, work_out
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import (
+    INDEX,
+    MAX,
+    ROUND,
+    SUM,
+    Block,
+    Cell,
+    N,
+    Term,
+    join,
+    place_of_number,
+    term,
+)
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.inputs.job_data import JobData
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.lookups import line_up
+from xlflow.sheets.model.objectives import Outcome, work_out
+from xlflow.sheets.model.status import Fault
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, not_binary, show_ones, write_verdict
 from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet, with_setups, write_heading
 from xlflow.sheets.papers.model_rows import completion_rows
-from xlflow.sheets.status import Fault
-from xlflow.sheets.workings import Rows
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = (

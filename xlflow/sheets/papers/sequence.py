@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from xlflow.cells.grid import Spot
-from xlflow.sheets import styles
-from xlflow.sheets.answer import Answer
-from xlflow.sheets.canvas import Sheet, width_for
-from xlflow.sheets.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join
-from xlflow.sheets.job_data import JobData
-from xlflow.sheets.lookups import Lineup, line_up
-from xlflow.sheets.markers import mark
-from xlflow.sheets.measures import work_out
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.inputs.job_data import JobData
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.lookups import Lineup, line_up
+from xlflow.sheets.model.objectives import work_out
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.frame import Panel, is_numbered, paper_data, paper_sheet, with_setups
 from xlflow.sheets.papers.model_rows import completion_rows, cycle_count, station_rows
-from xlflow.sheets.workings import Rows
 
 #: The first column of figures, D.
 LEFT = 3

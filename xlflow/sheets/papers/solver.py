@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.formulas import Block, Cell
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import Block, Cell
 
 AT_MOST, EQUAL, AT_LEAST, BINARY, ALL_DIFFERENT = 1, 2, 3, 5, 6
 SIMPLEX, EVOLUTIONARY = 2, 3

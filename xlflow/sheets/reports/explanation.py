@@ -4,12 +4,12 @@ from xlflow.analyses.working import Explanation
 from xlflow.analyses.working.narrator import Step
 from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet, width_for
-from xlflow.sheets.formulas import shown
-from xlflow.sheets.gantt import Frame
-from xlflow.sheets.markers import mark
-from xlflow.sheets.still_gantt import still_gantt
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.formulas import shown
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.gantt.chart import Frame
+from xlflow.sheets.gantt.static import still_gantt
 from xlflow.shop.objectives import OBJECTIVES
 
 PAGE_PIXELS, PAGE_ROWS = 860, 50

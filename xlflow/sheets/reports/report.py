@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import ROW_PIXELS, Chart, Sheet, width_for
-from xlflow.sheets.formulas import Block, shown
-from xlflow.sheets.markers import mark
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import ROW_PIXELS, Chart, Sheet, width_for
+from xlflow.sheets.core.formulas import Block, shown
+from xlflow.sheets.core.markers import mark
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import figure
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlflow.analyses.tradeoffs import Choice, Tradeoff
-from xlflow.sheets import styles
+from xlflow.sheets.core import styles
 from xlflow.sheets.reports.report import Entry, Figure, Plot, Report, Table, order_text
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.schedule import evaluate

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.methods.testbeds import TESTBEDS
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet
-from xlflow.sheets.markers import mark
-from xlflow.sheets.template import about
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.inputs.template import about
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 

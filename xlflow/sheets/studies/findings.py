@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import ROW_PIXELS, Sheet, width_for
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import ROW_PIXELS, Sheet, width_for
 from xlflow.sheets.reports.report import CHART_WIDTH, Entry, Table, spelt, write_heading, write_parts
 from xlflow.sheets.studies import flowtime_rule, measures, own, setups, synchronous, tardiness
 from xlflow.sheets.studies.columns import Group, Part, hit_rate, mean_error, seconds

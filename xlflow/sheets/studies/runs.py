@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.markers import FORMAT_VERSION
-from xlflow.sheets import styles
-from xlflow.sheets.canvas import Sheet, width_for
-from xlflow.sheets.formulas import shown
-from xlflow.sheets.markers import mark
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.formulas import shown
+from xlflow.sheets.core.markers import mark
 from xlflow.sheets.reports.report import order_text
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.results import Results

@@ -1,0 +1,135 @@
+"""A sheet before it is written: cells, formats, charts and markers, as plain data."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from math import ceil
+from typing import Any
+
+from xlflow.cells.grid import Area, Spot
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.formulas import Block, Cell, Term, shown
+from xlflow.sheets.core.styles import Style
+
+Content = Term | float | str | None
+
+ROW_PIXELS = 20
+#: The most that an upright page takes, at 60% of the size on screen.
+UPRIGHT_PIXELS = 1250
+
+
+@dataclass
+class Chart:
+    """XlsxWriter's options for a chart, with a `Block` or `Cell` wherever it takes a range."""
+
+    kind: dict[str, str]
+    series: list[dict[str, Any]]
+    #: The argument of each `set_…` method, such as "x_axis".
+    settings: dict[str, Any]
+    description: str
+
+
+@dataclass
+class Sheet:
+    name: str
+    #: If not, formulas are worked out and only their values are written.
+    live: bool = True
+    width: float = 10
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    cells: dict[Spot, Cell] = field(default_factory=dict)
+    #: The formula, if any, and the style of each cell that is to be written.
+    contents: dict[Spot, tuple[str | None, Style]] = field(default_factory=dict)
+    merged: list[Area] = field(default_factory=list)
+    highlights: list[tuple[Area, str, Style]] = field(default_factory=list)
+    validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
+    charts: list[tuple[Spot, Chart]] = field(default_factory=list)
+    #: Hidden names that belong to this sheet.
+    names: dict[str, Block | Cell | list[Block] | str | float] = field(default_factory=dict)
+    landscape: bool = True
+    frozen: Spot | None = None
+    #: A table that gets Excel's filter buttons.
+    filtered: Area | None = None
+    print_area: Area | None = None
+    #: The rows that begin a printed page.
+    page_breaks: list[int] = field(default_factory=list)
+    hidden_rows: range = range(0)
+    #: Against slips, with no password. Only cells whose style is not "locked" then take typing.
+    protected: bool = False
+    _next_row: int = 0
+
+    def rows(self, count: int, gap: int = 1) -> int:
+        """Set aside the next `count` rows and a gap below them. Returns the first."""
+        first = self._next_row
+        self._next_row += count + gap
+        return first
+
+    def put(
+        self, row: int, column: int, content: Content, style: Style = styles.PLAIN, span: int = 1
+    ) -> Cell:
+        """Write a cell. A `Term` is a formula; text is always text, whatever it starts with."""
+        spot = Spot(row, column)
+        formula, value = (content.text, content.value) if isinstance(content, Term) else (None, content)
+        self.cells[spot] = cell = Cell(spot, value)
+        self.contents[spot] = (formula if self.live else None, style)
+        if span > 1:
+            self.merged.append(Area(spot, Spot(row, column + span - 1)))
+        return cell
+
+    def put_row(self, row: int, column: int, contents: Iterable[Content], style: Style) -> list[Cell]:
+        return [self.put(row, each, content, style) for each, content in enumerate(contents, column)]
+
+    def put_column(self, row: int, column: int, contents: Iterable[Content], style: Style) -> list[Cell]:
+        return [self.put(each, column, content, style) for each, content in enumerate(contents, row)]
+
+    def put_prose(self, row: int, columns: range, content: Content, style: Style = styles.PROSE) -> Cell:
+        """Text that wraps across these columns. Excel does not fit the height of a merged cell by itself."""
+        cell = self.put(row, columns[0], content, style, span=len(columns))
+        self.fit_height(row, shown(cell.value), columns)
+        return cell
+
+    def fit_height(self, row: int, text: str, columns: Sequence[int]) -> None:
+        room = sum(self.widths.get(column, self.width) for column in columns)
+        lines = sum(ceil(1.05 * max(1, len(line)) / room) for line in text.split("\n"))
+        if lines > 1:
+            self.heights[row] = max(self.heights.get(row, 0), min(15 * lines, 400))
+
+    def erase(self, rows: range) -> None:
+        """Leave these rows out, and hide the gap."""
+        self.contents = {spot: content for spot, content in self.contents.items() if spot.row not in rows}
+        self.hidden_rows = rows
+
+    def block(self, first: Cell | Spot, last: Cell | Spot) -> Block:
+        corners = (corner.spot if isinstance(corner, Cell) else corner for corner in (first, last))
+        return Block(self.cells, Area(*corners))
+
+    def span(self, cells: Sequence[Cell]) -> Block:
+        return self.block(cells[0], cells[-1])
+
+    def cells_of(self, block: Block) -> list[Cell]:
+        return [self.cells[Spot(row, column)] for row in block.area.rows for column in block.area.columns]
+
+    def highlight(self, cells: Block | Cell, condition: str, style: Style) -> None:
+        """A conditional format. The condition is written for the top left cell."""
+        if self.live:
+            area = cells.area if isinstance(cells, Block) else Area(cells.spot, cells.spot)
+            self.highlights.append((area, condition, style))
+
+    def print_to(self, last: Spot) -> None:
+        """Print up to this cell, upright unless that would make the text small."""
+        self.print_area = Area(Spot(0, 0), last)
+        width = self.pixels(self.print_area.columns)
+        self.landscape = width > min(UPRIGHT_PIXELS, 1.5 * ROW_PIXELS * last.row)
+
+    def pixels(self, columns: Iterable[int]) -> int:
+        return sum(int(7 * self.widths.get(column, self.width) + 5.5) for column in columns)
+
+    def columns_for(self, pixels: int) -> int:
+        """How many columns, from the first, it takes to cover this width."""
+        count = 1
+        while self.pixels(range(count)) < pixels:
+            count += 1
+        return count
+
+
+def width_for(texts: Iterable[str], least: float, most: float) -> float:
+    return max(least, min(most, 2 + 1.1 * max(map(len, texts))))

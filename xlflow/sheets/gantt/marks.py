@@ -1,0 +1,71 @@
+"""What a planner's Gantt chart shows besides its bars: the critical operations, and the days."""
+
+from itertools import pairwise
+
+from xlflow.cells.values import serial_day
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Chart
+from xlflow.sheets.core.formulas import IF, INT, MAX, MIN, MOD, Cell, Term, call, join
+from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.gantt.chart import OFF_CHART, Gantt, Series
+from xlflow.sheets.model.clock import Clock
+from xlflow.shop.week import WEEKDAYS
+
+#: Operations. With more, the bars are too short to tell apart.
+MOST_MARKED = 1_000
+#: Each day's name is a series, and a chart holds 255. Some are spare, for a plan that is edited.
+MOST_DAYS, SPARE_DAYS = 35, 10
+_SHORT_NAMES = "".join(name[:3] for name in WEEKDAYS)
+_BELOW_THE_BAR = 0.42
+
+Line = tuple[Term, Term, Term | float, Term | float]
+
+
+def mark_critical(chart: Chart, gantt: Gantt, slack: list[list[Cell]]) -> None:
+    table = gantt.outcome.table
+    if len(table.positions) * len(table.machines) > MOST_MARKED:
+        return
+    lines: list[Line] = []
+    for starts, ends, cells, lane in zip(table.starts, table.ends, slack, gantt.lanes, strict=True):
+        heights = (IF(cell > 0, OFF_CHART, lane + _BELOW_THE_BAR) for cell in cells)
+        # Backwards, since LibreOffice drops a line that starts where the one before it ended.
+        lines += [(start, end, y, y) for start, end, y in zip(starts, ends, heights, strict=True)][::-1]
+    chart.series.append(_lines(gantt, "Critical", lines, styles.CRITICAL_COLOUR, 1.75))
+
+
+def mark_days(chart: Chart, gantt: Gantt, clock: Clock, last_end: Cell) -> None:
+    """In place of the numbers on the axis. A plan of one day, or of months, keeps those."""
+    start = clock.cells.start.fixed
+    if not 1 <= (length := int(last_end.value) - int(start.value)) <= MOST_DAYS:
+        return
+    end, count = gantt.outcome.completion[-1].fixed, length + SPARE_DAYS
+    table = Workings(gantt.sheet, "Chart: the days", count + 1)
+    days = table.add("Day", (INT(start) - clock.monday + (day - 1) for day in range(count + 1)))
+    begins = table.add("Time", (MIN(MAX(each, 0), end) for each in clock.day_starts(table, days)))
+    foot = gantt.frame.machines + 0.5
+    texts = table.add("Text", (_name(clock.monday, day) for day in days[:-1]))
+    middles = table.add("Middle", ((a + b) / 2 for a, b in pairwise(begins)))
+    heights = table.add("Height", (IF(b - a > end / 50, foot, OFF_CHART) for a, b in pairwise(begins)))
+    lines: list[Line] = [(time, time, 0.5, foot) for time in begins]
+    chart.series[:0] = [_lines(gantt, "Days", lines, styles.MUTED, 0.5)]
+    chart.series += gantt.labels(texts, middles, heights, "below")
+    chart.settings["x_axis"] |= {"label_position": "none", "major_gridlines": {"visible": False}}
+
+
+def _name(monday: Term, day: Cell) -> Term:
+    """TEXT would need a format in the language of whichever Excel opens the sheet."""
+    first = MOD(day, 7) * 3 + 1
+    weekday = call("MID", _SHORT_NAMES[int(first.value) - 1 :][:3], _SHORT_NAMES, first, 3)
+    return join(weekday, " ", call("DAY", serial_day((monday + day).value).day, monday + day))
+
+
+def _lines(gantt: Gantt, name: str, lines: list[Line], colour: str, width: float) -> Series:
+    """Each is its two times and its two heights. An empty cell lifts the pen between them."""
+    table = Workings(gantt.sheet, f"Chart: the lines for {name.lower()}", 3 * len(lines))
+    strips = table.strip("Time"), table.strip("Height")
+    x, y = (
+        [cell for index, line in enumerate(lines) for cell in strip.fill(line[part : part + 2], 3 * index)]
+        for strip, part in zip(strips, (0, 2), strict=True)
+    )
+    span = gantt.sheet.span
+    return {"name": name, "categories": span(x), "values": span(y), "line": {"color": colour, "width": width}}

@@ -1,0 +1,1 @@
+"""The input cells: job table, setups and calendar."""

@@ -1,0 +1,153 @@
+"""The input cells of a sheet: the job table, and a matrix of setups for each machine."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from xlflow.cells.grid import Spot
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Content, Sheet
+from xlflow.sheets.core.formulas import Block, Cell
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Strip
+from xlflow.sheets.inputs.calendar_cells import CalendarCells
+from xlflow.sheets.inputs.columns import (
+    AVAILABLE,
+    EXTRAS,
+    TEXTS,
+    Column,
+    accept_numbers,
+    column_of,
+    columns_of,
+)
+from xlflow.shop.problem import Problem
+
+
+@dataclass(frozen=True)
+class Matrix:
+    whole: Block  # with its labels
+    after: Block
+    times: Block  # the last row is the start
+
+
+@dataclass(frozen=True)
+class JobData:
+    table: Block  # with its headings
+    names: Block
+    machines: list[Cell]
+    times: list[Block]  # a line for each machine
+    extras: dict[str, Block]  # the other lines of numbers
+    headings: dict[str, str]  # of the extras
+    families: Block | None = None
+    setups: Sequence[Matrix] = ()  # one for each machine, or none
+    available: Sequence[Cell] = ()  # likewise
+    calendar: CalendarCells | None = None
+    #: Any more cells that a person may edit.
+    others: Sequence[Block] = ()
+
+    @property
+    def inputs(self) -> list[Block]:
+        apart = [] if self.names.area.first.row in self.table.area.rows else [self.names]
+        setups = [self.setups[0].whole.joined(self.setups[-1].whole)] if self.setups else []
+        return [self.table, *apart, *setups, *self.others]
+
+
+def write_jobs(
+    sheet: Sheet,
+    problem: Problem,
+    corner: Spot,
+    *,
+    names: Sequence[Content] | None = None,
+    headings: Mapping[str, str] = EXTRAS,
+    across: bool = False,
+    style: styles.Style = styles.INPUT,
+) -> JobData:
+    """The job table, with a row for each job; or with `across`, a column."""
+
+    def strip(line: int, style: styles.Style) -> Strip:
+        first = (
+            Spot(corner.row + line, corner.column + 1)
+            if across
+            else Spot(corner.row + 1, corner.column + line)
+        )
+        return Strip(sheet, first, style, across)
+
+    extras = columns_of(problem, headings)
+    heading_style = styles.HEADER | {"align": style.get("align", "right")}
+    header = Strip(sheet, corner, styles.ROW_LABEL if across else heading_style, not across)
+    titles = header.fill([*problem.machines, *(headings[name] for name in extras)], first=1)
+    if not across:
+        sheet.put(*corner, "Job", styles.NAME_HEADER)
+        for title, name in zip(titles, [*([""] * len(problem.machines)), *extras], strict=True):
+            sheet.fit_height(corner.row, title.value, [title.spot.column])
+            if name in TEXTS:
+                sheet.put(*title.spot, title.value, styles.TEXT_HEADER)
+    name_style = style | {"align": "left"} if style is styles.LINKED else styles.INPUT_NAME
+    labels = strip(0, styles.CENTRED_HEADER if across else name_style).fill(names or problem.jobs)
+
+    columns = [*(Column(times) for times in zip(*problem.times, strict=True)), *extras.values()]
+    lines = [each.write(strip(line, each.style(style))) for line, each in enumerate(columns, 1)]
+    machines = len(problem.machines)
+    by_name = dict(zip(extras, lines[machines:], strict=True))
+    numbers = {name: line for name, line in by_name.items() if name not in TEXTS}
+
+    table = sheet.block(corner, lines[-1].area.last)
+    mark(sheet, jobs=table, times=sheet.block(lines[0].area.first, lines[machines - 1].area.last))
+    return JobData(
+        table,
+        sheet.span(labels),
+        titles[:machines],
+        lines[:machines],
+        numbers,
+        dict(headings),
+        by_name.get("family"),
+    )
+
+
+def write_available(
+    sheet: Sheet, problem: Problem, label: Spot, style: styles.Style = styles.INPUT
+) -> list[Cell]:
+    """The row "Available from", in the machines' columns."""
+    column = column_of(problem, "available")
+    if column is None:
+        return []
+    sheet.put(*label, AVAILABLE, styles.NAME | {"bold": True})
+    cells = column.write(Strip(sheet, Spot(label.row, label.column + 1), column.style(style), across=True))
+    return sheet.cells_of(cells)
+
+
+def start_label(kinds: Sequence[str]) -> str:
+    """For the row of the initial setups. A job may be called Start."""
+    label = "Start"
+    while label in kinds:
+        label += "*"
+    return label
+
+
+def setup_rows(problem: Problem) -> int:
+    return 0 if problem.setups is None else 1 + len(problem.machines) * (len(problem.setups[0]) + 2)
+
+
+def write_setups(
+    sheet: Sheet, problem: Problem, corner: Spot, style: styles.Style = styles.INPUT
+) -> list[Matrix]:
+    """A line of explanation, and the matrices one below another."""
+    if problem.setups is None:
+        return []
+    top, left = corner
+    kind, kinds = ("family", problem.families) if problem.families else ("job", problem.jobs)
+    sheet.put(top, left, f"Setups, from the {kind} down the side to the {kind} across the top.", styles.LABEL)
+
+    matrices = []
+    for machine, rows in zip(problem.machines, problem.setups, strict=True):
+        first = sheet.put(top + 1, left, machine, styles.NAME_HEADER)
+        after = sheet.put_row(top + 1, left + 1, kinds, styles.HEADER)
+        sheet.fit_height(top + 1, max(kinds, key=len), [left + 1])
+        sheet.put_column(top + 2, left, [*kinds, start_label(kinds)], styles.NAME)
+        for row, times in enumerate(rows, top + 2):
+            last = sheet.put_row(row, left + 1, times, style)[-1]
+        body = sheet.block(Spot(top + 2, left + 1), last)
+        accept_numbers(sheet, body)
+        matrices.append(Matrix(sheet.block(first, last), sheet.span(after), body))
+        top += len(rows) + 2
+    mark(sheet, setups=matrices[0].whole.joined(matrices[-1].whole))
+    return matrices

@@ -1,0 +1,85 @@
+"""Our own job table, to fill in or already filled."""
+
+from collections.abc import Sequence
+
+from xlflow.cells.grid import Spot
+from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.markers import mark, mark_layout
+from xlflow.sheets.core.workings import Strip
+from xlflow.sheets.inputs.columns import ALL_COLUMNS, AVAILABLE, TEXTS, Column, columns_of
+from xlflow.sheets.inputs.job_data import write_available
+from xlflow.shop.origin import Settings
+from xlflow.shop.problem import Problem
+
+GUIDE = (
+    ("Jobs", "A row for each job, with a name of its own. Add or delete rows as you need."),
+    (
+        "Machines",
+        "A column for each machine, in the order that jobs pass through them. Rename, add or delete them. "
+        "Type how long each job takes there, in any one unit.",
+    ),
+    (
+        "Due",
+        "Optional: when the job should be complete, in the same unit, counted from the start of the plan. "
+        "With a calendar it can be a date.",
+    ),
+    ("Weight", "Optional: how much the job counts in flow time, tardiness and late jobs. Empty means 1."),
+    ("Release", "Optional: the earliest that the job can start."),
+    ("Quantity", "Optional: multiplies the job's times. Empty means 1."),
+    ("Position", "Optional: pins the job to a place. 1 is first, and -1 is last."),
+    ("Family", "Optional: a colour, material or tool. Setups are then between families."),
+    ("After", "Optional: the jobs that must come earlier, between commas."),
+    ("Done", 'Optional: "yes" leaves the job out.'),
+    (AVAILABLE, "For machines that are still busy, add a row with this name and each one's first free time."),
+    (
+        "Calendar",
+        'For shifts and real dates, add a sheet "Calendar". New makes one: xlflow new FILE --calendar',
+    ),
+    ("Unload", 'For a rotary table, call the first machine "Load" and add a column "Unload".'),
+    (
+        "Setups",
+        'For changeovers, add a sheet "Setups". New makes one: xlflow new FILE --setups',
+    ),
+    ("Solving", "Save this workbook, then run: xlflow solve FILE.xlsx"),
+)
+
+
+def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool = False) -> Sheet:
+    """With `empty`, only the names are written, and the optional columns are there to fill in."""
+    jobs, extras = len(problem.jobs), columns_of(problem, ALL_COLUMNS)
+    times = [Column([None] * jobs if empty else each) for each in zip(*problem.times, strict=True)]
+    if empty:
+        extras = {
+            name: Column([None] * jobs, name) for name in ALL_COLUMNS if name != "unload" or problem.unload
+        }
+    headings = [*problem.machines, *(ALL_COLUMNS[name] for name in extras)]
+    has_dates = "available" in problem.dates
+    sheet = Sheet("Jobs", width=width_for(headings, 16 if has_dates else 10, 20), frozen=Spot(1, 1))
+    sheet.widths[0] = width_for(problem.jobs, 16, 40)
+    sheet.put(0, 0, "Job", styles.NAME_HEADER)
+    sheet.put_column(1, 0, problem.jobs, styles.INPUT_NAME)
+    for index, (heading, column) in enumerate(zip(headings, [*times, *extras.values()], strict=True), 1):
+        sheet.put(0, index, heading, styles.TEXT_HEADER if column.name in TEXTS else styles.HEADER)
+        column.write(Strip(sheet, Spot(1, index), column.style(styles.INPUT)))
+        if column.name in ("due", "release", "after") and (
+            empty or column.name == "after" or column.date_format
+        ):
+            sheet.widths[index] = 17
+    write_available(sheet, problem, Spot(1 + jobs, 0))
+    mark_layout(sheet, "table", problem.flow, settings or Settings())
+    return sheet
+
+
+def about(title: str, paragraphs: Sequence[tuple[str, str]]) -> Sheet:
+    sheet = Sheet("About", widths={0: 14, 1: 95})
+    sheet.put(sheet.rows(1), 0, title, styles.TITLE)
+    sheet.heights[0] = 26
+    mark(sheet, format=FORMAT_VERSION, layout="report")
+    for label, text in paragraphs:
+        row = sheet.rows(1, gap=0)
+        sheet.put(row, 0, label, styles.TOP_LABEL)
+        sheet.put_prose(row, range(1, 2), text)
+        sheet.heights[row] = sheet.heights.get(row, 15) + 6
+    return sheet

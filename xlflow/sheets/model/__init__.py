@@ -1,0 +1,1 @@
+"""The scheduling model as formulas: timetable, objectives, clock times and checks."""

@@ -1,0 +1,77 @@
+"""What a sheet is asked to show: a result, or just an order."""
+
+import hashlib
+from dataclasses import dataclass
+
+from xlflow.sheets.inputs.columns import ALL_COLUMNS, columns_of
+from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
+from xlflow.shop.origin import Settings
+from xlflow.shop.problem import Problem
+from xlflow.shop.result import Result
+from xlflow.shop.schedule import Schedule
+from xlflow.shop.wording import figure
+
+PROVED, EDITED = "Proved optimal", "Edited since solving"
+
+
+@dataclass(frozen=True)
+class Answer:
+    schedule: Schedule
+    objective: Objective
+    #: What to remember for the next solve.
+    settings: Settings
+    warnings: list[str]
+    result: Result | None = None
+    #: For a sheet whose data will be linked to a person's own cells: how the add-in read those.
+    link: str | None = None
+
+    @classmethod
+    def of(cls, found: Result | Schedule) -> "Answer":
+        if isinstance(found, Result):
+            settings = Settings(found.objective, found.method, found.time_limit)
+            return cls(found.schedule, OBJECTIVES[found.objective], settings, found.warnings, found)
+        settings, known = found.problem.origin.settings, measures_of(found.problem)
+        objective = next((each for each in known if each.name == settings.objective), known[0])
+        return cls(found, objective, settings, found.warnings)
+
+    @property
+    def problem(self) -> Problem:
+        return self.schedule.problem
+
+    @property
+    def verdict(self) -> str:
+        result = self.result
+        if result is None:
+            return "Not solved: this is the order as given"
+        if result.status == "optimal":
+            return PROVED
+        if result.bound is None or result.gap is None:
+            return f"Best found by {result.method}, which gives no bound"
+        if result.bound == 0:  # a gap of 100% would say nothing about the order
+            return "Best found, and not proved best"
+        gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "under 0.01%"
+        return f"Best found. No order is below {figure(result.bound)}: a gap of {gap}"
+
+    @property
+    def verdict_once_edited(self) -> str:
+        if self.result is None:
+            return self.verdict
+        return f"{EDITED}, when the {self.objective.label.lower()} was {figure(self.result.value)}"
+
+    @property
+    def shape(self) -> str:
+        """Equal for two answers if a sheet's formulas for one also serve the other."""
+        problem = self.problem
+        size = (problem.flow, self.objective.name, len(problem.jobs), problem.machines)
+        data = [*columns_of(problem, ALL_COLUMNS)], problem.setups is None, problem.available is None
+        families = sorted(problem.families or ()) if problem.setups else None
+        pairs = sorted(pair for pair in zip(problem.jobs, problem.after or (), strict=False) if pair[1])
+        calendar = problem.calendar and (
+            problem.calendar,
+            [*problem.dates],
+        )  # the sheet describes it in words
+        return digest(repr((size, data, families, pairs, calendar)))
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]

@@ -1,0 +1,201 @@
+"""Between working time and clock time, as formulas. They mirror shop/calendar.py, and are tested against it.
+
+The week's periods and the holidays each get a small table, in whole seconds. With those no formula needs a
+list of days, so a plan can run for any length of time.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from xlflow.cells.grid import Spot
+from xlflow.cells.values import serial_day
+from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.formulas import (
+    COUNT,
+    IF,
+    INT,
+    ISNUMBER,
+    LOOKUP,
+    MAX,
+    MIN,
+    MOD,
+    ROUND,
+    SUM,
+    SUM_WHERE,
+    ZERO,
+    Block,
+    Cell,
+    N,
+    Term,
+    call,
+    first_of,
+    term,
+)
+from xlflow.sheets.core.workings import Figures, Workings
+from xlflow.sheets.inputs.calendar_cells import CalendarCells
+from xlflow.shop.calendar import UNIT_SECONDS, WEEK
+from xlflow.shop.ticks import MOST_PLACES
+from xlflow.shop.week import DAY, NOON
+
+#: 1 January 1904, as spreadsheets count days.
+_FIRST_DAY = 1_462
+
+
+class _Stretches(NamedTuple):
+    begins: Block
+    ends: Block
+    lengths: Block
+
+    def passed(self, time: Term) -> Term:
+        """How much of them lies before this time."""
+
+        def beyond(limits: Block) -> Term:
+            value = sum(max(time.value - limit, 0) for limit in limits.values)
+            return Term(f"SUMPRODUCT(({time.text}>{limits.text})*({time.text}-{limits.text}))", value)
+
+        return beyond(self.begins) - beyond(self.ends)
+
+
+class Clock:
+    def __init__(self, sheet: Sheet, cells: CalendarCells) -> None:
+        self.sheet, self.cells = sheet, cells
+        constants = Workings(sheet, "Calendar: seconds are counted from the Monday of the start's week", 1)
+        start = cells.start.fixed
+        weekday = call("WEEKDAY", serial_day(start.value).weekday(), start, 3)
+        self.monday = _constant(constants, "Monday", INT(start) - weekday)
+        units = ((cells.unit.fixed.equals(name), seconds) for name, seconds in UNIT_SECONDS.items())
+        self.unit = _constant(constants, "Unit", first_of(*units, otherwise=0))
+
+        disorder = self._write_periods()
+        self.week = _constant(constants, "Week", SUM(self._periods.lengths))
+        self._write_holidays()
+        seconds = _constant(constants, "Start", self._seconds(start))
+        usual = _constant(constants, "Usual", self._usual_at(seconds))
+        self._zero = _constant(constants, "Working", usual - self._holidays.passed(usual))
+        #: How many of the dates are only a time of day, or a small number.
+        self.undated = ZERO
+        #: Above 0 if the calendar's cells make no calendar.
+        self.unsound = disorder + IF(MIN(self.week, self.unit, N(start)) > 0, 0, 1) + self._strays()
+
+    def working_times(self, table: Figures, dates: Iterable[Term], *, deadline: bool = False) -> list[Cell]:
+        """An empty cell is no deadline, and otherwise 0."""
+        dates = list(dates)
+        undated = table.add("No date", (IF(N(date) > 0, IF(date < _FIRST_DAY, 1, 0), 0) for date in dates))
+        self.undated += SUM(self.sheet.span(undated))
+        seconds = table.add("Seconds", (self._seconds(N(date)) for date in dates))
+        usual = table.add(
+            "Usual",
+            (
+                IF(MOD(each, DAY) > 0, self._usual_at(each), self._usual_before(each / DAY + int(deadline)))
+                for each in seconds
+            ),
+        )
+        times = (ROUND(self._since_start(each), MOST_PLACES) for each in usual)
+        return table.add(
+            "Working time",
+            (
+                IF(ISNUMBER(date), time, "") if deadline else MAX(time, 0)
+                for date, time in zip(dates, times, strict=True)
+            ),
+        )
+
+    def day_starts(self, table: Figures, days: Sequence[Term]) -> list[Cell]:
+        """The working time at which each day begins. Day 0 is the Monday."""
+        return table.add("Begins", map(self._since_start, table.add("Usual", map(self._usual_before, days))))
+
+    def clock_times(self, table: Figures, times: Iterable[Term], *, ending: bool = False) -> list[Term]:
+        """An ending is found as the second before it, which lies before any break."""
+        strip, moments = table.strip("Finish" if ending else "Start"), []
+        for position, time in enumerate(times):
+            seconds = INT(ROUND(time * self.unit, 3) + 0.5)
+            back = IF(seconds.equals(0), 0, 1) if ending else ZERO
+            working = self._zero + seconds - back
+            usual = strip.put(
+                position, working + SUM_WHERE(self._skips, "<=", working, self._holidays.lengths)
+            )
+            rest = MOD(usual, self.week)
+            clock = INT(usual / self.week) * WEEK + rest + LOOKUP(rest, self._worked, self._shifts) + back
+            moments.append(self.monday + clock / DAY)
+        return moments
+
+    def _strays(self) -> Term:
+        """Above 0 if a number stands where none is looked for, or a plain 8 for 08:00."""
+        cells = self.cells
+        looked_at = COUNT(self.sheet.span([cells.start])) + COUNT(cells.week) + COUNT(cells.holidays)
+        return COUNT(cells.whole) - looked_at + IF(MAX(cells.week) < 2, 0, 1)
+
+    def _seconds(self, moment: Term) -> Term:
+        return ROUND((moment - self.monday) * DAY, 0)
+
+    def _since_start(self, usual: Term) -> Term:
+        return (usual - self._holidays.passed(usual) - self._zero) / self.unit
+
+    def _usual_before(self, day: Term) -> Term:
+        return INT(day / 7) * self.week + SUM_WHERE(self._weekdays, "<", MOD(day, 7), self._periods.lengths)
+
+    def _usual_at(self, seconds: Term) -> Term:
+        """From the week before, whose last night shift may still be running."""
+        rest = MOD(seconds, WEEK)
+        both_weeks = self._periods.passed(call("SUM", rest.value + WEEK, rest, WEEK)) + self._periods.passed(
+            rest
+        )
+        return (INT(seconds / WEEK) - 1) * self.week + both_weeks
+
+    def _write_periods(self) -> Term:
+        """Returns how many are out of order, or lack a time."""
+        sheet, area = self.sheet, self.cells.week.area
+        pairs = [(row, column) for row in area.rows for column in area.columns[::2]]
+        table = Workings(sheet, "Calendar: the week's periods", len(pairs))
+        days = table.add("Day", (row - area.first.row for row, _ in pairs))
+        strips = [table.strip(each) for each in ("Length", "Begins", "Ends", "Worked", "Shift", "Unsound")]
+        lines: list[list[Cell]] = []
+        end = worked = ZERO
+        for index, ((row, column), day) in enumerate(zip(pairs, days, strict=True)):
+            first, last = (sheet.cells[Spot(row, column + side)] for side in (0, 1))
+            given = COUNT(sheet.block(first, last))
+            length = strips[0].put(
+                index, IF(given.equals(2), MOD(ROUND((last - first) * DAY, 0) - 1, DAY) + 1, 0)
+            )
+            time = MOD(ROUND(N(first) * DAY, 0), DAY)
+            is_night = IF(end < (day + 1) * DAY, 0, IF(time + length > NOON, 0, 1))
+            begin = strips[1].put(index, IF(length > 0, (day + is_night) * DAY + time, end))
+            unsound = IF(begin < end, 1, MOD(given, 2))
+            end, worked = strips[2].put(index, begin + length), strips[3].put(index, worked)
+            lines.append(
+                [
+                    length,
+                    begin,
+                    end,
+                    worked,
+                    strips[4].put(index, begin - worked),
+                    strips[5].put(index, unsound),
+                ]
+            )
+            worked += length
+        lengths, begins, ends, self._worked, self._shifts, faults = map(sheet.span, zip(*lines, strict=True))
+        self._weekdays, self._periods = sheet.span(days), _Stretches(begins, ends, lengths)
+        return SUM(faults) + self._periods.passed(MAX(MAX(ends) - WEEK, 0))  # Sunday night may reach Monday's
+
+    def _write_holidays(self) -> None:
+        sheet, dates = self.sheet, self.sheet.cells_of(self.cells.holidays)
+        table = Workings(sheet, "Calendar: the work that each holiday takes out", len(dates))
+        days = table.add("Day", (INT(N(date)) - self.monday for date in dates))
+
+        def length(index: int, day: Cell) -> Term:
+            """A holiday that is listed twice counts once."""
+            listed = sheet.span(days[: index + 1])
+            is_first = call("COUNTIF", listed.values.count(day.value), listed, day).equals(1)
+            hours = SUM_WHERE(self._weekdays, "=", MOD(day, 7), self._periods.lengths)
+            return IF(day + self.monday > 0, IF(is_first, hours, 0), 0)
+
+        lengths = table.add("Length", (length(*each) for each in enumerate(days)))
+        begins = table.add("Begins", map(self._usual_before, days))
+        ends = table.add("Ends", (begin + each for begin, each in zip(begins, lengths, strict=True)))
+        self._holidays = _Stretches(*map(sheet.span, (begins, ends, lengths)))
+        self._skips = sheet.span(
+            table.add("Working", (each - self._holidays.passed(each) for each in begins))
+        )
+
+
+def _constant(table: Workings, heading: str, formula: Term) -> Term:
+    return table.add(heading, [term(formula)])[0].fixed

@@ -1,0 +1,97 @@
+"""Each flow's rule as formulas. They mirror shop/flows.py, and are tested against it."""
+
+from collections.abc import Callable, Sequence
+
+from xlflow.sheets.core.formulas import MAX, SUM, ZERO, Cell, Term, latest
+from xlflow.sheets.core.workings import Strip, Workings
+from xlflow.sheets.model.lookups import Lineup
+
+
+class Timetable:
+    """Start and end cells by [step][position], filled in as a flow's rule gives the starts."""
+
+    def __init__(self, lineup: Lineup, strips: Sequence[tuple[Strip, Strip]]) -> None:
+        self.sheet, self.lineup, self._strips = lineup.table.sheet, lineup, strips
+        self.starts: list[list[Cell]] = [[] for _ in strips]
+        self.ends: list[list[Cell]] = [[] for _ in strips]
+        self.positions, self.machines = range(len(lineup.names)), range(len(lineup.times))
+
+    def begin(self, position: int, step: int, formula: Term) -> None:
+        starts, ends = self._strips[step]
+        start = starts.put(position, formula)
+        self.starts[step].append(start)
+        self.ends[step].append(ends.put(position, start + self.lineup.steps[step][position]))
+
+    def arrival(self, position: int, machine: int) -> Term:
+        return self.ends[machine - 1][position] if machine else self.lineup.release(position)
+
+    def free(self, position: int, machine: int) -> Term:
+        """When the machine ends the job before this position."""
+        return self.ends[machine][position - 1] if position else self.lineup.available[machine]
+
+
+def buffered(table: Timetable) -> Sequence[Term]:
+    for position in table.positions:
+        for machine in table.machines:
+            ready = table.free(position, machine) + table.lineup.setup(position, machine)
+            table.begin(position, machine, latest(table.arrival(position, machine), ready))
+    return table.ends[-1]
+
+
+def blocking(table: Timetable) -> Sequence[Term]:
+    for position in table.positions:
+        for machine in table.machines:
+            held = position > 0 and machine + 1 in table.machines
+            free = table.starts[machine + 1][position - 1] if held else table.free(position, machine)
+            ready = free + table.lineup.setup(position, machine)
+            table.begin(position, machine, latest(table.arrival(position, machine), ready))
+    return table.ends[-1]
+
+
+def no_wait(table: Timetable) -> Sequence[Term]:
+    sheet, lineup = table.sheet, table.lineup
+    strips = [lineup.table.strip(f"Start for {machine + 1}") for machine in table.machines]
+    for position in table.positions:
+        allowed = []
+        for machine, strip in enumerate(strips):
+            upstream = [times[position] for times in lineup.times[:machine]]
+            ready = table.free(position, machine) + lineup.setup(position, machine)
+            allowed.append(strip.put(position, ready - SUM(sheet.span(upstream)) if upstream else ready))
+        table.begin(position, 0, latest(lineup.release(position), MAX(sheet.span(allowed))))
+        for machine in table.machines[1:]:
+            table.begin(position, machine, table.arrival(position, machine))
+    return table.ends[-1]
+
+
+def synchronous(table: Timetable) -> Sequence[Term]:
+    lineup, steps = table.lineup, len(table.starts)
+    count = len(table.positions) + steps - 1
+    cycles = Workings(table.sheet, "Cycles: each lasts as long as its slowest station", count)
+    cycles.add("Cycle", range(1, count + 1))
+    begins, ends = cycles.strip("Begins"), cycles.strip("Ends")
+    strips = [cycles.strip(f"Station {machine + 1}") for machine in table.machines]
+
+    cycle_ends: list[Term] = []
+    for cycle in range(count):
+        release = lineup.release(cycle) if cycle in table.positions else ZERO
+        begin = begins.put(cycle, latest(*cycle_ends[-1:], release, *lineup.available[cycle : cycle + 1]))
+        busy = [ZERO for _ in table.machines]
+        # Unloading is the last step, and comes first on the first station.
+        for step in reversed(range(steps)):
+            if (position := cycle - step) in table.positions:
+                station = step if step in table.machines else 0
+                busy[station] += lineup.setup(position, step)
+                table.begin(position, step, begin + busy[station])
+                busy[station] += lineup.steps[step][position]
+        stations = [strip.put(cycle, time) for strip, time in zip(strips, busy, strict=True)]
+        cycle_ends.append(ends.put(cycle, begin + MAX(table.sheet.span(stations))))
+    return cycle_ends[steps - 1 :]
+
+
+#: Each fills in a timetable, and returns the jobs' completion times.
+FLOW_FORMULAS: dict[str, Callable[[Timetable], Sequence[Term]]] = {
+    "buffered": buffered,
+    "blocking": blocking,
+    "no-wait": no_wait,
+    "synchronous": synchronous,
+}

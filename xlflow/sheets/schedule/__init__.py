@@ -1,0 +1,1 @@
+"""The schedule sheet and its dispatch lists."""

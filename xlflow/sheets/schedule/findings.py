@@ -1,0 +1,97 @@
+"""What a planner looks for first: the late jobs, the slack of each operation, and what moved."""
+
+from functools import cache
+
+from xlflow.sheets.core.formulas import (
+    COUNTIF_POSITIVE,
+    IF,
+    LARGE,
+    MAX,
+    MIN,
+    ROUND,
+    ZERO,
+    Cell,
+    N,
+    Term,
+    join,
+    pick,
+    place_of_number,
+)
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Strip, Workings
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.lookups import NamedLineup
+from xlflow.sheets.model.objectives import Outcome
+from xlflow.shop.problem import Problem
+from xlflow.shop.slack import SLACK, Plan
+from xlflow.shop.ticks import MOST_PLACES
+
+MOST_NAMED = 6
+
+
+def write_slack(outcome: Outcome, flow: str) -> list[list[Cell]]:
+    """By step and position, side by side."""
+    table, lineup = outcome.table, outcome.table.lineup
+    title = "Slack: how much longer each operation could take without delaying the end"
+    figures = Workings(table.sheet, title, len(table.positions) + len(table.starts) - 1)
+
+    @cache
+    def strip(heading: str, step: int) -> Strip:
+        return figures.strip(f"{heading} {step + 1}")
+
+    def keep(heading: str, step: int, position: int, time: Term) -> Cell:
+        return strip(heading, step).put(position, ROUND(time, MOST_PLACES))
+
+    steps = range(len(table.starts))
+    for step in steps:
+        strip("Slack", step)
+    plan = Plan(
+        table.starts,
+        table.ends,
+        [[lineup.setup(position, step) for position in table.positions] for step in steps],
+        [*map(lineup.release, table.positions)],
+        lineup.available,
+        ZERO,
+        least=lambda *times: MIN(*times) if times[1:] else times[0],
+        most=lambda *times: MAX(*times) if times[1:] else times[0],
+        keep=keep,
+    )
+    slack = SLACK[flow](plan)
+    return [[slack[step, position] for position in table.positions] for step in steps]
+
+
+def late_jobs(outcome: Outcome, lineup: NamedLineup, problem: Problem) -> Term:
+    """The worst few by name."""
+    sheet, jobs = lineup.table.sheet, len(outcome.lateness)
+    names, lateness = sheet.span(lineup.names), sheet.span(outcome.lateness)
+    # Hundredths of lateness, and below them the position, so that no two late jobs tie.
+    keys = (
+        IF(N(late) > 0, ROUND(N(late) * 100, 0) * jobs + (jobs - index), 0)
+        for index, late in enumerate(outcome.lateness)
+    )
+    ranked = sheet.span(lineup.table.add("Lateness rank", keys))
+    table = Workings(sheet, "The latest jobs", min(MOST_NAMED, jobs))
+    worst = table.add("Rank", (LARGE(ranked, rank + 1) for rank in range(min(MOST_NAMED, jobs))))
+    places = table.add("Position", (IF(key > 0, place_of_number(key, ranked), 0) for key in worst))
+    entries = (
+        IF(
+            place > 0,
+            join(", " * (rank > 0), pick(names, place), " by ", ROUND(N(pick(lateness, place)), 2)),
+            "",
+        )
+        for rank, place in enumerate(places)
+    )
+    count = COUNTIF_POSITIVE(lateness)
+    rest = IF(count > MOST_NAMED, join(" and ", count - MOST_NAMED, " more, in red below"), "")
+    unit = f" Lateness counts working {problem.calendar.unit} only." if problem.calendar else ""
+    return join(IF(count > 0, join(*table.add("Text", entries), rest), "None"), f".{unit}")
+
+
+def write_changes(answer: Answer, chosen: NamedLineup, listed: NamedLineup) -> tuple[Term, list[Cell]]:
+    """What the solve changed in words, and a 1 for each position whose job it moved or added."""
+    sheet, changes = listed.table.sheet, answer.result and answer.result.changes
+    jobs = {*changes.added, *(move.job for move in changes.moved)} if changes else set()
+    flags = sheet.span(listed.table.add("Moved", (int(job in jobs) for job in answer.problem.jobs)))
+    (words,) = listed.table.add("Changes", [changes.in_words(MOST_NAMED) if changes else ""])
+    mark(sheet, moved=flags, changes=sheet.span([words]))
+    return join(words.fixed, ""), chosen.table.add("Moved", (N(pick(flags, row)) for row in chosen.rows))

@@ -1,0 +1,156 @@
+"""The sequence cells, with each job's times beside them."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlflow.cells.grid import Spot
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Content, Sheet
+from xlflow.sheets.core.formulas import IF, ISNUMBER, MIN, Block, Cell, N, absolute, join
+from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.workings import Strip, Workings
+from xlflow.sheets.model.clock import Clock
+from xlflow.sheets.model.lookups import Lineup
+from xlflow.sheets.model.objectives import Outcome, lateness, work_out
+from xlflow.sheets.model.timetable import FLOW_FORMULAS, Timetable
+from xlflow.sheets.schedule.audit import Audit
+from xlflow.shop.schedule import Schedule
+
+POSITION, JOB = range(2)
+
+
+class Shown(NamedTuple):
+    """The times that the table shows, by step and position."""
+
+    starts: list[list[Cell]]
+    ends: list[list[Cell]]
+    completion: list[Cell]
+    lateness: list[Cell]
+    style: styles.Style
+
+
+class SequenceTable:
+    def __init__(self, sheet: Sheet, schedule: Schedule) -> None:
+        """Sets its rows aside, and writes the order."""
+        self.sheet, self.flow, self.calendar = sheet, schedule.problem.flow, schedule.problem.calendar
+        self._columns = itertools.count(JOB + 1)
+        count = len(schedule.order)
+        self.title_row = sheet.rows(count + 3)
+        self.top = self.title_row + 3
+        sheet.put(self.title_row, 0, "Sequence", styles.SECTION)
+        if sheet.live:
+            sheet.put(self.title_row, JOB, "Retype the blue cells to try another order.", styles.LABEL)
+        self._head(POSITION, "Position", styles.CENTRED_HEADER)
+        self._head(JOB, "Job", styles.NAME_HEADER)
+        self.positions = sheet.span(sheet.put_column(self.top, POSITION, range(1, count + 1), styles.CENTRED))
+        style = styles.DECISION_NAME if sheet.live else styles.NAME
+        self.sequence = sheet.span(sheet.put_column(self.top, JOB, schedule.sequence, style))
+        mark(sheet, sequence=self.sequence)
+
+    def write_times(
+        self, lineup: Lineup, machines: Sequence[Cell], clock: Clock | None
+    ) -> tuple[Outcome, Shown]:
+        """With a calendar the table shows clock times, and the timetable is among the workings."""
+        due, style = lineup.extras.get("due"), self._time_style
+        if lineup.families:
+            self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(lineup.families)
+        complete = self._strip("Complete", style | {"bold": True})
+        unit = f" (working {self.calendar.unit})" if self.calendar else ""
+        deadlines = [self._strip("Due", style), self._strip(f"Lateness{unit}", styles.BODY)] if due else []
+        names: list[Content] = [*(join(machine, "") for machine in machines), "Unload"]
+        strips = [self._step(name) for name in names[: len(lineup.steps)]]
+
+        if clock is None:
+            table = Timetable(lineup, strips)
+            completion = complete.fill(FLOW_FORMULAS[self.flow](table))
+            late = deadlines[1].fill(map(lateness, completion, deadlines[0].fill(due))) if due else []
+            outcome, shown = (
+                Outcome(table, completion, late),
+                Shown(table.starts, table.ends, completion, late, style),
+            )
+        else:
+            outcome = work_out(lineup, self.flow)
+            shown = self._on_the_clock(outcome, clock, strips, complete, deadlines)
+        mark(self.sheet, timetable=self.sheet.block(shown.starts[0][0], shown.ends[-1][-1]))
+        return outcome, shown
+
+    def _on_the_clock(
+        self,
+        outcome: Outcome,
+        clock: Clock,
+        strips: list[tuple[Strip, Strip]],
+        complete: Strip,
+        deadlines: list[Strip],
+    ) -> Shown:
+        table = outcome.table
+        workings = Workings(
+            self.sheet, "Calendar: each time with the holidays before it", len(table.positions)
+        )
+        starts, ends = [], []
+        for step, (start_strip, end_strip) in enumerate(strips):
+            opening = clock.clock_times(workings, table.starts[step])
+            ends.append(end_strip.fill(clock.clock_times(workings, table.ends[step], ending=True)))
+            starts.append(start_strip.fill(map(MIN, opening, ends[-1])))
+        completion = complete.fill(clock.clock_times(workings, outcome.completion, ending=True))
+        late = []
+        if due := table.lineup.extras.get("due"):
+            moments = clock.clock_times(workings, map(N, due), ending=True)
+            deadlines[0].fill(IF(ISNUMBER(time), at, "") for time, at in zip(due, moments, strict=True))
+            late = deadlines[1].fill(outcome.lateness)
+        return Shown(starts, ends, completion, late, self._time_style)
+
+    @property
+    def _time_style(self) -> styles.Style:
+        if self.calendar is None:
+            return styles.BODY
+        return styles.CLOCK_SECONDS if self.calendar.unit == "seconds" else styles.CLOCK
+
+    def _strip(self, heading: str, style: styles.Style, heading_style: styles.Style = styles.HEADER) -> Strip:
+        column = next(self._columns)
+        self._head(column, heading, heading_style)
+        self.sheet.fit_height(self.top - 1, heading, [column])
+        return Strip(self.sheet, Spot(self.top, column), style)
+
+    def _step(self, name: Content) -> tuple[Strip, Strip]:
+        sheet, columns = self.sheet, [next(self._columns), next(self._columns)]
+        heading = sheet.put(self.top - 2, columns[0], name, styles.GROUP_HEADER, span=2)
+        sheet.fit_height(self.top - 2, heading.value, columns)
+        sheet.put(self.top - 1, columns[0], "Start", styles.GROUP_HEADER | {"align": "right"})
+        sheet.put(self.top - 1, columns[1], "Finish", styles.HEADER)
+        start = Strip(sheet, Spot(self.top, columns[0]), styles.GROUP_START | self._time_style)
+        return start, Strip(sheet, Spot(self.top, columns[1]), self._time_style)
+
+    def flag(
+        self,
+        times: Shown,
+        checks: Audit,
+        names: Block,
+        colours: Sequence[Cell],
+        slack: list[list[Cell]],
+        moved: Sequence[Cell],
+    ) -> None:
+        """Colour each position like its job's bars, and make what needs a look stand out."""
+        sheet = self.sheet
+        sheet.highlight(self.sequence, f"{_by_row(checks.misfits[0].spot)}=1", styles.BAD)
+        sheet.highlight(self.sequence, f"{_by_row(moved[0].spot)}=1", styles.MOVED)
+        figures = sheet.block(times.completion[0], times.ends[-1][-1])
+        sheet.highlight(figures, f'{checks.fault.fixed.text}<>""', styles.FADED)
+        if times.lateness:
+            sheet.highlight(sheet.span(times.lateness), f"N({times.lateness[0].text})>0", styles.BAD)
+        for step, cells in enumerate(slack):
+            pair = sheet.block(times.starts[step][0], times.ends[step][-1])
+            sheet.highlight(pair, f"{_by_row(cells[0].spot)}=0", styles.CRITICAL)
+        for number, colour in enumerate(styles.JOB_COLOURS[: len(colours)], 1):
+            sheet.highlight(self.positions, f"{_by_row(colours[0].spot)}={number}", {"bg_color": colour})
+        if sheet.live:
+            choice = {"validate": "list", "source": f"={names.text}", "show_error": False}
+            sheet.validations.append((self.sequence.area, choice))
+
+    def _head(self, column: int, text: str, style: styles.Style = styles.HEADER) -> None:
+        self.sheet.put_column(self.top - 2, column, [None, text], style)
+
+
+def _by_row(spot: Spot) -> str:
+    """A reference that keeps its column and moves down with the row."""
+    return "".join(absolute(spot).rsplit("$", 1))

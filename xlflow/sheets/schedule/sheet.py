@@ -1,0 +1,201 @@
+"""The schedule sheet. It refers only to itself, so that Excel can copy it into any workbook."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlflow.cells.grid import Spot
+from xlflow.sheets.core import styles
+from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.formulas import Cell, N, pick
+from xlflow.sheets.core.markers import mark, mark_layout
+from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.gantt.chart import MOST_NAMED_BARS, Frame, Gantt, Job
+from xlflow.sheets.gantt.marks import MOST_MARKED, mark_critical, mark_days
+from xlflow.sheets.inputs.calendar_cells import calendar_rows, write_calendar
+from xlflow.sheets.inputs.columns import ALL_COLUMNS
+from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_available, write_jobs, write_setups
+from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.breaches import breaches
+from xlflow.sheets.model.clock import Clock
+from xlflow.sheets.model.lookups import NamedLineup, look_up
+from xlflow.sheets.model.objectives import work_out
+from xlflow.sheets.schedule import summary
+from xlflow.sheets.schedule.audit import audit
+from xlflow.sheets.schedule.dispatch import Board
+from xlflow.sheets.schedule.findings import late_jobs, write_changes, write_slack
+from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
+from xlflow.sheets.schedule.sequence_table import SequenceTable
+from xlflow.sheets.schedule.summary import Summary
+from xlflow.shop.problem import Problem
+from xlflow.shop.wording import figure
+
+#: Beyond these, Excel would take seconds over every edit.
+MOST_LIVE_OPERATIONS = 50_000
+MOST_LIVE_SETUPS = 500_000
+#: What the chart of a sheet without formulas shows.
+MOST_STILL_BARS = 10_000
+
+
+def schedule_sheet(answer: Answer) -> Sheet:
+    return draw_schedule(answer).sheet
+
+
+def draw_schedule(answer: Answer) -> Board:
+    problem, order = answer.problem, answer.schedule.order
+    sheet = _blank_sheet(answer)
+    columns = max(summary.COLUMNS, sheet.columns_for(1000))
+    drawn = len(order) if sheet.live else min(len(order), MOST_STILL_BARS // len(problem.machines))
+    chart_columns = columns if len(order) <= MOST_NAMED_BARS else max(columns, sheet.columns_for(1400))
+    frame = Frame.of(problem, sheet.pixels(range(chart_columns)))
+
+    # From top to bottom. A long sequence would hide whatever came after it.
+    notes, findings = (
+        [] if sheet.live else [_why_not_live(drawn)],
+        [*(["Late"] if problem.due else []), "Bottleneck"],
+    )
+    headline = Headline(sheet, "Schedule", answer, columns, notes, findings=findings)
+    headline.set_aside("Changes")
+    chart_row = _chart_title(sheet, problem, frame)
+    if len(order) <= MOST_NAMED_BARS:
+        table, totals = SequenceTable(sheet, answer.schedule), Summary(sheet, problem)
+    else:
+        totals, table = Summary(sheet, problem), SequenceTable(sheet, answer.schedule)
+    printed_rows = sheet.rows(0, gap=0) - 1
+    data = _job_data(sheet, problem, linked=answer.link is not None)
+    workings_row = _workings_title(sheet)
+
+    # From the data to the answer.
+    clock = Clock(sheet, data.calendar) if data.calendar else None
+    worked = _in_working_time(sheet, data, problem, clock) if clock else data
+    lineup = look_up(sheet, "The data in the order of the sequence", worked, table.sequence)
+    listed = look_up(sheet, "The listed order, for the saving", worked, data.names)
+    outcome, times = table.write_times(lineup, data.machines, clock)
+    slack = write_slack(outcome, problem.flow)
+    checks = audit(sheet, answer, data, table.sequence, lineup, listed, clock)
+    measures = totals.write_measures(outcome, work_out(listed, problem.flow), checks.is_sound)
+    value, as_listed = measures[answer.objective.name]
+    headline.complete(lineup.names, value, checks, as_listed, breaches(problem, listed))
+    bottleneck = totals.write_machines(
+        data.machines, outcome, slack, measures["makespan"][0], checks.is_sound
+    )
+    changes, moved = write_changes(answer, lineup, listed)
+    headline.find("Bottleneck", bottleneck, checks)
+    headline.find("Changes", changes, checks)
+    if problem.due:
+        headline.find("Late", late_jobs(outcome, lineup, problem), checks)
+    table.flag(times, checks, data.names, _colours(order, lineup, listed), slack, moved)
+
+    chart_data_row = sheet.rows(0, gap=0)
+    jobs = [Job(listed.names[job], checks.positions[job]) for job in order[:drawn]]
+    gantt = Gantt(sheet, frame, outcome)
+    chart = gantt.chart(jobs, data.machines, sheet.span(lineup.names))
+    mark_critical(chart, gantt, slack)
+    if clock:
+        mark_days(chart, gantt, clock, times.ends[-1][-1])
+    sheet.charts.append((Spot(chart_row, 0), chart))
+    if not sheet.live:
+        sheet.erase(range(workings_row + 1, chart_data_row))
+
+    sheet.print_to(Spot(printed_rows - 1, max(chart_columns - 1, times.ends[-1][0].spot.column)))
+    sheet.frozen = Spot(FROZEN_ROWS, 0)
+    mark_layout(sheet, "schedule", problem.flow, answer.settings)
+    mark(sheet, shape=answer.shape if sheet.live else None)
+    return Board(problem, sheet, data.machines, lineup, times, slack, checks.alarm)
+
+
+def _colours(order: Sequence[int], lineup: NamedLineup, listed: NamedLineup) -> list[Cell]:
+    """For each position, the number of its job's colour."""
+    solved_at = {job: position for position, job in enumerate(order)}
+    numbers = (solved_at[job] % len(styles.JOB_COLOURS) + 1 for job in range(len(order)))
+    by_job = listed.table.sheet.span(listed.table.add("Colour", numbers))
+    return lineup.table.add("Colour", (N(pick(by_job, row)) for row in lineup.rows))
+
+
+def _in_working_time(sheet: Sheet, data: JobData, problem: Problem, clock: Clock) -> JobData:
+    """The data with working times in place of its dates."""
+    extras, available = dict(data.extras), data.available
+    for name in problem.dates:
+        dates = available if name == "available" else sheet.cells_of(extras[name])
+        table = Workings(sheet, f"Calendar: {name} dates as working time", len(dates))
+        times = clock.working_times(table, dates, deadline=name == "due")
+        if name == "available":
+            available = times
+        else:
+            extras[name] = sheet.span(times)
+    return replace(data, extras=extras, available=available)
+
+
+def is_live(problem: Problem) -> bool:
+    operations = len(problem.jobs) * len(problem.machines)
+    setups = 0 if problem.setups is None else len(problem.machines) * len(problem.setups[0][0]) ** 2
+    return operations <= MOST_LIVE_OPERATIONS and setups <= MOST_LIVE_SETUPS
+
+
+def _blank_sheet(answer: Answer) -> Sheet:
+    problem = answer.problem
+    figures = [figure(value) for value in answer.schedule.measures.values()]
+    names = [*problem.jobs, *((*problem.machines, *(problem.families or ())) if problem.setups else ())]
+    least = 10.5 if problem.calendar is None else 20 if problem.calendar.unit == "seconds" else 17
+    return Sheet(
+        "Schedule",
+        live=is_live(problem),
+        width=width_for(figures, least, 18),
+        widths={0: 13, 1: width_for(names, 12 if least < 12 and problem.available is None else 16, 36)},
+    )
+
+
+def _why_not_live(drawn: int) -> str:
+    return (
+        "This problem is too large for formulas, so the sheet holds values and does not follow edits. "
+        f"After changing the job data, solve again. The chart shows the first {drawn:,} jobs."
+    )
+
+
+def _chart_title(sheet: Sheet, problem: Problem, frame: Frame) -> int:
+    """Returns the row for the chart."""
+    top = sheet.rows(1 + frame.rows, gap=0)
+    keys = ["Working time runs to the right." if problem.calendar else "Time runs to the right."]
+    if len(problem.jobs) * len(problem.machines) <= MOST_MARKED:
+        keys.append("A red line marks what is critical.")
+    if problem.setups is not None:
+        keys.append("Thin dark bars are setups.")
+    if problem.unload is not None:
+        keys.append("A job's second bar on the first station is its unloading.")
+    if frame.headroom:
+        keys.append("The names above mark jobs on the first machine.")
+    sheet.put(top, 0, "Gantt chart", styles.SECTION)
+    sheet.put(top, 1, " ".join(keys), styles.LABEL)
+    return top + 1
+
+
+def _job_data(sheet: Sheet, problem: Problem, *, linked: bool) -> JobData:
+    is_busy = problem.available is not None
+    top = sheet.rows(len(problem.jobs) + 2 + is_busy, gap=2)
+    sheet.put(top, 0, "Job data", styles.SECTION)
+    if linked:
+        sheet.put(top, 1, "These cells follow your own table. Make changes there.", styles.LABEL)
+    elif sheet.live:
+        hint = "Change any yellow cell. To add a job, type it below the last and solve again."
+        sheet.put(top, 1, hint, styles.LABEL)
+    style = styles.LINKED if linked else styles.INPUT
+    data = write_jobs(sheet, problem, Spot(top + 1 + is_busy, 1), headings=ALL_COLUMNS, style=style)
+    if available := write_available(sheet, problem, Spot(top + 1, 1), style):
+        mark(sheet, available=sheet.span(available))
+        data = replace(data, available=available, others=[sheet.span(available)])
+    if problem.calendar:
+        top = sheet.rows(calendar_rows(problem.calendar))
+        sheet.put(top, 0, "Calendar", styles.SECTION)
+        cells = write_calendar(sheet, problem.calendar, Spot(top, 1), style)
+        mark(sheet, calendar=cells.whole)
+        data = replace(data, calendar=cells, others=[*data.others, cells.whole])
+    corner = Spot(sheet.rows(setup_rows(problem), gap=0), 1)
+    return replace(data, setups=write_setups(sheet, problem, corner, style))
+
+
+def _workings_title(sheet: Sheet) -> int:
+    row = sheet.rows(1)
+    mark(sheet, input_end=sheet.put(row, 0, "Workings", styles.SECTION))
+    sheet.put(
+        row, 1, "The steps behind the figures and the chart. Nothing here is for typing in.", styles.LABEL
+    )
+    return row
