@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from xlflow.analyses import compare, rank, tradeoff
     from xlflow.methods import solve
-    from xlflow.methods.run import Progress
+    from xlflow.methods.core.run import Progress
     from xlflow.reading import read
     from xlflow.sheets import write
     from xlflow.shop.calendar import Calendar

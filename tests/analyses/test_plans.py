@@ -9,7 +9,7 @@ from tests.examples import all_costs, planned_problem
 from tests.methods.plans import some_objective, tight_problem
 from xlflow import InputError, Problem, compare, rank, tradeoff
 from xlflow.analyses import budget
-from xlflow.methods.search.sampling import Sampler
+from xlflow.methods.search.scan.sampling import Sampler
 from xlflow.shop.flows import FLOWS
 
 PINNED = Problem([[3, 1], [1, 4], [2, 2], [5, 1]], position=[None, None, None, 1], after={"1": ["3"]})

@@ -9,7 +9,7 @@ import pytest
 from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, all_costs, random_problem
 from xlflow import InputError, Problem
 from xlflow.analyses import budget, rank
-from xlflow.methods.search import scans
+from xlflow.methods.search.scan import orders as scans
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 

@@ -11,9 +11,10 @@ import pytest
 from tests.examples import CLASSROOM, STAFFORD, random_problem
 from xlflow import InputError, Problem, Schedule, solve
 from xlflow.analyses import budget, tradeoff
-from xlflow.methods.run import Limits, Run
-from xlflow.methods.search import exploration, scans
-from xlflow.methods.search.batch import Aim
+from xlflow.methods.core.run import Limits, Run
+from xlflow.methods.search.scan import exploration
+from xlflow.methods.search.scan import orders as scans
+from xlflow.methods.search.scan.batch import Aim
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 

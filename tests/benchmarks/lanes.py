@@ -11,11 +11,11 @@ import numpy as np
 
 from tests.benchmarks.taillard import INSTANCES, LARGE
 from xlflow import Problem
-from xlflow.methods.search.lanes import LANES
-from xlflow.methods.search.local.greedy import reinsert
+from xlflow.methods.search.constraints.free_jobs import slots_of
+from xlflow.methods.search.kernel.evaluate import pack
+from xlflow.methods.search.kernel.simd import LANES
+from xlflow.methods.search.local.iterated_greedy import reinsert
 from xlflow.methods.search.local.makespan_moves import makespan_moves
-from xlflow.methods.search.placing import pack
-from xlflow.methods.search.slots import slots_of
 from xlflow.shop.objectives import OBJECTIVES
 
 

@@ -14,7 +14,7 @@ from xlflow.excel import doctor, kernels
 from xlflow.excel.configuration import configured_python
 from xlflow.excel.install import install, uninstall
 from xlflow.excel.places import Places
-from xlflow.methods.search.local import walkers
+from xlflow.methods.search.local import selection as walkers
 from xlflow.shop.errors import OutputError
 
 XLWINGS = version("xlwings")

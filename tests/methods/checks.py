@@ -7,11 +7,11 @@ import numpy as np
 
 from tests.examples import is_allowed
 from xlflow import Schedule
-from xlflow.methods.run import Limits, Run
-from xlflow.methods.search.local.greedy import reinsert
-from xlflow.methods.search.local.walkers import make_walkers
-from xlflow.methods.search.placing import cost_of, pack
-from xlflow.methods.search.trees.offers import empty_offers
+from xlflow.methods.core.run import Limits, Run
+from xlflow.methods.search.kernel.evaluate import cost_of, pack
+from xlflow.methods.search.local.iterated_greedy import reinsert
+from xlflow.methods.search.local.selection import make_walkers
+from xlflow.methods.search.trees.candidates import empty_offers
 from xlflow.shop.objectives import OBJECTIVES
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from xlflow.cells.grid import Spot
-from xlflow.methods.run import require_whole
+from xlflow.methods.core.run import require_whole
 from xlflow.methods.testbeds import Kind, find_testbed
 from xlflow.sheets import lay_out
 from xlflow.sheets.core.canvas import Sheet

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from xlflow.methods.run import MOST_THREADS, all_cores, require_whole
+from xlflow.methods.core.run import MOST_THREADS, all_cores, require_whole
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.studies.findings import StudyFindings
 from xlflow.sheets.studies.runs import runs_sheet

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 from xlflow.methods import solve
-from xlflow.methods.method import DEFAULT_SECONDS
-from xlflow.methods.run import Limits, Progress, Run, all_cores
-from xlflow.methods.search.batch import Aiming, Visit, effort_per_order
-from xlflow.methods.search.masks import count_orders
+from xlflow.methods.core.method import DEFAULT_SECONDS
+from xlflow.methods.core.run import Limits, Progress, Run, all_cores
+from xlflow.methods.search.constraints.bitmasks import count_orders
+from xlflow.methods.search.scan.batch import Aiming, Visit, effort_per_order
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
@@ -78,7 +78,7 @@ class Budget:
 
     def scan_all(self, objectives: Sequence[Objective], visit: Visit) -> bool:
         """Whether every allowed order was visited."""
-        from xlflow.methods.search.scans import scan_all
+        from xlflow.methods.search.scan.orders import scan_all
 
         run = self._run(objectives[0], replace(self.limits, iterations=None))
         visited = scan_all(run, objectives, visit)
@@ -87,7 +87,7 @@ class Budget:
 
     def scan_sample(self, objective: Objective, count: int, visit: Visit) -> None:
         """Visits some orders even if the analysis has been stopped, so that there is something to show."""
-        from xlflow.methods.search.scans import scan_sample
+        from xlflow.methods.search.scan.orders import scan_sample
 
         run = self._run(objective, replace(self.limits, iterations=None))
         if not scan_sample(run, count, visit):
@@ -95,7 +95,7 @@ class Budget:
         self.seconds += run.seconds
 
     def explore(self, objectives: Sequence[Objective], aiming: Aiming, visit: Visit, limits: Limits) -> None:
-        from xlflow.methods.search.exploration import explore
+        from xlflow.methods.search.scan.exploration import explore
 
         run = self._run(objectives[0], limits)
         explore(run, objectives, aiming, visit)

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from xlflow.analyses.arguments import chosen_names, chosen_objective, heading
 from xlflow.analyses.budget import Budget, open_budget
-from xlflow.methods.method import DEFAULT_SECONDS
-from xlflow.methods.run import Progress
+from xlflow.methods.core.method import DEFAULT_SECONDS
+from xlflow.methods.core.run import Progress
 from xlflow.methods.table import METHODS
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import Objective

@@ -6,7 +6,7 @@ from math import sqrt
 
 import numpy as np
 
-from xlflow.methods.search.batch import Batch
+from xlflow.methods.search.scan.batch import Batch
 from xlflow.shop.ticks import LARGEST_COST, Ints
 
 MOST_BINS = 30

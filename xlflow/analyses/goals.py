@@ -8,7 +8,7 @@ from numbers import Real
 
 import numpy as np
 
-from xlflow.methods.search.batch import Aim
+from xlflow.methods.search.scan.batch import Aim
 from xlflow.shop.errors import InputError, require_type
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem

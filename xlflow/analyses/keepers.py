@@ -7,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 
 from xlflow.analyses.goals import Scoring
-from xlflow.methods.search.batch import Aim, Batch
+from xlflow.methods.search.scan.batch import Aim, Batch
 from xlflow.shop.ticks import LARGEST_COST, Floats, Ints
 
 _FRONTIER_ROUNDS = 3

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from xlflow.analyses.arguments import chosen_objective, heading, present_order
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.distribution import Distribution
-from xlflow.methods.run import Progress, require_whole
+from xlflow.methods.core.run import Progress, require_whole
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem

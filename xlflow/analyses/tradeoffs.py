@@ -11,8 +11,8 @@ from xlflow.analyses.arguments import chosen_names, heading, present_order
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
 from xlflow.analyses.keepers import Champions, Compromise, Frontier
-from xlflow.methods.run import Progress
-from xlflow.methods.search.batch import Batch, Visit
+from xlflow.methods.core.run import Progress
+from xlflow.methods.search.scan.batch import Batch, Visit
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
 from xlflow.shop.problem import Problem, require_problem

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from xlflow.methods.rules import abraham, cds, johnson, neh, raes, sorting
-from xlflow.methods.rules.judges import Evaluator
+from xlflow.methods.rules.move_costs import Evaluator
 from xlflow.methods.rules.rule import route_times
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem

@@ -14,7 +14,7 @@ from xlflow.classroom.handouts import write_handouts
 from xlflow.cli.output import ON_SCREEN, Output
 from xlflow.cli.progress import progress_bar
 from xlflow.cli.report import aligned, line
-from xlflow.methods.run import require_whole
+from xlflow.methods.core.run import require_whole
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.report import Table
 from xlflow.shop.errors import InputError

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bar
 
-from xlflow.methods.run import Progress
+from xlflow.methods.core.run import Progress
 from xlflow.shop.wording import figure
 
 COMPILING = "Compiling the search for this computer. This happens once, and can take half a minute."

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from xlflow.methods.earlier import earlier_order, start_from, stay_close
-from xlflow.methods.run import Limits, Progress, Run, all_cores
+from xlflow.methods.core.run import Limits, Progress, Run, all_cores
 from xlflow.methods.table import find_method
+from xlflow.methods.warm_start import earlier_order, start_from, stay_close
 from xlflow.shop.objectives import find_objective
 from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.result import Result

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from xlflow.methods import refusals
-from xlflow.methods.method import Method
+from xlflow.methods.core import refusals
+from xlflow.methods.core.method import Method
 from xlflow.methods.milp import table as milp
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import Objective
@@ -16,17 +16,21 @@ METHODS = {
         Method(
             "branch-and-bound",
             "Depth-first search with dominance, for tardiness or flow time",
-            "search.branch_and_bound:solve",
+            "search.classic.branch_and_bound:solve",
             refusals.branch_and_bound,
         ),
         Method(
             "evolutionary",
             "A genetic algorithm, restarted by Baker's protocol",
-            "search.evolutionary:solve",
+            "search.classic.evolutionary:solve",
             options=("population", "mutation_rate"),
         ),
         Method(
-            "enumerate", "Every order in turn", "search.enumeration:solve", refusals.enumeration, seconds=60
+            "enumerate",
+            "Every order in turn",
+            "search.classic.enumeration:solve",
+            refusals.enumeration,
+            seconds=60,
         ),
         Method(
             "johnson", "Johnson's rule for two or three machines", "rules.johnson:solve", refusals.johnson

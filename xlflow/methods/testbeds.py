@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import require_whole
+from xlflow.methods.core.run import require_whole
 from xlflow.shop.checks import require_setup_size, require_size
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import OBJECTIVES, find_objective

@@ -11,7 +11,7 @@ from typing import TypeVar
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
-from xlflow.methods.method import DEFAULT_SECONDS
+from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.testbeds import Kind, Testbed, find_testbed
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.formats.files import open_file

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xlflow.analyses.arguments import chosen_names
 from xlflow.analyses.budget import MOST_JOBS_TO_ENUMERATE
-from xlflow.methods.run import Limits, require_whole
+from xlflow.methods.core.run import Limits, require_whole
 from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Kind, Testbed
 from xlflow.shop.errors import InputError, require_choice

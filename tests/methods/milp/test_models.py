@@ -8,12 +8,12 @@ import pytest
 from tests.examples import ROTARY, STAFFORD, all_costs, random_problem, setups_instance
 from tests.methods.milp.reading_back import optimum_of
 from xlflow import Problem
+from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.milp import highs, scope
 from xlflow.methods.milp.cuts import all_cuts
-from xlflow.methods.milp.data import in_own_units, in_solver_units
 from xlflow.methods.milp.matrix import Matrix
 from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
-from xlflow.methods.run import Limits, Run
+from xlflow.methods.milp.models.data import in_own_units, in_solver_units
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 

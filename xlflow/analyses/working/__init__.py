@@ -9,7 +9,7 @@ from xlflow.analyses.arguments import chosen_objective
 from xlflow.analyses.working.narrator import Narrator, Step
 from xlflow.analyses.working.rules import RULES
 from xlflow.methods import solve
-from xlflow.methods.run import Progress
+from xlflow.methods.core.run import Progress
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlflow.methods.rules.judges import Judge, judge_for
+from xlflow.methods.core.run import Limits, Run
+from xlflow.methods.rules.move_costs import Judge, judge_for
 from xlflow.methods.rules.rule import Order, route_times
-from xlflow.methods.run import Limits, Run
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule

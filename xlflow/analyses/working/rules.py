@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlflow.analyses.working.narrator import Entry, Narrator, Step
 from xlflow.methods.rules import abraham, cds, johnson, neh, raes, sorting
-from xlflow.methods.rules.judges import swapped
+from xlflow.methods.rules.move_costs import swapped
 from xlflow.methods.rules.rule import rising, route_times
 from xlflow.shop.ticks import Ints
 from xlflow.shop.wording import listing, quoted

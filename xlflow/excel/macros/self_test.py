@@ -19,7 +19,7 @@ from xlflow.excel.macros.parcel import Parcel, by_itself
 from xlflow.excel.macros.reply import Reply
 from xlflow.excel.macros.request import Request
 from xlflow.excel.places import Places
-from xlflow.methods.run import Progress
+from xlflow.methods.core.run import Progress
 from xlflow.sheets import lay_out
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet

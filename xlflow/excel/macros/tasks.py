@@ -12,7 +12,7 @@ from xlflow.excel.macros.in_place import Filling, Target, filling_of
 from xlflow.excel.macros.job import Job
 from xlflow.excel.macros.links import Links
 from xlflow.excel.macros.parcel import Parcel
-from xlflow.methods.run import Progress
+from xlflow.methods.core.run import Progress
 from xlflow.reading.core.choices import Choices
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.markers import mark

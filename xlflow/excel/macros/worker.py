@@ -15,7 +15,7 @@ from xlflow.excel.pairs import write_pairs
 from xlflow.shop.wording import figure
 
 if TYPE_CHECKING:
-    from xlflow.methods.run import Progress
+    from xlflow.methods.core.run import Progress
 
 BEAT_SECONDS = 0.2
 #: If no task has come by then, whoever started us has died.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from xlflow.methods.run import Run
+from xlflow.methods.core.run import Run
 
 T = TypeVar("T")
 

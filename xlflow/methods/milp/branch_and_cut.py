@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 
+from xlflow.methods.core.run import Engine, Run, require_whole
 from xlflow.methods.milp import highs
 from xlflow.methods.milp.background import unless_finished
 from xlflow.methods.milp.cuts import FAMILIES
@@ -14,7 +15,6 @@ from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.models import precedence
 from xlflow.methods.milp.start import warm_start_and_drive
 from xlflow.methods.milp.tree import Tree
-from xlflow.methods.run import Engine, Run, require_whole
 from xlflow.shop.errors import InputError, require_choice
 
 #: The families of the paper's experiment.

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from pyomo.common.log import LoggingIntercept
 
-from xlflow.methods.milp.data import Data, in_own_units
+from xlflow.methods.core.run import Run
+from xlflow.methods.milp.models.data import Data, in_own_units
 from xlflow.methods.milp.models.formulation import Formulation
-from xlflow.methods.run import Run
 from xlflow.shop.errors import InputError, OutputError
 
 FileName = str | os.PathLike[str]

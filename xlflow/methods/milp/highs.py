@@ -10,8 +10,8 @@ import numpy as np
 from highspy import HighsModelStatus as Status
 from highspy.highs import HighsCallbackEvent as Event
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.milp.matrix import Indices, Matrix, Rows
-from xlflow.methods.run import Run
 from xlflow.shop.ticks import Floats
 
 _LARGEST_OPTION = 2**31 - 1

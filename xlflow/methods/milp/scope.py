@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlflow.methods import refusals
+from xlflow.methods.core import refusals
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES, Objective
 from xlflow.shop.problem import Problem

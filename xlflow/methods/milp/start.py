@@ -1,8 +1,8 @@
 """The order that a search starts from."""
 
+from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.rules import neh
-from xlflow.methods.rules.judges import Judge, judge_for
-from xlflow.methods.run import Engine, Run
+from xlflow.methods.rules.move_costs import Judge, judge_for
 from xlflow.shop.schedule import Schedule
 
 

@@ -1,6 +1,6 @@
 """The rows that this package adds to the table of methods."""
 
-from xlflow.methods.method import Method
+from xlflow.methods.core.method import Method
 from xlflow.methods.milp import scope
 
 _OPTIONS = ("write_model", "cds_bound")

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.milp.cuts import all_cuts
-from xlflow.methods.milp.data import in_solver_units
 from xlflow.methods.milp.highs import Relaxation, Relaxed
 from xlflow.methods.milp.matrix import Matrix, Rows
 from xlflow.methods.milp.models import precedence
+from xlflow.methods.milp.models.data import in_solver_units
 from xlflow.methods.milp.start import offer
-from xlflow.methods.run import Run
 from xlflow.shop.ticks import LARGEST_COST, Floats
 
 #: For each binary: 0, 1 or FREE.

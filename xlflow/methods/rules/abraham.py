@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, answer, rising, route_times
-from xlflow.methods.run import Run
 from xlflow.shop.ticks import Ints
 
 

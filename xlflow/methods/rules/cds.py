@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.rules.johnson import TwoMachines
 from xlflow.methods.rules.rule import Order, follow, route_times
-from xlflow.methods.run import Run
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, answer, is_textbook, route_times
-from xlflow.methods.run import Run
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import Ints

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xlflow.methods.rules.judges import Judge, judge_for
+from xlflow.methods.core.run import Run
+from xlflow.methods.rules.move_costs import Judge, judge_for
 from xlflow.methods.rules.rule import Order, follow, rising
-from xlflow.methods.run import Run
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import Ints
 

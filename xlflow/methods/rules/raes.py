@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.rules.johnson import TwoMachines
-from xlflow.methods.rules.judges import Judge, judge_for, swapped
+from xlflow.methods.rules.move_costs import Judge, judge_for, swapped
 from xlflow.methods.rules.rule import Order, follow, route_times
-from xlflow.methods.run import Run
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
+from xlflow.methods.core.run import Engine, Run
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Ints

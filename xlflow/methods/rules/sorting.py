@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, answer, rising, route_times
-from xlflow.methods.run import Run
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import Ints
 

@@ -5,19 +5,19 @@ from typing import Protocol
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.changeovers import MOST_FAMILIES, least_makespan
-from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.jit import Array, compiling
-from xlflow.methods.search.local.stretch_annealing import suits_stretches
-from xlflow.methods.search.local.walkers import is_plain_makespan, make_walkers
-from xlflow.methods.search.placing import MAKESPAN, SETUP_TIME, Shop, cost_of, has_families, pack
-from xlflow.methods.search.slots import made_allowed, slots_of
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.bounds.changeovers import MOST_FAMILIES, least_makespan
+from xlflow.methods.search.constraints.free_jobs import made_allowed, slots_of
+from xlflow.methods.search.kernel.evaluate import MAKESPAN, SETUP_TIME, Shop, cost_of, has_families, pack
+from xlflow.methods.search.kernel.jit import Array, compiling
+from xlflow.methods.search.kernel.threads import Crew
+from xlflow.methods.search.local.segment_annealing import suits_stretches
+from xlflow.methods.search.local.selection import is_plain_makespan, make_walkers
 from xlflow.methods.search.subsets.subset_search import SubsetSearch, suits_subsets
 from xlflow.methods.search.trees.family_tree import FamilyTree
-from xlflow.methods.search.trees.fitting_tree import FittingTree, suits_fitting
 from xlflow.methods.search.trees.forward_tree import ForwardTree
-from xlflow.methods.search.trees.priced_walk import has_priced_walks
+from xlflow.methods.search.trees.idle_time_tree import FittingTree, suits_fitting
+from xlflow.methods.search.trees.lagrangian_bound import has_priced_walks
 from xlflow.methods.search.trees.subtour_search import SubtourSearch, suits_subtours
 from xlflow.methods.search.trees.synchronous_tree import SynchronousSearch
 from xlflow.methods.search.trees.tree_search import TreeSearch

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlflow.methods.run import Run
-from xlflow.methods.search.neighbours import Neighbours, compiled_neighbours
-from xlflow.methods.search.placing import SYNCHRONOUS
-from xlflow.methods.search.slots import made_allowed, with_pins, without_pins
+from xlflow.methods.core.run import Run
+from xlflow.methods.search.constraints.free_jobs import made_allowed, with_pins, without_pins
+from xlflow.methods.search.kernel.evaluate import SYNCHRONOUS
+from xlflow.methods.search.scan.neighbours import Neighbours, compiled_neighbours
 from xlflow.shop.ticks import Ints
 
 #: The most work, in units of about a nanosecond.

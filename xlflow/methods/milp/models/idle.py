@@ -2,8 +2,8 @@
 
 import pyomo.environ as pyo
 
-from xlflow.methods.milp.data import Data
 from xlflow.methods.milp.models.assignment import assign_jobs, by_position, minimise
+from xlflow.methods.milp.models.data import Data
 from xlflow.methods.milp.models.formulation import Formulation, Model, Relation
 
 

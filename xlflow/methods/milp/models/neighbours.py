@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import pyomo.environ as pyo
 
-from xlflow.methods.milp.data import Data
 from xlflow.methods.milp.models.assignment import assign_jobs
 from xlflow.methods.milp.models.completion import add_completion_times
 from xlflow.methods.milp.models.cycles import add_cycles
+from xlflow.methods.milp.models.data import Data
 from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
 
 

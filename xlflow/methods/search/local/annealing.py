@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.chance import below, seeded, uniform
-from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
-from xlflow.methods.search.lanes import LANES, Lanes, bits, lane, load_from, where
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.constraints.free_jobs import free_positions, is_in_place, span
+from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.rng import below, seeded, uniform
+from xlflow.methods.search.kernel.simd import LANES, Lanes, bits, lane, load_from, where
 from xlflow.methods.search.local.sum_moves import SumMoves, reschedule, try_moves
-from xlflow.methods.search.slots import free_positions, is_in_place, span
 from xlflow.shop.ticks import LARGEST_COST
 
 #: The share of steps that swap, and of those whose targets lie anywhere instead of around the job.

@@ -5,7 +5,9 @@ A head is when a job leaves a machine, and a tail runs from when it enters one.
 
 from typing import NamedTuple
 
-from xlflow.methods.search.lanes import (
+from xlflow.methods.search.constraints.free_jobs import Slots
+from xlflow.methods.search.kernel.evaluate import Shop
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     load,
@@ -16,7 +18,6 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.local.greedy import REINSERT
 from xlflow.methods.search.local.insertion import (
     EXTEND_TAILS,
     TRY_PLACE,
@@ -29,8 +30,7 @@ from xlflow.methods.search.local.insertion import (
     make_tables,
     reinsert_in_lanes,
 )
-from xlflow.methods.search.placing import Shop
-from xlflow.methods.search.slots import Slots
+from xlflow.methods.search.local.iterated_greedy import REINSERT
 
 
 class BlockingMoves(NamedTuple):

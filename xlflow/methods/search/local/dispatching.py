@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
-from xlflow.methods.search.local.greedy import move
-from xlflow.methods.search.placing import (
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.constraints.free_jobs import made_allowed
+from xlflow.methods.search.kernel.evaluate import (
     FLOWTIME,
     LATE_JOBS,
     MAX_LATENESS,
@@ -25,7 +24,8 @@ from xlflow.methods.search.placing import (
     free_at,
     place,
 )
-from xlflow.methods.search.slots import made_allowed
+from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.local.iterated_greedy import move
 
 #: How many jobs at the head of the queue are tried for each position.
 CHOICE = 64

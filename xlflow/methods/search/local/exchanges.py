@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.chance import below, uniform
-from xlflow.methods.search.jit import Array, apart, inner
-from xlflow.methods.search.slots import Slots, without_pins
+from xlflow.methods.search.constraints.free_jobs import Slots, without_pins
+from xlflow.methods.search.kernel.jit import Array, apart, inner
+from xlflow.methods.search.kernel.rng import below, uniform
 
 #: How many slots away a near target can be.
 NEAR = 10

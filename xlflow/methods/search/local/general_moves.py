@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, copy, inner
-from xlflow.methods.search.local.greedy import REINSERT, move
-from xlflow.methods.search.placing import Shop, begin, finish, place
-from xlflow.methods.search.slots import Slots, note_slots, position_of, span, weave
+from xlflow.methods.search.constraints.free_jobs import Slots, note_slots, position_of, span, weave
+from xlflow.methods.search.kernel.evaluate import Shop, begin, finish, place
+from xlflow.methods.search.kernel.jit import Array, copy, inner
+from xlflow.methods.search.local.iterated_greedy import REINSERT, move
 from xlflow.shop.ticks import LARGEST_COST
 
 #: A job moves at most this far at a time. Longer moves seldom pay for what it costs to try them.

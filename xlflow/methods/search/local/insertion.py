@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, Variants, apart, inner
-from xlflow.methods.search.lanes import (
+from xlflow.methods.search.constraints.free_jobs import Slots, note_slots, span, weave
+from xlflow.methods.search.kernel.jit import Array, Variants, apart, inner
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     bits,
@@ -23,8 +24,7 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.local.greedy import move
-from xlflow.methods.search.slots import Slots, note_slots, span, weave
+from xlflow.methods.search.local.iterated_greedy import move
 
 #: The rows of `Tables.places`.
 SOURCE, SOURCE_POSITION, FIRST, LAST = range(4)

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-from xlflow.methods.search.jit import Array
-from xlflow.methods.search.lanes import (
+from xlflow.methods.search.constraints.free_jobs import Slots
+from xlflow.methods.search.kernel.evaluate import Shop
+from xlflow.methods.search.kernel.jit import Array
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     load,
@@ -14,7 +16,6 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.local.greedy import REINSERT
 from xlflow.methods.search.local.insertion import (
     EXTEND_TAILS,
     TRY_PLACE,
@@ -27,8 +28,7 @@ from xlflow.methods.search.local.insertion import (
     make_tables,
     reinsert_in_lanes,
 )
-from xlflow.methods.search.placing import Shop
-from xlflow.methods.search.slots import Slots
+from xlflow.methods.search.local.iterated_greedy import REINSERT
 
 
 class MakespanMoves(NamedTuple):

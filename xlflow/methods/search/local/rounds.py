@@ -8,9 +8,9 @@ import math
 from collections.abc import Generator
 from itertools import count, islice
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.local.greedy import IteratedGreedy
-from xlflow.methods.search.local.stretch_annealing import StretchAnnealing
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.local.iterated_greedy import IteratedGreedy
+from xlflow.methods.search.local.segment_annealing import StretchAnnealing
 
 #: Rounds grow longer by this factor, so that a run that is stopped early has had a whole one.
 GROWTH = 5

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, inner
-from xlflow.methods.search.lanes import (
+from xlflow.methods.search.constraints.free_jobs import Slots
+from xlflow.methods.search.kernel.evaluate import Shop
+from xlflow.methods.search.kernel.jit import Array, inner
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     load,
@@ -19,7 +21,6 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.local.greedy import REINSERT
 from xlflow.methods.search.local.insertion import (
     EXTEND_TAILS,
     TRY_PLACE,
@@ -33,9 +34,8 @@ from xlflow.methods.search.local.insertion import (
     make_tables,
     reinsert_in_lanes,
 )
+from xlflow.methods.search.local.iterated_greedy import REINSERT
 from xlflow.methods.search.local.makespan_moves import longest_path
-from xlflow.methods.search.placing import Shop
-from xlflow.methods.search.slots import Slots
 
 #: The job at a position if the one taken out was later in the order, and if it was earlier.
 Pair = tuple[np.uint64, np.uint64]

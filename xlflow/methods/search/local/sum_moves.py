@@ -12,8 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, apart, inner, kernel
-from xlflow.methods.search.lanes import (
+from xlflow.methods.search.constraints.free_jobs import Slots, free_positions
+from xlflow.methods.search.kernel.evaluate import FLOWTIME, Shop
+from xlflow.methods.search.kernel.jit import Array, apart, inner, kernel
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     bits,
@@ -25,8 +27,6 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
-from xlflow.methods.search.placing import FLOWTIME, Shop
-from xlflow.methods.search.slots import Slots, free_positions
 
 #: A job's row has these numbers, and then its times.
 RELEASE, DUE, WEIGHT, TIMES = range(4)

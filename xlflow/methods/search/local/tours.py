@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.chance import accepts, below, seeded
-from xlflow.methods.search.distances import Distances, Survey
-from xlflow.methods.search.jit import Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.bounds.distances import Distances, Survey
+from xlflow.methods.search.kernel.jit import Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.rng import accepts, below, seeded
 from xlflow.shop.ticks import LARGEST_COST
 
 LONGEST_CHAIN = 12

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.assignment import Assignment, assign_all, empty_assignment
-from xlflow.methods.search.jit import Array, inner, kernel
+from xlflow.methods.search.bounds.assignment import Assignment, assign_all, empty_assignment
+from xlflow.methods.search.kernel.jit import Array, inner, kernel
 from xlflow.methods.search.subsets.small_shop import SmallShop, run_next
 
 _ROUNDS_PER_JOB = 5

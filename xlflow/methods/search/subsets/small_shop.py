@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.jit import Array, inner
-from xlflow.methods.search.masks import Masks, masks_of
-from xlflow.methods.search.placing import (
+from xlflow.methods.search.constraints.bitmasks import Masks, masks_of
+from xlflow.methods.search.kernel.evaluate import (
     BLOCKING,
     FLOWTIME,
     MAKESPAN,
@@ -17,6 +16,7 @@ from xlflow.methods.search.placing import (
     Shop,
     start_without_waiting,
 )
+from xlflow.methods.search.kernel.jit import Array, inner
 from xlflow.shop.constraints import Constraints
 from xlflow.shop.ticks import NEVER
 

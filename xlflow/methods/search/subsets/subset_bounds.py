@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.jit import ITERATION, Array, apart, inner, kernel
-from xlflow.methods.search.lanes import (
+from xlflow.methods.core.run import Engine
+from xlflow.methods.search.kernel.jit import ITERATION, Array, apart, inner, kernel
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     count_bits,
@@ -25,6 +24,7 @@ from xlflow.methods.search.lanes import (
     store,
     where,
 )
+from xlflow.methods.search.kernel.threads import Crew
 from xlflow.methods.search.subsets.duals import Dual
 from xlflow.methods.search.subsets.small_shop import LARGEST, SmallShop
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.gates import may_follow
-from xlflow.methods.search.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
-from xlflow.methods.search.lanes import LANES, count_bits, lowest_bit
-from xlflow.methods.search.subsets.front import Front, empty_front, is_dominated, join
+from xlflow.methods.search.constraints.eligible_jobs import may_follow
+from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.simd import LANES, count_bits, lowest_bit
+from xlflow.methods.search.subsets.pareto_front import Front, empty_front, is_dominated, join
 from xlflow.methods.search.subsets.small_shop import LARGEST, SmallShop, run_next, weight_at
 from xlflow.methods.search.subsets.subset_bounds import Table, least_rest
 

@@ -7,9 +7,9 @@ of width is a proof.
 
 import numpy as np
 
-from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import ALL, HALF, Crew
-from xlflow.methods.search.placing import FLOWTIME, MAKESPAN, SYNCHRONOUS, TARDINESS, Shop
+from xlflow.methods.core.run import Engine
+from xlflow.methods.search.kernel.evaluate import FLOWTIME, MAKESPAN, SYNCHRONOUS, TARDINESS, Shop
+from xlflow.methods.search.kernel.threads import ALL, HALF, Crew
 from xlflow.methods.search.subsets.duals import dual_below, varied_duals
 from xlflow.methods.search.subsets.small_shop import LARGEST, small_shop
 from xlflow.methods.search.subsets.subset_bounds import (

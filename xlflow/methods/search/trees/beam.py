@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.jit import ITERATION
-from xlflow.methods.search.trees.offers import OFFER_BYTES, Offers, absorb, empty_offers, narrow
+from xlflow.methods.core.run import Engine
+from xlflow.methods.search.kernel.jit import ITERATION
+from xlflow.methods.search.kernel.threads import Crew
+from xlflow.methods.search.trees.candidates import OFFER_BYTES, Offers, absorb, empty_offers, narrow
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.tree import LEVEL_EFFORT, Tree, node_bytes
 from xlflow.shop.ticks import LARGEST_COST

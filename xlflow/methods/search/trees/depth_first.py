@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.jit import ITERATION
-from xlflow.methods.search.trees.offers import empty_offers, keep
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.kernel.jit import ITERATION
+from xlflow.methods.search.kernel.threads import Crew
+from xlflow.methods.search.trees.candidates import empty_offers, keep
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.tree import LEVEL_EFFORT, UNGUIDED, Tree, node_bytes, nodes_from
 

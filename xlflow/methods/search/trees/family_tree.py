@@ -7,12 +7,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.changeovers import EFFORT, Changeovers, changeovers, least_length
-from xlflow.methods.search.gates import Gates, find_ready, for_another_thread, gates_of
-from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
-from xlflow.methods.search.placing import Shop, setup_arcs
-from xlflow.methods.search.slots import slots_of
-from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
+from xlflow.methods.search.bounds.changeovers import EFFORT, Changeovers, changeovers, least_length
+from xlflow.methods.search.constraints.eligible_jobs import Gates, find_ready, for_another_thread, gates_of
+from xlflow.methods.search.constraints.free_jobs import slots_of
+from xlflow.methods.search.kernel.evaluate import Shop, setup_arcs
+from xlflow.methods.search.kernel.jit import Array, apart, copy, inner, kernel
+from xlflow.methods.search.trees.candidates import Offers, add, drop, has_room
 from xlflow.methods.search.trees.tree import altered
 from xlflow.shop.constraints import Constraints
 

@@ -4,10 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.bounds import Relaxation, lower_bound, relax
-from xlflow.methods.search.gates import Gates, find_ready, for_another_thread, gates_of
-from xlflow.methods.search.jit import Array, apart, copy, inner, kernel
-from xlflow.methods.search.placing import (
+from xlflow.methods.search.bounds.partial_schedule import Relaxation, lower_bound, relax
+from xlflow.methods.search.constraints.eligible_jobs import Gates, find_ready, for_another_thread, gates_of
+from xlflow.methods.search.kernel.evaluate import (
     FLOWTIME,
     JOB_WAIT,
     MACHINE_IDLE,
@@ -19,7 +18,8 @@ from xlflow.methods.search.placing import (
     place,
     run_cycle,
 )
-from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
+from xlflow.methods.search.kernel.jit import Array, apart, copy, inner, kernel
+from xlflow.methods.search.trees.candidates import Offers, add, drop, has_room
 from xlflow.methods.search.trees.tree import altered
 from xlflow.shop.constraints import Constraints
 

@@ -2,9 +2,9 @@
 
 import math
 
-from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.jit import ITERATION
+from xlflow.methods.core.run import Engine
+from xlflow.methods.search.kernel.jit import ITERATION
+from xlflow.methods.search.kernel.threads import Crew
 
 #: The end of a run is left to the walkers, to polish what the last pass found.
 _RESERVE = 0.02

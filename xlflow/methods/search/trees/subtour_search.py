@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.run import Engine, Run
-from xlflow.methods.search.assignment import FREE, Assignment, assign, empty_assignment
-from xlflow.methods.search.distances import Survey
-from xlflow.methods.search.jit import ITERATION, Array, Record, copy, inner, kernel, record
-from xlflow.methods.search.placing import MAKESPAN, NO_WAIT, Shop
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.bounds.assignment import FREE, Assignment, assign, empty_assignment
+from xlflow.methods.search.bounds.distances import Survey
+from xlflow.methods.search.kernel.evaluate import MAKESPAN, NO_WAIT, Shop
+from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record
 from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.shop.ticks import LARGEST_COST, LATEST_TICK
 

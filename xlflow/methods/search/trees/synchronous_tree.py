@@ -5,13 +5,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import Crew
-from xlflow.methods.search.jit import Array, copy, inner, kernel
-from xlflow.methods.search.lanes import lowest_bit
-from xlflow.methods.search.placing import Shop
-from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
-from xlflow.methods.search.trees.priced_walk import (
+from xlflow.methods.core.run import Engine
+from xlflow.methods.search.kernel.evaluate import Shop
+from xlflow.methods.search.kernel.jit import Array, copy, inner, kernel
+from xlflow.methods.search.kernel.simd import lowest_bit
+from xlflow.methods.search.kernel.threads import Crew
+from xlflow.methods.search.trees.candidates import Offers, add, drop, has_room
+from xlflow.methods.search.trees.lagrangian_bound import (
     Starts,
     Walks,
     cycle,

@@ -4,8 +4,8 @@ import copy
 from collections.abc import Iterable
 from typing import Any, Protocol, Self, TypeVar
 
-from xlflow.methods.search.jit import Array
-from xlflow.methods.search.trees.offers import Offers
+from xlflow.methods.search.kernel.jit import Array
+from xlflow.methods.search.trees.candidates import Offers
 
 T = TypeVar("T")
 

@@ -5,12 +5,12 @@ The beam has half of the threads, and all of them while it keeps up with the wal
 
 import math
 
-from xlflow.methods.run import Engine
-from xlflow.methods.search.crew import ALL, HALF, Crew
+from xlflow.methods.core.run import Engine
+from xlflow.methods.search.kernel.threads import ALL, HALF, Crew
 from xlflow.methods.search.trees.beam import Beam, Study
+from xlflow.methods.search.trees.candidates import empty_offers
 from xlflow.methods.search.trees.depth_first import estimate_effort, exhaust, fits_in_memory
 from xlflow.methods.search.trees.guides import Guides
-from xlflow.methods.search.trees.offers import empty_offers
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.tree import Tree
 

@@ -9,9 +9,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.gates import Gates, find_ready, for_another_thread, gates_of, mirrored
-from xlflow.methods.search.jit import Array, apart, inner, kernel
-from xlflow.methods.search.lanes import (
+from xlflow.methods.search.constraints.eligible_jobs import (
+    Gates,
+    find_ready,
+    for_another_thread,
+    gates_of,
+    mirrored,
+)
+from xlflow.methods.search.kernel.evaluate import Shop
+from xlflow.methods.search.kernel.jit import Array, apart, inner, kernel
+from xlflow.methods.search.kernel.simd import (
     LANES,
     Lanes,
     bits,
@@ -30,8 +37,7 @@ from xlflow.methods.search.lanes import (
     where,
 )
 from xlflow.methods.search.local.makespan_moves import longest_path
-from xlflow.methods.search.placing import Shop
-from xlflow.methods.search.trees.offers import Offers, add, drop, has_room
+from xlflow.methods.search.trees.candidates import Offers, add, drop, has_room
 from xlflow.methods.search.trees.tree import UNGUIDED, altered
 from xlflow.shop.constraints import Constraints
 

@@ -1,0 +1,128 @@
+"""The bounds, the tree and the annealing for changeovers, against enumeration and the evaluator."""
+
+import numba
+import numpy as np
+import pytest
+
+from tests.benchmarks.planner import planners_problem
+from tests.examples import all_costs, planned_problem, varied
+from tests.methods.checks import cost_by_placing, every_level, walk
+from tests.methods.plans import tight_problem
+from xlflow import Problem, solve
+from xlflow.methods.search.bounds import changeovers
+from xlflow.methods.search.kernel.evaluate import pack
+from xlflow.methods.search.local import selection as walkers
+from xlflow.methods.search.local.rounds import Rounds
+from xlflow.methods.search.local.segment_costs import adopt, cost_within, ledger_for
+from xlflow.methods.search.trees import family_tree
+from xlflow.methods.search.trees.family_tree import OPEN, FamilyTree
+from xlflow.shop.flows import FLOWS
+from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.ticks import LARGEST_COST
+
+ANNEALED = [name for name in OBJECTIVES if name not in ("machine-idle", "machine-gaps")]
+
+
+@numba.njit(_nrt=False)
+def try_then_adopt(shop, ledger, order, trial, first, last, limit, cost):
+    """Adopts the trial if it is given its cost."""
+    found = cost_within(shop, ledger, order, trial, first, last, limit)
+    if cost >= 0:
+        adopt(shop, ledger, trial, first, last, cost)
+    return found
+
+
+def small_problems(flow, count):
+    for seed in range(count):
+        problem = (tight_problem if seed % 3 else planned_problem)(seed, flow, jobs=1 + seed % 5)
+        if problem.setups is not None:
+            yield problem
+
+
+@pytest.mark.parametrize("effort", [0, 100, 10_000, changeovers.EFFORT])
+def test_no_family_bound_is_above_the_best_order_below_it(effort, monkeypatch):
+    """With less effort the table leaves out pins, and then families."""
+    monkeypatch.setattr(family_tree, "EFFORT", effort)
+    for problem in small_problems("buffered", 100):
+        costs = all_costs(problem)["setup-time"]
+        positions, totals = np.argsort(list(costs), axis=1), np.array(list(costs.values()))
+        tree = FamilyTree(pack(problem, OBJECTIVES["setup-time"]), problem.constraints)
+        assert tree.root_bound() <= totals.min()
+        for _, nodes, bounds in every_level(tree):
+            fixed = nodes.position[: len(bounds), None]
+            fits = ((fixed == positions) | (fixed == OPEN)).all(axis=2)
+            below = np.where(fits, totals, LARGEST_COST).min(axis=1)
+            assert (bounds <= below).all()
+            assert below.min() == totals.min()
+        assert bounds.tolist() == below.tolist()
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_no_makespan_is_below_the_bound_from_each_machines_changeovers(flow):
+    reached = 0
+    for problem in small_problems(flow, 80):
+        bound = changeovers.least_makespan(pack(problem, OBJECTIVES["makespan"]), problem.constraints)
+        optimum = min(all_costs(problem)["makespan"].values())
+        assert bound <= optimum
+        reached += bound == optimum
+    assert reached
+
+
+def test_a_bottlenecks_changeovers_prove_the_makespan_of_many_jobs():
+    setups = np.array([[0, 9, 2], [4, 0, 9], [9, 3, 0]])
+    problem = Problem([[5, 1]] * 60, family=list("abc") * 20, setups=[setups, 0 * setups])
+    result = solve(problem, threads=1, iterations=50)
+    assert (result.value, result.status) == (300 + 2 + 3 + 1, "optimal")
+
+
+def test_the_least_setup_time_of_two_hundred_jobs_is_proved():
+    problem = varied(planners_problem(1), position=None, after=None)
+    assert solve(problem, "setup-time", threads=1, iterations=100).status == "optimal"
+
+
+@pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness", "late-jobs"])
+@pytest.mark.parametrize("flow", ["buffered", "synchronous"])
+def test_a_changed_stretch_is_given_up_only_if_it_misses_the_limit(flow, name):
+    for seed in range(8):
+        problem = varied(tight_problem(seed, flow, jobs=20), **({"release": None} if seed % 2 else {}))
+        shop, rng = pack(problem, OBJECTIVES[name]), np.random.default_rng(seed)
+        ledger, order = ledger_for(shop), np.arange(20, dtype=np.int16)
+        try_then_adopt(shop, ledger, order, order, 0, 19, 0, cost_by_placing(shop, order))
+        for _ in range(40):
+            trial, (first, last) = order.copy(), sorted(rng.integers(0, 20, 2).tolist())
+            rng.shuffle(trial[first : last + 1])
+            cost, stretch = cost_by_placing(shop, trial), (shop, ledger, order, trial, first, last)
+            assert cost // 2 - 1 < try_then_adopt(*stretch, cost // 2 - 1, -1) <= cost
+            is_adopted = rng.random() < 0.3
+            assert try_then_adopt(*stretch, cost, cost if is_adopted else -1) == cost
+            order = trial if is_adopted else order
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+def test_annealing_offers_allowed_orders_with_true_costs_and_finds_a_small_optimum(flow, monkeypatch):
+    monkeypatch.setattr(walkers, "MANY_JOBS", 0)  # so that no iterated greedy finds it instead
+    monkeypatch.setattr(walkers, "_in_lanes", lambda run, shop: [])
+    for seed, name in enumerate(ANNEALED):
+        problem = tight_problem(seed, flow, jobs=10)
+        run, walker = walk(problem, name, 16)
+        assert type(walker.parts[-1]) is Rounds
+        assert run.cost == solve(problem, name, method="enumerate", threads=1).value, name
+
+
+def test_annealing_keeps_many_pins_and_precedences_and_repeats():
+    for seed, name in enumerate(ANNEALED):
+        problem = tight_problem(seed, "buffered", jobs=50)
+        assert walk(problem, name, 10)[0].best() == walk(problem, name, 10)[0].best()
+
+
+def test_annealing_takes_setups_between_single_jobs():
+    rng = np.random.default_rng(0)
+    problem = Problem(np.ones((10, 2)), setups=rng.integers(0, 99, (2, 11, 10)), after={"1": ["9"]})
+    assert walk(problem, "setup-time", 10)[0].cost == solve(problem, "setup-time").bound
+
+
+def test_moving_batches_beats_moving_single_jobs(monkeypatch):
+    problem = planners_problem(1)
+    by_batch = walk(problem, "makespan", 60)[0].cost
+    monkeypatch.setattr(walkers, "suits_stretches", lambda shop: False)
+    assert by_batch < 0.99 * walk(problem, "makespan", 60)[0].cost

@@ -1,0 +1,1 @@
+"""What every method shares: its declaration, and the `Run` through which it reports."""

@@ -1,0 +1,1 @@
+"""The papers' own searches: branch and bound, enumeration and a genetic algorithm."""

@@ -1,0 +1,1 @@
+"""Pinned positions and precedence, in the forms that the searches need."""

@@ -1,0 +1,1 @@
+"""The building blocks of kernels: compiling, SIMD vectors, random numbers, evaluation and threads."""

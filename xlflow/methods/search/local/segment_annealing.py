@@ -1,0 +1,196 @@
+"""Simulated annealing that exchanges stretches of the order, for families and for setup time.
+
+What an exchange does to the changeovers is known at once. For setup time that is the whole cost.
+Otherwise it says which exchanges are worth costing: the more one adds, the less often it is tried.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from xlflow.methods.core.run import Run
+from xlflow.methods.search.constraints.free_jobs import free_positions, is_in_place, slots_of
+from xlflow.methods.search.kernel.evaluate import (
+    FLOWTIME,
+    JOB_WAIT,
+    LATE_JOBS,
+    MACHINE_GAPS,
+    MACHINE_IDLE,
+    MAKESPAN,
+    MAX_LATENESS,
+    SETUP_TIME,
+    TARDINESS,
+    Shop,
+    cost_of,
+    has_families,
+    time_scale,
+)
+from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.rng import seeded, uniform
+from xlflow.methods.search.local.exchanges import (
+    Exchange,
+    Lineup,
+    change_in_arcs,
+    draw_exchange,
+    is_a_change,
+    line_up,
+)
+from xlflow.methods.search.local.segment_costs import Ledger, adopt, cost_within, ledger_for
+from xlflow.shop.ticks import LARGEST_COST
+
+#: The share of steps that go on to the next slot. Going along the order lets one move's heads serve the next.
+_PACE = 0.1
+
+
+class Settings(NamedTuple):
+    hot: float  # the first temperature
+    cooling: float  # how many times lower the last is
+    doubt: float  # an exchange that adds this much setup time is costed about one time in three
+
+
+class State(NamedTuple):
+    """Outside the move in hand, `trial` is the same as `order`."""
+
+    lineup: Lineup
+    doubt: float
+    draw_effort: int
+    positions: Array  # [slot]
+    order: Array
+    trial: Array
+    best: Array
+    chance: Array
+    at: Record
+
+
+class StretchAnnealing:
+    def __init__(self, shop: Shop, arcs: Array, run: Run, number: int) -> None:
+        """All threads share `arcs`, the `setup_arcs` of the shop."""
+        self.shop, self.ledger, self.arcs = shop, ledger_for(shop), arcs
+        self.slots, self.chance = (
+            slots_of(run.problem.constraints, shop.jobs),
+            seeded(run.limits.seed, number),
+        )
+        self.settings = _settings(shop, self.arcs)
+        # A draw looks at each pin, and along a batch for its edges.
+        self.draw_effort = 200 + 2 * len(self.slots.pins) + 2 * shop.jobs // len(self.arcs)
+        self.start_from(run.order)
+
+    def start_from(self, jobs: tuple[int, ...]) -> None:
+        shop, slots, order = self.shop, self.slots, np.array(jobs, np.int16)
+        self.state = State(
+            line_up(slots, order, shop.kind, self.arcs),
+            self.settings.doubt,
+            self.draw_effort,
+            free_positions(slots, slots.free),
+            apart(order),
+            apart(order),
+            order,
+            self.chance,
+            record(best_cost=LARGEST_COST, cursor=0),
+        )
+
+    def compile(self) -> None:
+        self.advance(0, effort=0)
+
+    def advance(self, done: float, effort: int = ITERATION) -> None:
+        """`done` is how much of the cooling is over, from 0 to 1."""
+        temperature = self.settings.hot / self.settings.cooling**done
+        cost = cost_of(self.shop, self.state.order, self.ledger.trial_ends)
+        _anneal(self.shop, self.ledger, self.state, cost, temperature, effort)
+
+    def best(self) -> tuple[tuple[int, ...], int]:
+        """Since the last start."""
+        return tuple(self.state.best.tolist()), int(self.state.at.best_cost)
+
+
+def suits_stretches(shop: Shop) -> bool:
+    """Time spent on a changeover is not idle time, so for that batches are no gain."""
+    return has_families(shop) and shop.objective not in (MACHINE_IDLE, MACHINE_GAPS)
+
+
+def _settings(shop: Shop, arcs: Array) -> Settings:
+    """Due dates split batches, so with them a changeover is doubted less."""
+    changeover = float(arcs.sum(dtype=float) / max(1, np.count_nonzero(arcs)))
+    time, weight = time_scale(shop), float(shop.weight.mean())
+    return {
+        MAKESPAN: Settings(0.6 * time, 8, 0.6 * changeover),
+        FLOWTIME: Settings(0.3 * time * weight * shop.jobs, 25, 0.6 * changeover),
+        TARDINESS: Settings(1.3 * time * weight * math.sqrt(shop.jobs), 16, 2 * changeover),
+        MAX_LATENESS: Settings(0.6 * time, 8, 2 * changeover),
+        LATE_JOBS: Settings(0.2 * weight, 3, 2 * changeover),
+        JOB_WAIT: Settings(0.2 * time * shop.jobs, 40, 0.6 * changeover),
+        SETUP_TIME: Settings(0.4 * changeover, 50, math.inf),
+    }[shop.objective]
+
+
+@kernel
+def _anneal(shop: Shop, ledger: Ledger, state: State, cost: int, temperature: float, effort: int) -> None:
+    """`cost` is that of `state.order`."""
+    first, last, ledger.at.effort = 0, len(state.positions) - 1, 0
+    while first >= 0:
+        _keep(state, first, last)
+        adopt(shop, ledger, state.order, state.positions[first], state.positions[last], cost)
+        if cost < state.at.best_cost:
+            copy(state.order, state.best)
+            state.at.best_cost = cost
+        first, last, cost = _find_move(shop, ledger, state, temperature, effort)
+
+
+@inner
+def _find_move(
+    shop: Shop, ledger: Ledger, state: State, temperature: float, effort: int
+) -> tuple[int, int, int]:
+    """The first and last slot of a move that is accepted, and its cost; or −1 once the effort is spent."""
+    at, chance, is_path = ledger.at, state.chance, shop.objective == SETUP_TIME
+    while at.effort < effort:
+        at.effort += state.draw_effort
+        if uniform(chance) < _PACE:
+            state.at.cursor = (state.at.cursor + 1) % len(state.positions)
+        move = draw_exchange(state.lineup, chance, state.at.cursor)
+        if not is_a_change(move):
+            continue
+        change, luck = change_in_arcs(state.lineup, move), -math.log(1 - uniform(chance))
+        if change > luck * (temperature if is_path else state.doubt):
+            continue
+        start, end = state.positions[move.first], state.positions[move.beyond - 1]
+        _exchange(state, move)
+        at.effort += end - start
+        cost = limit = at.cost + change
+        if not is_path:
+            limit = at.cost - int(temperature * math.log(1 - uniform(chance)))
+            cost = cost_within(shop, ledger, state.order, state.trial, start, end, limit)
+        if cost <= limit and _is_allowed(state, move):
+            return move.first, move.beyond - 1, cost
+        copy(state.order[start : end + 1], state.trial[start:])
+    return -1, -1, 0
+
+
+@inner
+def _exchange(state: State, move: Exchange) -> None:
+    slot = move.first
+    for start, stop in ((move.second, move.beyond), (move.gap, move.second), (move.first, move.gap)):
+        for job in state.lineup.free[start:stop]:
+            state.trial[np.uint64(state.positions[np.uint64(slot)])] = job
+            slot += 1
+
+
+@inner
+def _is_allowed(state: State, move: Exchange) -> bool:
+    slots, jobs, broken = state.lineup.slots, state.lineup.free[move.first : move.beyond], 0
+    if slots.linked:
+        for slot in range(move.first, move.beyond):
+            slots.slot_of[state.trial[state.positions[slot]]] = slot
+        for job in jobs:
+            broken += not is_in_place(slots, job)
+        for offset, job in enumerate(jobs):
+            slots.slot_of[job] = move.first + offset
+    return broken == 0
+
+
+@inner
+def _keep(state: State, first: int, last: int) -> None:
+    for slot in range(first, last + 1):
+        position = state.positions[slot]
+        job = state.lineup.free[slot] = state.order[position] = state.trial[position]
+        state.lineup.slots.slot_of[job] = slot

@@ -1,0 +1,212 @@
+"""What an order costs if it differs from the present one only from position `first` to `last`.
+
+How much must be worked out again depends on the problem:
+
+- Buffered makespan needs the heads through it, which then meet the present tails.
+- Buffered flow time and tardiness go on to the end, unless the present slopes show that the limit is lost.
+- Anything else is placed job by job to the end, or to the limit.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlflow.methods.search.kernel.evaluate import (
+    BUFFERED,
+    FLOWTIME,
+    MAKESPAN,
+    TARDINESS,
+    Shop,
+    begin,
+    finish,
+    job_before,
+    place,
+)
+from xlflow.methods.search.kernel.jit import Array, Record, apart, copy, inner, kernel, record
+
+TAILS, SLOPES, PLACING = range(3)
+#: A bound costs as much as placing a job, so it is checked only at every so many positions.
+CHECK_EVERY = 4
+
+
+class Ledger(NamedTuple):
+    """The present order's figures. `at.heads` and `at.tails` say up to and from where they are up to date."""
+
+    way: int
+    due: Array  # for flow time, the releases
+    ends: Array  # [position]: the schedule of the jobs before it
+    costs: Array  # [position]: their cost
+    onward: Array  # [position, machine]: the tail or the slope, from the time in `ends`
+    trial_ends: Array
+    at: Record
+
+
+def ledger_for(shop: Shop) -> Ledger:
+    ends, trial_ends = (
+        apart(np.zeros((*rows, shop.machines + 1), np.int64)) for rows in ([shop.jobs + 1], [])
+    )
+    ends[0, :-1] = shop.available
+    return Ledger(
+        _way(shop),
+        shop.release if shop.objective == FLOWTIME else shop.due,
+        ends,
+        apart(np.zeros(shop.jobs + 1, np.int64)),
+        apart(np.zeros((shop.jobs + 1, shop.machines), np.int64)),
+        trial_ends,
+        record(cost=0, heads=0, tails=shop.jobs, effort=0),
+    )
+
+
+def _way(shop: Shop) -> int:
+    if shop.flow == BUFFERED and shop.objective in (FLOWTIME, TARDINESS):
+        return SLOPES
+    return (
+        TAILS if shop.flow == BUFFERED and shop.objective == MAKESPAN and not shop.release.any() else PLACING
+    )
+
+
+@inner
+def cost_within(
+    shop: Shop, ledger: Ledger, order: Array, trial: Array, first: int, last: int, limit: int
+) -> int:
+    """The cost of `trial`, or else some number above `limit`."""
+    if ledger.way == TAILS:
+        return _meet_tails(shop, ledger, order, trial, first, last)
+    if ledger.way == SLOPES:
+        return _follow_slopes(shop, ledger, order, trial, first, last, limit)
+    return _place_again(shop, ledger, trial, first, limit)
+
+
+@inner
+def adopt(shop: Shop, ledger: Ledger, order: Array, first: int, last: int, cost: int) -> None:
+    """Note that the present order has changed, and now has this cost."""
+    at = ledger.at
+    at.cost, at.heads, at.tails = cost, min(at.heads, first), max(at.tails, last + 1)
+    if ledger.way == SLOPES:
+        _extend_heads(shop, ledger, order, shop.jobs)
+        at.tails = shop.jobs
+
+
+@inner
+def _setups_before(shop: Shop, order: Array, position: int) -> tuple[np.uint64, np.uint64]:
+    """Their index. Unsigned, which spares numba's check for an index from the end."""
+    before, job = np.uint64(job_before(shop, order, position)), np.uint64(order[np.uint64(position)])
+    return np.uint64(shop.kind[before]), np.uint64(shop.kind[job])
+
+
+@inner
+def _run_buffered(shop: Shop, order: Array, position: int, before: Array, after: Array) -> int:
+    """`place` for the buffered flow alone. Returns when the job is complete."""
+    job = np.uint64(order[np.uint64(position)])
+    times, setups, end = (
+        shop.times[job],
+        shop.setups[_setups_before(shop, order, position)],
+        shop.release[job],
+    )
+    for machine in range(len(times)):
+        end = after[machine] = max(end, before[machine] + setups[machine]) + times[machine]
+    return int(end)
+
+
+@inner
+def _charge(shop: Shop, ledger: Ledger, job: int, completion: int) -> int:
+    return int(shop.weight[np.uint64(job)] * max(completion - ledger.due[np.uint64(job)], 0))
+
+
+@inner
+def _extend_heads(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
+    ends, costs, at = ledger.ends, ledger.costs, ledger.at
+    for position in range(at.heads, until):
+        completion = _run_buffered(shop, order, position, ends[position], ends[position + 1])
+        costs[position + 1] = costs[position] + _charge(shop, ledger, order[position], completion)
+    at.effort += max(0, until - at.heads) * shop.machines
+    at.heads = max(at.heads, until)
+
+
+@inner
+def _meet_tails(shop: Shop, ledger: Ledger, order: Array, trial: Array, first: int, last: int) -> int:
+    beyond, ends = min(last + 2, shop.jobs), ledger.trial_ends  # the setup after the stretch changes too
+    _extend_heads(shop, ledger, order, first)
+    _extend_tails(shop, ledger, order, beyond)
+    copy(ledger.ends[first], ends)
+    for position in range(first, beyond):
+        _run_buffered(shop, trial, position, ends, ends)
+    ledger.at.effort += (beyond - first) * shop.machines
+    makespan = 0
+    for machine in range(shop.machines):
+        makespan = max(makespan, ends[machine] + ledger.onward[beyond, machine])
+    return makespan
+
+
+@inner
+def _extend_tails(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
+    """A tail includes the setup that it begins with, so a changed job spoils that of the next."""
+    at = ledger.at
+    for position in range(min(at.tails, shop.jobs - 1), until - 1, -1):
+        times, setups = shop.times[order[position]], shop.setups[_setups_before(shop, order, position)]
+        later, here, tail = ledger.onward[position + 1], ledger.onward[position], 0
+        for step in range(len(times)):
+            machine = np.uint64(len(times) - 1 - step)
+            tail = max(tail, later[machine]) + times[machine]
+            here[machine] = tail + setups[machine]
+        at.effort += shop.machines
+    at.tails = min(at.tails, until - 1)
+
+
+@inner
+def _follow_slopes(
+    shop: Shop, ledger: Ledger, order: Array, trial: Array, first: int, last: int, limit: int
+) -> int:
+    """The cost of the later jobs is convex in when the machines become free, so its slopes give a bound."""
+    ends, cost = ledger.trial_ends, ledger.costs[first]
+    copy(ledger.ends[first], ends)
+    for position in range(first, shop.jobs):
+        if position > last + 1 and (position - last - 2) % CHECK_EVERY == 0:
+            _extend_slopes(shop, ledger, order, position)
+            bound = cost + ledger.at.cost - ledger.costs[position]
+            for machine in range(shop.machines):
+                bound += ledger.onward[position, machine] * (ends[machine] - ledger.ends[position, machine])
+            if bound > limit:
+                return int(bound)
+        cost += _charge(shop, ledger, trial[position], _run_buffered(shop, trial, position, ends, ends))
+        ledger.at.effort += shop.machines
+        if cost > limit:
+            break
+    return int(cost)
+
+
+@inner
+def _extend_slopes(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
+    """Pass the weight of each late job back along its critical path."""
+    at = ledger.at
+    for position in range(at.tails - 1, until - 1, -1):
+        job, before, after = order[position], ledger.ends[position], ledger.ends[position + 1]
+        times, setups = shop.times[job], shop.setups[_setups_before(shop, order, position)]
+        later, here = ledger.onward[position + 1], ledger.onward[position]
+        pull = shop.weight[job] * (ledger.costs[position + 1] > ledger.costs[position])
+        for step in range(len(times)):
+            machine = np.uint64(len(times) - 1 - step)
+            pull += later[machine]
+            here[machine] = pull * (before[machine] + setups[machine] + times[machine] == after[machine])
+            pull -= here[machine]
+        at.effort += shop.machines
+    at.tails = min(at.tails, until)
+
+
+@kernel  # not inlined, which would crowd the quicker ways out of the registers
+def _place_again(shop: Shop, ledger: Ledger, trial: Array, first: int, limit: int) -> int:
+    """Up to `first` the two orders agree, so that part brings the present schedule up to date."""
+    ends, at = ledger.trial_ends, ledger.at
+    ledger.costs[0], start = begin(shop, ends), min(at.heads, first)
+    cost = ledger.costs[start]
+    copy(ledger.ends[start], ends)
+    at.heads = max(at.heads, first)
+    for position in range(start, shop.jobs):
+        cost = place(shop, trial, position, ends, cost)
+        at.effort += shop.machines + 5
+        if position < first:
+            copy(ends, ledger.ends[position + 1])
+            ledger.costs[position + 1] = cost
+        elif cost > limit:
+            return int(cost)
+    return finish(shop, trial, shop.jobs, ends, cost)
