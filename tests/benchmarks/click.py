@@ -12,7 +12,7 @@ from tests.examples import ROTARY
 from tests.excel.clicks import answer_on, click
 from tests.excel.office import Office
 from xlflow import solve
-from xlflow.excel.addin import build
+from xlflow.excel.setup.addin import build
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 REPEATS = 7

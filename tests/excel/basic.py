@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from xlflow.excel.addin import put_module
+from xlflow.excel.setup.addin import put_module
 
 WINDOWS = {"Mac": False, "VBA7": True, "Win64": True, "Win32": True}
 MAC = {"Mac": True, "VBA7": True, "Win64": False, "Win32": False, "MAC_OFFICE_VERSION": 16}

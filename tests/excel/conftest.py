@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 from tests.excel.office import Office
-from xlflow.excel.addin import build
-from xlflow.excel.places import ADDIN_NAME
+from xlflow.excel.core.places import ADDIN_NAME
+from xlflow.excel.setup.addin import build
 
 
 @pytest.fixture(scope="session")

@@ -26,7 +26,7 @@ def connect(pipe):
 
 def stand_in_for_excel(pipe):
     """In the add-in's Python: connect at the moment when it would connect to Excel."""
-    from xlflow.excel import host
+    from xlflow.excel.core import host
 
     def set_caller(*arguments, real=host.set_caller):
         importlib.import_module("tests.excel.engine").activate(pipe)

@@ -27,10 +27,10 @@ import pytest
 from tests.excel import basic, engine
 from tests.excel.connection import connect, import_uno, properties
 from tests.spreadsheets import libreoffice
-from xlflow.excel import launcher
-from xlflow.excel.configuration import configuration
-from xlflow.excel.pairs import unescape, write_pairs
-from xlflow.excel.places import ADDIN_NAME, Places
+from xlflow.excel.core.configuration import configuration
+from xlflow.excel.core.pairs import unescape, write_pairs
+from xlflow.excel.core.places import ADDIN_NAME, Places
+from xlflow.excel.setup import launcher
 
 OK, CANCEL, YES, NO = 1, 2, 6, 7
 

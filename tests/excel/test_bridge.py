@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.excel.office import NO, YES, wait_for
-from xlflow.excel.pairs import escape, read_pairs, unescape, write_pairs
+from xlflow.excel.core.pairs import escape, read_pairs, unescape, write_pairs
 
 AWKWARD = "Zoë's \"50%\" = 𝛑 €,\r\n\t日本語 '); import os #%0041"
 

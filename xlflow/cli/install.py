@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from xlflow.excel.places import Places
+from xlflow.excel.core.places import Places
 from xlflow.shop.errors import XlflowError
 from xlflow.shop.wording import counted
 
@@ -14,8 +14,8 @@ def install(*, to: Path | None = None) -> None:
     Args:
         to: Only build the add-in, into this folder. That works on any system.
     """
-    from xlflow.excel import install as installer
-    from xlflow.excel.kernels import kernel_folder
+    from xlflow.actions.precompile import kernel_folder
+    from xlflow.excel.setup import install as installer
 
     places, python = Places.here(), Path(sys.executable)
     if to is not None:
@@ -32,7 +32,7 @@ def _compile_kernels() -> None:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    from xlflow.excel.kernels import STEPS
+    from xlflow.actions.precompile import STEPS
 
     print(
         "Compiling the search for this computer. This happens once, and can take a few minutes.", flush=True
@@ -54,7 +54,7 @@ def _compile_kernels() -> None:
 
 def uninstall() -> None:
     """Take the xlflow tab out of Excel, and remove all that install added."""
-    from xlflow.excel import install as installer
+    from xlflow.excel.setup import install as installer
 
     removed = installer.uninstall(Places.here())
     print("\n".join(f"Removed {path}" for path in removed) or "The add-in is not installed.")
@@ -62,7 +62,7 @@ def uninstall() -> None:
 
 def doctor() -> None:
     """Check the add-in's installation, and say how to mend it."""
-    from xlflow.excel.doctor import checks
+    from xlflow.excel.setup.doctor import checks
 
     places = Places.here()
     results = checks(places)

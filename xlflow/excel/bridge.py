@@ -4,10 +4,10 @@ import gc
 import os
 import sys
 
-from xlflow.excel.host import leave_excel_alone_at_exit, set_caller
-from xlflow.excel.log import explain, prepare_log
-from xlflow.excel.pairs import read_pairs, write_pairs
-from xlflow.excel.places import Places
+from xlflow.excel.core.host import leave_excel_alone_at_exit, set_caller
+from xlflow.excel.core.log import explain, prepare_log
+from xlflow.excel.core.pairs import read_pairs, write_pairs
+from xlflow.excel.core.places import Places
 
 _ARGUMENT = "argument."
 

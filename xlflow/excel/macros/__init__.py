@@ -3,17 +3,17 @@
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.reply import Reply
+from xlflow.excel.core.reply import Reply
+from xlflow.excel.worker.process import Job
 from xlflow.shop.errors import require_choice
 
 #: "module:function" for each action. It takes a `Request`; and a `Job` too, if it needs a worker.
 _QUICK = {
     "collect": "collect:collect",
-    "new": "starters:new",
-    "example": "starters:example",
-    "dispatch": "floor:dispatch",
-    "operations": "floor:operations",
+    "new": "new_workbooks:new",
+    "example": "new_workbooks:example",
+    "dispatch": "exports:dispatch",
+    "operations": "exports:operations",
     "finish-check": "self_test:finish",
 }
 _WITH_WORKER = {
@@ -29,7 +29,7 @@ def worker_for(action: str) -> AbstractContextManager[Job | None]:
 
 
 def dispatch(action: str, arguments: dict[str, str], job: Job | None) -> Reply:
-    from xlflow.excel.macros.request import Request
+    from xlflow.excel.core.request import Request
 
     if action == "echo":  # shows whether VBA and Python understand each other
         return arguments

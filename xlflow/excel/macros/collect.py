@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from xlflow.excel.macros import in_place
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.parcel import by_itself
-from xlflow.excel.macros.reply import Reply, for_dialog
-from xlflow.excel.macros.request import Request
+from xlflow.excel.core.places import Places
+from xlflow.excel.core.reply import Reply, for_dialog
+from xlflow.excel.core.request import Request
 from xlflow.excel.macros.source import read
-from xlflow.excel.macros.tasks import Outcome, Task
-from xlflow.excel.places import Places
+from xlflow.excel.workbook import in_place
+from xlflow.excel.workbook.live_book import LiveBook
+from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.tasks import Outcome, Task
+from xlflow.excel.worker.transfer import by_itself
 from xlflow.reading.core.draft import Draft
 from xlflow.sheets.model.answer import Answer
 from xlflow.shop.errors import InputError

@@ -9,16 +9,16 @@ from importlib.metadata import version
 import xlflow
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.markers import FORMAT_VERSION
-from xlflow.excel import doctor
-from xlflow.excel.doctor import Check
-from xlflow.excel.log import explain
+from xlflow.excel.core.log import explain
+from xlflow.excel.core.places import Places
+from xlflow.excel.core.reply import Reply
+from xlflow.excel.core.request import Request
 from xlflow.excel.macros.collect import deliver
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.parcel import Parcel, by_itself
-from xlflow.excel.macros.reply import Reply
-from xlflow.excel.macros.request import Request
-from xlflow.excel.places import Places
+from xlflow.excel.setup import doctor
+from xlflow.excel.setup.doctor import Check
+from xlflow.excel.workbook.live_book import LiveBook
+from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.transfer import Parcel, by_itself
 from xlflow.methods.core.run import Progress
 from xlflow.sheets import lay_out
 from xlflow.sheets.core import styles

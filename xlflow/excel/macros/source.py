@@ -9,8 +9,8 @@ from typing import NamedTuple
 from xlflow.actions.lists import split_list
 from xlflow.cells.grid import Area, parse_area
 from xlflow.cells.markers import Markers
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.reply import for_dialog
+from xlflow.excel.core.reply import for_dialog
+from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading import finish
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft

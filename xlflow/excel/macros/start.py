@@ -6,18 +6,18 @@ from math import inf
 from typing import Any
 
 from xlflow.actions.lists import split_list, split_numbers
-from xlflow.excel.macros.asking import with_source
+from xlflow.excel.core.places import Places
+from xlflow.excel.core.reply import Reply
+from xlflow.excel.core.request import Request
+from xlflow.excel.links.job_table import find_links
+from xlflow.excel.links.references import NotLinkable
 from xlflow.excel.macros.collect import Seen, deliver
-from xlflow.excel.macros.in_place import Target, solver_cells
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.links import find_links
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.references import NotLinkable
-from xlflow.excel.macros.reply import Reply
-from xlflow.excel.macros.request import Request
+from xlflow.excel.macros.questions import with_source
 from xlflow.excel.macros.source import Source, Unanswered, remembered, with_sheet_order
-from xlflow.excel.macros.tasks import Task
-from xlflow.excel.places import Places
+from xlflow.excel.workbook.in_place import Target, solver_cells
+from xlflow.excel.workbook.live_book import LiveBook
+from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.tasks import Task
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.schedule.sheet import is_live
 from xlflow.shop.problem import Problem

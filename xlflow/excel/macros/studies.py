@@ -9,13 +9,13 @@ from pathlib import Path
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Cells
 from xlflow.cells.markers import Markers
+from xlflow.excel.core.places import Places
+from xlflow.excel.core.reply import Reply, for_cells, for_dialog
+from xlflow.excel.core.request import Request
 from xlflow.excel.macros.collect import deliver
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.parcel import keep_result
-from xlflow.excel.macros.reply import Reply, for_cells, for_dialog
-from xlflow.excel.macros.request import Request
-from xlflow.excel.places import Places
+from xlflow.excel.workbook.live_book import LiveBook
+from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.transfer import keep_result
 from xlflow.reading.core.faults import CellError
 from xlflow.sheets.core.writer import render
 from xlflow.shop.errors import InputError, require_choice

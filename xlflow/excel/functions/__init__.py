@@ -12,9 +12,9 @@ import numpy as np
 import xlwings as xw
 
 import xlflow
-from xlflow.excel.arguments import ARGUMENTS, ITERATIONS, RULES, Cells, require_one_per_job
-from xlflow.excel.host import leave_excel_alone_at_exit
-from xlflow.excel.log import explain
+from xlflow.excel.core.host import leave_excel_alone_at_exit
+from xlflow.excel.core.log import explain
+from xlflow.excel.functions.arguments import ARGUMENTS, ITERATIONS, RULES, Cells, require_one_per_job
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import find_objective
 from xlflow.shop.problem import Problem

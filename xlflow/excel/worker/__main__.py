@@ -9,9 +9,9 @@ from importlib import import_module
 from itertools import count
 from typing import TYPE_CHECKING
 
-from xlflow.excel.log import explain
-from xlflow.excel.macros.job import Job
-from xlflow.excel.pairs import write_pairs
+from xlflow.excel.core.log import explain
+from xlflow.excel.core.pairs import write_pairs
+from xlflow.excel.worker.process import Job
 from xlflow.shop.wording import figure
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def work(job: Job) -> None:
     pulse.start()
     try:
         # Most tasks need these, and the sheet is still being read.
-        for module in ("xlflow.methods.search.auto", "xlflow.excel.macros.tasks"):
+        for module in ("xlflow.methods.search.auto", "xlflow.excel.worker.tasks"):
             import_module(module)
         deadline = time.monotonic() + SECONDS_FOR_TASK
         while not job.has("task"):

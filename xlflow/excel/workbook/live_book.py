@@ -9,7 +9,7 @@ from xlflow.cells.book import Book, Page
 from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.markers import PREFIX, Markers, parse_marker
 from xlflow.cells.values import Broken, Value, cell_value
-from xlflow.excel.macros.request import Request
+from xlflow.excel.core.request import Request
 from xlflow.reading.core.limits import MOST_SETUP_CELLS
 from xlflow.shop.errors import InputError
 

@@ -14,10 +14,10 @@ from typing import Any
 
 import psutil
 
-from xlflow.excel.launcher import FLAGS
-from xlflow.excel.log import prepare_log
-from xlflow.excel.pairs import read_pairs, write_pairs
-from xlflow.excel.places import Places
+from xlflow.excel.core.log import prepare_log
+from xlflow.excel.core.pairs import read_pairs, write_pairs
+from xlflow.excel.core.places import Places
+from xlflow.excel.setup.launcher import FLAGS
 
 #: Excel copies from a job's folder after Python has ended, so a later job clears it away.
 KEEP_SECONDS = 24 * 3600
@@ -62,7 +62,7 @@ class Job:
         apart: dict[str, Any] = {"start_new_session": True}
         if sys.platform == "win32":
             apart = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
-        command = [sys.executable, *FLAGS, "-m", "xlflow.excel.macros.worker", self.folder.name]
+        command = [sys.executable, *FLAGS, "-m", "xlflow.excel.worker", self.folder.name]
         with prepare_log().open("ab") as log:
             apart |= {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": log}
             worker = psutil.Popen(command, cwd=Places.here().folder, **apart)

@@ -5,11 +5,11 @@ import re
 from xlflow.actions.examples import EXAMPLES
 from xlflow.actions.new import new_calendar, new_sheets
 from xlflow.cells.vocabulary import Word, says
-from xlflow.excel.macros.asking import with_source
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.parcel import Parcel, by_itself
-from xlflow.excel.macros.reply import Reply
-from xlflow.excel.macros.request import Request
+from xlflow.excel.core.reply import Reply
+from xlflow.excel.core.request import Request
+from xlflow.excel.macros.questions import with_source
+from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.transfer import Parcel, by_itself
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.inputs.setups_table import empty_setups
 from xlflow.shop.errors import InputError, require_choice

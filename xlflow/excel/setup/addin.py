@@ -7,20 +7,20 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
-from xlflow.excel import wrappers
-from xlflow.excel.launcher import launcher_module, xlwings_file
-from xlflow.excel.places import ADDIN_NAME
+from xlflow.excel.core.places import ADDIN_NAME
+from xlflow.excel.setup import wrappers
+from xlflow.excel.setup.launcher import launcher_module, xlwings_file
 
 RIBBON_PART = "customUI/customUI.xml"
 
-_HERE = Path(__file__).parent
+_EXCEL = Path(__file__).parents[1]
 #: Besides the workbook and its sheet, this brings xlwings' Dictionary class.
 _TEMPLATE = "quickstart_addin_ribbon.xlam"
 
 
 def modules() -> dict[str, str]:
     """The source of each module that we add to the template, or replace in it, by name."""
-    files = [*sorted(_HERE.glob("vba/*.bas")), _HERE / "vba/ThisWorkbook.cls"]
+    files = [*sorted(_EXCEL.glob("vba/*.bas")), _EXCEL / "vba/ThisWorkbook.cls"]
     ours = {path.stem: path.read_text("utf-8") for path in files}
     return {**ours, "xlwings": launcher_module(), wrappers.MODULE: wrappers.wrappers_module()}
 
@@ -35,7 +35,7 @@ def build() -> bytes:
             put_module(template, name, source)
         draft = Path(folder, ADDIN_NAME)
         template.save(draft)
-        return _with_ribbon(draft, (_HERE / "ribbon.xml").read_bytes())
+        return _with_ribbon(draft, (_EXCEL / "ribbon.xml").read_bytes())
 
 
 def put_module(addin: ExcelFile, name: str, source: str) -> None:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
-from xlflow.excel.macros.asking import with_source
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.parcel import by_itself, keep_result
-from xlflow.excel.macros.reply import Reply, for_dialog
-from xlflow.excel.macros.request import Request
+from xlflow.excel.core.reply import Reply, for_dialog
+from xlflow.excel.core.request import Request
+from xlflow.excel.macros.questions import with_source
 from xlflow.excel.macros.source import Source, with_sheet_order
+from xlflow.excel.workbook.live_book import LiveBook
+from xlflow.excel.worker.transfer import by_itself, keep_result
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.schedule.dispatch import dispatch_sheet

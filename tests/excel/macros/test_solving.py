@@ -11,7 +11,7 @@ from tests.examples import DATA, VARIANT_CASES, variant_problem
 from tests.excel.clicks import TABLE, answer_on, click, contents, marked, sheet_names
 from tests.excel.office import NO, YES
 
-WORKBOOKS = Path(__file__).parents[2] / "workbooks"
+WORKBOOKS = Path(__file__).parents[3] / "workbooks"
 SAMPLES = DATA / "samples"
 PROVED = "Proved optimal"
 FIGURES = [("synchronous-grid", "S3"), ("synchronous-sequence", "C17")]

@@ -4,8 +4,8 @@ xlwings' own generator needs a running Excel with access to its VBA project, and
 workbook, whose sheets can hold code.
 """
 
-from xlflow.excel.arguments import ARGUMENTS
 from xlflow.excel.functions import FUNCTIONS, parameters
+from xlflow.excel.functions.arguments import ARGUMENTS
 
 MODULE = "Functions"
 

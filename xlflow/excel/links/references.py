@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.excel.macros.live_book import LiveBook
+from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.sheets.core.formulas import absolute
 
 #: By row and column. None leaves the value that the sheet has.

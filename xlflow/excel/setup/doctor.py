@@ -9,11 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from xlflow.excel import kernels
-from xlflow.excel.addin import build
-from xlflow.excel.configuration import configured_python
-from xlflow.excel.launcher import FLAGS
-from xlflow.excel.places import Places
+from xlflow.actions import precompile as kernels
+from xlflow.excel.core.configuration import configured_python
+from xlflow.excel.core.places import Places
+from xlflow.excel.setup.addin import build
+from xlflow.excel.setup.launcher import FLAGS
 from xlflow.shop.errors import XlflowError
 
 INSTALL = 'Close Excel and run "xlflow install".'

@@ -4,7 +4,7 @@ import time
 import traceback
 from pathlib import Path
 
-from xlflow.excel.places import Places
+from xlflow.excel.core.places import Places
 from xlflow.shop.errors import XlflowError
 
 LARGEST_LOG = 1_000_000

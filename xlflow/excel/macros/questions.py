@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.reply import Reply, for_cells, for_dialog
-from xlflow.excel.macros.request import Request
+from xlflow.excel.core.reply import Reply, for_cells, for_dialog
+from xlflow.excel.core.request import Request
 from xlflow.excel.macros.source import Source, Unanswered, find_source
+from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.faults import CellError
 from xlflow.shop.errors import InputError
 

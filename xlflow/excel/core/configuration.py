@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from xlflow.excel.pairs import escape, unescape
-from xlflow.excel.places import Places
+from xlflow.excel.core.pairs import escape, unescape
+from xlflow.excel.core.places import Places
 
 _SETTING = re.compile(r'^"([^"]*)","([^"]*)"$', re.MULTILINE)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.values import Date, Duration, Value, serial_number
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.references import Formulas, NotLinkable, is_as_filled, reference
+from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, reference
+from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.partial_calendar import CalendarSource
 from xlflow.sheets.core.formulas import term
 from xlflow.sheets.inputs.calendar_cells import HOLIDAYS, START, WEEK, room_in

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from xlflow.actions import precompile as kernels
 from xlflow.cli import main
-from xlflow.excel import addin as builder
-from xlflow.excel import doctor, kernels
-from xlflow.excel.configuration import configured_python
-from xlflow.excel.install import install, uninstall
-from xlflow.excel.places import Places
+from xlflow.excel.core.configuration import configured_python
+from xlflow.excel.core.places import Places
+from xlflow.excel.setup import addin as builder
+from xlflow.excel.setup import doctor
+from xlflow.excel.setup.install import install, uninstall
 from xlflow.methods.search.local import selection as walkers
 from xlflow.shop.errors import OutputError
 

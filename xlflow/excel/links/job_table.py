@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.excel.macros.calendar_links import CalendarLinks, link_calendar
-from xlflow.excel.macros.live_book import LiveBook
-from xlflow.excel.macros.references import Formulas, NotLinkable, is_as_filled, reference
+from xlflow.excel.links.calendar import CalendarLinks, link_calendar
+from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, reference
+from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.draft import Draft, SetupSource, Source, Sources
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import term

@@ -16,9 +16,9 @@ import xlflow
 from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, random_problem, taillard_times, varied
 from xlflow import Schedule
 from xlflow.excel import functions
-from xlflow.excel.arguments import ARGUMENTS, RULES
 from xlflow.excel.functions import FAILED, FUNCTIONS, parameters
-from xlflow.excel.wrappers import wrappers_module
+from xlflow.excel.functions.arguments import ARGUMENTS, RULES
+from xlflow.excel.setup.wrappers import wrappers_module
 from xlflow.methods.table import METHODS
 from xlflow.shop.flows import FLOWS
 

@@ -12,7 +12,7 @@ from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_workbook, l
 
 from tests.excel import ribbons
 from tests.excel.basic import MAC, WINDOWS, for_platform
-from xlflow.excel.addin import RIBBON_PART
+from xlflow.excel.setup.addin import RIBBON_PART
 
 platforms = pytest.mark.parametrize("constants", [WINDOWS, MAC], ids=["Windows", "Mac"])
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlflow.cells.grid import Area, parse_area
-from xlflow.excel.pairs import parse_pairs
+from xlflow.excel.core.pairs import parse_pairs
 
 
 @dataclass(frozen=True)

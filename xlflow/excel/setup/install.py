@@ -9,9 +9,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Self
 
-from xlflow.excel.configuration import configuration
-from xlflow.excel.launcher import xlwings_file
-from xlflow.excel.places import Places
+from xlflow.excel.core.configuration import configuration
+from xlflow.excel.core.places import Places
+from xlflow.excel.setup.launcher import xlwings_file
 from xlflow.shop.errors import InputError, OutputError
 
 
@@ -50,7 +50,7 @@ class Receipt:
 
 def contents(places: Places, python: Path) -> dict[Path, bytes]:
     """The files that Excel needs."""
-    from xlflow.excel.addin import build  # which is slow to import, and not needed to uninstall
+    from xlflow.excel.setup.addin import build  # which is slow to import, and not needed to uninstall
 
     files = {places.addin: build(), places.configuration: configuration(places, python)}
     if places.mac:

@@ -8,10 +8,10 @@ from typing import Any
 import xlflow
 from xlflow.analyses.working import Explanation, explain_rule
 from xlflow.cells.grid import Area
-from xlflow.excel.macros.in_place import Filling, Target, filling_of
-from xlflow.excel.macros.job import Job
-from xlflow.excel.macros.links import Links
-from xlflow.excel.macros.parcel import Parcel
+from xlflow.excel.links.job_table import Links
+from xlflow.excel.workbook.in_place import Filling, Target, filling_of
+from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.transfer import Parcel
 from xlflow.methods.core.run import Progress
 from xlflow.reading.core.choices import Choices
 from xlflow.sheets.core.canvas import Sheet

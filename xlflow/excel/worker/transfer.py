@@ -6,9 +6,9 @@ from itertools import count
 from pathlib import Path
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.excel.macros.links import Links
-from xlflow.excel.macros.reply import Reply
-from xlflow.excel.places import Places
+from xlflow.excel.core.places import Places
+from xlflow.excel.core.reply import Reply
+from xlflow.excel.links.job_table import Links
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import term
 from xlflow.sheets.core.writer import render

@@ -1,0 +1,1 @@
+"""Formulas that make a schedule sheet follow the person's own cells."""

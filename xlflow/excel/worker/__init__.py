@@ -1,0 +1,1 @@
+"""The worker process, which solves while Excel stays free."""
