@@ -12,10 +12,10 @@ from tests.examples import all_costs
 from tests.sheets.papers.test_solver_models import minimum
 from tests.spreadsheets import Opened
 from xlflow import InputError, Problem, solve
+from xlflow.classroom.core.rules import RULES
+from xlflow.classroom.core.student_sheet import HIDDEN_ROW
 from xlflow.classroom.drawing import Plan, draw_exercises
-from xlflow.classroom.paper import HIDDEN_ROW
 from xlflow.classroom.questions.orders import fingerprint
-from xlflow.classroom.rules import RULES
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core.writer import render
 

@@ -14,11 +14,10 @@ from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.report import Plot, Table, spelt, write_parts
 from xlflow.sheets.studies.findings import StudyFindings
-from xlflow.studies import ranks
 from xlflow.studies.design import Changes
 from xlflow.studies.journal import Journal
 from xlflow.studies.outcome import Outcome
-from xlflow.studies.papers import PAPERS
+from xlflow.studies.papers import PAPERS, ranks
 from xlflow.studies.results import Results
 from xlflow.studies.runner import conduct
 

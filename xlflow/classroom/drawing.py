@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.rules import RULES
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.rules import RULES
 from xlflow.classroom.topics import TOPICS
 from xlflow.methods import solve
 from xlflow.methods.core.run import Progress, require_whole

@@ -8,9 +8,9 @@ from typing import Any
 
 from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.classroom.core.student_sheet import Part
 from xlflow.classroom.key import read_key, titled_sheet
 from xlflow.classroom.marking import Mark, mark_page
-from xlflow.classroom.paper import Part
 from xlflow.classroom.records import Record
 from xlflow.classroom.returns import Return, find_key, open_returns
 from xlflow.classroom.topics import TOPICS

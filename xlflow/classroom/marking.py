@@ -8,8 +8,8 @@ from typing import Literal
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.values import ERROR_CODE, Broken, Value, shown
-from xlflow.classroom.entries import Entries
-from xlflow.classroom.paper import ENTRY
+from xlflow.classroom.core.entries import Entries
+from xlflow.classroom.core.student_sheet import ENTRY
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.reading.formats.damage import guarded

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from xlflow.cells.grid import Area, Spot, parse_area
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.paper import Paper
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.student_sheet import Paper
 from xlflow.sheets.core.formulas import Block
 from xlflow.sheets.model.answer import digest
 

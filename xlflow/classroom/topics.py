@@ -6,8 +6,8 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.paper import Paper, Part
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.student_sheet import Paper, Part
 from xlflow.classroom.questions import Question
 from xlflow.classroom.questions.model import SolverModel
 from xlflow.classroom.questions.orders import ApplyTheRule, FindTheBest

@@ -9,7 +9,7 @@ from zipfile import is_zipfile
 from xlflow.cells.book import Book, Page
 from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.cells.values import shown
-from xlflow.classroom.paper import CODE
+from xlflow.classroom.core.student_sheet import CODE
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.files import open_file
 from xlflow.reading.formats.text import Text

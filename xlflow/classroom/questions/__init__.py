@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from xlflow.classroom.entries import Entries
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.paper import Paper, Part
+from xlflow.classroom.core.entries import Entries
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.student_sheet import Paper, Part
 from xlflow.sheets.reports.report import Table
 
 

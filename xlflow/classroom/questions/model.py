@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlflow.classroom.entries import TOLERANCE, Entries
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.paper import Paper
+from xlflow.classroom.core.entries import TOLERANCE, Entries
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.student_sheet import Paper
 from xlflow.classroom.questions.model_sheet import PARTS, ModelSheet, Solution
 from xlflow.sheets.reports.report import Table
 from xlflow.shop.schedule import Schedule

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
-from xlflow.classroom.checks import (
+from xlflow.classroom.core.checks import (
     AND,
     compare,
     distance,
@@ -15,8 +15,8 @@ from xlflow.classroom.checks import (
     one_if,
     whole,
 )
-from xlflow.classroom.entries import TOLERANCE
-from xlflow.classroom.paper import Paper, Part
+from xlflow.classroom.core.entries import TOLERANCE
+from xlflow.classroom.core.student_sheet import Paper, Part
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.formulas import (
     ABS,

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Spot
-from xlflow.classroom.checks import AND, as_name, distance, hidden, one_if
-from xlflow.classroom.entries import Entries
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.paper import PAGE, Attempt, Paper, Part
-from xlflow.classroom.rules import RULES
+from xlflow.classroom.core.checks import AND, as_name, distance, hidden, one_if
+from xlflow.classroom.core.entries import Entries
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.rules import RULES
+from xlflow.classroom.core.student_sheet import PAGE, Attempt, Paper, Part
 from xlflow.methods.rules.rule import Order
 from xlflow.sheets.core.formulas import (
     COUNTA,

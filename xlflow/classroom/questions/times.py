@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from xlflow.classroom.checks import ALWAYS, compare, distance, hidden
-from xlflow.classroom.entries import Entries
-from xlflow.classroom.exercise import Exercise
-from xlflow.classroom.paper import Attempt, Paper, Part
+from xlflow.classroom.core.checks import ALWAYS, compare, distance, hidden
+from xlflow.classroom.core.entries import Entries
+from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.student_sheet import Attempt, Paper, Part
 from xlflow.classroom.questions.orders import NEEDS_ORDER
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.formulas import IF, MAX, Term, join

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlflow.classroom.entries import TOLERANCE
+from xlflow.classroom.core.entries import TOLERANCE
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet
 from xlflow.sheets.core.formulas import (

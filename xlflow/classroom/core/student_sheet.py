@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
-from xlflow.classroom.checks import whole
-from xlflow.classroom.exercise import Exercise
+from xlflow.classroom.core.checks import whole
+from xlflow.classroom.core.exercise import Exercise
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet
 from xlflow.sheets.core.formulas import INT, ROUND, SUM, Block, Cell, Term
