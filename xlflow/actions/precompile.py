@@ -60,7 +60,7 @@ STEPS: dict[str, Callable[[], object]] = {
 
 def kernel_folder() -> Path | None:
     """Where compiled kernels are kept, or None if they cannot be."""
-    from xlflow.methods.search.kernel.jit import cache_folder
+    from xlflow.methods.search.kernel.cache import cache_folder
 
     return cache_folder()
 

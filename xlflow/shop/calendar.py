@@ -1,8 +1,8 @@
 """The line's working calendar. Schedules are made in working time, and this turns that into clock time.
 
 Three scales count whole seconds from the Monday of the start's week: the clock; the *usual* time, which
-counts only the week's periods; and working time, which also skips those of holidays. sheets/model/clock.py has the
-same steps as formulas.
+counts only the week's periods; and working time, which also skips those of holidays.
+sheets/model/clock.py has the same steps as formulas.
 """
 
 from bisect import bisect_right

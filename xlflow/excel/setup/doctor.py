@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from xlflow.actions import precompile as kernels
+from xlflow.actions.precompile import any_compiled
 from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
 from xlflow.excel.setup.addin import build
@@ -51,7 +51,9 @@ def checks(places: Places) -> list[Check]:
         ),
         _applescript(places) if places.mac else _code_page(places, python),
         *(_python_checks(places, python) if python else ()),
-        Check("The search is compiled", kernels.any_compiled(), f"The first solve will be slow. {INSTALL}"),
+        Check(
+            "The search is compiled", precompile.any_compiled(), f"The first solve will be slow. {INSTALL}"
+        ),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlflow.cells.units import is_rate, measures_something_else
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, sounds_like_machine
-from xlflow.reading.locate import patterns as arithmetic
+from xlflow.reading.locate import patterns
 from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.number_text import is_blank, is_clock, is_date, is_number
 from xlflow.shop.wording import quoted
@@ -101,7 +101,7 @@ def _given(field: Field) -> list[Value]:
 
 def _as_line_numbers(field: Field, word: Word | None) -> Omission | None:
     values = _given(field)
-    if len(values) < 2 or values[0] not in (0, 1) or not arithmetic.counts_up(values):
+    if len(values) < 2 or values[0] not in (0, 1) or not patterns.counts_up(values):
         return None
     if field.label is not None and not field.heading:
         return Omission("it numbers the lines", is_doubtful=False)
@@ -133,24 +133,24 @@ def _as_suspect(heading: str) -> Omission | None:
 
 
 def _is_total(field: Field, word: Word | None, machines: Sequence[Field]) -> bool:
-    is_said = word is Word.TOTAL or arithmetic.are_summary_formulas(field.values)
+    is_said = word is Word.TOTAL or patterns.are_summary_formulas(field.values)
     # In a small table, one machine's times can be the sum of two others' by chance.
     is_large = len(machines) > 1 and len(field.values) > (3 if len(machines) == 2 else 2)
     is_telling = is_large and not sounds_like_machine(field.heading)
     if not (machines and (is_said or (is_telling and field.label))):
         return False
-    return arithmetic.sums_across(field.values, [machine.values for machine in machines])
+    return patterns.sums_across(field.values, [machine.values for machine in machines])
 
 
 def _is_timetable(field: Field, machines: Sequence[Field], left_out: Sequence[Field]) -> bool:
     """Start or completion times: by their formulas, by running up the first machine, or by following such."""
-    if arithmetic.are_timetable_formulas(field.values):
+    if patterns.are_timetable_formulas(field.values):
         return True
-    if not machines or len(field.values) < 3 or not arithmetic.rises(field.values):
+    if not machines or len(field.values) < 3 or not patterns.rises(field.values):
         return False
     times = machines[0].values
     return any(
-        arithmetic.runs_along(each.values, steps)
+        patterns.runs_along(each.values, steps)
         for each in (field, *left_out)
         for steps in (times, [0, *times[:-1]])
     )

@@ -12,7 +12,7 @@ from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.core.question import Question, Reading
 from xlflow.reading.core.report import Report
-from xlflow.reading.locate import patterns as arithmetic
+from xlflow.reading.locate import patterns
 from xlflow.reading.locate.frame import is_series
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
@@ -106,7 +106,7 @@ class _Sorter:
         if not is_outer or len(label) == 1:
             return False
         if meaning(label) is Word.JOB:
-            return record == 0 and len(self.roles.machines) > 1 and arithmetic.counts_up(self._times(record))
+            return record == 0 and len(self.roles.machines) > 1 and patterns.counts_up(self._times(record))
         return says(label, Word.NO_MACHINE, Word.QUANTITY, Word.POSITION, Word.MACHINE)
 
     def _numbers_the_fields(self) -> bool:
@@ -174,11 +174,11 @@ class _Sorter:
         """A longer label, such as "Total week 1" or "Max 200", has to be an exact sum."""
         if not says(self._label(record), Word.TOTAL):
             return self._is_sum(record, jobs) and len(jobs) > 1
-        if arithmetic.are_summary_formulas(self._times(record)):
+        if patterns.are_summary_formulas(self._times(record)):
             return True
         given = [each for each in self.roles.machines if is_number(each.values[record])]
         figures = [rough_number(each.values[record]) for each in given]
-        return not given or arithmetic.is_statistic(figures, [_numbers(each, jobs) for each in given])
+        return not given or patterns.is_statistic(figures, [_numbers(each, jobs) for each in given])
 
     def _adds_up(self, record: int, jobs: list[int]) -> bool:
         """In a small table, one job's times can be the sum of the others' by chance."""
@@ -190,14 +190,14 @@ class _Sorter:
             and not any(map(str.isdigit, label))
             and len(label) != 1
         )
-        if not (is_unnamed or is_telling or arithmetic.are_summary_formulas(self._times(record))):
+        if not (is_unnamed or is_telling or patterns.are_summary_formulas(self._times(record))):
             return False
         return len(jobs) > 1 and self._is_sum(record, jobs)
 
     def _is_sum(self, record: int, jobs: list[int]) -> bool:
         machines = self.roles.machines
         return all(
-            arithmetic.is_sum(rough_number(each.values[record]), _numbers(each, jobs)) for each in machines
+            patterns.is_sum(rough_number(each.values[record]), _numbers(each, jobs)) for each in machines
         )
 
     def _dwarfs(self, record: int, jobs: list[int]) -> bool:

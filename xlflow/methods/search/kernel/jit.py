@@ -1,16 +1,12 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels never allocate: their drivers hand them buffers. That lets them run without numba's reference
 counting, which would otherwise cost more than the work in a short function.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, wraps
-from pathlib import Path
+from functools import wraps
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
@@ -18,9 +14,9 @@ import numpy as np
 from numba.core import event
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
-from platformdirs import user_cache_path
 
 from xlflow.methods.core.run import Run
+from xlflow.methods.search.kernel.cache import cache_folder, our_locator
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -35,34 +31,11 @@ ITERATION = 2_000_000
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
-@cache
-def cache_folder() -> Path | None:
-    """Where compiled kernels are kept, or None if nothing can be written there.
-
-    numba does not notice a change to a callee in another file, so the name is a hash of all their source.
-    """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    chosen = os.environ.get("XLFLOW_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    base = Path(chosen) if chosen else user_cache_path("xlflow", appauthor=False)
-    folder = base / f"kernels-{hashlib.sha256(source).hexdigest()[:12]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A compiled function that Python calls. It is cached, and runs without the interpreter lock."""
-    folder = cache_folder()
-    # numba reads this setting once, here. Other code in the process keeps its own.
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        compiled = numba.njit(cache=folder is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+    compiled = numba.njit(cache=cache_folder() is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+    with our_locator():
         return cast(Callable[P, R], compiled(function))
-    finally:
-        numba.config.CACHE_DIR = theirs
 
 
 def inner(function: Callable[P, R]) -> Callable[P, R]:
