@@ -8,7 +8,9 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
+from xlflow.cli.flags import as_flag
 from xlflow.shop.errors import XlflowError
+from xlflow.shop.options import options_worded
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -31,6 +33,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a job's name may not fit the console's code page
+    with options_worded(as_flag):
+        return _run(arguments)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         from xlflow.cli.app import run
 

@@ -7,6 +7,7 @@ from xlflow import InputError
 from xlflow.cells.book import Book, Page
 from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import cell_value
+from xlflow.cli.flags import as_flag
 from xlflow.reading import finish
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.question import Question
@@ -114,7 +115,11 @@ AMBIGUOUS = {
 def test_an_ambiguous_table_gets_a_question_whose_answer_settles_it(table, flags):
     with pytest.raises(Question) as asked:
         read_grid(table)
-    (reading,) = [each for each in asked.value.readings if " ".join(each.flags) == flags]
+    (reading,) = [
+        each
+        for each in asked.value.readings
+        if " ".join(map(as_flag, each.options)).replace('"', "") == flags
+    ]
     assert flags in str(asked.value)
     assert read_grid(table, **reading.changes).times == TIMES
 

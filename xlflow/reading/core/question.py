@@ -1,12 +1,12 @@
 """Where a table has more than one reading, we ask."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from xlflow.reading.core.choices import Choices
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 
 MOST_SHOWN = 40
 
@@ -23,18 +23,12 @@ class Reading:
         return replace(choices, **self.changes)
 
     @property
-    def flags(self) -> tuple[str, ...]:
-        """The same changes as command-line arguments."""
-        arguments: list[str] = []
-        for name, value in self.changes.items():
-            flag = "--range" if name == "area" else f"--{name.replace('_', '-')}"
-            values = (
-                value
-                if name == "ignore"
-                else [",".join(map(_as_item, value)) if name == "machines" else value]
-            )
-            arguments += [argument for each in values for argument in (flag, str(each))]
-        return tuple(arguments)
+    def options(self) -> list[Option]:
+        """The same changes as arguments of `read`."""
+        return [
+            Option("range", str(value)) if name == "area" else Option(name, value)
+            for name, value in self.changes.items()
+        ]
 
 
 class Question(InputError):
@@ -45,18 +39,9 @@ class Question(InputError):
 
     def __str__(self) -> str:
         shown = self.readings[:MOST_SHOWN]
-        flags = [" ".join(map(_as_typed, reading.flags)) for reading in shown]
-        width = max(map(len, flags))
-        lines = [f"  {flag:{width}}  {each.description}" for flag, each in zip(flags, shown, strict=True)]
+        options = [" ".join(map(str, reading.options)) for reading in shown]
+        width = max(map(len, options))
+        lines = [f"  {text:{width}}  {each.description}" for text, each in zip(options, shown, strict=True)]
         if len(self.readings) > MOST_SHOWN:
             lines.append(f"  and {len(self.readings) - MOST_SHOWN:,} more")
         return "\n".join([self.prompt, *lines])
-
-
-def _as_item(name: str) -> str:
-    return '"{}"'.format(name.replace('"', '""')) if "," in name or '"' in name else name
-
-
-def _as_typed(argument: str) -> str:
-    """Double quotes work in the shells of Windows, macOS and Linux alike."""
-    return argument if re.fullmatch(r"[\w:.,-]+", argument) else '"{}"'.format(argument.replace('"', '\\"'))
