@@ -63,5 +63,13 @@ def solve(
         stay_close(run)
     schedule = Schedule(problem, run.order)
     return Result(
-        schedule, goal.name, chosen.name, run.bound, run.seconds, time_limit, run.details, run.notes, earlier
+        schedule,
+        goal.name,
+        chosen.name,
+        run.lower_bound,
+        run.seconds,
+        time_limit,
+        run.details,
+        run.notes,
+        earlier,
     )

@@ -112,7 +112,7 @@ def test_annealing_offers_allowed_orders_with_true_costs_and_finds_a_small_optim
 def test_annealing_keeps_many_pins_and_precedences_and_repeats():
     for seed, name in enumerate(ANNEALED):
         problem = tight_problem(seed, "buffered", jobs=50)
-        assert walk(problem, name, 10)[0].best() == walk(problem, name, 10)[0].best()
+        assert walk(problem, name, 10)[0].incumbent() == walk(problem, name, 10)[0].incumbent()
 
 
 def test_annealing_takes_setups_between_single_jobs():

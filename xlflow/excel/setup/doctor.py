@@ -51,9 +51,7 @@ def checks(places: Places) -> list[Check]:
         ),
         _applescript(places) if places.mac else _code_page(places, python),
         *(_python_checks(places, python) if python else ()),
-        Check(
-            "The search is compiled", precompile.any_compiled(), f"The first solve will be slow. {INSTALL}"
-        ),
+        Check("The search is compiled", any_compiled(), f"The first solve will be slow. {INSTALL}"),
     ]
 
 

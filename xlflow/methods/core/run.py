@@ -86,7 +86,7 @@ class Run:
         self.limits = limits
         self.start_from(tuple(range(len(problem.jobs))))
         self.cost = LARGEST_COST
-        self.bound: int | None = None
+        self.lower_bound: int | None = None
         self.iterations = 0
         #: The method's own figures, such as a count of nodes, as plain JSON values.
         self.details: dict[str, object] = {}
@@ -109,14 +109,14 @@ class Run:
             if cost < self.cost:
                 self.order, self.cost = tuple(map(int, order)), int(cost)
 
-    def best(self) -> tuple[tuple[int, ...], int]:
+    def incumbent(self) -> tuple[tuple[int, ...], int]:
         with self._lock:
             return self.order, self.cost
 
-    def raise_bound(self, bound: int) -> None:
+    def raise_lower_bound(self, bound: int) -> None:
         """Record that no order costs less than `bound`."""
         with self._lock:
-            self.bound = int(bound if self.bound is None else max(bound, self.bound))
+            self.lower_bound = int(bound if self.lower_bound is None else max(bound, self.lower_bound))
 
     @property
     def seconds(self) -> float:
@@ -131,7 +131,7 @@ class Run:
 
     @property
     def finished(self) -> bool:
-        proved = self.bound is not None and self.bound >= self.cost
+        proved = self.lower_bound is not None and self.lower_bound >= self.cost
         out_of_time = self.seconds >= (self.limits.seconds or math.inf)
         return proved or out_of_time or self.share_left <= 0 or self._halted or self._stop.is_set()
 
@@ -144,7 +144,7 @@ class Run:
     def report(self, *, compiling: bool = False) -> None:
         if self._progress is not None:
             value = None if self.cost == LARGEST_COST else self.objective.value(self.problem, self.cost)
-            bound = None if self.bound is None else self.objective.value(self.problem, self.bound)
+            bound = None if self.lower_bound is None else self.objective.value(self.problem, self.lower_bound)
             share = min(1, max(1 - self.share_left, self.seconds / (self.limits.seconds or math.inf)))
             self._progress(
                 Progress(value, bound, 0, compiling)

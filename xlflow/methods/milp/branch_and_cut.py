@@ -70,11 +70,13 @@ def _search(run: Run, families: list[str], gap: float, most_nodes: float) -> Eng
             tree.expand_best_node()
             run.details |= tree.figures
             if tree.bound is not None:
-                run.raise_bound(tree.bound)
+                run.raise_lower_bound(tree.bound)
             if _is_within(gap, run) or tree.nodes >= most_nodes:
                 return
             yield
 
 
 def _is_within(gap: float, run: Run) -> bool:
-    return run.bound is not None and run.cost - run.bound <= gap * max(abs(run.cost), abs(run.bound))
+    return run.lower_bound is not None and run.cost - run.lower_bound <= gap * max(
+        abs(run.cost), abs(run.lower_bound)
+    )

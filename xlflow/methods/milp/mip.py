@@ -106,7 +106,7 @@ def _search(run: Run, build: Builder) -> Engine:
     run.details |= {**search.matrix.size, "nodes": search.nodes}
     if ending and ending.failure:
         run.notes.append(f'HiGHS gave up on this model ({ending.failure}). Try the method "auto".')
-    elif ending and ending.optimal and run.bound != run.cost:
+    elif ending and ending.optimal and run.lower_bound != run.cost:
         run.notes.append(
             "HiGHS finds no better order, but the numbers have too many digits for its arithmetic to prove "
             'that there is none. Round them, or use the method "auto", which is exact.'
@@ -136,4 +136,4 @@ class _Search:
         self.nodes = max(self.nodes, nodes)
         # A bound above an order that we hold can only be a numerical failure.
         if math.isfinite(bound) and (proven := self._scale.proven(bound)) <= self._run.cost:
-            self._run.raise_bound(proven)
+            self._run.raise_lower_bound(proven)

@@ -31,7 +31,7 @@ class TwoMachines(NamedTuple):
 def solve(run: Run) -> None:
     answer(run, two_machines(run.problem).order)
     if is_optimal(run.problem, run.objective):
-        run.raise_bound(run.cost)
+        run.raise_lower_bound(run.cost)
 
 
 def two_machines(problem: Problem) -> TwoMachines:

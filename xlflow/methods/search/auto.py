@@ -39,15 +39,15 @@ def solve(run: Run) -> None:
     shop, crew = pack(run.problem, run.objective), Crew(run)
     if not slots_of(run.problem.constraints, shop.jobs).free:
         run.offer(run.start, Schedule(run.problem, run.start).cost(run.objective))
-        run.raise_bound(run.cost)
+        run.raise_lower_bound(run.cost)
         return
     prover, walkers = choose_prover(shop, crew), make_walkers(run, shop)
     ends = np.zeros(shop.machines + 1, np.int64)
     with compiling(run):
         cost_of(shop, np.zeros(0, np.int16), ends)
-        run.raise_bound(prover.root_bound())
+        run.raise_lower_bound(prover.root_bound())
         if shop.objective == MAKESPAN and has_families(shop) and len(shop.setups) <= MOST_FAMILIES:
-            run.raise_bound(least_makespan(shop, run.problem.constraints))
+            run.raise_lower_bound(least_makespan(shop, run.problem.constraints))
         prover.compile()
         walkers[0].compile()
     for order in _first_orders(run, shop):

@@ -91,7 +91,7 @@ def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound():
             for width in (1, 3, 20):
                 crew = Crew(run := Run(problem, goal, Limits(None, 10**9, 1, 0)))
                 list(Beam([tree], crew, Pace(crew)).sweep(width, guide))
-                assert run.bound <= min(costs.values()) <= costs[run.order] == run.cost
+                assert run.lower_bound <= min(costs.values()) <= costs[run.order] == run.cost
 
 
 def test_the_lanes_compile_to_vector_instructions():

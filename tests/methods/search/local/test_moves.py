@@ -232,7 +232,7 @@ def test_a_walker_alone_finds_the_optimum_of_a_small_problem(flow, name, without
 def test_a_walker_offers_true_costs_and_repeats(flow, name, without, unit):
     problem = varied(random_problem(4, flow, jobs=70, machines=4), **dict.fromkeys(without))
     problem = varied(problem, times=np.array(problem.times) * unit)
-    assert walk(problem, name, 5)[0].best() == walk(problem, name, 5)[0].best()
+    assert walk(problem, name, 5)[0].incumbent() == walk(problem, name, 5)[0].incumbent()
 
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness"])

@@ -83,10 +83,15 @@ class Case:
 
     def check(self, run, engine, proves=True):
         for _ in engine:
-            assert run.bound is None or run.bound <= self.optimum
-        assert run.bound <= self.optimum <= run.cost == Schedule(self.problem, run.order).cost(self.objective)
+            assert run.lower_bound is None or run.lower_bound <= self.optimum
+        assert (
+            run.lower_bound
+            <= self.optimum
+            <= run.cost
+            == Schedule(self.problem, run.order).cost(self.objective)
+        )
         assert is_allowed(self.problem, run.order)
-        assert run.bound == run.cost or not proves
+        assert run.lower_bound == run.cost or not proves
 
 
 def scaled(problem, factor):
@@ -170,7 +175,7 @@ def test_several_threads_over_subsets_agree_with_the_depth_first_method(seed):
     list(search.prepare())
     list(search.sweep(search.widest))
     expected = solve(problem, "tardiness", method="branch-and-bound", iterations=10**6)
-    assert crew.run.bound == crew.run.cost == expected.value == expected.bound
+    assert crew.run.lower_bound == crew.run.cost == expected.value == expected.bound
 
 
 def test_no_priced_walk_is_above_the_best_order_below_it(monkeypatch):

@@ -52,7 +52,7 @@ def solve(run: Run) -> None:
         tree.advance(0)
     for order in (run.start, tuple(np.argsort(shop.due, kind="stable").tolist())):
         run.offer(order, Schedule(run.problem, order).cost(run.objective))
-    run.raise_bound(0)
+    run.raise_lower_bound(0)
     head_start = takewhile(lambda _: run.share_left > 0.5, islice(heuristic.search(), shop.jobs // 8))
     run.drive([chain(head_start, tree.search())])
     run.details |= {"nodes": int(tree.path.at.nodes), "dominated": int(tree.path.at.dominated)}
@@ -82,9 +82,9 @@ class DepthFirst:
 
     def search(self) -> Engine:
         run, path = self.run, self.path
-        path.best[:], path.at.best_cost = run.best()
+        path.best[:], path.at.best_cost = run.incumbent()
         while path.at.depth >= 0:
-            run.raise_bound(self.advance(1 + ITERATION // self.shop.times.size))
+            run.raise_lower_bound(self.advance(1 + ITERATION // self.shop.times.size))
             run.offer(path.best, path.at.best_cost)
             yield
 

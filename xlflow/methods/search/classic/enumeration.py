@@ -24,7 +24,7 @@ def solve(run: Run) -> None:
     tried, orders = scan_all(run, [run.objective], visit), count_orders(run.problem)
     run.details["orders"] = tried
     if tried == orders:
-        run.raise_bound(run.cost)
+        run.raise_lower_bound(run.cost)
         run.details |= {"optimal-orders": ties, "worst": run.objective.value(run.problem, worst)}
     else:
         pace = f" At this pace, all of them take {run.seconds * orders / tried:,.0f} s." if tried else ""

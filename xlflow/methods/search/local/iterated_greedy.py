@@ -112,7 +112,7 @@ class IteratedGreedy:
         while True:
             built = insertion_order is None or walk.at.best_cost < LARGEST_COST
             if built and run.cost < walk.at.best_cost:
-                self._adopt(*run.best())
+                self._adopt(*run.incumbent())
             self._iterate()
             yield
 

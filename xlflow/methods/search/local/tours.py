@@ -57,7 +57,7 @@ class TourSearch:
         yield from self.survey.complete()
         while True:
             if run.cost < tour.at.best_cost:
-                self._adopt(*run.best())
+                self._adopt(*run.incumbent())
             _advance(self.survey.distances, tour, 400_000 // (size + 200))
             if tour.at.best_cost < run.cost:
                 run.offer(np.roll(tour.best, -tour.best.argmax())[1:], tour.at.best_cost)

@@ -93,15 +93,17 @@ class SubsetSearch:
             yield from self._next_level(_head(parents, self._count), children, width)
             if self._count == 0:
                 break
-            self._raise_bound(children.bound[: self._count].min())
+            self._raise_lower_bound(children.bound[: self._count].min())
             parents, children = children, parents
         else:
             leaf = int(np.argmin(parents.cost[: self._count]))
             run.offer(parents.order[leaf], parents.cost[leaf])
-        self._raise_bound(LARGEST)
+        self._raise_lower_bound(LARGEST)
 
-    def _raise_bound(self, least_kept: int) -> None:
-        self.run.raise_bound(min(self.run.cost, -(-int(min(self._floor, least_kept)) // self.shop.parts)))
+    def _raise_lower_bound(self, least_kept: int) -> None:
+        self.run.raise_lower_bound(
+            min(self.run.cost, -(-int(min(self._floor, least_kept)) // self.shop.parts))
+        )
 
     def _next_level(self, parents: Level, children: Level, width: int) -> Engine:
         is_next = np.zeros(len(self.first_node), np.bool_)

@@ -62,14 +62,14 @@ class Beam:
             count = int(tally.count)
             if count == 0:
                 break
-            run.raise_bound(min(tally.floor, run.cost, offers.bound[:count].min()))
+            run.raise_lower_bound(min(tally.floor, run.cost, offers.bound[:count].min()))
             yield from self._grow(nodes, depth, offers, children)
             nodes, children = children, nodes
         else:
             leaf = int(np.argmin(offers.bound[:count]))
             self.found = int(offers.bound[leaf])
             run.offer(tree.order(nodes, leaf), offers.bound[leaf])
-        run.raise_bound(min(tally.floor, run.cost))
+        run.raise_lower_bound(min(tally.floor, run.cost))
 
     def _expand(
         self, nodes: Any, depth: int, count: int, by_hand: list[Offers], guide: int, width: int

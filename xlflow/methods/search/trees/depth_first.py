@@ -96,7 +96,7 @@ def exhaust(trees: Sequence[Tree], crew: Crew, pace: Pace) -> Engine:
             idle.take_from(busy[number % len(busy)])
         turn_over.clear()
         yield from pace.spend(sum(crew.each(lambda hand: hands[hand].work(turn, turn_over), len(hands))))
-    crew.run.raise_bound(crew.run.cost)
+    crew.run.raise_lower_bound(crew.run.cost)
 
 
 def estimate_effort(tree: Tree, best: int, pace: Pace, enough: float) -> Generator[None, None, float]:

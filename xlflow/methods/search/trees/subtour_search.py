@@ -86,7 +86,7 @@ class SubtourSearch:
             bound = _advance(path, ITERATION)
             if at.best_cost < known:
                 run.offer(self._best_order(), at.best_cost)
-            run.raise_bound(bound)
+            run.raise_lower_bound(bound)
             yield
 
     def _best_order(self) -> list[int]:

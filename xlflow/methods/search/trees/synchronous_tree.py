@@ -109,7 +109,7 @@ class SynchronousSearch(TreeSearch):
     def search(self) -> Engine:
         walks = self.walks
         for bound in tune_prices(walks, empty_line(walks), stride=0.1, steps=8 * walks.jobs):
-            self.run.raise_bound(-(-bound // walks.parts))
+            self.run.raise_lower_bound(-(-bound // walks.parts))
             yield
         yield from super().search()
 
