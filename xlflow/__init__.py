@@ -45,7 +45,7 @@ _HOMES = {
     "InputError": "shop.errors",
     "OutputError": "shop.errors",
     "Problem": "shop.problem",
-    "Progress": "methods.run",
+    "Progress": "methods.core.run",
     "Result": "shop.result",
     "Schedule": "shop.schedule",
     "XlflowError": "shop.errors",
