@@ -18,6 +18,7 @@ from xlflow.sheets.studies.definition import definition_sheets
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import evaluate
 
@@ -35,7 +36,7 @@ def new_sheets(
     """A seed implies `random`. `setups` adds an empty sheet for them."""
     require_choice("layout", layout, ["table", *LAYOUTS, "study"])
     if setups and layout != "table":
-        raise InputError("A sheet of setups goes with a job table. Leave out --layout.")
+        raise InputError(f"A sheet of setups goes with a job table. Leave out {Option('layout')}.")
     if layout == "study":
         return definition_sheets()
     if machines is None:

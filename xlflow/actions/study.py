@@ -10,6 +10,7 @@ from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.studies.findings import StudyFindings
 from xlflow.sheets.studies.runs import runs_sheet
 from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.options import Option
 from xlflow.studies.cluster import cluster
 from xlflow.studies.definition import read_study
 from xlflow.studies.design import Changes
@@ -31,7 +32,8 @@ def find_study(name: str, changes: Changes, *, quick: bool = False) -> Study:
         return study
     if quick:
         raise InputError(
-            "--quick is for the papers' studies. Shorten yours with --repetitions or --time-limit."
+            f"Only the papers' studies take {Option('quick')}. "
+            f"Shorten yours with {Option('repetitions')} or {Option('time_limit')}."
         )
     return read_study(Path(name), changes)
 
@@ -57,7 +59,9 @@ def run_study(
     if processes is not None:
         require_whole("number of processes", processes, 1, MOST_THREADS)
         if scheduler is not None:
-            raise InputError("A cluster has its own workers. Give either --processes or --scheduler.")
+            raise InputError(
+                f"A cluster has its own workers. Give either {Option('processes')} or {Option('scheduler')}."
+            )
     with Processes(processes or all_cores()) if scheduler is None else cluster(scheduler) as executor:
         return conduct(study, Journal(journal), executor, progress, stop)
 

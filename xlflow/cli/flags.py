@@ -2,11 +2,14 @@
 
 import re
 
-from xlflow.shop.options import Option
+from xlflow.shop.options import COMMANDS, Option
 
 
 def as_flag(option: Option) -> str:
     """The flag as it is typed, such as `--ignore "Unit price"`."""
+    if option.name in COMMANDS:
+        layout = f" FILE --layout {option.value}" if option.value else ""
+        return f"`xlflow {option.name}{layout}`"
     return " ".join(map(_as_typed, arguments_for(option)))
 
 

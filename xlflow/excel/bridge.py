@@ -8,6 +8,8 @@ from xlflow.excel.core.host import leave_excel_alone_at_exit, set_caller
 from xlflow.excel.core.log import explain, prepare_log
 from xlflow.excel.core.pairs import read_pairs, write_pairs
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.wording import in_excel
+from xlflow.shop.options import options_worded
 
 _ARGUMENT = "argument."
 
@@ -22,7 +24,8 @@ def main() -> None:
     request = read_pairs(request_file)
     request_file.unlink()  # which tells VBA that Python has started
     _send_errors_to_log()
-    write_pairs(exchange / f"{call}.reply", _answer(request, options.get("hwnd")))
+    with options_worded(in_excel):
+        write_pairs(exchange / f"{call}.reply", _answer(request, options.get("hwnd")))
 
 
 def _send_errors_to_log() -> None:

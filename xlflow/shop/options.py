@@ -9,12 +9,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+#: Options that are whole commands. The value of "new" is a layout.
+COMMANDS = ("new", "study")
+
 
 @dataclass(frozen=True)
 class Option:
     """An option that would mend something, and perhaps its value. As text it is a noun phrase."""
 
-    #: The keyword argument's name.
+    #: The keyword argument's name, or one of `COMMANDS`.
     name: str
     value: object = None
 
@@ -28,6 +31,8 @@ Wording = Callable[[Option], str]
 def as_argument(option: Option) -> str:
     """Words an option as a keyword argument in Python."""
     value = option.value
+    if option.name in COMMANDS:
+        return f"the command `xlflow {option.name}`"
     if value is None:
         return f"the argument {option.name}"
     return f'{option.name}="{value}"' if isinstance(value, str) else f"{option.name}={value!r}"

@@ -22,25 +22,13 @@ Reply = dict[str, str]
 MOST_LETTERS = 1000
 
 
-def for_dialog(text: str) -> str:
-    """Within a dialog's length, and with the ribbon's words for the command line's flags."""
-    for flag, control in _CONTROLS.items():
-        text = text.replace(flag, control)
-    return text if len(text) <= MOST_LETTERS else f"{text[: MOST_LETTERS - 1]}…"
+def fit_dialogs(reply: Reply) -> Reply:
+    """The reply, with each text that goes into a dialog cut to a dialog's length."""
+    too_long = (key for key in ("question", "error", "message") if len(reply.get(key, "")) > MOST_LETTERS)
+    return reply | {key: f"{reply[key][: MOST_LETTERS - 1]}…" for key in too_long}
 
 
 def for_cells(error: "CellError") -> Reply:
     """Says what is wrong, and goes to the first bad cell."""
     first = error.faults[0]
-    return {"error": for_dialog(str(error)), "sheet": first.sheet, "cell": str(first.spot)}
-
-
-_CONTROLS = {
-    "`xlflow new`": "The button New",
-    "in --machines": "in the ribbon's box Machines",
-    "--machines": "the ribbon's box Machines",
-    "--ignore": "the ribbon's box Leave out",
-    "give a --range": "select the whole table",
-    "give the table's --range": "select the table",
-    "say --jobs-in": 'head the job names "Job"',
-}
+    return {"error": str(error), "sheet": first.sheet, "cell": str(first.spot)}

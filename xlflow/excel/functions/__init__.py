@@ -14,9 +14,11 @@ import xlwings as xw
 import xlflow
 from xlflow.excel.core.host import leave_excel_alone_at_exit
 from xlflow.excel.core.log import explain
+from xlflow.excel.core.wording import in_excel
 from xlflow.excel.functions.arguments import ARGUMENTS, ITERATIONS, RULES, Cells, require_one_per_job
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import find_objective
+from xlflow.shop.options import Option, as_argument, options_worded
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import evaluate
@@ -125,10 +127,16 @@ def parameters(name: str) -> list[str]:
 def calculate(name: str, *arguments: Any) -> Any:
     """The one function that xlwings' server calls. An argument that was left out is None."""
     leave_excel_alone_at_exit()
-    try:
-        return _calculate(name, arguments)
-    except Exception as error:
-        return FAILED + explain(error, name)
+    with options_worded(_in_a_formula):
+        try:
+            return _calculate(name, arguments)
+        except Exception as error:
+            return FAILED + explain(error, name)
+
+
+def _in_a_formula(option: Option) -> str:
+    """Words an option as the function's own argument, if it is one."""
+    return as_argument(option) if option.name in ARGUMENTS else in_excel(option)
 
 
 def _calculate(name: str, arguments: Sequence[Cells | None]) -> float | Grid:

@@ -3,7 +3,7 @@
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
-from xlflow.excel.core.reply import Reply
+from xlflow.excel.core.reply import Reply, fit_dialogs
 from xlflow.excel.worker.process import Job
 from xlflow.shop.errors import require_choice
 
@@ -37,5 +37,4 @@ def dispatch(action: str, arguments: dict[str, str], job: Job | None) -> Reply:
     require_choice("action", action, entries)
     module, function = entries[action].split(":")
     perform = getattr(import_module(f"{__name__}.{module}"), function)
-    reply: Reply = perform(Request.of(action, arguments), *filter(None, [job]))
-    return reply
+    return fit_dialogs(perform(Request.of(action, arguments), *filter(None, [job])))

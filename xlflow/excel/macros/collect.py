@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlflow.excel.core.places import Places
-from xlflow.excel.core.reply import Reply, for_dialog
+from xlflow.excel.core.reply import Reply
 from xlflow.excel.core.request import Request
 from xlflow.excel.macros.source import read
 from xlflow.excel.workbook import in_place
@@ -40,7 +40,7 @@ def deliver(request: Request, job: Job, seen: Seen | None = None) -> Reply:
         return {"error": f"{ended} Try again, or click Check installation. The log is {Places.here().log}"}
     outcome = job.get("outcome")
     if isinstance(outcome, str):
-        return {"error": for_dialog(outcome)}
+        return {"error": outcome}
     return (
         _deliver(request, job, job.get("task"), outcome, seen)
         if isinstance(outcome, Outcome)
@@ -109,4 +109,4 @@ def _in_words(answer: Answer) -> str:
         f"{answer.objective.label} {value}. {answer.verdict}.",
         f"Order: {listing(answer.schedule.sequence, 30)}",
     ]
-    return for_dialog("\n\n".join([*lines, " ".join(answer.problem.origin.account), *answer.warnings]))
+    return "\n\n".join([*lines, " ".join(answer.problem.origin.account), *answer.warnings])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
-from xlflow.excel.core.reply import Reply, for_dialog
+from xlflow.excel.core.reply import Reply
 from xlflow.excel.core.request import Request
 from xlflow.excel.macros.questions import with_source
 from xlflow.excel.macros.source import Source, with_sheet_order
@@ -48,5 +48,5 @@ def _as_it_stands(book: LiveBook, source: Source) -> Schedule:
         raise InputError(f"{why}. Click Solve first.")
     schedule = evaluate(problem, problem.origin.sequence)
     if schedule.breaches:
-        raise InputError(for_dialog(f"The order is not allowed: {schedule.breaches[0]}. Click Solve first."))
+        raise InputError(f"The order is not allowed: {schedule.breaches[0]}. Click Solve first.")
     return schedule

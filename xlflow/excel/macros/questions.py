@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from xlflow.excel.core.reply import Reply, for_cells, for_dialog
+from xlflow.excel.core.reply import Reply, for_cells
 from xlflow.excel.core.request import Request
 from xlflow.excel.macros.source import Source, Unanswered, find_source
 from xlflow.excel.workbook.live_book import LiveBook
@@ -23,8 +23,8 @@ def with_source(request: Request, act: Callable[[LiveBook, Source, Iterator[str]
     try:
         return act(book, find_source(book, answers), answers)
     except Unanswered as asking:
-        return {"question": for_dialog(asking.question), "yes-or-no": "true" if asking.yes_or_no else ""}
+        return {"question": asking.question, "yes-or-no": "true" if asking.yes_or_no else ""}
     except CellError as error:
         return for_cells(error)
     except InputError as error:
-        return {"error": for_dialog(str(error))}
+        return {"error": str(error)}

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from xlflow.actions.lists import split_list
 from xlflow.cells.grid import Area, parse_area
 from xlflow.cells.markers import Markers
-from xlflow.excel.core.reply import for_dialog
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading import finish
 from xlflow.reading.core.choices import Choices
@@ -105,9 +104,7 @@ def with_sheet_order(book: LiveBook, source: Source) -> Problem:
     if source.follower:
         origin = origin.following(read_order(book.page(source.follower), problem.jobs), problem.jobs)
     settings = remembered_settings(book.page(book.request.sheet))
-    return problem.with_origin(
-        replace(origin, settings=settings, warnings=tuple(map(for_dialog, origin.warnings)))
-    )
+    return problem.with_origin(replace(origin, settings=settings))
 
 
 def remembered(source: Source) -> str:

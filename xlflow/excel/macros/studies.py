@@ -10,7 +10,7 @@ from xlflow.cells.book import Page
 from xlflow.cells.grid import Cells
 from xlflow.cells.markers import Markers
 from xlflow.excel.core.places import Places
-from xlflow.excel.core.reply import Reply, for_cells, for_dialog
+from xlflow.excel.core.reply import Reply, for_cells
 from xlflow.excel.core.request import Request
 from xlflow.excel.macros.collect import deliver
 from xlflow.excel.workbook.live_book import LiveBook
@@ -77,7 +77,7 @@ class StudyTask:
             f"{resumed:,} of the runs had been made before, and were not repeated. "
             f"To time them again, delete {journal}"
         )
-        return {"open": str(path), "message": for_dialog(note) if resumed else ""}
+        return {"open": str(path), "message": note if resumed else ""}
 
 
 def start(request: Request, job: Job) -> Reply:

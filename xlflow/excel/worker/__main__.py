@@ -11,7 +11,9 @@ from typing import TYPE_CHECKING
 
 from xlflow.excel.core.log import explain
 from xlflow.excel.core.pairs import write_pairs
+from xlflow.excel.core.wording import in_excel
 from xlflow.excel.worker.process import Job
+from xlflow.shop.options import options_worded
 from xlflow.shop.wording import figure
 
 if TYPE_CHECKING:
@@ -84,6 +86,7 @@ def work(job: Job) -> None:
 if __name__ == "__main__":
     gc.set_threshold(200_000)
     try:
-        work(Job.named(sys.argv[1]))
+        with options_worded(in_excel):
+            work(Job.named(sys.argv[1]))
     finally:
         os._exit(0)  # HiGHS does not always hear a stop, and Python would wait for it
