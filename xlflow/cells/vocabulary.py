@@ -74,6 +74,7 @@ _PLAIN_LETTERS = str.maketrans("łıđø°", "lidoo")
 _ACCENTS = re.compile(r"[\u0300-\u036f\u3099\u309a]")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_a-z]+|[#∑€$£¥%]")
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-zA-Z])")
 _BRACKETS = re.compile(r"(?<=\S)\s*[(\[（【].*", re.DOTALL)
 #: Chinese and Japanese put no spaces between words.
@@ -87,8 +88,17 @@ Tokens = tuple[str, ...]
 @lru_cache(maxsize=4096)
 def tokens(text: str) -> Tokens:
     """The words and numbers in a text, without letter case, accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text[:_LONGEST_LABEL])).casefold()
-    return tuple(_TOKEN.findall(_ACCENTS.sub("", letters).translate(_PLAIN_LETTERS)))
+    return tuple(_TOKEN.findall(_folded(_CAMEL.sub(" ", text[:_LONGEST_LABEL]))))
+
+
+def heading_key(text: str) -> str:
+    """A heading's letters and digits, folded as in `tokens`: "Prénom:" and "PRE NOM" have one key."""
+    return _NOT_ALPHANUMERIC.sub("", _folded(_NOT_ALPHANUMERIC.sub("", text)))
+
+
+def _folded(text: str) -> str:
+    """The text without letter case or accents. Headings of every kind of sheet are compared in this form."""
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_PLAIN_LETTERS)
 
 
 def says(text: str, *words: Word) -> bool:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import Broken
+from xlflow.cells.vocabulary import heading_key
 from xlflow.classroom.workbooks import open_filled
 from xlflow.reading.formats.text import Text
 from xlflow.shop.errors import InputError
@@ -96,7 +97,7 @@ def _find_names(file: str, tables: list[Cells], headings: Sequence[str]) -> tupl
     first = tables[0]
     if not headings and len(first.columns) == 1:
         texts = ((row, first.text(Spot(row, *first.columns))) for row in list(first.rows)[: _TITLE_ROWS + 1])
-        tops = (row for row, text in texts if _OTHER_HEADING.fullmatch(_plain(text)))
+        tops = (row for row, text in texts if _OTHER_HEADING.fullmatch(heading_key(text)))
         return first, _Header(next(tops, min(first.rows) - 1), first.columns)
     top = max(list(first.rows)[:_HEADER_ROWS], key=lambda row: len(first.rows[row]))
     found = listing([quoted(first.text(Spot(top, column))) for column in first.rows[top]])
@@ -108,9 +109,11 @@ def _find_names(file: str, tables: list[Cells], headings: Sequence[str]) -> tupl
 
 
 def _header(cells: Cells, headings: Sequence[str]) -> _Header | None:
-    wanted = [*map(_plain, headings)]
+    wanted = [*map(heading_key, headings)]
     for row in list(cells.rows)[:_HEADER_ROWS]:
-        found = {_plain(cells.text(Spot(row, column))): column for column in reversed(list(cells.rows[row]))}
+        found = {
+            heading_key(cells.text(Spot(row, column))): column for column in reversed(list(cells.rows[row]))
+        }
         if wanted and found.keys() >= set(wanted):
             return _Header(row, [found[word] for word in wanted])
         if not wanted and (columns := _usual_columns(found)):
@@ -124,10 +127,6 @@ def _usual_columns(found: dict[str, int]) -> list[int]:
     )
     pairs = (columns for columns in (first + last, first + name, name + last) if len(columns) == 2)
     return next(pairs, whole or first or last)
-
-
-def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFD", heading.casefold()))
 
 
 def _require_whole_cells(cells: Cells, header: _Header) -> None:

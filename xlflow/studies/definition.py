@@ -11,6 +11,7 @@ from typing import TypeVar
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.vocabulary import heading_key
 from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.testbeds import Kind, Testbed, find_testbed
 from xlflow.reading.core.faults import Faults
@@ -65,11 +66,8 @@ def _heading_row(page: Page) -> int | None:
 
 def _heading(text: str) -> str | None:
     """In any case and spacing, singular or plural."""
-
-    def bare(words: str) -> str:
-        return re.sub(r"[\W_]", "", words.casefold()).removesuffix("s")
-
-    return next((each for each in HEADINGS if bare(each) == bare(text)), None)
+    key = heading_key(text).removesuffix("s")
+    return next((each for each in HEADINGS if heading_key(each).removesuffix("s") == key), None)
 
 
 class Definition:

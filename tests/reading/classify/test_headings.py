@@ -6,6 +6,7 @@ import pytest
 
 from tests.reading.tables import grid, read_grid, said, warned
 from xlflow import InputError
+from xlflow.cells.vocabulary import heading_key
 
 TIMES = ((5, 9), (7, 4), (8, 6))
 
@@ -187,3 +188,8 @@ def test_repeated_job_names_are_told_apart():
 def test_numbers_under_a_label_word_among_the_machines_are_not_dropped_silently():
     problem = read_grid([["Task", "Design", "Code", "Test"], ["A", 3, 5, 2], ["B", 2, 8, 3], ["C", 4, 1, 1]])
     assert any('"Code"' in warning and "--machines" in warning for warning in problem.warnings)
+
+
+@pytest.mark.parametrize("heading", ["Prénom", "PRE NOM:", "pre\u0301nom", "#prénom_", "Prénom°"])
+def test_a_heading_is_known_whatever_its_case_accents_and_punctuation(heading):
+    assert heading_key(heading) == "prenom"
