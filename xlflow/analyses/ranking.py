@@ -12,6 +12,7 @@ from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.distribution import Distribution
 from xlflow.methods.core.run import Progress, require_whole
 from xlflow.shop.errors import InputError
+from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
@@ -113,6 +114,7 @@ def rank(
     for the method and again for the count; the iteration limit only for the method.
     """
     goal = chosen_objective(problem, objective)
+    PERMUTATION_SHOP.require("A ranking", problem, goal)
     budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
     require_whole("number of samples", samples, 2, 10**10)
     schedule, notes = _subject(budget, goal, sequence, method)

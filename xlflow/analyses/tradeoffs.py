@@ -14,6 +14,7 @@ from xlflow.analyses.keepers import Champions, Compromise, Frontier
 from xlflow.methods.core.run import Progress
 from xlflow.methods.search.scan.batch import Batch, Visit
 from xlflow.shop.errors import InputError
+from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
 from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.schedule import Schedule
@@ -122,6 +123,7 @@ def tradeoff(
     every = [each.name for each in measures_of(problem)]
     names = tuple(chosen_names("measure", asked[0] if asked else every, OBJECTIVES))
     objectives = [find_objective(name, problem) for name in names]
+    PERMUTATION_SHOP.require("A trade-off", problem, *objectives)
     wishes = () if goals is None else read_goals(names, weights, targets)
     budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
 

@@ -1,49 +1,81 @@
 """The one table of methods."""
 
 from collections.abc import Collection
+from functools import partial
 
-from xlflow.methods.core import refusals
 from xlflow.methods.core.method import Method
 from xlflow.methods.milp import table as milp
 from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
+from xlflow.shop.wording import counted
+
+#: 13 jobs take minutes, and each further job multiplies that by more than 13.
+MOST_JOBS_TO_ENUMERATE = 13
+
+
+def _few_jobs(problem: Problem, objective: Objective) -> str | None:
+    if len(problem.jobs) <= MOST_JOBS_TO_ENUMERATE:
+        return None
+    return (
+        f"takes at most {MOST_JOBS_TO_ENUMERATE} jobs, "
+        f"because {counted(len(problem.jobs), 'job')} have too many orders to try them all"
+    )
+
+
+def _two_or_three_machines(problem: Problem, objective: Objective) -> str | None:
+    unloading = problem.unload is not None
+    if len(problem.machines) + unloading in (2, 3):
+        return None
+    line = counted(len(problem.machines), "machine") + (" and unloading" if unloading else "")
+    return f'needs two or three machines, but this line has {line}; "cds" extends it to any number'
+
+
+def _due_dates(problem: Problem, objective: Objective) -> str | None:
+    return "needs due dates, and no job has one" if problem.due is None else None
+
+
+_rule = partial(Method, supports=UNCONSTRAINED, is_hand_rule=True)
 
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", "Local search and tree search side by side", "search.auto:solve"),
+        Method("auto", "Local search and tree search side by side", "search.auto:solve", PERMUTATION_SHOP),
         Method(
             "branch-and-bound",
             "Depth-first search with dominance, for tardiness or flow time",
             "search.classic.branch_and_bound:solve",
-            refusals.branch_and_bound,
+            UNCONSTRAINED.without("synchronous").minimising("tardiness", "flowtime"),
         ),
         Method(
             "evolutionary",
             "A genetic algorithm, restarted by Baker's protocol",
             "search.classic.evolutionary:solve",
+            PERMUTATION_SHOP,
             options=("population", "mutation_rate"),
         ),
         Method(
             "enumerate",
             "Every order in turn",
             "search.classic.enumeration:solve",
-            refusals.enumeration,
+            PERMUTATION_SHOP,
+            check=_few_jobs,
             seconds=60,
         ),
-        Method(
-            "johnson", "Johnson's rule for two or three machines", "rules.johnson:solve", refusals.johnson
+        _rule(
+            "johnson",
+            "Johnson's rule for two or three machines",
+            "rules.johnson:solve",
+            check=_two_or_three_machines,
         ),
-        Method("palmer", "Palmer's slope index", "rules.sorting:palmer", refusals.constraints),
-        Method("cds", "The best of several Johnson orders", "rules.cds:solve", refusals.constraints),
-        Method(
-            "raes", "One Johnson order, then swaps of neighbours", "rules.raes:solve", refusals.constraints
-        ),
-        Method("neh", "Longest job first, each at its best place", "rules.neh:solve", refusals.constraints),
-        Method("abraham", "A classroom rule for flow time", "rules.abraham:solve", refusals.constraints),
-        Method("spt", "Shortest total time first", "rules.sorting:spt", refusals.constraints),
-        Method("edd", "Earliest due date first", "rules.sorting:edd", refusals.edd),
+        _rule("palmer", "Palmer's slope index", "rules.sorting:palmer"),
+        _rule("cds", "The best of several Johnson orders", "rules.cds:solve"),
+        _rule("raes", "One Johnson order, then swaps of neighbours", "rules.raes:solve"),
+        _rule("neh", "Longest job first, each at its best place", "rules.neh:solve"),
+        _rule("abraham", "A classroom rule for flow time", "rules.abraham:solve"),
+        _rule("spt", "Shortest total time first", "rules.sorting:spt"),
+        _rule("edd", "Earliest due date first", "rules.sorting:edd", check=_due_dates),
         *milp.METHODS,
     )
 }
@@ -54,7 +86,10 @@ def find_method(name: str, problem: Problem, objective: Objective, options: Coll
     require_choice("method", name, METHODS)
     method = METHODS[name]
     if reason := method.refusal(problem, objective):
-        raise InputError(f'The method "{name}" {reason}. The method "auto" takes every problem.')
+        remedy = (
+            "" if METHODS["auto"].refusal(problem, objective) else ' The method "auto" takes this problem.'
+        )
+        raise InputError(f'The method "{name}" {reason}.{remedy}')
     for option in options:
         if option not in method.options:
             takers = [each.name for each in METHODS.values() if option in each.options]

@@ -18,7 +18,8 @@ from xlflow.shop.schedule import Schedule
 
 
 def lay_out(result: Result | Schedule, layout: str | None = None) -> Sheet:
-    return LAYOUTS[choose_layout(result.problem, layout)].draw(Answer.of(result))
+    answer = Answer.of(result)
+    return LAYOUTS[choose_layout(result.problem, layout, answer.objective)].draw(answer)
 
 
 def sheets_of(result: Result | Schedule, layout: str | None = None) -> list[Sheet]:

@@ -11,6 +11,8 @@ from xlflow.sheets.papers.precedence_grid import precedence_grid_sheet
 from xlflow.sheets.papers.sequence import sequence_sheet
 from xlflow.sheets.schedule.sheet import schedule_sheet
 from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED, Support
+from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
 #: A grid has a cell for every pair of jobs.
@@ -18,9 +20,16 @@ MOST_GRID_JOBS = 1_000
 
 
 class Layout(NamedTuple):
+    """A way to draw an answer as a sheet."""
+
     draw: Callable[[Answer], Sheet]
-    #: Why it cannot show a problem, if it cannot.
-    refusal: Callable[[Problem], str | None]
+    supports: Support
+    #: A further reason to refuse a problem that is supported, such as its size.
+    check: Callable[[Problem], str | None] = lambda problem: None
+
+    def refusal(self, problem: Problem, objective: Objective | None = None) -> str | None:
+        """Why it cannot show a problem, as the rest of a sentence that begins with its name; else None."""
+        return self.supports.refusal(problem, objective) or self.check(problem)
 
 
 def _grid_sheet(answer: Answer) -> Sheet:
@@ -29,44 +38,39 @@ def _grid_sheet(answer: Answer) -> Sheet:
     return cycle_grid_sheet(answer) if answer.problem.flow == "synchronous" else position_grid_sheet(answer)
 
 
-def _papers_refusal(problem: Problem) -> str | None:
-    lacking = {
-        "quantities": problem.quantity is not None,
-        "setups between families": bool(problem.families and problem.setups),
-        "pins or precedence": problem.constraints is not None,
-        "busy machines": any(problem.available or ()),
-        "a calendar": problem.calendar is not None,
-    }
-    return next((f"is a paper's model, with no place for {what}" for what in lacking if lacking[what]), None)
-
-
-def _cycles_refusal(problem: Problem) -> str | None:
+def _waiting_cycles(problem: Problem) -> str | None:
     if problem.flow == "synchronous" and any(problem.release or ()):
         return "adds up cycle times, so it cannot show a line that waits for release times"
-    return _papers_refusal(problem)
+    return None
 
 
-def _grid_refusal(problem: Problem) -> str | None:
+def _grid_check(problem: Problem) -> str | None:
     if len(problem.jobs) > MOST_GRID_JOBS:
         return f"has a cell for every pair of jobs, and takes at most {MOST_GRID_JOBS:,} jobs"
-    return _cycles_refusal(problem) if problem.setups is None else _papers_refusal(problem)
+    return _waiting_cycles(problem) if problem.setups is None else None
 
+
+_PAPERS = UNCONSTRAINED.without("quantities", "families", "busy-machines", "calendar")
 
 LAYOUTS = {
-    "schedule": Layout(schedule_sheet, lambda problem: None),
-    "grid": Layout(_grid_sheet, _grid_refusal),
-    "sequence": Layout(sequence_sheet, _cycles_refusal),
+    "schedule": Layout(schedule_sheet, PERMUTATION_SHOP),
+    "grid": Layout(_grid_sheet, _PAPERS, _grid_check),
+    "sequence": Layout(sequence_sheet, _PAPERS, _waiting_cycles),
 }
 
 
-def choose_layout(problem: Problem, layout: str | None) -> str:
+def choose_layout(problem: Problem, layout: str | None, objective: Objective | None = None) -> str:
     """The layout asked for, or else the one that the problem was read from, or else the schedule sheet."""
-    remembered = problem.origin.settings.layout
     if layout is None:
-        return (
-            remembered if remembered in LAYOUTS and not LAYOUTS[remembered].refusal(problem) else "schedule"
-        )
+        remembered = problem.origin.settings.layout or ""
+        fits = remembered in LAYOUTS and not LAYOUTS[remembered].refusal(problem, objective)
+        layout = remembered if fits else "schedule"
     require_choice("layout", layout, LAYOUTS)
-    if reason := LAYOUTS[layout].refusal(problem):
-        raise InputError(f'The layout "{layout}" {reason}. The layout "schedule" shows every problem.')
+    if reason := LAYOUTS[layout].refusal(problem, objective):
+        remedy = (
+            ""
+            if LAYOUTS["schedule"].refusal(problem, objective)
+            else ' The layout "schedule" shows every problem.'
+        )
+        raise InputError(f'The layout "{layout}" {reason}.{remedy}')
     return layout

@@ -11,6 +11,7 @@ from xlflow.analyses.working.rules import RULES
 from xlflow.methods import solve
 from xlflow.methods.core.run import Progress
 from xlflow.shop.errors import InputError
+from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
@@ -86,6 +87,7 @@ def explain_rule(
     goal = chosen_objective(problem, objective)
     name = method or problem.origin.settings.method or "auto"
     _require_showable(problem, name)
+    PERMUTATION_SHOP.require("A rule's working", problem, goal)
     result = solve(
         problem,
         goal.name,

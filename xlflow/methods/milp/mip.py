@@ -7,7 +7,6 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from xlflow.methods.core import refusals
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.milp import highs, scope
 from xlflow.methods.milp.background import unless_finished
@@ -17,8 +16,10 @@ from xlflow.methods.milp.models import completion, cycles, idle, neighbours, pre
 from xlflow.methods.milp.models.data import Data, Scale, in_solver_units
 from xlflow.methods.milp.models.formulation import Formulation
 from xlflow.methods.milp.start import offer, warm_start_and_drive
+from xlflow.methods.milp.table import best_fit
 from xlflow.methods.rules import cds
 from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.features import UNCONSTRAINED
 from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Floats
 
@@ -46,17 +47,11 @@ def by_idle_times(run: Run, anchors: str | None = None, **options: Any) -> None:
     solve(partial(idle.build, anchors=anchors), run, **options)
 
 
-def best_fit(run: Run, **options: Any) -> None:
-    methods: dict[str, Callable[..., None]] = {
-        scope.CYCLES.name: by_cycles,
-        scope.IDLE.name: by_idle_times,
-        scope.NEIGHBOURS.name: by_neighbours,
-        scope.PRECEDENCE.name: by_precedence,
-    }
-    fit = scope.best_fit(run.problem, run.objective)
+def by_best_fit(run: Run, **options: Any) -> None:
+    fit = best_fit(run.problem, run.objective)
     assert fit is not None, "a problem that no model fits is refused before it gets here"
     run.details["model"] = fit.name
-    methods[fit.name](run, **options)
+    fit.load()(run, **options)
 
 
 def _choose_anchors(run: Run, anchors: str | None) -> str:
@@ -77,7 +72,7 @@ def _choose_anchors(run: Run, anchors: str | None) -> str:
 
 def _with_cds_bound(build: Builder, run: Run) -> Builder:
     """Stafford's extra constraint: the objective is no worse than that of the CDS order."""
-    if fault := refusals.constraints(run.problem, run.objective):
+    if fault := UNCONSTRAINED.refusal(run.problem, run.objective):
         raise InputError(f"The option cds_bound needs the CDS rule, which {fault}. Leave the option out.")
     schedule = Schedule(run.problem, cds.order(run.problem, run.objective))
     cost = schedule.cost(run.objective)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
+from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Ints
@@ -13,6 +14,9 @@ Order = tuple[int, ...]
 
 #: An iteration is as many steps as go over about this many operations, so a small problem needs only one.
 _OPERATIONS_PER_ITERATION = 20_000
+_TEXTBOOK = PERMUTATION_SHOP.without(
+    "blocking", "no-wait", "synchronous", "setups", "releases", "busy-machines"
+)
 
 
 def route_times(problem: Problem) -> Ints:
@@ -23,9 +27,7 @@ def route_times(problem: Problem) -> Ints:
 
 def is_textbook(problem: Problem) -> bool:
     """Whether the line is buffered, with no setups, releases or busy machines."""
-    ticks = problem.ticks
-    has_setups = ticks.setups is not None and ticks.setups.any()
-    return problem.flow == "buffered" and not (has_setups or ticks.release.any() or ticks.available.any())
+    return _TEXTBOOK.refusal(problem) is None
 
 
 def rising(keys: Ints) -> Order:
