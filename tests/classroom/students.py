@@ -7,13 +7,13 @@ import numpy as np
 from tests.examples import all_costs
 from tests.spreadsheets import Opened
 from xlflow import Problem, Schedule, solve
-from xlflow.classroom.drawing import Plan, draw_exercises
+from xlflow.classroom.drawing import ExerciseRequest, draw_exercises
 from xlflow.classroom.handouts import write_handouts
 
 
 def hand_out(folder, topic, students, rule=None, jobs=4):
     """The students' workbooks, in the order of their names."""
-    plan = Plan.of(topic, rule, jobs, None, seed=1)
+    plan = ExerciseRequest.of(topic, rule, jobs, None, seed=1)
     write_handouts(plan, draw_exercises(plan, students), len(students), folder)
     return sorted(folder.iterdir())
 

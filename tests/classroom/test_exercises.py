@@ -14,7 +14,7 @@ from tests.spreadsheets import Opened
 from xlflow import InputError, Problem, solve
 from xlflow.classroom.core.rules import RULES
 from xlflow.classroom.core.student_sheet import HIDDEN_ROW
-from xlflow.classroom.drawing import Plan, draw_exercises
+from xlflow.classroom.drawing import ExerciseRequest, draw_exercises
 from xlflow.classroom.questions.orders import fingerprint
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core.writer import render
@@ -29,7 +29,7 @@ KINDS = [(topic, rule) for topic in TOPICS for rule in (RULES if TOPICS[topic].r
 
 
 def drawn(topic, rule=None, names="ab", jobs=4, machines=None, seed=0):
-    return list(draw_exercises(Plan.of(topic, rule, jobs, machines, seed), list(names)))
+    return list(draw_exercises(ExerciseRequest.of(topic, rule, jobs, machines, seed), list(names)))
 
 
 @pytest.mark.parametrize(("topic", "rule"), KINDS)
@@ -100,16 +100,16 @@ def test_a_sheet_has_only_shared_functions_and_no_optimal_order(tmp_path, topic)
 @pytest.mark.parametrize("topic", TOPICS)
 def test_the_largest_sheet_fits_and_the_keys_answers_get_full_marks_on_it(topic):
     (exercise,) = drawn(topic, "neh" if TOPICS[topic].rule else None, "a", jobs=8, machines=5)
-    paper = TOPICS[topic].paper(exercise, solved=True)
-    assert paper.rows(0) < HIDDEN_ROW
-    assert paper.sheet.names["xlflow_marks"].values == [10]
-    assert paper.sheet.protected == (topic != "solver")
+    handout = TOPICS[topic].handout(exercise, solved=True)
+    assert handout.rows(0) < HIDDEN_ROW
+    assert handout.sheet.names["xlflow_marks"].values == [10]
+    assert handout.sheet.protected == (topic != "solver")
 
 
 def test_the_model_finds_the_optimum_with_its_anchors_and_the_keys_false_one_without(tmp_path):
     (exercise,) = drawn("solver", names="a")
     path = tmp_path / "model.xlsx"
-    path.write_bytes(render([TOPICS["solver"].paper(exercise, solved=True).sheet]))
+    path.write_bytes(render([TOPICS["solver"].handout(exercise, solved=True).sheet]))
     opened = Opened(path)
     assert minimum(opened) == pytest.approx((exercise.optimum, exercise.optimum))
     assert feedback(Opened(path, values=True))["Optimal"][1] == 2
@@ -135,4 +135,4 @@ def test_the_model_finds_the_optimum_with_its_anchors_and_the_keys_false_one_wit
 )
 def test_what_makes_no_exercise_is_refused(arguments, message):
     with pytest.raises(InputError, match=message):
-        Plan.of(*arguments, seed=0)
+        ExerciseRequest.of(*arguments, seed=0)

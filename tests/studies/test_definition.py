@@ -10,7 +10,7 @@ from xlflow.cells.grid import Cells
 from xlflow.methods.testbeds import TESTBEDS, Kind
 from xlflow.sheets.core.writer import render
 from xlflow.studies.definition import Definition, read_study
-from xlflow.studies.design import Changes
+from xlflow.studies.design import Overrides
 
 JOBS = "Job,M1,M2,M3\n1,3,1,2\n2,4,5,1\n3,2,4,7\n"
 
@@ -26,14 +26,14 @@ def typed(tmp_path):
         for address, value in cells.items():
             book["Study"][address] = value
         book.save(path)
-        return read_study(path, Changes())
+        return read_study(path, Overrides())
 
     return read
 
 
 def written(folder, text, **changes):
     (folder / "mine.csv").write_text(text, encoding="utf-8")
-    return read_study(folder / "mine.csv", Changes(**changes))
+    return read_study(folder / "mine.csv", Overrides(**changes))
 
 
 def test_a_new_sheet_defines_a_study_as_it_stands(typed):
@@ -102,7 +102,7 @@ def test_a_sheet_from_a_later_release_is_refused(tmp_path):
     sheets[0].names["xlflow_format"] = 99
     (tmp_path / "later.xlsx").write_bytes(render(sheets))
     with pytest.raises(InputError, match="newer xlflow"):
-        read_study(tmp_path / "later.xlsx", Changes())
+        read_study(tmp_path / "later.xlsx", Overrides())
 
 
 def test_a_folder_gives_each_file_with_each_seed_and_names_those_left_out(tmp_path):
@@ -137,7 +137,7 @@ def test_a_workbook_that_is_not_saved_needs_the_whole_path_of_its_folder(tmp_pat
 
     def study(folder):
         page = Page("Study", lambda: Cells.of("Study", [["Folder", "Methods"], [folder, "neh"]]))
-        return Definition(page, Path("Book1"), is_saved=False).study(Changes())
+        return Definition(page, Path("Book1"), is_saved=False).study(Overrides())
 
     assert [case.file for case in study(str(tmp_path)).cases] == ["a.csv"]
     with pytest.raises(InputError, match=r"cell A2 .* Save it"):

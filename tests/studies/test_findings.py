@@ -12,9 +12,9 @@ from xlflow import InputError, rank
 from xlflow.actions.study import find_study, study_sheets
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.writer import render
-from xlflow.sheets.reports.report import Plot, Table, spelt, write_parts
+from xlflow.sheets.reports.report import Plot, ReportTable, spelt, write_parts
 from xlflow.sheets.studies.findings import StudyFindings
-from xlflow.studies.design import Changes
+from xlflow.studies.design import Overrides
 from xlflow.studies.journal import Journal
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.papers import PAPERS, ranks
@@ -72,7 +72,7 @@ def test_errors_are_against_the_best_value_and_leave_out_what_has_none():
 def test_a_whole_study_has_the_papers_problems_and_figures_beside_auto(
     name, problems, title, row, heading, figure
 ):
-    study = find_study(name, Changes())
+    study = find_study(name, Overrides())
     outcome = Outcome("optimal", 5, seconds=1, details={"rank": 1, "nodes": 2, "lps": 3, "most-rows": 4})
     results = made_up(study, [outcome] * len(study.trials))
     assert len(study.cases) == problems
@@ -84,8 +84,8 @@ def test_a_whole_study_has_the_papers_problems_and_figures_beside_auto(
 
 @pytest.mark.parametrize("name", PAPERS)
 def test_any_one_method_of_a_quick_study_makes_a_workbook(name):
-    for contender in find_study(name, Changes(), quick=True).contenders:
-        study = find_study(name, Changes(["4x3"], 1, [contender.label]), quick=True)
+    for contender in find_study(name, Overrides(), quick=True).contenders:
+        study = find_study(name, Overrides(["4x3"], 1, [contender.label]), quick=True)
         for outcome in (Outcome("time-limit", 5, seconds=1, details={"rank": 1}), Outcome("failed")):
             findings, runs = study_sheets(made_up(study, [outcome] * len(study.trials)))
             assert findings.cells[1, 0].value.startswith(f"{len(study.trials)} run")
@@ -93,7 +93,7 @@ def test_any_one_method_of_a_quick_study_makes_a_workbook(name):
 
 
 def test_the_rule_is_ranked_for_other_sizes_and_objectives_without_the_papers_figures(tmp_path):
-    study = find_study("flowtime-rule", Changes(["5x3"], 6, ["abraham"], "tardiness"))
+    study = find_study("flowtime-rule", Overrides(["5x3"], 6, ["abraham"], "tardiness"))
     with ThreadPoolExecutor(1) as executor:
         results = conduct(study, Journal(tmp_path / "runs.jsonl"), executor)
     rankings = [rank(case.problem, "tardiness", method="abraham") for case in study.cases]
@@ -106,12 +106,15 @@ def test_the_rule_is_ranked_for_other_sizes_and_objectives_without_the_papers_fi
 
 def test_a_method_that_a_study_lacks_is_not_called_unknown():
     with pytest.raises(InputError, match=r'does not run "neh"\. Choose from: abraham'):
-        find_study("flowtime-rule", Changes(methods=["neh"]))
+        find_study("flowtime-rule", Overrides(methods=["neh"]))
 
 
 @pytest.mark.parametrize(("values", "least"), [((98, 99), 0), ((-1, 99), None)])
 def test_bars_start_at_zero_unless_one_is_negative(values, least):
-    table, sheet = Table("Nodes", ["Size", "Nodes"], [*zip("ab", values, strict=True)]), Sheet("Findings")
+    table, sheet = (
+        ReportTable("Nodes", ["Size", "Nodes"], [*zip("ab", values, strict=True)]),
+        Sheet("Findings"),
+    )
     write_parts(sheet, range(2), [table, Plot("column", "Nodes", table, 0, [1])])
     ((_, chart),) = sheet.charts
     assert chart.settings["y_axis"].get("min") == least

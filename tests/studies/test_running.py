@@ -18,7 +18,7 @@ from tests.studies.tiny import answers, tiny_design
 from xlflow import InputError, OutputError, Problem, solve
 from xlflow.methods.testbeds import TESTBEDS, Kind
 from xlflow.studies.definition import read_study
-from xlflow.studies.design import Changes, Drawn
+from xlflow.studies.design import DrawnProblems, Overrides
 from xlflow.studies.journal import Journal
 from xlflow.studies.outcome import perform
 from xlflow.studies.processes import Processes
@@ -67,7 +67,7 @@ def test_an_interrupted_study_resumes_without_repeating_a_finished_run(path, tmp
             signal.raise_signal(signal.SIGINT) if by_keyboard else stop.set()
 
     first, _ = run(study, path, progress=interrupt, stop=stop)
-    assert (first.missing, len(first.sample.contests)) == (5, 1)
+    assert (first.missing, len(first.sample.problems)) == (5, 1)
     assert "5 of its runs are still to come" in first.warnings[0]
 
     second, handed_out = run(study, path)
@@ -126,7 +126,7 @@ def test_runs_that_an_editor_has_saved_again_are_still_found(path):
         {"objective": "flowtime"},
         {"flow": "no-wait"},
         {"contenders": [Contender("milp-idle", {"cds_bound": True})]},
-        {"problems": Drawn.of(TESTBEDS["measures"], [(5, 3)], 1, ["100"])},
+        {"problems": DrawnProblems.of(TESTBEDS["measures"], [(5, 3)], 1, ["100"])},
     ],
     ids=lambda change: next(iter(change)),
 )
@@ -172,7 +172,7 @@ def test_a_file_that_is_not_ours_to_add_to_is_left_alone(path, content, error, w
 
 def test_a_study_and_its_runs_in_the_first_format_still_open(tmp_path):
     folder = shutil.copytree(FROZEN, tmp_path / "copy")
-    results, handed_out = run(read_study(folder / "study.xlsx", Changes()), folder / "study-results.jsonl")
+    results, handed_out = run(read_study(folder / "study.xlsx", Overrides()), folder / "study-results.jsonl")
     assert handed_out == []
     assert [(trial.contender.label, outcome.value) for trial, outcome in results.runs] == [
         ("spt", 23),

@@ -1,12 +1,12 @@
 """Studies that need nothing compiled."""
 
 from xlflow.methods.testbeds import TESTBEDS
-from xlflow.studies.design import Design, Drawn
+from xlflow.studies.design import Design, DrawnProblems
 from xlflow.studies.study import Contender
 
 
 def tiny_design(methods=("palmer", "neh"), count=4):
-    problems = Drawn.of(TESTBEDS["measures"], [(5, 3)], count, ["50"])
+    problems = DrawnProblems.of(TESTBEDS["measures"], [(5, 3)], count, ["50"])
     return Design("tiny", problems, [Contender(name) for name in methods], "makespan", time_limit=60)
 
 

@@ -13,7 +13,7 @@ from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.options import Option
 from xlflow.studies.cluster import cluster
 from xlflow.studies.definition import read_study
-from xlflow.studies.design import Changes
+from xlflow.studies.design import Overrides
 from xlflow.studies.journal import Journal
 from xlflow.studies.papers import PAPERS
 from xlflow.studies.processes import Processes
@@ -22,7 +22,7 @@ from xlflow.studies.runner import Tally, conduct
 from xlflow.studies.study import Study
 
 
-def find_study(name: str, changes: Changes, *, quick: bool = False) -> Study:
+def find_study(name: str, changes: Overrides, *, quick: bool = False) -> Study:
     """A paper's study, or the one that a file defines."""
     if name in PAPERS or not (Path(name).suffix or os.path.exists(name)):  # noqa: PTH110, which can raise
         require_choice("study", name, PAPERS)

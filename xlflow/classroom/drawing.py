@@ -20,7 +20,7 @@ MOST_DRAWS = 2_000
 
 
 @dataclass(frozen=True)
-class Plan:
+class ExerciseRequest:
     """What a teacher asks for."""
 
     topic: str
@@ -30,7 +30,9 @@ class Plan:
     seed: int
 
     @classmethod
-    def of(cls, topic: str, rule: str | None, jobs: int | None, machines: int | None, seed: int) -> "Plan":
+    def of(
+        cls, topic: str, rule: str | None, jobs: int | None, machines: int | None, seed: int
+    ) -> "ExerciseRequest":
         """None takes the topic's default."""
         require_choice("topic", topic, TOPICS)
         usual = TOPICS[topic]
@@ -54,13 +56,13 @@ class Plan:
 
 
 def draw_exercises(
-    plan: Plan, students: Sequence[str], progress: Callable[[Progress], None] | None = None
+    request: ExerciseRequest, students: Sequence[str], progress: Callable[[Progress], None] | None = None
 ) -> Iterator[Exercise]:
     """The seed and a student's name decide their data, so a longer list leaves the others' as they were."""
     taken: set[Problem] = set()
     for student in students:
-        chance = np.random.default_rng([plan.seed, *f"{plan.topic} {student}".encode()])
-        draws = (_draw(plan, student, chance, progress) for _ in range(MOST_DRAWS))
+        rng = np.random.default_rng([request.seed, *f"{request.topic} {student}".encode()])
+        draws = (_draw(request, student, rng, progress) for _ in range(MOST_DRAWS))
         exercise = next((each for each in draws if each and each.problem not in taken), None)
         if exercise is None:
             raise InputError(
@@ -71,23 +73,29 @@ def draw_exercises(
 
 
 def _draw(
-    plan: Plan, student: str, chance: np.random.Generator, progress: Callable[[Progress], None] | None
+    request: ExerciseRequest,
+    student: str,
+    rng: np.random.Generator,
+    progress: Callable[[Progress], None] | None,
 ) -> Exercise | None:
     """None if the rule meets a tie, or if an order that the sheet shows would be an answer."""
-    problem, listed = TOPICS[plan.topic].draw(chance, plan.jobs, plan.machines), tuple(range(plan.jobs))
-    if plan.rule is None:
-        objective, order = "makespan", tuple(chance.permutation(plan.jobs).tolist())
-    elif plan.topic == "rule" and not RULES[plan.rule].is_clear(problem):
+    problem, listed = (
+        TOPICS[request.topic].draw(rng, request.jobs, request.machines),
+        tuple(range(request.jobs)),
+    )
+    if request.rule is None:
+        objective, order = "makespan", tuple(rng.permutation(request.jobs).tolist())
+    elif request.topic == "rule" and not RULES[request.rule].is_clear(problem):
         return None
     else:
-        objective = RULES[plan.rule].objective
-        order = solve(problem, objective, method=plan.rule).schedule.order
+        objective = RULES[request.rule].objective
+        order = solve(problem, objective, method=request.rule).schedule.order
 
     best = solve(problem, objective, method="enumerate", threads=1, progress=progress)
     if best.status != "optimal":
         raise KeyboardInterrupt  # which `solve` has taken as a request for the best so far
     exercise = Exercise(
-        student, plan.topic, plan.rule, problem, OBJECTIVES[objective], order, best.schedule.order
+        student, request.topic, request.rule, problem, OBJECTIVES[objective], order, best.schedule.order
     )
-    shown = [listed] if plan.topic == "rule" else [listed, order]
+    shown = [listed] if request.topic == "rule" else [listed, order]
     return exercise if order != listed and best.value not in map(exercise.value, shown) else None

@@ -17,7 +17,7 @@ from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.reports.report import Entry, Table, write_table
+from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,9 @@ class Grades:
         counts = Counter(row.status for row in self.rows)
         return f"{', '.join(f'{count} {status}' for status, count in counts.items())}. The key is {self.key}."
 
-    def table(self) -> Table:
+    def table(self) -> ReportTable:
         headings = [f"{part.label} ({part.marks})" for part in self.parts]
-        rows: list[list[Entry]] = [
+        rows: list[list[ReportValue]] = [
             [
                 row.student,
                 row.total,
@@ -55,7 +55,7 @@ class Grades:
             ]
             for row in self.rows
         ]
-        return Table(
+        return ReportTable(
             TOPICS[self.topic].title,
             ["Student", f"Marks ({self.out_of})", "Status", *headings, "File", "Remark"],
             rows,

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.drawing import Plan
+from xlflow.classroom.drawing import ExerciseRequest
 from xlflow.classroom.key import SUFFIX, key_sheets
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
@@ -27,7 +27,7 @@ def key_beside(folder: Path) -> Path:
     return named.parent / f"{named.name}{SUFFIX}"
 
 
-def write_handouts(plan: Plan, exercises: Iterable[Exercise], count: int, folder: Path) -> Path:
+def write_handouts(request: ExerciseRequest, exercises: Iterable[Exercise], count: int, folder: Path) -> Path:
     """All of them or none. Returns the key.
 
     Nothing is ever replaced: an earlier key may be the only way to mark work that is still out.
@@ -43,7 +43,7 @@ def write_handouts(plan: Plan, exercises: Iterable[Exercise], count: int, folder
             _write(each, draft / _file_name(number, count, each.student))
             for number, each in enumerate(exercises, 1)
         ]
-        save(render(key_sheets(plan, records)), key)
+        save(render(key_sheets(request, records)), key)
         draft.rename(folder)
     except OSError as error:
         raise OutputError(
@@ -55,10 +55,10 @@ def write_handouts(plan: Plan, exercises: Iterable[Exercise], count: int, folder
 
 
 def _write(exercise: Exercise, path: Path) -> Record:
-    paper = TOPICS[exercise.topic].paper(exercise)
-    record = Record.of(paper)
-    paper.sign(record.code)
-    path.write_bytes(render([paper.sheet]))
+    handout = TOPICS[exercise.topic].handout(exercise)
+    record = Record.of(handout)
+    handout.sign(record.code)
+    path.write_bytes(render([handout.sheet]))
     return record
 
 

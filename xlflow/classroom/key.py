@@ -8,24 +8,24 @@ from xlflow.cells.grid import Area, Spot
 from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.class_list import numbered
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.drawing import Plan
+from xlflow.classroom.drawing import ExerciseRequest
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.classroom.workbooks import only_page, open_pages
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.reports.report import Entry, Table, write_table
+from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 from xlflow.shop.errors import InputError
 
 SUFFIX = "-key.xlsx"
 
 
-def key_sheets(plan: Plan, records: Sequence[Record]) -> list[Sheet]:
+def key_sheets(request: ExerciseRequest, records: Sequence[Record]) -> list[Sheet]:
     exercises = [record.exercise for record in records]
-    example = TOPICS[plan.topic].paper(exercises[0], solved=True).sheet
+    example = TOPICS[request.topic].handout(exercises[0], solved=True).sheet
     example.name = "Filled in"
-    sheets = [_overview(plan, exercises), _solutions(exercises), example, _records(records)]
+    sheets = [_overview(request, exercises), _solutions(exercises), example, _records(records)]
     for sheet in sheets:
         mark(sheet, format=FORMAT_VERSION, layout="report")
     return sheets
@@ -59,24 +59,24 @@ def titled_sheet(name: str, title: str, note: str, students: Sequence[str]) -> S
     return sheet
 
 
-def _overview(plan: Plan, exercises: Sequence[Exercise]) -> Sheet:
-    flags = {"rule": plan.rule, "jobs": plan.jobs, "machines": plan.machines, "seed": plan.seed}
+def _overview(request: ExerciseRequest, exercises: Sequence[Exercise]) -> Sheet:
+    flags = {"rule": request.rule, "jobs": request.jobs, "machines": request.machines, "seed": request.seed}
     students = [each.student for each in exercises]
     flags |= {"students": len(students)} if students == numbered(len(students)) else {"class-list": "FILE"}
     command = " ".join(f"--{name} {value}" for name, value in flags.items() if value is not None)
-    note = f"Keep this from the students. Made by: xlflow exercise {plan.topic} {command}"
-    sheet = titled_sheet("Key", f"Answer key: {TOPICS[plan.topic].title}", note, students)
+    note = f"Keep this from the students. Made by: xlflow exercise {request.topic} {command}"
+    sheet = titled_sheet("Key", f"Answer key: {TOPICS[request.topic].title}", note, students)
     label = exercises[0].objective.label
     headings = ["Student", "A best order", f"Best {label.lower()}"]
-    rows: list[list[Entry]] = [
+    rows: list[list[ReportValue]] = [
         [each.student, " ".join(each.names(each.best)), each.optimum] for each in exercises
     ]
-    if plan.topic != "solver":
-        headings += ["The rule's order" if plan.rule else "The order set", label]
+    if request.topic != "solver":
+        headings += ["The rule's order" if request.rule else "The order set", label]
         for row, each in zip(rows, exercises, strict=True):
             row += [" ".join(each.names(each.order)), each.value(each.order)]
     sheet.widths |= dict.fromkeys(range(1, 5), 19)
-    write_table(sheet, Table("Other orders can be as good as the best one here", headings, rows))
+    write_table(sheet, ReportTable("Other orders can be as good as the best one here", headings, rows))
     return sheet
 
 

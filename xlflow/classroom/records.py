@@ -6,11 +6,11 @@ from functools import cached_property
 
 from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.core.student_sheet import Paper
+from xlflow.classroom.core.student_sheet import Handout
 from xlflow.sheets.core.formulas import Block
 from xlflow.sheets.model.answer import digest
 
-Rows = list[list[float | str | None]]
+GivenValues = list[list[float | str | None]]
 
 
 @dataclass(frozen=True)
@@ -21,12 +21,12 @@ class Record:
     text: str
 
     @classmethod
-    def of(cls, paper: Paper) -> "Record":
+    def of(cls, handout: Handout) -> "Record":
         content = {
-            "exercise": paper.exercise.to_record(),
-            "given": {name: _rows(block) for name, block in paper.given.items()},
-            "places": {name: str(block.area) for name, block in paper.places.items()},
-            "landmarks": {str(cell.spot): cell.value for cell in paper.landmarks},
+            "exercise": handout.exercise.to_record(),
+            "given": {name: _rows(block) for name, block in handout.given.items()},
+            "places": {name: str(block.area) for name, block in handout.places.items()},
+            "landmarks": {str(cell.spot): cell.value for cell in handout.landmarks},
         }
         return cls(json.dumps(content, separators=(",", ":")))
 
@@ -40,7 +40,7 @@ class Record:
         return Exercise.from_record(json.loads(self.text)["exercise"])
 
     @property
-    def given(self) -> dict[str, Rows]:
+    def given(self) -> dict[str, GivenValues]:
         """The cells that a student must leave as they are, by marker."""
         return dict(json.loads(self.text)["given"])
 
@@ -60,6 +60,6 @@ def _area(address: str) -> Area:
     return area
 
 
-def _rows(block: Block) -> Rows:
+def _rows(block: Block) -> GivenValues:
     width = len(block.area.columns)
     return [block.values[first : first + width] for first in range(0, len(block.values), width)]

@@ -7,11 +7,11 @@ from string import ascii_uppercase
 import numpy as np
 
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.core.student_sheet import Paper, Part
-from xlflow.classroom.questions import Question
+from xlflow.classroom.core.student_sheet import Handout, Part
+from xlflow.classroom.questions import ExerciseQuestion
 from xlflow.classroom.questions.model import SolverModel
 from xlflow.classroom.questions.orders import ApplyTheRule, FindTheBest
-from xlflow.classroom.questions.times import CompletionTimes, Cycles, Measure
+from xlflow.classroom.questions.times import CompletionTimes, Cycles, GiveTheMeasure
 from xlflow.shop.problem import Problem
 
 _LINE = (
@@ -29,23 +29,21 @@ _CHANGEOVERS = (
 )
 
 
-def _line(chance: np.random.Generator, jobs: int, machines: int) -> Problem:
-    return Problem(chance.integers(1, 26, (jobs, machines)), jobs=[*ascii_uppercase[:jobs]])
+def _line(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
+    return Problem(rng.integers(1, 26, (jobs, machines)), jobs=[*ascii_uppercase[:jobs]])
 
 
-def _rotary(chance: np.random.Generator, jobs: int, machines: int) -> Problem:
+def _rotary(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
     """Loading and unloading share a station, so each is shorter than machining."""
-    times = chance.integers(1, [9, *[16] * (machines - 1)], (jobs, machines))
+    times = rng.integers(1, [9, *[16] * (machines - 1)], (jobs, machines))
     stations = ["L", *(f"P{number}" for number in range(1, machines))]
-    return Problem(
-        times, jobs=[*ascii_uppercase[:jobs]], machines=stations, unload=chance.integers(1, 5, jobs)
-    )
+    return Problem(times, jobs=[*ascii_uppercase[:jobs]], machines=stations, unload=rng.integers(1, 5, jobs))
 
 
-def _changeovers(chance: np.random.Generator, jobs: int, machines: int) -> Problem:
+def _changeovers(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
     times, setups = (
-        chance.integers(2, 16, (jobs, machines)),
-        chance.integers(1, 10, (machines, jobs + 1, jobs)),
+        rng.integers(2, 16, (jobs, machines)),
+        rng.integers(1, 10, (machines, jobs + 1, jobs)),
     )
     return Problem(times, jobs=[*ascii_uppercase[:jobs]], setups=setups)
 
@@ -53,7 +51,7 @@ def _changeovers(chance: np.random.Generator, jobs: int, machines: int) -> Probl
 @dataclass(frozen=True)
 class Topic:
     title: str
-    questions: Sequence[Question]
+    questions: Sequence[ExerciseQuestion]
     #: The defaults. A rule can ask for more machines.
     jobs: int
     machines: int
@@ -65,20 +63,27 @@ class Topic:
     def parts(self) -> list[Part]:
         return [part for question in self.questions for part in question.parts]
 
-    def paper(self, exercise: Exercise, *, solved: bool = False) -> Paper:
-        paper = Paper(exercise, self.title, self.setting, solved=solved)
+    def handout(self, exercise: Exercise, *, solved: bool = False) -> Handout:
+        handout = Handout(exercise, self.title, self.setting, solved=solved)
         for question in self.questions:
-            question.write(paper)
-        paper.finish()
-        return paper
+            question.write(handout)
+        handout.finish()
+        return handout
 
 
 TOPICS = {
     "schedule": Topic(
-        "Work out a schedule", (CompletionTimes(8), Measure("makespan"), Measure("flowtime")), 5, 3
+        "Work out a schedule",
+        (CompletionTimes(8), GiveTheMeasure("makespan"), GiveTheMeasure("flowtime")),
+        5,
+        3,
     ),
     "rule": Topic(
-        "Apply a rule", (ApplyTheRule(), CompletionTimes(3, own=True), Measure(own=True)), 5, 2, "johnson"
+        "Apply a rule",
+        (ApplyTheRule(), CompletionTimes(3, own=True), GiveTheMeasure(own=True)),
+        5,
+        2,
+        "johnson",
     ),
     "beat": Topic("Beat the rule", (FindTheBest(2, 4, 4),), 6, 3, "palmer"),
     "solver": Topic("Build the model for Excel's Solver", (SolverModel(),), 5, 3),

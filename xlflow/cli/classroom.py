@@ -8,7 +8,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from xlflow.classroom.class_list import MOST_STUDENTS, ClassList, numbered, read_class_list
-from xlflow.classroom.drawing import Plan, draw_exercises
+from xlflow.classroom.drawing import ExerciseRequest, draw_exercises
 from xlflow.classroom.grading import Grades, grade_folder
 from xlflow.classroom.handouts import write_handouts
 from xlflow.cli.output import ON_SCREEN, Output
@@ -16,7 +16,7 @@ from xlflow.cli.progress import progress_bar
 from xlflow.cli.report import aligned, line
 from xlflow.methods.core.run import require_whole
 from xlflow.sheets.core.writer import render
-from xlflow.sheets.reports.report import Table
+from xlflow.sheets.reports.report import ReportTable
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import counted
 
@@ -47,7 +47,7 @@ def exercise(
         seed: Gives each name the same data again. Default: a new one, which the key records.
         output: A new folder for the workbooks. The key goes beside it. Default: the topic's name.
     """
-    plan = Plan.of(topic, rule, jobs, machines, secrets.randbelow(10**9) if seed is None else seed)
+    plan = ExerciseRequest.of(topic, rule, jobs, machines, secrets.randbelow(10**9) if seed is None else seed)
     names, account = _students(students, class_list, column)
     folder = output or Path(topic)
     with progress_bar() as progress:
@@ -84,7 +84,7 @@ def grade(folder: Path, /, *, key: Path | None = None, output: Output = ON_SCREE
 
 def _describe(grades: Grades) -> Iterator[str]:
     rows = [(row.student, row.total, row.status, row.file) for row in grades.rows]
-    yield from aligned(Table("", ["Student", f"Marks ({grades.out_of})", "Status", "File"], rows))
+    yield from aligned(ReportTable("", ["Student", f"Marks ({grades.out_of})", "Status", "File"], rows))
     yield ""
     for row in grades.rows:
         if row.remark:

@@ -8,7 +8,7 @@ from xlflow.cli.report import aligned, line, what_was_read
 from xlflow.sheets import lay_out
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.explanation import explanation_sheet
-from xlflow.sheets.reports.report import Table
+from xlflow.sheets.reports.report import ReportTable
 
 
 def send_explanation(delivery: Delivery, explanation: Explanation, layout: str) -> None:
@@ -24,7 +24,7 @@ def _describe(explanation: Explanation) -> Iterator[str]:
     yield from what_was_read(explanation.result.problem, explanation.warnings)
     for number, step in enumerate(explanation.steps[1:], start=1):
         yield from (f"Step {number}. {step.title}", step.text)
-        for row, text in enumerate(aligned(Table("", step.headings, step.rows)), start=-1):
+        for row, text in enumerate(aligned(ReportTable("", step.headings, step.rows)), start=-1):
             yield f"{'*' if row in step.chosen else ' '} {text}"
         yield ""
     yield line("Order", ", ".join(explanation.result.sequence))

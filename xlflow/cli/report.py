@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.reports.report import Report, Table, spelt
+from xlflow.sheets.reports.report import Report, ReportTable, spelt
 from xlflow.shop.calendar import spell_moment
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
@@ -103,7 +103,7 @@ def describe_report(report: Report) -> Iterator[str]:
             yield from (*aligned(table), "")
 
 
-def aligned(table: Table) -> Iterator[str]:
+def aligned(table: ReportTable) -> Iterator[str]:
     rows = [table.headings, *([_cut(spelt(entry)) for entry in row] for row in table.rows)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

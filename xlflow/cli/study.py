@@ -51,9 +51,9 @@ def study(
         scheduler: Run on the Dask cluster at this address.
     """
     from xlflow.actions.study import find_study, journal_beside, run_study, study_sheets, workbook_name
-    from xlflow.studies.design import Changes
+    from xlflow.studies.design import Overrides
 
-    changes = Changes(split_list(sizes), repetitions, split_list(methods), objective, time_limit, seed)
+    changes = Overrides(split_list(sizes), repetitions, split_list(methods), objective, time_limit, seed)
     plan = find_study(name, changes, quick=quick)
     default = workbook_name(plan, quick=quick)
     delivery = output.delivery(plan.files, default)

@@ -28,8 +28,8 @@ def sheets_of(result: Result | Schedule, layout: str | None = None) -> list[Shee
     is_short = len(problem.jobs) * len(problem.machines) <= MOST_DISPATCHED_OPERATIONS
     if choose_layout(problem, layout) != "schedule" or not is_short:
         return [lay_out(result, layout)]
-    board = draw_schedule(Answer.of(result))
-    return [board.sheet, dispatch_sheet(board)]
+    source = draw_schedule(Answer.of(result))
+    return [source.sheet, dispatch_sheet(source)]
 
 
 def workbook_of(result: Result | Schedule, layout: str | None = None) -> bytes:

@@ -21,7 +21,7 @@ from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import listing, quoted
-from xlflow.studies.design import LARGEST_SEED, Changes, Design, Drawn, Filed
+from xlflow.studies.design import LARGEST_SEED, Design, DrawnProblems, FolderProblems, Overrides
 from xlflow.studies.study import MOST_PROBLEMS, Contender, Study
 from xlflow.studies.terms import parse_contender, parse_seconds, parse_size, parse_whole
 
@@ -36,7 +36,7 @@ _NOTES = re.compile("(note|remark|comment)s?", re.IGNORECASE)
 _ROWS_TO_SEARCH = 30
 
 
-def read_study(path: Path, changes: Changes) -> Study:
+def read_study(path: Path, overrides: Overrides) -> Study:
     """From the one sheet of the file that defines a study."""
     source = open_file(path)
     book = source.as_book() if isinstance(source, Text) else source
@@ -49,7 +49,7 @@ def read_study(path: Path, changes: Changes) -> Study:
     if len(pages) > 1:
         names = listing([quoted(page.name) for page in pages])
         raise InputError(f"{book.name} defines a study on each of {names}. Hide or delete all but one.")
-    return Definition(pages[0], path).study(changes)
+    return Definition(pages[0], path).study(overrides)
 
 
 def defines_study(page: Page) -> bool:
@@ -88,9 +88,9 @@ class Definition:
             self._take_column(Spot(top, column))
         self._faults.raise_any()
 
-    def study(self, changes: Changes) -> Study:
+    def study(self, overrides: Overrides) -> Study:
         contenders = self._all("Methods", parse_contender, needed=True)
-        study = self._design(list(contenders.values())).changed(changes).study()
+        study = self._design(list(contenders.values())).changed(overrides).study()
         for spot, contender in contenders.items():
             if contender in study.contenders:
                 self._try(spot, partial(study.require_use_for, contender))
@@ -106,10 +106,10 @@ class Definition:
         problems = self._filed(count) if self._below["Folder"] else self._drawn(count, objective, flow)
         self._faults.raise_any()
         assert problems is not None, "whatever is missing has been recorded as a fault"
-        usual = problems.testbed.objective if isinstance(problems, Drawn) else "makespan"
+        usual = problems.testbed.objective if isinstance(problems, DrawnProblems) else "makespan"
         return Design(self._path.stem, problems, contenders, objective or usual, time_limit, seed, flow)
 
-    def _drawn(self, count: int, objective: str | None, flow: str | None) -> Drawn | None:
+    def _drawn(self, count: int, objective: str | None, flow: str | None) -> DrawnProblems | None:
         testbed = self._one("Test bed", lambda name: find_testbed(name.lower()))
         if not self._below["Test bed"]:
             self._lacks("Test bed" if "Test bed" in self._headings else "Folder", "a test bed or a folder")
@@ -122,14 +122,14 @@ class Definition:
             self._try(spot, partial(draw_one, objective=objective))
         for spot in self._below["Flow"]:
             self._try(spot, partial(draw_one, flow=flow))
-        return Drawn.of(testbed, list(sizes.values()), count, list(scenarios.values()))
+        return DrawnProblems.of(testbed, list(sizes.values()), count, list(scenarios.values()))
 
-    def _filed(self, count: int) -> Filed | None:
+    def _filed(self, count: int) -> FolderProblems | None:
         for heading in ("Test bed", "Sizes", "Scenarios"):
             for spot in self._below[heading]:
                 self._faults.add(spot, "The problems come from the folder. Clear this cell, or the folder.")
         folder = self._one("Folder", self._folder)
-        return None if folder is None else Filed(folder, count, self._path)
+        return None if folder is None else FolderProblems(folder, count, self._path)
 
     def _folder(self, text: str) -> Path:
         """Either slash will do, so that a sheet can move between computers."""

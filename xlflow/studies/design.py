@@ -23,7 +23,7 @@ AUTO = Contender("auto")
 
 
 @dataclass(frozen=True)
-class Drawn:
+class DrawnProblems:
     """Problems from a test bed: so many of each kind."""
 
     testbed: Testbed
@@ -32,22 +32,22 @@ class Drawn:
     @classmethod
     def of(
         cls, testbed: Testbed, sizes: Sequence[tuple[int, int]], count: int, scenarios: Sequence[str] = ()
-    ) -> "Drawn":
+    ) -> "DrawnProblems":
         """Every size in every scenario; by default in all of the test bed's."""
         kinds = (Kind(*size, scenario) for size, scenario in product(sizes, scenarios or testbed.scenarios))
         return cls(testbed, dict.fromkeys(kinds, count))
 
-    def resized(self, sizes: Sequence[str]) -> "Drawn":
+    def resized(self, sizes: Sequence[str]) -> "DrawnProblems":
         scenarios = list(dict.fromkeys(kind.scenario for kind in self.counts))
         parsed = [parse_size(size, self.testbed) for size in sizes]
-        return Drawn.of(self.testbed, parsed, max(self.counts.values()), scenarios)
+        return DrawnProblems.of(self.testbed, parsed, max(self.counts.values()), scenarios)
 
-    def repeated(self, count: int) -> "Drawn":
+    def repeated(self, count: int) -> "DrawnProblems":
         return replace(self, counts=dict.fromkeys(self.counts, count))
 
 
 @dataclass(frozen=True)
-class Filed:
+class FolderProblems:
     """The problems in a folder, each run so many times."""
 
     folder: Path
@@ -55,15 +55,15 @@ class Filed:
     #: The file that defines the study, which may lie among them.
     definition: Path
 
-    def resized(self, sizes: Sequence[str]) -> "Filed":
+    def resized(self, sizes: Sequence[str]) -> "FolderProblems":
         raise InputError("The problems in a folder have their own sizes. Leave --sizes out.")
 
-    def repeated(self, count: int) -> "Filed":
+    def repeated(self, count: int) -> "FolderProblems":
         return replace(self, count=count)
 
 
 @dataclass(frozen=True)
-class Changes:
+class Overrides:
     """What a person overrules."""
 
     sizes: Sequence[str] | None = None
@@ -77,7 +77,7 @@ class Changes:
 @dataclass(frozen=True)
 class Design:
     name: str
-    problems: Drawn | Filed
+    problems: DrawnProblems | FolderProblems
     contenders: Sequence[Contender]
     objective: str
     time_limit: float
@@ -86,15 +86,15 @@ class Design:
     ranked: bool = False
     paper: str | None = None
 
-    def changed(self, changes: Changes) -> "Design":
+    def changed(self, overrides: Overrides) -> "Design":
         problems = self.problems
-        if changes.sizes:
-            problems = problems.resized(changes.sizes)
-        if changes.repetitions is not None:
-            require_whole("number of repetitions", changes.repetitions, 1, MOST_PROBLEMS)
-            problems = problems.repeated(changes.repetitions)
-        contenders = self._chosen(changes.methods)
-        if self.paper and not self.ranked and changes.objective not in (None, self.objective):
+        if overrides.sizes:
+            problems = problems.resized(overrides.sizes)
+        if overrides.repetitions is not None:
+            require_whole("number of repetitions", overrides.repetitions, 1, MOST_PROBLEMS)
+            problems = problems.repeated(overrides.repetitions)
+        contenders = self._chosen(overrides.methods)
+        if self.paper and not self.ranked and overrides.objective not in (None, self.objective):
             raise InputError(
                 f"The study {self.paper} is about {self.objective}. For another objective, define a study "
                 "of your own: xlflow new my-study.xlsx --layout study"
@@ -103,9 +103,9 @@ class Design:
             self,
             problems=problems,
             contenders=contenders,
-            objective=changes.objective or self.objective,
-            time_limit=self.time_limit if changes.time_limit is None else changes.time_limit,
-            seed=self.seed if changes.seed is None else changes.seed,
+            objective=overrides.objective or self.objective,
+            time_limit=self.time_limit if overrides.time_limit is None else overrides.time_limit,
+            seed=self.seed if overrides.seed is None else overrides.seed,
         )
 
     def study(self) -> Study:
@@ -145,7 +145,7 @@ class Design:
 
     def _cases(self) -> tuple[str, tuple[Case, ...], tuple[str, ...]]:
         problems = self.problems
-        if isinstance(problems, Drawn):
+        if isinstance(problems, DrawnProblems):
             cases = draw_cases(problems.testbed, problems.counts, self.seed, self.objective, self.flow)
             return f"from the test bed {problems.testbed.name}", cases, ()
         cases, warnings = read_cases(

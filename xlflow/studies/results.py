@@ -23,7 +23,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contest:
+class ProblemRuns:
     """One problem that every method has been given."""
 
     case: Case
@@ -43,16 +43,16 @@ class Contest:
 class Sample:
     """Some of a study's problems. A statistic is None if there is no run to work it out from."""
 
-    contests: Sequence[Contest]
+    problems: Sequence[ProblemRuns]
 
     def grouped(self, key: Callable[[Case], Key]) -> dict[Key, "Sample"]:
         groups = defaultdict(list)
-        for contest in self.contests:
-            groups[key(contest.case)].append(contest)
-        return {name: Sample(contests) for name, contests in groups.items()}
+        for problem in self.problems:
+            groups[key(problem.case)].append(problem)
+        return {name: Sample(problems) for name, problems in groups.items()}
 
     def outcomes(self, method: str) -> list[Outcome]:
-        return [contest.outcomes[method] for contest in self._entered(method)]
+        return [problem.outcomes[method] for problem in self._entered(method)]
 
     def effort(self, method: str, figure: str, statistic: Statistic = fmean) -> Estimate | None:
         """Of the seconds, or of a count such as nodes. A run that hit the limit would have needed more."""
@@ -76,8 +76,8 @@ class Sample:
         hits = [each.error(method) == 0 for each in self._entered(method)]
         return fmean(hits) if hits else None
 
-    def _entered(self, method: str) -> list[Contest]:
-        return [contest for contest in self.contests if method in contest.outcomes]
+    def _entered(self, method: str) -> list[ProblemRuns]:
+        return [problem for problem in self.problems if method in problem.outcomes]
 
 
 def _figure(outcome: Outcome, name: str) -> float | None:
@@ -105,7 +105,9 @@ class Results:
         for trial, outcome in self.runs:
             by_case[id(trial.case)].append((trial, outcome))
         whole = (runs for runs in by_case.values() if len(runs) == len(self.study.contenders))
-        return Sample([self._contest(runs) for runs in whole if self._answers[runs[0][0].case.fingerprint]])
+        return Sample(
+            [self._problem_runs(runs) for runs in whole if self._answers[runs[0][0].case.fingerprint]]
+        )
 
     def best(self, case: Case) -> float | None:
         """The least value known, which ranking an order among all others also shows."""
@@ -135,11 +137,11 @@ class Results:
                 answers[trial.case.fingerprint].append(outcome)
         return answers
 
-    def _contest(self, runs: Sequence[tuple[Trial, Outcome]]) -> Contest:
+    def _problem_runs(self, runs: Sequence[tuple[Trial, Outcome]]) -> ProblemRuns:
         case = runs[0][0].case
         best, answers = self.best(case), self._answers[case.fingerprint]
-        assert best is not None, "a problem with no answer is no contest"
-        return Contest(
+        assert best is not None, "a problem with no answer is left out"
+        return ProblemRuns(
             case,
             {trial.contender.label: outcome for trial, outcome in runs if outcome.status != "failed"},
             best,
@@ -168,13 +170,13 @@ class Results:
             yield f"The times come from more than one computer or release: {listing(makers)}."
 
     def _about_problems(self) -> Iterator[str]:
-        contests = self.sample.contests
-        if unproved := len({each.case.fingerprint for each in contests if not each.is_proved}):
+        problems = self.sample.problems
+        if unproved := len({each.case.fingerprint for each in problems if not each.is_proved}):
             yield (
                 f"No method proved the optimum of {counted(unproved, 'problem')}. "
                 "There, the best value that any run found stands in for it."
             )
-        if unscaled := sum(each.error(method) is None for each in contests for method in each.outcomes):
+        if unscaled := sum(each.error(method) is None for each in problems for method in each.outcomes):
             yield f"The mean errors leave out {counted(unscaled, 'run')} that missed a best value of 0."
 
 

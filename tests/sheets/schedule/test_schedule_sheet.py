@@ -9,7 +9,6 @@ import pytest
 from tests.spreadsheets import Opened, chart_series, chart_xml, recalculate
 from xlflow import InputError, Problem, Result, evaluate, read, solve, write
 from xlflow.sheets.core.styles import JOB_COLOURS
-from xlflow.sheets.schedule import sheet as schedule_sheet
 
 SHOP = Problem(
     [[3, 1, 2], [4, 5, 1], [2, 4, 7]],
@@ -153,7 +152,7 @@ def test_a_large_chart_stays_within_excels_limits_and_names_jobs(tmp_path, jobs,
 
 
 def test_past_the_limit_the_sheet_holds_values_and_says_so(tmp_path, monkeypatch):
-    monkeypatch.setattr(schedule_sheet, "MOST_LIVE_OPERATIONS", 8)
+    monkeypatch.setattr("xlflow.sheets.schedule.sheet.MOST_LIVE_OPERATIONS", 8)
     write(solve(SHOP), tmp_path / "plan.xlsx")
     opened = Opened(tmp_path / "plan.xlsx")
     assert not [cell for row in opened.sheet.iter_rows() for cell in row if cell.data_type == "f"]

@@ -82,7 +82,7 @@ def numbers_in(sheet: Sheet, boxes: Block) -> list[list[Cell]]:
 
 
 @dataclass(frozen=True)
-class Tally:
+class BoxCounts:
     right: Cell
     wrong: Cell
     boxes: int
@@ -110,7 +110,7 @@ class Tally:
 
 def compare(
     sheet: Sheet, boxes: Block, answers: Sequence[Sequence[Term | None]], when: Term = ALWAYS
-) -> Tally:
+) -> BoxCounts:
     """Colours each box, and counts. Nothing is judged unless `when` holds."""
 
     def verdict(entry: Cell, answer: Term) -> Term:
@@ -129,7 +129,7 @@ def compare(
     block = whole(sheet, verdicts)
     right = hidden(sheet, COUNTIF_POSITIVE(block))
     count = sum(answer is not None for line in answers for answer in line)
-    return Tally(right, hidden(sheet, right - SUM(block)), count)
+    return BoxCounts(right, hidden(sheet, right - SUM(block)), count)
 
 
 def hidden(sheet: Sheet, content: Term | float) -> Cell:

@@ -50,7 +50,7 @@ def _abraham_is_clear(problem: Problem) -> bool:
     return all(_all_differ(pick.sums[list(pick.waiting)]) for pick in abraham.picks(route_times(problem)))
 
 
-class Rule(NamedTuple):
+class ExerciseRule(NamedTuple):
     name: str
     statement: str
     #: Whether it meets no tie on these data, so that every textbook's version gives the same order.
@@ -61,39 +61,39 @@ class Rule(NamedTuple):
 
 
 RULES = {
-    "johnson": Rule(
+    "johnson": ExerciseRule(
         "Johnson's rule",
         "With two machines, a and b are a job's two times. With three, add the middle time to each. "
         + _SPLIT,
         lambda problem: _splits_clearly(johnson.two_machines(problem)),
         machines=2,
     ),
-    "palmer": Rule(
+    "palmer": ExerciseRule(
         "Palmer's rule",
         "A job's slope is the sum, over the machines i = 1 to m, of (2i − m − 1) × its time on machine i. "
         "Order the jobs by falling slope.",
         lambda problem: _all_differ(sorting.slopes(problem)),
     ),
-    "cds": Rule(
+    "cds": ExerciseRule(
         "the CDS rule",
         "For each k from 1 to m − 1, let a be a job's time on the first k of the m machines, and b its time "
         f"on the last k. {_SPLIT} Of these orders, keep the one with the least makespan.",
         _cds_is_clear,
     ),
-    "raes": Rule(
+    "raes": ExerciseRule(
         "the RAES rule",
         "Over the machines i = 1 to m, let a be the sum of (m − i + 1) × a job's time, and b the sum of "
         f"i × its time. {_SPLIT} Then make the swap of two neighbours that lowers the makespan most, and "
         "repeat until none lowers it.",
         _raes_is_clear,
     ),
-    "neh": Rule(
+    "neh": ExerciseRule(
         "the NEH rule",
         "Take the jobs by falling total time. Insert each at the place that gives the least makespan for "
         "the jobs taken so far.",
         _neh_is_clear,
     ),
-    "abraham": Rule(
+    "abraham": ExerciseRule(
         "Abraham's rule",
         "The job with the largest total time goes last. With m machines, position k then takes the job with "
         "the least time on the first m − k machines, or on the first machine alone once k reaches m − 1.",

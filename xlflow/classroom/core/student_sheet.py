@@ -13,8 +13,8 @@ from xlflow.sheets.core.canvas import Content, Sheet
 from xlflow.sheets.core.formulas import INT, ROUND, SUM, Block, Cell, Term
 from xlflow.sheets.core.markers import mark, marked
 from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_jobs, write_setups
-from xlflow.sheets.model.objectives import Outcome
-from xlflow.sheets.reports.report import Table
+from xlflow.sheets.model.objectives import ScheduleCells
+from xlflow.sheets.reports.report import ReportTable
 
 PAGE = range(10)
 #: The checks are hidden from here down, below anything that a student sees.
@@ -48,10 +48,10 @@ class Attempt:
 
     names: Sequence[Term]
     is_valid: Term
-    outcome: Outcome
+    schedule: ScheduleCells
 
 
-class Paper:
+class Handout:
     """With `solved`, the boxes hold the right answers."""
 
     def __init__(self, exercise: Exercise, title: str, setting: str, *, solved: bool = False) -> None:
@@ -104,7 +104,7 @@ class Paper:
             self.entries[name] = whole(self.sheet, cells)
         return cells
 
-    def frame(self, headings: Sequence[Content], labels: Sequence[Content]) -> Spot:
+    def table_headings(self, headings: Sequence[Content], labels: Sequence[Content]) -> Spot:
         """The headings and row labels of a table. Returns the corner of its body."""
         top = self.rows(1 + len(labels))
         self.sheet.put(top, 0, headings[0], styles.NAME_HEADER)
@@ -112,10 +112,10 @@ class Paper:
         self.sheet.put_column(top + 1, 0, labels, styles.NAME)
         return Spot(top + 1, 1)
 
-    def table(self, name: str, solution: Table, labels: Sequence[Content] | None = None) -> Block:
+    def table(self, name: str, solution: ReportTable, labels: Sequence[Content] | None = None) -> Block:
         """A solution's first column labels the rows, and the rest become boxes."""
         rows: Sequence[Sequence[Content]] = solution.rows  # type: ignore[assignment]
-        corner = self.frame(solution.headings, labels or [row[0] for row in rows])
+        corner = self.table_headings(solution.headings, labels or [row[0] for row in rows])
         self.boxes(name, corner, [row[1:] for row in rows])
         return self.entries[name]
 

@@ -5,18 +5,18 @@ from typing import Protocol
 
 from xlflow.classroom.core.entries import Entries
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.core.student_sheet import Paper, Part
-from xlflow.sheets.reports.report import Table
+from xlflow.classroom.core.student_sheet import Handout, Part
+from xlflow.sheets.reports.report import ReportTable
 
 
-class Question(Protocol):
+class ExerciseQuestion(Protocol):
     @property
     def parts(self) -> Sequence[Part]: ...
 
-    def solution(self, exercise: Exercise) -> Sequence[Table]:
+    def solution(self, exercise: Exercise) -> Sequence[ReportTable]:
         """The right answers, for the key."""
 
-    def write(self, paper: Paper) -> None:
+    def write(self, handout: Handout) -> None:
         """The question, its boxes, and a line of feedback for each part."""
 
     def mark(self, exercise: Exercise, entries: Entries) -> Sequence[float]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from xlflow.classroom.core.entries import TOLERANCE, Entries
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.core.student_sheet import Paper
+from xlflow.classroom.core.student_sheet import Handout
 from xlflow.classroom.questions.model_sheet import PARTS, ModelSheet, Solution
-from xlflow.sheets.reports.report import Table
+from xlflow.sheets.reports.report import ReportTable
 from xlflow.shop.schedule import Schedule
 
 
@@ -21,9 +21,9 @@ class SolverModel:
         problem, table = exercise.problem, Schedule(exercise.problem, exercise.best).timetable
         start, end, machines = table.start.T, table.end.T, problem.machines
 
-        def by_position(title: str, labels: Sequence[str], rows: np.ndarray) -> Table:
+        def by_position(title: str, labels: Sequence[str], rows: np.ndarray) -> ReportTable:
             headings = [f"{title}, by position", *map(str, range(1, len(problem.jobs) + 1))]
-            return Table(
+            return ReportTable(
                 title, headings, [[label, *row] for label, row in zip(labels, rows.tolist(), strict=True)]
             )
 
@@ -34,11 +34,11 @@ class SolverModel:
             by_position("P", machines, end - start),
             by_position("Idle", machines[1:], (start - np.insert(end[:, :-1], 0, 0, axis=1))[1:]),
             by_position("Wait", machines[:-1], start[1:] - end[:-1]),
-            Table("Without anchors", ["Solver's answer", "Value"], claims),
+            ReportTable("Without anchors", ["Solver's answer", "Value"], claims),
         )
 
-    def write(self, paper: Paper) -> None:
-        ModelSheet(paper, self.solution(paper.exercise)).write()
+    def write(self, handout: Handout) -> None:
+        ModelSheet(handout, self.solution(handout.exercise)).write()
 
     def mark(self, exercise: Exercise, entries: Entries) -> list[float]:
         claims = [row[1:] for row in self.solution(exercise).unanchored.rows]

@@ -16,7 +16,7 @@ from xlflow.classroom.core.checks import (
     whole,
 )
 from xlflow.classroom.core.entries import TOLERANCE
-from xlflow.classroom.core.student_sheet import Paper, Part
+from xlflow.classroom.core.student_sheet import Handout, Part
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.formulas import (
     ABS,
@@ -35,10 +35,10 @@ from xlflow.sheets.core.formulas import (
     join,
 )
 from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.model.lookups import Lineup
-from xlflow.sheets.model.objectives import work_out
+from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
-from xlflow.sheets.reports.report import Table
+from xlflow.sheets.reports.report import ReportTable
 
 GRID = (
     "Solver will put a 1 where a job takes a position, and 0 elsewhere. Until then, try any order. "
@@ -79,10 +79,10 @@ PARTS = ASSIGNMENT, POSITIONS, BALANCED, CLAIMED, ANCHORED, OPTIMAL = (
     Part("Optimal", 2),
 )
 
-Grid = Sequence[Sequence[Cell]]
+CellRows = Sequence[Sequence[Cell]]
 
 
-def _balances(times: Grid, idle: Grid, wait: Grid) -> list[list[Term]]:
+def _balances(times: CellRows, idle: CellRows, wait: CellRows) -> list[list[Term]]:
     """All by [machine][position]. `idle` starts at the second machine."""
     pause: list[Sequence[Term]] = [[ZERO for _ in times[0]], *idle]
     return [
@@ -97,65 +97,65 @@ def _balances(times: Grid, idle: Grid, wait: Grid) -> list[list[Term]]:
     ]
 
 
-def _anchors(times: Grid, idle: Grid, wait: Grid) -> list[list[Term]]:
+def _anchors(times: CellRows, idle: CellRows, wait: CellRows) -> list[list[Term]]:
     return [
         [wait[i][0], idle[i][0] - sum((row[0] for row in times[: i + 1]), ZERO)] for i in range(len(wait))
     ]
 
 
 class Solution(NamedTuple):
-    grid: Table
-    times: Table
-    idle: Table
-    wait: Table
-    unanchored: Table
+    grid: ReportTable
+    times: ReportTable
+    idle: ReportTable
+    wait: ReportTable
+    unanchored: ReportTable
 
 
 class _Model(NamedTuple):
     """By [machine][position]."""
 
-    times: Grid
-    idle: Grid
-    wait: Grid
+    times: CellRows
+    idle: CellRows
+    wait: CellRows
 
 
 class ModelSheet:
     """The model stands twice: in the student's boxes, and hidden, from the decision cells alone."""
 
-    def __init__(self, paper: Paper, solution: Solution) -> None:
-        self.paper, self.sheet, self.solution = paper, paper.sheet, solution
-        self.machines = paper.exercise.problem.machines
+    def __init__(self, handout: Handout, solution: Solution) -> None:
+        self.handout, self.sheet, self.solution = handout, handout.sheet, solution
+        self.machines = handout.exercise.problem.machines
         self.constraints: list[solver.Constraint] = []
 
     def write(self) -> None:
         self.sheet.protected = False  # or Solver would refuse it
         grid, bits, is_order = self._assignment()
         times, true_times = self._times(grid, bits, is_order)
-        self.paper.question("Idle times and waits", GAPS)
-        idle = self.paper.table("idle", self.solution.idle)
-        self.paper.rows(1)
-        wait = self.paper.table("wait", self.solution.wait)
+        self.handout.question("Idle times and waits", GAPS)
+        idle = self.handout.table("idle", self.solution.idle)
+        self.handout.rows(1)
+        wait = self.handout.table("wait", self.solution.wait)
         theirs = _Model(times, self._cells(idle), self._cells(wait))
         ours = _Model(true_times, self._read(idle), self._read(wait))
 
         is_balanced = self._balance(theirs, ours, is_order)
         makespan = self._unanchored(theirs)
         self._anchor(theirs, ours, is_order, is_balanced)
-        if self.paper.solved:
+        if self.handout.solved:
             solver.preload(self.sheet, makespan, [grid, idle, wait], self.constraints)
 
     def _assignment(self) -> tuple[Block, list[list[Cell]], Term]:
-        paper, sheet = self.paper, self.sheet
-        paper.question("The assignment", GRID)
-        grid = paper.table("grid", self.solution.grid)
+        handout, sheet = self.handout, self.sheet
+        handout.question("The assignment", GRID)
+        grid = handout.table("grid", self.solution.grid)
         (top, left), right, cells = grid.area.first, grid.area.last.column + 1, self._cells(grid)
         sheet.put(top - 1, right, "Sum", styles.CENTRED_HEADER)
-        sheet.put(bottom := paper.rows(1), 0, "Sum", styles.NAME)
+        sheet.put(bottom := handout.rows(1), 0, "Sum", styles.NAME)
         for corner, sums in (
             (Spot(top, right), [[each] for each in self._sums(cells)]),
             (Spot(bottom, left), [self._sums(zip(*cells, strict=True))]),
         ):
-            self._require(paper.boxes(None, corner, sums), 1)
+            self._require(handout.boxes(None, corner, sums), 1)
         self.constraints.append(solver.binary(grid))
 
         # Anything but 0 or 1 counts as 2, which no sum survives.
@@ -170,30 +170,30 @@ class ModelSheet:
             (SUM(whole(sheet, bits)).equals(0), "Not filled in yet."),
             otherwise="Each row and each column needs a single 1, and otherwise 0.",
         )
-        paper.feedback(ASSIGNMENT, one_if(is_order), text)
+        handout.feedback(ASSIGNMENT, one_if(is_order), text)
         return grid, bits, is_order
 
-    def _times(self, grid: Block, bits: list[list[Cell]], is_order: Term) -> tuple[Grid, Grid]:
-        paper, table = self.paper, self.solution.times
+    def _times(self, grid: Block, bits: list[list[Cell]], is_order: Term) -> tuple[CellRows, CellRows]:
+        handout, table = self.handout, self.solution.times
 
         def by_position(cells: list[list[Cell]]) -> list[list[Term]]:
             columns = [self.sheet.span(column) for column in zip(*cells, strict=True)]
-            return [[SUMPRODUCT(column, times) for column in columns] for times in paper.data.times]
+            return [[SUMPRODUCT(column, times) for column in columns] for times in handout.data.times]
 
-        paper.question("The times by position", TIMES)
-        boxes = paper.boxes(
-            "positions", paper.frame(table.headings, self.machines), by_position(self._cells(grid))
+        handout.question("The times by position", TIMES)
+        boxes = handout.boxes(
+            "positions", handout.table_headings(table.headings, self.machines), by_position(self._cells(grid))
         )
         truth = hidden_grid(self.sheet, by_position(bits))
         tally = compare(self.sheet, whole(self.sheet, boxes), truth, is_order)
-        paper.feedback(POSITIONS, tally.share, IF(is_order, tally.in_words(), NEEDS_GRID))
+        handout.feedback(POSITIONS, tally.share, IF(is_order, tally.in_words(), NEEDS_GRID))
         return boxes, truth
 
     def _balance(self, theirs: _Model, ours: _Model, is_order: Term) -> Term:
-        paper, formulas = self.paper, _balances(*theirs)
-        paper.question("The balance", BALANCE)
+        handout, formulas = self.handout, _balances(*theirs)
+        handout.question("The balance", BALANCE)
         headings = ["Balance, by k", *map(str, range(1, len(formulas[0]) + 1))]
-        self._require(paper.boxes(None, paper.frame(headings, self.machines[:-1]), formulas), 0)
+        self._require(handout.boxes(None, handout.table_headings(headings, self.machines[:-1]), formulas), 0)
 
         none_negative = MIN(*(whole(self.sheet, each) for each in (ours.idle, ours.wait))) > -TOLERANCE
         is_balanced = AND(is_order, self._vanish(_balances(*ours)), none_negative)
@@ -202,26 +202,26 @@ class ModelSheet:
             "Idle and Wait balance.",
             "Idle and Wait do not balance yet. Solver will see to that.",
         )
-        paper.feedback(BALANCED, one_if(is_balanced), IF(is_order, text, NEEDS_GRID))
+        handout.feedback(BALANCED, one_if(is_balanced), IF(is_order, text, NEEDS_GRID))
         return is_balanced
 
     def _unanchored(self, theirs: _Model) -> Cell:
-        paper, claims = self.paper, self.solution.unanchored
-        paper.question("Solve without anchors", UNANCHORED)
-        corner = paper.frame(["To minimise", "Formula"], ["Makespan"])
-        ((makespan,),) = paper.boxes(None, corner, [[self._makespan(theirs)]])
-        paper.rows(1)
-        boxes = paper.table("unanchored", claims)
-        tally = compare(self.sheet, boxes, [[SUM(paper.data.times[-1])], [ZERO]])
+        handout, claims = self.handout, self.solution.unanchored
+        handout.question("Solve without anchors", UNANCHORED)
+        corner = handout.table_headings(["To minimise", "Formula"], ["Makespan"])
+        ((makespan,),) = handout.boxes(None, corner, [[self._makespan(theirs)]])
+        handout.rows(1)
+        boxes = handout.table("unanchored", claims)
+        tally = compare(self.sheet, boxes, [[SUM(handout.data.times[-1])], [ZERO]])
         praise = f"Right: {self.machines[-1]} starts at time 0, before any job could have reached it."
-        paper.feedback(CLAIMED, tally.share, tally.in_words(praise))
+        handout.feedback(CLAIMED, tally.share, tally.in_words(praise))
         return makespan
 
     def _anchor(self, theirs: _Model, ours: _Model, is_order: Term, is_balanced: Term) -> None:
-        paper, optimum = self.paper, self.paper.exercise.optimum
-        paper.question("Add Stafford's anchors", ANCHORS)
-        corner = paper.frame(["Anchors, by i", "Wait", "Idle"], self.machines[:-1])
-        self._require(paper.boxes(None, corner, _anchors(*theirs)), 0)
+        handout, optimum = self.handout, self.handout.exercise.optimum
+        handout.question("Add Stafford's anchors", ANCHORS)
+        corner = handout.table_headings(["Anchors, by i", "Wait", "Idle"], self.machines[:-1])
+        self._require(handout.boxes(None, corner, _anchors(*theirs)), 0)
 
         real, claimed = self._real_makespan(ours.times), ROUND(self._makespan(ours), 2)
         is_anchored = AND(is_order, self._vanish(_anchors(*ours)))
@@ -234,14 +234,14 @@ class ModelSheet:
             (is_order, "The anchors do not hold yet."),
             otherwise=NEEDS_GRID,
         )
-        paper.feedback(ANCHORED, one_if(is_anchored), text)
+        handout.feedback(ANCHORED, one_if(is_anchored), text)
         text = join("This order has a makespan of ", real, ". That is ", distance(real, optimum))
-        paper.feedback(OPTIMAL, one_if(AND(is_order, real.equals(optimum))), IF(is_order, text, NEEDS_GRID))
+        handout.feedback(OPTIMAL, one_if(AND(is_order, real.equals(optimum))), IF(is_order, text, NEEDS_GRID))
 
-    def _real_makespan(self, times: Grid) -> Cell:
+    def _real_makespan(self, times: CellRows) -> Cell:
         table = Workings(self.sheet, "The order in the grid", len(times[0]))
-        lineup = Lineup(table, times[0], [table.add("Time", row) for row in times], [], {})
-        return work_out(lineup, "buffered").completion[-1]
+        ordered = OrderedJobs(table, times[0], [table.add("Time", row) for row in times], [], {})
+        return write_schedule(ordered, "buffered").completion[-1]
 
     def _makespan(self, model: _Model) -> Term:
         return SUM(whole(self.sheet, model.times[-1:]), whole(self.sheet, model.idle[-1:]))

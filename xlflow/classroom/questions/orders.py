@@ -7,7 +7,7 @@ from xlflow.classroom.core.checks import AND, as_name, distance, hidden, one_if
 from xlflow.classroom.core.entries import Entries
 from xlflow.classroom.core.exercise import Exercise
 from xlflow.classroom.core.rules import RULES
-from xlflow.classroom.core.student_sheet import PAGE, Attempt, Paper, Part
+from xlflow.classroom.core.student_sheet import PAGE, Attempt, Handout, Part
 from xlflow.methods.rules.rule import Order
 from xlflow.sheets.core.formulas import (
     COUNTA,
@@ -25,10 +25,10 @@ from xlflow.sheets.core.formulas import (
     place_of_number,
 )
 from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.gantt.chart import Frame, Gantt, Job
+from xlflow.sheets.gantt.chart import ChartJob, ChartSize, Gantt
 from xlflow.sheets.model.lookups import look_up
-from xlflow.sheets.model.objectives import work_out
-from xlflow.sheets.reports.report import Table
+from xlflow.sheets.model.objectives import write_schedule
+from xlflow.sheets.reports.report import ReportTable
 
 NEEDS_ORDER = "This is checked once the order is valid."
 #: A rule's order is often the best, so the sheet holds only a scrambled number: the order's digits times a
@@ -40,8 +40,10 @@ def fingerprint(order: Order) -> int:
     return sum((job + 1) * 10**position for position, job in enumerate(order)) * _FACTOR % _PRIME
 
 
-def _order_table(title: str, exercise: Exercise, order: Order) -> Table:
-    return Table(title, ["Position", *map(str, range(1, len(order) + 1))], [["Job", *exercise.names(order)]])
+def _order_table(title: str, exercise: Exercise, order: Order) -> ReportTable:
+    return ReportTable(
+        title, ["Position", *map(str, range(1, len(order) + 1))], [["Job", *exercise.names(order)]]
+    )
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,12 @@ class _TypedOrder:
     attempt: Attempt
     #: By position, the job's row in the data; and by job, its position. Either is 0 if there is none.
     rows: list[Cell]
-    jobs: list[Job]
+    jobs: list[ChartJob]
 
 
-def _ask_for_order(paper: Paper, solution: Table, validity: Part) -> _TypedOrder:
-    sheet, data, problem = paper.sheet, paper.data, paper.exercise.problem
-    boxes, numbers = paper.table("order", solution), range(1, len(problem.jobs) + 1)
+def _ask_for_order(handout: Handout, solution: ReportTable, validity: Part) -> _TypedOrder:
+    sheet, data, problem = handout.sheet, handout.data, handout.exercise.problem
+    boxes, numbers = handout.table("order", solution), range(1, len(problem.jobs) + 1)
     choices = {"validate": "list", "source": list(problem.jobs), "show_error": False}
     sheet.validations.append((boxes.area, choices))
 
@@ -69,34 +71,34 @@ def _ask_for_order(paper: Paper, solution: Table, validity: Part) -> _TypedOrder
         (COUNTA(boxes).equals(0), "Not filled in yet."),
         otherwise=join("Job ", missing, " is missing. Name every job once."),
     )
-    paper.feedback(validity, one_if(is_valid), text)
+    handout.feedback(validity, one_if(is_valid), text)
 
-    lineup = look_up(sheet, "The data in that order", data, sheet.span(names))
-    paper.attempt = Attempt(names, is_valid, work_out(lineup, problem.flow))
+    ordered = look_up(sheet, "The data in that order", data, sheet.span(names))
+    handout.attempt = Attempt(names, is_valid, write_schedule(ordered, problem.flow))
     # A chart would make up a name for empty text.
     labels = typed.add("Label", (IF(place > 0, job, " ") for job, place in zip(jobs, positions, strict=True)))
-    return _TypedOrder(paper.attempt, lineup.rows, [*map(Job, labels, positions)])
+    return _TypedOrder(handout.attempt, ordered.rows, [*map(ChartJob, labels, positions)])
 
 
 @dataclass(frozen=True)
 class ApplyTheRule:
     parts = (Part("Valid order", 1), Part("The rule's order", 5))
 
-    def solution(self, exercise: Exercise) -> list[Table]:
+    def solution(self, exercise: Exercise) -> list[ReportTable]:
         return [_order_table("The rule's order", exercise, exercise.order)]
 
-    def write(self, paper: Paper) -> None:
-        sheet, exercise = paper.sheet, paper.exercise
+    def write(self, handout: Handout) -> None:
+        sheet, exercise = handout.sheet, handout.exercise
         rule = RULES[exercise.rule or ""]
-        paper.question(f"Apply {rule.name}", f"{rule.statement} You will meet no tie that matters.")
-        typed = _ask_for_order(paper, self.solution(exercise)[0], self.parts[0])
+        handout.question(f"Apply {rule.name}", f"{rule.statement} You will meet no tie that matters.")
+        typed = _ask_for_order(handout, self.solution(exercise)[0], self.parts[0])
 
         places = range(len(typed.rows))
         powers = Workings(sheet, "The fingerprint", len(places)).add("Power", (10**place for place in places))
         digits = SUMPRODUCT(sheet.span(typed.rows), sheet.span(powers))
         matches = hidden(sheet, MOD(digits * _FACTOR, _PRIME)).equals(fingerprint(exercise.order))
         text = IF(matches, "This is the order that the rule gives.", "The rule gives another order.")
-        paper.feedback(self.parts[1], one_if(matches), IF(typed.attempt.is_valid, text, NEEDS_ORDER))
+        handout.feedback(self.parts[1], one_if(matches), IF(typed.attempt.is_valid, text, NEEDS_ORDER))
 
     def mark(self, exercise: Exercise, entries: Entries) -> list[float]:
         order = entries.order(exercise.problem)
@@ -115,32 +117,32 @@ class FindTheBest:
     def parts(self) -> tuple[Part, Part, Part]:
         return Part("Valid order", self.valid), Part("Better", self.better), Part("Optimal", self.optimal)
 
-    def solution(self, exercise: Exercise) -> list[Table]:
+    def solution(self, exercise: Exercise) -> list[ReportTable]:
         return [_order_table("A best order", exercise, exercise.best)]
 
-    def write(self, paper: Paper) -> None:
-        sheet, exercise = paper.sheet, paper.exercise
-        paper.question("Find a better order", self._task(exercise))
+    def write(self, handout: Handout) -> None:
+        sheet, exercise = handout.sheet, handout.exercise
+        handout.question("Find a better order", self._task(exercise))
         validity, better, optimal = self.parts
-        typed = _ask_for_order(paper, self.solution(exercise)[0], validity)
+        typed = _ask_for_order(handout, self.solution(exercise)[0], validity)
 
-        is_valid, outcome = typed.attempt.is_valid, typed.attempt.outcome
-        value = hidden(sheet, outcome.measure(exercise.objective))
+        is_valid, schedule = typed.attempt.is_valid, typed.attempt.schedule
+        value = hidden(sheet, schedule.measure(exercise.objective))
         beats = value < exercise.value(exercise.order)
         verdict = IF(beats, ", which is better.", ", which is no better.")
 
         def once_valid(part: Part, test: Term, text: Term) -> None:
-            paper.feedback(part, one_if(AND(is_valid, test)), IF(is_valid, text, NEEDS_ORDER))
+            handout.feedback(part, one_if(AND(is_valid, test)), IF(is_valid, text, NEEDS_ORDER))
 
         once_valid(better, beats, join(f"Your order has a {exercise.goal} of ", value, verdict))
         once_valid(
             optimal, value.equals(exercise.optimum), join("That is ", distance(value, exercise.optimum))
         )
 
-        frame = Frame.of(exercise.problem, sheet.pixels(PAGE))
-        chart = Gantt(sheet, frame, outcome).chart(typed.jobs, paper.data.machines, paper.data.names)
+        size = ChartSize.of(exercise.problem, sheet.pixels(PAGE))
+        chart = Gantt(sheet, size, schedule).chart(typed.jobs, handout.data.machines, handout.data.names)
         chart.settings["x_axis"]["major_unit"] = 10  # or an empty chart would count in tenths
-        sheet.charts.append((Spot(paper.rows(frame.rows + 1) + 1, 0), chart))
+        sheet.charts.append((Spot(handout.rows(size.rows + 1) + 1, 0), chart))
 
     def mark(self, exercise: Exercise, entries: Entries) -> list[float]:
         if (order := entries.order(exercise.problem)) is None:

@@ -20,7 +20,7 @@ from xlflow.reading.core.faults import CellError
 from xlflow.sheets.core.writer import render
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.studies.definition import Definition, defines_study
-from xlflow.studies.design import Changes
+from xlflow.studies.design import Overrides
 from xlflow.studies.papers import PAPERS
 from xlflow.studies.runner import Tally
 from xlflow.studies.study import Study
@@ -42,7 +42,7 @@ class OnSheet:
 
     def study(self) -> Study:
         page = Page(self.cells.sheet, lambda: self.cells, self.markers)
-        return Definition(page, self.workbook, is_saved=self.workbook.is_absolute()).study(Changes())
+        return Definition(page, self.workbook, is_saved=self.workbook.is_absolute()).study(Overrides())
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class StudyTask:
 
         wanted = self.wanted
         try:
-            study = find_study(wanted, Changes(), quick=True) if isinstance(wanted, str) else wanted.study()
+            study = find_study(wanted, Overrides(), quick=True) if isinstance(wanted, str) else wanted.study()
         except CellError as error:
             return for_cells(error)
         name = workbook_name(study, quick=isinstance(wanted, str))

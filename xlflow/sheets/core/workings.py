@@ -28,7 +28,7 @@ class Strip:
         return [self.put(position, content) for position, content in enumerate(contents, first)]
 
 
-class Figures(ABC):
+class GrowingTable(ABC):
     sheet: Sheet
 
     @abstractmethod
@@ -39,7 +39,7 @@ class Figures(ABC):
         return self.strip(heading).fill(contents)
 
 
-class Workings(Figures):
+class Workings(GrowingTable):
     """A titled table that grows to the right, below whatever has been set aside so far."""
 
     def __init__(self, sheet: Sheet, title: str, rows: int) -> None:
@@ -56,7 +56,7 @@ class Workings(Figures):
 
 
 @dataclass
-class Rows(Figures):
+class RowTable(GrowingTable):
     """A table that grows downwards, as in the papers: each row has its heading just left of `left`."""
 
     sheet: Sheet

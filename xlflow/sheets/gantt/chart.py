@@ -31,7 +31,7 @@ from xlflow.sheets.core.formulas import (
     term,
 )
 from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.model.objectives import Outcome
+from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.problem import Problem
 
 #: With more jobs their names do not fit in the bars, so some stand above the chart as signposts.
@@ -49,7 +49,7 @@ Pairs = list[list[Cell]]
 
 
 @dataclass(frozen=True)
-class Frame:
+class ChartSize:
     """The chart's size, in pixels. Machine i is drawn at height i + 1, counted downwards."""
 
     width: int
@@ -61,7 +61,7 @@ class Frame:
     foot: int = 34
 
     @classmethod
-    def of(cls, problem: Problem, width: int) -> "Frame":
+    def of(cls, problem: Problem, width: int) -> "ChartSize":
         left = 24 + int(LETTER_PIXELS * min(24, max(map(len, problem.machines))))
         lane = max(14, min(36, 360 // len(problem.machines)))
         longest = min(12, max(map(len, problem.jobs)))
@@ -86,34 +86,34 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Job:
+class ChartJob:
     name: Cell
     #: Its position in the sequence, or 0.
     position: Cell
 
 
-def colour_groups(jobs: Sequence[Job]) -> list[Sequence[Job]]:
+def colour_groups(jobs: Sequence[ChartJob]) -> list[Sequence[ChartJob]]:
     """The jobs of each colour. Dealing them out in the solved order keeps neighbours apart."""
     colours = min(len(jobs), len(styles.JOB_COLOURS))
     return [jobs[colour::colours] for colour in range(colours)]
 
 
 class Gantt:
-    def __init__(self, sheet: Sheet, frame: Frame, outcome: Outcome) -> None:
-        self.sheet, self.frame, self.outcome = sheet, frame, outcome
-        table = outcome.table
+    def __init__(self, sheet: Sheet, size: ChartSize, schedule: ScheduleCells) -> None:
+        self.sheet, self.size, self.schedule = sheet, size, schedule
+        table = schedule.table
         self.starts, self.ends = [*map(sheet.span, table.starts)], [*map(sheet.span, table.ends)]
-        self.setups = [*map(sheet.span, table.lineup.setups)]
+        self.setups = [*map(sheet.span, table.ordered.setups)]
         self.lanes = [1 + (step if step in table.machines else 0) for step in range(len(self.starts))]
 
-    def chart(self, jobs: Sequence[Job], machines: Sequence[Cell], sequence: Block) -> Chart:
+    def chart(self, jobs: Sequence[ChartJob], machines: Sequence[Cell], sequence: Block) -> Chart:
         """`jobs` are the ones to draw, in the order that the sheet is written with."""
-        names = self._signposts(len(jobs), sequence) if self.frame.headroom else self._names_in_bars(jobs)
+        names = self._signposts(len(jobs), sequence) if self.size.headroom else self._names_in_bars(jobs)
         series = [*self._bars(colour_groups(jobs)), *self._machine_names(machines), *names]
         description = "Gantt chart: a row for each machine and a colour for each job"
         return Chart({"type": "scatter", "subtype": "straight"}, series, self._settings(), description)
 
-    def _bars(self, groups: list[Sequence[Job]]) -> list[Series]:
+    def _bars(self, groups: list[Sequence[ChartJob]]) -> list[Series]:
         """A series for each colour. A bar is its start, its end, and an empty cell that lifts the pen."""
         table = Workings(
             self.sheet, "Chart: the start and end of each bar", 3 * len(groups[0]) * len(self.lanes)
@@ -144,7 +144,7 @@ class Gantt:
 
     def _line(self, name: Cell | str, x: Pairs, y: Pairs, colour: str, share_of_lane: float) -> Series:
         times, heights = (self.sheet.block(pairs[0][0], pairs[len(x) - 1][1]) for pairs in (x, y))
-        line = {"color": colour, "width": 0.75 * share_of_lane * self.frame.lane}
+        line = {"color": colour, "width": 0.75 * share_of_lane * self.size.lane}
         return {"name": name, "categories": times, "values": heights, "line": line}
 
     def _machine_names(self, machines: Sequence[Cell]) -> list[Series]:
@@ -158,12 +158,12 @@ class Gantt:
             "left",
         )
 
-    def _names_in_bars(self, jobs: Sequence[Job]) -> list[Series]:
+    def _names_in_bars(self, jobs: Sequence[ChartJob]) -> list[Series]:
         """A name is cut to fit its job's longest bar, and shows there and in any other that has room."""
         sheet, steps = self.sheet, range(len(self.lanes))
         table = Workings(sheet, "Chart: the jobs' names", len(jobs))
-        makespan = MAX(self.outcome.block(self.outcome.completion))
-        letters = term(round(self.frame.plot_width / AXIS_SLACK / LETTER_PIXELS))
+        makespan = MAX(self.schedule.block(self.schedule.completion))
+        letters = term(round(self.size.plot_width / AXIS_SLACK / LETTER_PIXELS))
         (per_time,) = table.add("Letters per unit", [IF(makespan > 0, letters / makespan, 0)])
         texts = table.strip("Text")
         strips = {heading: [table.strip(heading) for _ in steps] for heading in ("Room", "Time", "Height")}
@@ -191,7 +191,7 @@ class Gantt:
     def _signposts(self, jobs: int, names: Block) -> list[Series]:
         """At even steps of time, the job that the first machine last started."""
         sheet, starts = self.sheet, self.starts[0]
-        first, last = self.outcome.table.starts[0][0], self.outcome.table.ends[0][jobs - 1]
+        first, last = self.schedule.table.starts[0][0], self.schedule.table.ends[0][jobs - 1]
         table = Workings(sheet, "Chart: the jobs' names", SIGNPOSTS)
         shares = table.add("Share", ((post + 0.5) / SIGNPOSTS for post in range(SIGNPOSTS)))
         times = table.add("Time", (first.fixed + (last.fixed - first.fixed) * share for share in shares))
@@ -215,15 +215,15 @@ class Gantt:
         ]
 
     def _settings(self) -> dict[str, Any]:
-        frame = self.frame
+        size = self.size
         plot = {
-            "x": frame.left / frame.width,
-            "y": frame.top / frame.height,
-            "width": frame.plot_width / frame.width,
-            "height": frame.plot_height / frame.height,
+            "x": size.left / size.width,
+            "y": size.top / size.height,
+            "width": size.plot_width / size.width,
+            "height": size.plot_height / size.height,
         }
         return {
-            "size": {"width": frame.width, "height": frame.height},
+            "size": {"width": size.width, "height": size.height},
             "title": {"none": True},
             "legend": {"none": True},
             "chartarea": {"border": {"none": True}},
@@ -237,8 +237,8 @@ class Gantt:
                 "major_gridlines": {"visible": True, "line": {"color": styles.RULE, "width": 0.5}},
             },
             "y_axis": {
-                "min": 0.5 - frame.headroom / frame.lane,
-                "max": frame.machines + 0.5,
+                "min": 0.5 - size.headroom / size.lane,
+                "max": size.machines + 0.5,
                 "reverse": True,
                 "visible": False,
                 "major_gridlines": {"visible": False},

@@ -18,14 +18,14 @@ MOST_DAYS, SPARE_DAYS = 35, 10
 _SHORT_NAMES = "".join(name[:3] for name in WEEKDAYS)
 _BELOW_THE_BAR = 0.42
 
-Line = tuple[Term, Term, Term | float, Term | float]
+Segment = tuple[Term, Term, Term | float, Term | float]
 
 
 def mark_critical(chart: Chart, gantt: Gantt, slack: list[list[Cell]]) -> None:
-    table = gantt.outcome.table
+    table = gantt.schedule.table
     if len(table.positions) * len(table.machines) > MOST_MARKED:
         return
-    lines: list[Line] = []
+    lines: list[Segment] = []
     for starts, ends, cells, lane in zip(table.starts, table.ends, slack, gantt.lanes, strict=True):
         heights = (IF(cell > 0, OFF_CHART, lane + _BELOW_THE_BAR) for cell in cells)
         # Backwards, since LibreOffice drops a line that starts where the one before it ended.
@@ -38,15 +38,15 @@ def mark_days(chart: Chart, gantt: Gantt, clock: Clock, last_end: Cell) -> None:
     start = clock.cells.start.fixed
     if not 1 <= (length := int(last_end.value) - int(start.value)) <= MOST_DAYS:
         return
-    end, count = gantt.outcome.completion[-1].fixed, length + SPARE_DAYS
+    end, count = gantt.schedule.completion[-1].fixed, length + SPARE_DAYS
     table = Workings(gantt.sheet, "Chart: the days", count + 1)
     days = table.add("Day", (INT(start) - clock.monday + (day - 1) for day in range(count + 1)))
     begins = table.add("Time", (MIN(MAX(each, 0), end) for each in clock.day_starts(table, days)))
-    foot = gantt.frame.machines + 0.5
+    foot = gantt.size.machines + 0.5
     texts = table.add("Text", (_name(clock.monday, day) for day in days[:-1]))
     middles = table.add("Middle", ((a + b) / 2 for a, b in pairwise(begins)))
     heights = table.add("Height", (IF(b - a > end / 50, foot, OFF_CHART) for a, b in pairwise(begins)))
-    lines: list[Line] = [(time, time, 0.5, foot) for time in begins]
+    lines: list[Segment] = [(time, time, 0.5, foot) for time in begins]
     chart.series[:0] = [_lines(gantt, "Days", lines, styles.MUTED, 0.5)]
     chart.series += gantt.labels(texts, middles, heights, "below")
     chart.settings["x_axis"] |= {"label_position": "none", "major_gridlines": {"visible": False}}
@@ -59,7 +59,7 @@ def _name(monday: Term, day: Cell) -> Term:
     return join(weekday, " ", call("DAY", serial_day((monday + day).value).day, monday + day))
 
 
-def _lines(gantt: Gantt, name: str, lines: list[Line], colour: str, width: float) -> Series:
+def _lines(gantt: Gantt, name: str, lines: list[Segment], colour: str, width: float) -> Series:
     """Each is its two times and its two heights. An empty cell lifts the pen between them."""
     table = Workings(gantt.sheet, f"Chart: the lines for {name.lower()}", 3 * len(lines))
     strips = table.strip("Time"), table.strip("Height")

@@ -22,7 +22,7 @@ AVAILABLE = "Available from"
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     values: Sequence[float | str | None]
     name: str = ""
     date_format: styles.Style = field(default_factory=dict)
@@ -41,21 +41,21 @@ class Column:
         return cells
 
 
-def columns_of(problem: Problem, headings: Mapping[str, str]) -> dict[str, Column]:
+def columns_of(problem: Problem, headings: Mapping[str, str]) -> dict[str, InputColumn]:
     return {name: column for name in headings if (column := column_of(problem, name))}
 
 
-def column_of(problem: Problem, name: str) -> Column | None:
+def column_of(problem: Problem, name: str) -> InputColumn | None:
     if name == "done":
-        return None if problem.origin.done is None else Column([None] * len(problem.jobs), name)
+        return None if problem.origin.done is None else InputColumn([None] * len(problem.jobs), name)
     if dates := problem.dates.get(name):
         has_times = any(date and date.time() != time() for date in dates)
         numbers = [None if date is None else serial_number(date) for date in dates]
-        return Column(numbers, name, styles.DATE_AND_TIME if has_times else styles.DATE)
+        return InputColumn(numbers, name, styles.DATE_AND_TIME if has_times else styles.DATE)
     if name == "after" and problem.after is not None:
         separator = _separator(problem.jobs)
-        return Column([separator.join(each) or None for each in problem.after], name)
-    return None if (values := getattr(problem, name)) is None else Column(values, name)
+        return InputColumn([separator.join(each) or None for each in problem.after], name)
+    return None if (values := getattr(problem, name)) is None else InputColumn(values, name)
 
 
 def _separator(jobs: Sequence[str]) -> str:

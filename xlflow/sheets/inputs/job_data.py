@@ -14,7 +14,7 @@ from xlflow.sheets.inputs.columns import (
     AVAILABLE,
     EXTRAS,
     TEXTS,
-    Column,
+    InputColumn,
     accept_numbers,
     column_of,
     columns_of,
@@ -23,7 +23,7 @@ from xlflow.shop.problem import Problem
 
 
 @dataclass(frozen=True)
-class Matrix:
+class SetupMatrix:
     whole: Block  # with its labels
     after: Block
     times: Block  # the last row is the start
@@ -38,7 +38,7 @@ class JobData:
     extras: dict[str, Block]  # the other lines of numbers
     headings: dict[str, str]  # of the extras
     families: Block | None = None
-    setups: Sequence[Matrix] = ()  # one for each machine, or none
+    setups: Sequence[SetupMatrix] = ()  # one for each machine, or none
     available: Sequence[Cell] = ()  # likewise
     calendar: CalendarCells | None = None
     #: Any more cells that a person may edit.
@@ -84,7 +84,7 @@ def write_jobs(
     name_style = style | {"align": "left"} if style is styles.LINKED else styles.INPUT_NAME
     labels = strip(0, styles.CENTRED_HEADER if across else name_style).fill(names or problem.jobs)
 
-    columns = [*(Column(times) for times in zip(*problem.times, strict=True)), *extras.values()]
+    columns = [*(InputColumn(times) for times in zip(*problem.times, strict=True)), *extras.values()]
     lines = [each.write(strip(line, each.style(style))) for line, each in enumerate(columns, 1)]
     machines = len(problem.machines)
     by_name = dict(zip(extras, lines[machines:], strict=True))
@@ -129,7 +129,7 @@ def setup_rows(problem: Problem) -> int:
 
 def write_setups(
     sheet: Sheet, problem: Problem, corner: Spot, style: styles.Style = styles.INPUT
-) -> list[Matrix]:
+) -> list[SetupMatrix]:
     """A line of explanation, and the matrices one below another."""
     if problem.setups is None:
         return []
@@ -147,7 +147,7 @@ def write_setups(
             last = sheet.put_row(row, left + 1, times, style)[-1]
         body = sheet.block(Spot(top + 2, left + 1), last)
         accept_numbers(sheet, body)
-        matrices.append(Matrix(sheet.block(first, last), sheet.span(after), body))
+        matrices.append(SetupMatrix(sheet.block(first, last), sheet.span(after), body))
         top += len(rows) + 2
     mark(sheet, setups=matrices[0].whole.joined(matrices[-1].whole))
     return matrices

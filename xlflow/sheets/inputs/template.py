@@ -8,7 +8,7 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.markers import mark, mark_layout
 from xlflow.sheets.core.workings import Strip
-from xlflow.sheets.inputs.columns import ALL_COLUMNS, AVAILABLE, TEXTS, Column, columns_of
+from xlflow.sheets.inputs.columns import ALL_COLUMNS, AVAILABLE, TEXTS, InputColumn, columns_of
 from xlflow.sheets.inputs.job_data import write_available
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem
@@ -49,10 +49,12 @@ GUIDE = (
 def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool = False) -> Sheet:
     """With `empty`, only the names are written, and the optional columns are there to fill in."""
     jobs, extras = len(problem.jobs), columns_of(problem, ALL_COLUMNS)
-    times = [Column([None] * jobs if empty else each) for each in zip(*problem.times, strict=True)]
+    times = [InputColumn([None] * jobs if empty else each) for each in zip(*problem.times, strict=True)]
     if empty:
         extras = {
-            name: Column([None] * jobs, name) for name in ALL_COLUMNS if name != "unload" or problem.unload
+            name: InputColumn([None] * jobs, name)
+            for name in ALL_COLUMNS
+            if name != "unload" or problem.unload
         }
     headings = [*problem.machines, *(ALL_COLUMNS[name] for name in extras)]
     has_dates = "available" in problem.dates

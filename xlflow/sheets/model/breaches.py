@@ -2,36 +2,36 @@
 
 from xlflow.sheets.core.formulas import IF, Cell, Term, join, pick, place_of_name, place_of_number
 from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.model.lookups import NamedLineup
+from xlflow.sheets.model.lookups import NamedJobs
 from xlflow.sheets.model.status import NOT_ALLOWED, Fault
 from xlflow.shop.problem import Problem
 
 
-def breaches(problem: Problem, lineup: NamedLineup) -> list[Fault]:
-    return [*_pins(lineup), *_precedences(problem, lineup)]
+def breaches(problem: Problem, ordered: NamedJobs) -> list[Fault]:
+    return [*_pins(ordered), *_precedences(problem, ordered)]
 
 
-def _pins(lineup: NamedLineup) -> list[Fault]:
-    if "position" not in lineup.extras:
+def _pins(ordered: NamedJobs) -> list[Fault]:
+    if "position" not in ordered.extras:
         return []
-    sheet, pins = lineup.table.sheet, lineup.extras["position"]
+    sheet, pins = ordered.table.sheet, ordered.extras["position"]
 
     def is_off(place: int, pin: Cell) -> Term:
         return IF((pin * (pin - place) * (pin + len(pins) + 1 - place)).equals(0), 0, 1)
 
-    flags = lineup.table.add("Off its pin", (is_off(*each) for each in enumerate(pins, 1)))
-    (first,) = lineup.table.add("First off", [place_of_number(1, sheet.span(flags))])
-    job, pin = (pick(sheet.span(cells), first) for cells in (lineup.names, pins))
+    flags = ordered.table.add("Off its pin", (is_off(*each) for each in enumerate(pins, 1)))
+    (first,) = ordered.table.add("First off", [place_of_number(1, sheet.span(flags))])
+    job, pin = (pick(sheet.span(cells), first) for cells in (ordered.names, pins))
     return [(first > 0, join(f"{NOT_ALLOWED}: “", job, "” is pinned to position ", pin))]
 
 
-def _precedences(problem: Problem, lineup: NamedLineup) -> list[Fault]:
+def _precedences(problem: Problem, ordered: NamedJobs) -> list[Fault]:
     """The pairs are those that were read. A change to the After cells shows as an edit."""
     lists = zip(problem.jobs, problem.after or (), strict=False)
     if not (pairs := [(earlier, job) for job, each in lists for earlier in each]):
         return []
-    sheet = lineup.table.sheet
-    table, names = Workings(sheet, "Precedences", len(pairs)), sheet.span(lineup.names)
+    sheet = ordered.table.sheet
+    table, names = Workings(sheet, "Precedences", len(pairs)), sheet.span(ordered.names)
     earlier, later = (
         table.add(*each) for each in zip(("Earlier", "Later"), zip(*pairs, strict=True), strict=True)
     )

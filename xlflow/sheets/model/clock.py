@@ -31,7 +31,7 @@ from xlflow.sheets.core.formulas import (
     first_of,
     term,
 )
-from xlflow.sheets.core.workings import Figures, Workings
+from xlflow.sheets.core.workings import GrowingTable, Workings
 from xlflow.sheets.inputs.calendar_cells import CalendarCells
 from xlflow.shop.calendar import UNIT_SECONDS, WEEK
 from xlflow.shop.ticks import MOST_PLACES
@@ -77,7 +77,9 @@ class Clock:
         #: Above 0 if the calendar's cells make no calendar.
         self.unsound = disorder + IF(MIN(self.week, self.unit, N(start)) > 0, 0, 1) + self._strays()
 
-    def working_times(self, table: Figures, dates: Iterable[Term], *, deadline: bool = False) -> list[Cell]:
+    def working_times(
+        self, table: GrowingTable, dates: Iterable[Term], *, deadline: bool = False
+    ) -> list[Cell]:
         """An empty cell is no deadline, and otherwise 0."""
         dates = list(dates)
         undated = table.add("No date", (IF(N(date) > 0, IF(date < _FIRST_DAY, 1, 0), 0) for date in dates))
@@ -99,11 +101,11 @@ class Clock:
             ),
         )
 
-    def day_starts(self, table: Figures, days: Sequence[Term]) -> list[Cell]:
+    def day_starts(self, table: GrowingTable, days: Sequence[Term]) -> list[Cell]:
         """The working time at which each day begins. Day 0 is the Monday."""
         return table.add("Begins", map(self._since_start, table.add("Usual", map(self._usual_before, days))))
 
-    def clock_times(self, table: Figures, times: Iterable[Term], *, ending: bool = False) -> list[Term]:
+    def clock_times(self, table: GrowingTable, times: Iterable[Term], *, ending: bool = False) -> list[Term]:
         """An ending is found as the second before it, which lies before any break."""
         strip, moments = table.strip("Finish" if ending else "Start"), []
         for position, time in enumerate(times):

@@ -19,8 +19,8 @@ from xlflow.sheets.core.formulas import (
     pick,
     place_of_name,
 )
-from xlflow.sheets.core.workings import Figures, Workings
-from xlflow.sheets.inputs.job_data import JobData, Matrix
+from xlflow.sheets.core.workings import GrowingTable, Workings
+from xlflow.sheets.inputs.job_data import JobData, SetupMatrix
 from xlflow.shop.ticks import MOST_PLACES
 
 #: The formula that finds, in one line of the job data, the figure for a position.
@@ -30,10 +30,10 @@ _BLANKS: dict[str, str | int] = {"due": "", "weight": 1, "quantity": 1}
 
 
 @dataclass(frozen=True)
-class Lineup:
+class OrderedJobs:
     """Lines of cells, each with a cell for each position."""
 
-    table: Figures
+    table: GrowingTable
     names: Sequence[Term]
     times: list[list[Cell]]  # by machine
     setups: list[list[Cell]]  # by machine, or none
@@ -61,14 +61,16 @@ class Lineup:
 
 
 @dataclass(frozen=True)
-class NamedLineup(Lineup):
+class NamedJobs(OrderedJobs):
     """For a sequence of names. A position that names no job gets zeros."""
 
     names: list[Cell]
     rows: list[Cell]  # the job's place in the data, or 0
 
 
-def line_up(table: Figures, data: JobData, names: Sequence[Term], time: Fetch, cell: Fetch) -> Lineup:
+def order_jobs(
+    table: GrowingTable, data: JobData, names: Sequence[Term], time: Fetch, cell: Fetch
+) -> OrderedJobs:
     """`time` gives 0 for an empty cell; `cell` gives the cell itself."""
     positions = range(len(names))
 
@@ -98,10 +100,12 @@ def line_up(table: Figures, data: JobData, names: Sequence[Term], time: Fetch, c
     families = table.add("Family", (join(cell(family, each), "") for each in positions)) if family else []
     kinds, setups = _look_up_setups(table, data, names, families) if data.setups else ([], [])
     first_free = [N(each.fixed) for each in data.available]
-    return Lineup(table, names, times, setups, extras, first_free=first_free, families=families, kinds=kinds)
+    return OrderedJobs(
+        table, names, times, setups, extras, first_free=first_free, families=families, kinds=kinds
+    )
 
 
-def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedLineup:
+def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedJobs:
     """`sequence` is a column of job names."""
     count = len(sequence.values)
     table = Workings(sheet, title, count)
@@ -116,19 +120,19 @@ def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedLi
     def cell(column: Block, position: int) -> Term:
         return pick(column, rows[position])
 
-    lineup = line_up(table, data, names, lambda column, position: N(cell(column, position)), cell)
-    return NamedLineup(**vars(lineup), rows=rows)
+    ordered = order_jobs(table, data, names, lambda column, position: N(cell(column, position)), cell)
+    return NamedJobs(**vars(ordered), rows=rows)
 
 
 def _look_up_setups(
-    table: Figures, data: JobData, names: Sequence[Term], families: Sequence[Term]
+    table: GrowingTable, data: JobData, names: Sequence[Term], families: Sequence[Term]
 ) -> tuple[list[Cell], list[list[Cell]]]:
     """By name and not by data row, so that sorting the job table does no harm."""
     known = data.setups[0].after
     kinds = [IF(each.equals(""), name, each) for name, each in zip(names, families, strict=False)] or names
     places = table.add("Setup index", (place_of_name(kind, known) for kind in kinds))
 
-    def setup(matrix: Matrix, position: int) -> Term:
+    def setup(matrix: SetupMatrix, position: int) -> Term:
         after = places[position]
         if position == 0:
             return IF(after > 0, N(INDEX(matrix.times, len(known.values) + 1, after)), 0)

@@ -20,17 +20,17 @@ from xlflow.sheets.core.formulas import (
     Term,
     term,
 )
-from xlflow.sheets.model.lookups import Lineup
-from xlflow.sheets.model.timetable import FLOW_FORMULAS, Timetable
+from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.shop.objectives import Objective
 from xlflow.shop.ticks import MOST_PLACES
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ScheduleCells:
     """A timetable, with each position's completion time and, if there are due dates, lateness."""
 
-    table: Timetable
+    table: TimetableCells
     completion: list[Cell]
     lateness: list[Cell]
 
@@ -41,11 +41,11 @@ class Outcome:
     @cached_property
     def tardiness(self) -> list[Cell]:
         """Written to the lineup's table when first asked for."""
-        return self.table.lineup.table.add("Tardiness", (MAX(0, N(cell)) for cell in self.lateness))
+        return self.table.ordered.table.add("Tardiness", (MAX(0, N(cell)) for cell in self.lateness))
 
     @property
     def weights(self) -> Block | None:
-        extras = self.table.lineup.extras
+        extras = self.table.ordered.extras
         return self.block(extras["weight"]) if "weight" in extras else None
 
     def weighted_sum(self, column: list[Cell]) -> Term:
@@ -58,7 +58,7 @@ class Outcome:
 
     @property
     def work(self) -> Term:
-        return SUM(self.block(*self.table.lineup.steps))
+        return SUM(self.block(*self.table.ordered.steps))
 
     def last_end(self, machine: int) -> Cell:
         unloads = machine == 0 and len(self.table.ends) > len(self.table.machines)
@@ -75,68 +75,74 @@ def lateness(completion: Term, due: Term) -> Term:
     return IF(ISNUMBER(due), ROUND(completion - due, MOST_PLACES), "")
 
 
-def work_out(lineup: Lineup, flow: str) -> Outcome:
+def write_schedule(ordered: OrderedJobs, flow: str) -> ScheduleCells:
     """The timetable, completion times and lateness, as more lines of the lineup's table."""
-    figures, steps = lineup.table, range(1, len(lineup.steps) + 1)
+    figures, steps = ordered.table, range(1, len(ordered.steps) + 1)
     starts, ends = ([figures.strip(f"{event} {step}") for step in steps] for event in ("Start", "Finish"))
-    table = Timetable(lineup, list(zip(starts, ends, strict=True)))
+    table = TimetableCells(ordered, list(zip(starts, ends, strict=True)))
     completion = figures.add("Complete", FLOW_FORMULAS[flow](table))
-    due = lineup.extras.get("due")
-    return Outcome(table, completion, figures.add("Lateness", map(lateness, completion, due)) if due else [])
-
-
-def _makespan(outcome: Outcome) -> Term:
-    return MAX(outcome.block(outcome.completion))
-
-
-def _flowtime(outcome: Outcome) -> Term:
-    release = outcome.table.lineup.extras.get("release")
-    return outcome.weighted_sum(outcome.completion) - (outcome.weighted_sum(release) if release else ZERO)
-
-
-def _tardiness(outcome: Outcome) -> Term:
-    return outcome.weighted_sum(outcome.tardiness)
-
-
-def _max_lateness(outcome: Outcome) -> Term:
-    return MAX(outcome.block(outcome.lateness))
-
-
-def _late_jobs(outcome: Outcome) -> Term:
-    late = outcome.block(outcome.lateness)
-    return COUNTIF_POSITIVE(late) if outcome.weights is None else SUMIF_POSITIVE(late, outcome.weights)
-
-
-def _machine_idle(outcome: Outcome) -> Term:
-    return _idle_from_zero(outcome) - sum(outcome.table.lineup.available, ZERO)
-
-
-def _idle_from_zero(outcome: Outcome) -> Term:
-    last_ends = SUM(*map(outcome.last_end, outcome.table.machines))
-    return last_ends - outcome.work - _setup_time(outcome)
-
-
-def _machine_gaps(outcome: Outcome) -> Term:
-    table = outcome.table
-    first_starts = SUM(*(table.starts[machine][0] for machine in table.machines))
-    first_setups = [column[:1] for column in table.lineup.setups]
-    return (
-        _idle_from_zero(outcome)
-        - first_starts
-        + (SUM(outcome.block(*first_setups)) if first_setups else ZERO)
+    due = ordered.extras.get("due")
+    return ScheduleCells(
+        table, completion, figures.add("Lateness", map(lateness, completion, due)) if due else []
     )
 
 
-def _job_wait(outcome: Outcome) -> Term:
-    return SUM(outcome.block(outcome.completion)) - SUM(outcome.block(outcome.table.starts[0])) - outcome.work
+def _makespan(schedule: ScheduleCells) -> Term:
+    return MAX(schedule.block(schedule.completion))
 
 
-def _setup_time(outcome: Outcome) -> Term:
-    setups = outcome.table.lineup.setups
-    return SUM(outcome.block(*setups)) if setups else ZERO
+def _flowtime(schedule: ScheduleCells) -> Term:
+    release = schedule.table.ordered.extras.get("release")
+    return schedule.weighted_sum(schedule.completion) - (schedule.weighted_sum(release) if release else ZERO)
 
 
-_FORMULAS: dict[str, Callable[[Outcome], Term]] = {
+def _tardiness(schedule: ScheduleCells) -> Term:
+    return schedule.weighted_sum(schedule.tardiness)
+
+
+def _max_lateness(schedule: ScheduleCells) -> Term:
+    return MAX(schedule.block(schedule.lateness))
+
+
+def _late_jobs(schedule: ScheduleCells) -> Term:
+    late = schedule.block(schedule.lateness)
+    return COUNTIF_POSITIVE(late) if schedule.weights is None else SUMIF_POSITIVE(late, schedule.weights)
+
+
+def _machine_idle(schedule: ScheduleCells) -> Term:
+    return _idle_from_zero(schedule) - sum(schedule.table.ordered.available, ZERO)
+
+
+def _idle_from_zero(schedule: ScheduleCells) -> Term:
+    last_ends = SUM(*map(schedule.last_end, schedule.table.machines))
+    return last_ends - schedule.work - _setup_time(schedule)
+
+
+def _machine_gaps(schedule: ScheduleCells) -> Term:
+    table = schedule.table
+    first_starts = SUM(*(table.starts[machine][0] for machine in table.machines))
+    first_setups = [column[:1] for column in table.ordered.setups]
+    return (
+        _idle_from_zero(schedule)
+        - first_starts
+        + (SUM(schedule.block(*first_setups)) if first_setups else ZERO)
+    )
+
+
+def _job_wait(schedule: ScheduleCells) -> Term:
+    return (
+        SUM(schedule.block(schedule.completion))
+        - SUM(schedule.block(schedule.table.starts[0]))
+        - schedule.work
+    )
+
+
+def _setup_time(schedule: ScheduleCells) -> Term:
+    setups = schedule.table.ordered.setups
+    return SUM(schedule.block(*setups)) if setups else ZERO
+
+
+_FORMULAS: dict[str, Callable[[ScheduleCells], Term]] = {
     "makespan": _makespan,
     "flowtime": _flowtime,
     "tardiness": _tardiness,

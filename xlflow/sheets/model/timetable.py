@@ -4,67 +4,67 @@ from collections.abc import Callable, Sequence
 
 from xlflow.sheets.core.formulas import MAX, SUM, ZERO, Cell, Term, latest
 from xlflow.sheets.core.workings import Strip, Workings
-from xlflow.sheets.model.lookups import Lineup
+from xlflow.sheets.model.lookups import OrderedJobs
 
 
-class Timetable:
+class TimetableCells:
     """Start and end cells by [step][position], filled in as a flow's rule gives the starts."""
 
-    def __init__(self, lineup: Lineup, strips: Sequence[tuple[Strip, Strip]]) -> None:
-        self.sheet, self.lineup, self._strips = lineup.table.sheet, lineup, strips
+    def __init__(self, ordered: OrderedJobs, strips: Sequence[tuple[Strip, Strip]]) -> None:
+        self.sheet, self.ordered, self._strips = ordered.table.sheet, ordered, strips
         self.starts: list[list[Cell]] = [[] for _ in strips]
         self.ends: list[list[Cell]] = [[] for _ in strips]
-        self.positions, self.machines = range(len(lineup.names)), range(len(lineup.times))
+        self.positions, self.machines = range(len(ordered.names)), range(len(ordered.times))
 
     def begin(self, position: int, step: int, formula: Term) -> None:
         starts, ends = self._strips[step]
         start = starts.put(position, formula)
         self.starts[step].append(start)
-        self.ends[step].append(ends.put(position, start + self.lineup.steps[step][position]))
+        self.ends[step].append(ends.put(position, start + self.ordered.steps[step][position]))
 
     def arrival(self, position: int, machine: int) -> Term:
-        return self.ends[machine - 1][position] if machine else self.lineup.release(position)
+        return self.ends[machine - 1][position] if machine else self.ordered.release(position)
 
     def free(self, position: int, machine: int) -> Term:
         """When the machine ends the job before this position."""
-        return self.ends[machine][position - 1] if position else self.lineup.available[machine]
+        return self.ends[machine][position - 1] if position else self.ordered.available[machine]
 
 
-def buffered(table: Timetable) -> Sequence[Term]:
+def buffered(table: TimetableCells) -> Sequence[Term]:
     for position in table.positions:
         for machine in table.machines:
-            ready = table.free(position, machine) + table.lineup.setup(position, machine)
+            ready = table.free(position, machine) + table.ordered.setup(position, machine)
             table.begin(position, machine, latest(table.arrival(position, machine), ready))
     return table.ends[-1]
 
 
-def blocking(table: Timetable) -> Sequence[Term]:
+def blocking(table: TimetableCells) -> Sequence[Term]:
     for position in table.positions:
         for machine in table.machines:
             held = position > 0 and machine + 1 in table.machines
             free = table.starts[machine + 1][position - 1] if held else table.free(position, machine)
-            ready = free + table.lineup.setup(position, machine)
+            ready = free + table.ordered.setup(position, machine)
             table.begin(position, machine, latest(table.arrival(position, machine), ready))
     return table.ends[-1]
 
 
-def no_wait(table: Timetable) -> Sequence[Term]:
-    sheet, lineup = table.sheet, table.lineup
-    strips = [lineup.table.strip(f"Start for {machine + 1}") for machine in table.machines]
+def no_wait(table: TimetableCells) -> Sequence[Term]:
+    sheet, ordered = table.sheet, table.ordered
+    strips = [ordered.table.strip(f"Start for {machine + 1}") for machine in table.machines]
     for position in table.positions:
         allowed = []
         for machine, strip in enumerate(strips):
-            upstream = [times[position] for times in lineup.times[:machine]]
-            ready = table.free(position, machine) + lineup.setup(position, machine)
+            upstream = [times[position] for times in ordered.times[:machine]]
+            ready = table.free(position, machine) + ordered.setup(position, machine)
             allowed.append(strip.put(position, ready - SUM(sheet.span(upstream)) if upstream else ready))
-        table.begin(position, 0, latest(lineup.release(position), MAX(sheet.span(allowed))))
+        table.begin(position, 0, latest(ordered.release(position), MAX(sheet.span(allowed))))
         for machine in table.machines[1:]:
             table.begin(position, machine, table.arrival(position, machine))
     return table.ends[-1]
 
 
-def synchronous(table: Timetable) -> Sequence[Term]:
-    lineup, steps = table.lineup, len(table.starts)
+def synchronous(table: TimetableCells) -> Sequence[Term]:
+    ordered, steps = table.ordered, len(table.starts)
     count = len(table.positions) + steps - 1
     cycles = Workings(table.sheet, "Cycles: each lasts as long as its slowest station", count)
     cycles.add("Cycle", range(1, count + 1))
@@ -73,23 +73,23 @@ def synchronous(table: Timetable) -> Sequence[Term]:
 
     cycle_ends: list[Term] = []
     for cycle in range(count):
-        release = lineup.release(cycle) if cycle in table.positions else ZERO
-        begin = begins.put(cycle, latest(*cycle_ends[-1:], release, *lineup.available[cycle : cycle + 1]))
+        release = ordered.release(cycle) if cycle in table.positions else ZERO
+        begin = begins.put(cycle, latest(*cycle_ends[-1:], release, *ordered.available[cycle : cycle + 1]))
         busy = [ZERO for _ in table.machines]
         # Unloading is the last step, and comes first on the first station.
         for step in reversed(range(steps)):
             if (position := cycle - step) in table.positions:
                 station = step if step in table.machines else 0
-                busy[station] += lineup.setup(position, step)
+                busy[station] += ordered.setup(position, step)
                 table.begin(position, step, begin + busy[station])
-                busy[station] += lineup.steps[step][position]
+                busy[station] += ordered.steps[step][position]
         stations = [strip.put(cycle, time) for strip, time in zip(strips, busy, strict=True)]
         cycle_ends.append(ends.put(cycle, begin + MAX(table.sheet.span(stations))))
     return cycle_ends[steps - 1 :]
 
 
 #: Each fills in a timetable, and returns the jobs' completion times.
-FLOW_FORMULAS: dict[str, Callable[[Timetable], Sequence[Term]]] = {
+FLOW_FORMULAS: dict[str, Callable[[TimetableCells], Sequence[Term]]] = {
     "buffered": buffered,
     "blocking": blocking,
     "no-wait": no_wait,

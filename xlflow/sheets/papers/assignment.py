@@ -8,9 +8,9 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Cell, Term, join
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
-from xlflow.sheets.model.lookups import Lineup, line_up
+from xlflow.sheets.model.lookups import OrderedJobs, order_jobs
 from xlflow.sheets.model.status import Fault, Status
 from xlflow.sheets.papers import solver
 
@@ -24,7 +24,7 @@ class Grid:
     columns: list[Block]
     row_sums: Block
     column_sums: Block
-    lineup: Lineup
+    ordered: OrderedJobs
     #: Whether every cell is 0 or 1, and every sum is 1.
     faults: list[Fault]
 
@@ -34,7 +34,7 @@ class Grid:
         return [solver.binary(self.cells), *sums]
 
 
-def write_grid(rows: Rows, data: JobData, order: Sequence[int], sums_column: int) -> Grid:
+def write_grid(rows: RowTable, data: JobData, order: Sequence[int], sums_column: int) -> Grid:
     """The grid, its sums, and below them the data of the job in each position."""
     sheet, count, top = rows.sheet, len(order), CORNER.row + 1
     lines = [
@@ -59,13 +59,13 @@ def write_grid(rows: Rows, data: JobData, order: Sequence[int], sums_column: int
         return INDEX(line, place)
 
     names = [join(cell(data.names, position), "") for position in range(count)]
-    lineup = line_up(rows, data, names, lambda line, position: SUMPRODUCT(columns[position], line), cell)
+    ordered = order_jobs(rows, data, names, lambda line, position: SUMPRODUCT(columns[position], line), cell)
     spread = MAX(row_sums, column_sums, 1) - MIN(row_sums, column_sums, 1)
     faults: list[Fault] = [
         not_binary(cells),
         (ROUND(spread, 4) > 0, "Constraints broken: each row and each column of the grid needs one 1."),
     ]
-    return Grid(cells, columns, row_sums, column_sums, lineup, faults)
+    return Grid(cells, columns, row_sums, column_sums, ordered, faults)
 
 
 def not_binary(cells: Block) -> Fault:

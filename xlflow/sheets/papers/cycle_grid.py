@@ -8,12 +8,12 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.objectives import work_out
+from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, write_grid, write_verdict
-from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet
+from xlflow.sheets.papers.frame import AnswerPanel, paper_data, paper_sheet
 from xlflow.sheets.papers.model_rows import station_rows
 from xlflow.shop.ticks import MOST_PLACES
 
@@ -28,14 +28,14 @@ def cycle_grid_sheet(answer: Answer) -> Sheet:
     sheet = paper_sheet("Grid", answer)
     data = paper_data(sheet, problem, CORNER)
     count = len(problem.jobs) + len(problem.machines) + (problem.unload is not None) - 1
-    rows = Rows(sheet, data.table.area.last.column + 1, styles.CENTRED)
+    rows = RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
     z_column = rows.left + count
     sheet.put(CORNER.row - 1, rows.left - 1, "Cycle Number", styles.ROW_LABEL)
     sheet.put_row(CORNER.row - 1, rows.left, [*range(1, count + 1), "Z"], styles.CENTRED_HEADER)
 
     grid = write_grid(rows, data, answer.schedule.order, z_column)
     labels = [join(machine, "") for machine in data.machines]
-    stations = station_rows(rows, grid.lineup, ["L/U" if problem.unload else labels[0], *labels[1:]])
+    stations = station_rows(rows, grid.ordered, ["L/U" if problem.unload else labels[0], *labels[1:]])
     cycles = sheet.put_row(
         CORNER.row, rows.left, _slowest(stations, rows.left, count), styles.DECISION_NUMBER
     )
@@ -49,15 +49,15 @@ def cycle_grid_sheet(answer: Answer) -> Sheet:
     is_makespan = answer.objective.name == "makespan"
     fits = solver.fits(len(grid.cells.values) + count, 2 * len(problem.jobs) + sum(map(len, stations)))
     note = solver.NOT_LINEAR if not is_makespan else solver.READY if fits else solver.TOO_LARGE
-    panel = Panel(sheet, answer, "grid", [f"{HINT} {note}"])
+    panel = AnswerPanel(sheet, answer, "grid", [f"{HINT} {note}"])
     value: Term = z
     if not is_makespan:
-        table = Rows(sheet, rows.left, styles.WORKING)
-        value = work_out(replace(grid.lineup, table=table), problem.flow).measure(answer.objective)
+        table = RowTable(sheet, rows.left, styles.WORKING)
+        value = write_schedule(replace(grid.ordered, table=table), problem.flow).measure(answer.objective)
         sheet.rows(0)
     too_short = SUM(*(COUNT_ABOVE(*pair) for pair in limits)) > 0
     faults = [*grid.faults, (too_short, "Constraints broken: a cycle is shorter than a station needs.")]
-    status = panel.complete(data, grid.lineup.names, value, [grid.cells, sheet.span(cycles)], faults)
+    status = panel.complete(data, grid.ordered.names, value, [grid.cells, sheet.span(cycles)], faults)
     write_verdict(sheet, Spot(CORNER.row, z_column + 2), status)
 
     if is_makespan and fits:

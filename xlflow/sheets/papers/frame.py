@@ -66,14 +66,14 @@ def with_setups(sheet: Sheet, problem: Problem, data: JobData, model_right: int)
     return replace(data, setups=write_setups(sheet, problem, Spot(SETUPS_ROW, model_right + 2)))
 
 
-def write_heading(sheet: Sheet, answer: Answer, value: Term) -> Cell:
+def write_objective(sheet: Sheet, answer: Answer, value: Term) -> Cell:
     """The objective in the first row, where it is in view while a person edits the grid."""
     sheet.put(0, 0, answer.objective.label, styles.STRONG)
     sheet.widths[1] = width_for([figure(value.value)], sheet.widths[1], 20)
     return sheet.put(0, 1, value, styles.OBJECTIVE)
 
 
-class Panel:
+class AnswerPanel:
     """The lines below a model. Making it sets their rows aside."""
 
     def __init__(

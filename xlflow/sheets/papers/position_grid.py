@@ -6,13 +6,13 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import SUM, SUMPRODUCT, ZERO, Cell, Term, join
-from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.objectives import Outcome
+from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, Grid, write_grid, write_verdict
-from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet, write_heading
+from xlflow.sheets.papers.frame import AnswerPanel, paper_data, paper_sheet, write_objective
 from xlflow.sheets.papers.model_rows import completion_rows
 from xlflow.shop.ticks import MOST_PLACES
 
@@ -23,22 +23,22 @@ def position_grid_sheet(answer: Answer) -> Sheet:
     problem = answer.problem
     sheet = paper_sheet("Grid", answer)
     data = paper_data(sheet, problem, CORNER)
-    rows = Rows(sheet, data.table.area.last.column + 1, styles.CENTRED)
+    rows = RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
     right = rows.left + len(problem.jobs)
     sheet.put(CORNER.row - 1, rows.left, "Position", styles.LABEL)
     sheet.put_row(CORNER.row, rows.left, range(1, len(problem.jobs) + 1), styles.CENTRED_HEADER)
 
     grid = write_grid(rows, data, answer.schedule.order, right)
-    rows.add("Job", grid.lineup.names)
-    outcome = completion_rows(rows, grid.lineup, data.machines, problem.flow)
-    value = write_heading(sheet, answer, outcome.measure(answer.objective))
+    rows.add("Job", grid.ordered.names)
+    schedule = completion_rows(rows, grid.ordered, data.machines, problem.flow)
+    value = write_objective(sheet, answer, schedule.measure(answer.objective))
 
     note = _why_no_solver(answer)
-    panel = Panel(sheet, answer, "grid", [f"{HINT} {note or solver.READY}"], workings=note is not None)
+    panel = AnswerPanel(sheet, answer, "grid", [f"{HINT} {note or solver.READY}"], workings=note is not None)
     if note is None:
-        _idle_time_model(rows, data, grid, outcome, answer)
+        _idle_time_model(rows, data, grid, schedule, answer)
         panel.start_workings()
-    status = panel.complete(data, grid.lineup.names, value, [grid.cells], grid.faults)
+    status = panel.complete(data, grid.ordered.names, value, [grid.cells], grid.faults)
     write_verdict(sheet, Spot(0, rows.left), status)
     return sheet
 
@@ -56,10 +56,12 @@ def _why_no_solver(answer: Answer) -> str | None:
     return None if solver.fits(jobs * (jobs + lines), jobs * (2 + lines)) else solver.TOO_LARGE
 
 
-def _idle_time_model(rows: Rows, data: JobData, grid: Grid, outcome: Outcome, answer: Answer) -> None:
+def _idle_time_model(
+    rows: RowTable, data: JobData, grid: Grid, schedule: ScheduleCells, answer: Answer
+) -> None:
     """The rows above use MAX, which the simplex method cannot. Here the idle times are decisions too."""
-    sheet, lineup, table = rows.sheet, grid.lineup, outcome.table
-    decisions = Rows(sheet, rows.left, styles.DECISION_NUMBER)
+    sheet, ordered, table = rows.sheet, grid.ordered, schedule.table
+    decisions = RowTable(sheet, rows.left, styles.DECISION_NUMBER)
     names = [join(machine, "") for machine in data.machines]
     sheet.put(sheet.rows(1, gap=0), 0, solver.TITLE, styles.SECTION)
 
@@ -69,35 +71,35 @@ def _idle_time_model(rows: Rows, data: JobData, grid: Grid, outcome: Outcome, an
         for i, name in enumerate(names)
     ]
     rows.section("Completion")
-    ends = [_running_sums(rows, name, idle[i], lineup.times[i]) for i, name in enumerate(names)]
+    ends = [_running_sums(rows, name, idle[i], ordered.times[i]) for i, name in enumerate(names)]
     rows.section("Wait before")
-    arrivals: list[Sequence[Term]] = [[lineup.release(k) for k in table.positions], *ends]
+    arrivals: list[Sequence[Term]] = [[ordered.release(k) for k in table.positions], *ends]
     waits = [
-        rows.add(name, (ends[i][k] - lineup.times[i][k] - arrivals[i][k] for k in table.positions))
+        rows.add(name, (ends[i][k] - ordered.times[i][k] - arrivals[i][k] for k in table.positions))
         for i, name in enumerate(names)
     ]
-    changing = [grid.cells, outcome.block(*idle)]
-    constraints = [*grid.constraints, solver.Constraint(outcome.block(*waits), solver.AT_LEAST, 0)]
+    changing = [grid.cells, schedule.block(*idle)]
+    constraints = [*grid.constraints, solver.Constraint(schedule.block(*waits), solver.AT_LEAST, 0)]
     if answer.problem.flow == "no-wait" and len(waits) > 1:
-        first, others = outcome.block(waits[0]), outcome.block(*waits[1:])
+        first, others = schedule.block(waits[0]), schedule.block(*waits[1:])
         constraints[-1:] = [
             solver.Constraint(first, solver.AT_LEAST, 0),
             solver.Constraint(others, solver.EQUAL, 0),
         ]
 
-    release = lineup.extras.get("release")
+    release = ordered.extras.get("release")
     objectives = {
         "makespan": ends[-1][-1],
-        "flowtime": SUM(outcome.block(ends[-1])) - (SUM(outcome.block(release)) if release else ZERO),
-        "machine-idle": SUM(outcome.block(*idle)),
+        "flowtime": SUM(schedule.block(ends[-1])) - (SUM(schedule.block(release)) if release else ZERO),
+        "machine-idle": SUM(schedule.block(*idle)),
     }
     if answer.objective.name == "tardiness":
         rows.section("Due dates")
         dues = (SUMPRODUCT(column, data.extras["due"]) for column in grid.columns)
         late = rows.add("Lateness", (end - due for end, due in zip(ends[-1], dues, strict=True)))
-        tardy = outcome.block(decisions.add("Tardiness", map(_typed, outcome.tardiness)))
+        tardy = schedule.block(decisions.add("Tardiness", map(_typed, schedule.tardiness)))
         changing.append(tardy)
-        constraints.append(solver.Constraint(outcome.block(late), solver.AT_MOST, tardy))
+        constraints.append(solver.Constraint(schedule.block(late), solver.AT_MOST, tardy))
         objectives["tardiness"] = SUM(tardy)
     rows.section("Minimise")
     objective = sheet.put(sheet.rows(1), rows.left, objectives[answer.objective.name], styles.OBJECTIVE)
@@ -108,7 +110,7 @@ def _typed(formula: Term) -> float:
     return float(round(formula.value, MOST_PLACES))
 
 
-def _running_sums(rows: Rows, name: Term, idle: Sequence[Cell], times: Sequence[Cell]) -> list[Cell]:
+def _running_sums(rows: RowTable, name: Term, idle: Sequence[Cell], times: Sequence[Cell]) -> list[Cell]:
     strip, ends = rows.strip(name), list[Cell]()
     for position, (pause, time) in enumerate(zip(idle, times, strict=True)):
         ends.append(strip.put(position, (ends[-1] if ends else ZERO) + pause + time))

@@ -20,15 +20,15 @@ from xlflow.sheets.core.formulas import (
     term,
 )
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.lookups import line_up
-from xlflow.sheets.model.objectives import Outcome, work_out
+from xlflow.sheets.model.lookups import order_jobs
+from xlflow.sheets.model.objectives import ScheduleCells, write_schedule
 from xlflow.sheets.model.status import Fault
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, not_binary, show_ones, write_verdict
-from xlflow.sheets.papers.frame import Panel, paper_data, paper_sheet, with_setups, write_heading
+from xlflow.sheets.papers.frame import AnswerPanel, paper_data, paper_sheet, with_setups, write_objective
 from xlflow.sheets.papers.model_rows import completion_rows
 from xlflow.shop.ticks import MOST_PLACES
 
@@ -42,30 +42,30 @@ def precedence_grid_sheet(answer: Answer) -> Sheet:
     problem, count = answer.problem, len(answer.problem.jobs)
     sheet = paper_sheet("Grid", answer)
     data = paper_data(sheet, problem, CORNER)
-    rows = Rows(sheet, data.table.area.last.column + 1, styles.CENTRED)
+    rows = RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
     data = with_setups(sheet, problem, data, rows.left + count)
     before, positions = _write_grid(rows, data, answer.schedule.order)
     cells = sheet.block(before[0][0], before[-1][-1])
 
     rows.section("Sequence")
-    places = Rows(sheet, rows.left, styles.CENTRED_HEADER).add("Position", range(1, count + 1))
+    places = RowTable(sheet, rows.left, styles.CENTRED_HEADER).add("Position", range(1, count + 1))
     found = rows.add("Data row", (place_of_number(place, sheet.span(positions)) for place in places))
 
     def cell(line: Block, position: int) -> Term:
         return INDEX(line, MAX(found[position], 1))
 
     names = rows.add("Job", (join(cell(data.names, position), "") for position in range(count)))
-    lineup = line_up(rows, data, names, lambda line, position: N(cell(line, position)), cell)
+    ordered = order_jobs(rows, data, names, lambda line, position: N(cell(line, position)), cell)
     if problem.flow == "synchronous":
-        outcome = work_out(replace(lineup, table=rows), problem.flow)
+        schedule = write_schedule(replace(ordered, table=rows), problem.flow)
     else:
-        outcome = completion_rows(rows, lineup, data.machines, problem.flow)
-    value = write_heading(sheet, answer, outcome.measure(answer.objective))
+        schedule = completion_rows(rows, ordered, data.machines, problem.flow)
+    value = write_objective(sheet, answer, schedule.measure(answer.objective))
 
     note = _why_no_solver(answer)
-    panel = Panel(sheet, answer, "grid", [f"{HINT} {note or solver.READY}"], workings=note is not None)
+    panel = AnswerPanel(sheet, answer, "grid", [f"{HINT} {note or solver.READY}"], workings=note is not None)
     if note is None:
-        _precedence_model(rows, data, before, outcome, answer)
+        _precedence_model(rows, data, before, schedule, answer)
         panel.start_workings()
     cyclic = place_of_number(0, sheet.span(found)) > 0
     faults: list[Fault] = [not_binary(cells), (cyclic, "Constraints broken: the 1s go round in a circle.")]
@@ -73,7 +73,7 @@ def precedence_grid_sheet(answer: Answer) -> Sheet:
     return sheet
 
 
-def _write_grid(rows: Rows, data: JobData, order: tuple[int, ...]) -> tuple[list[list[Cell]], list[Cell]]:
+def _write_grid(rows: RowTable, data: JobData, order: tuple[int, ...]) -> tuple[list[list[Cell]], list[Cell]]:
     """The grid, whose lower half mirrors the upper, and each job's position."""
     sheet, jobs, top = rows.sheet, range(len(order)), CORNER.row + 1
     place = {job: position for position, job in enumerate(order)}
@@ -106,11 +106,11 @@ def _why_no_solver(answer: Answer) -> str | None:
 
 
 def _precedence_model(
-    rows: Rows, data: JobData, before: list[list[Cell]], outcome: Outcome, answer: Answer
+    rows: RowTable, data: JobData, before: list[list[Cell]], schedule: ScheduleCells, answer: Answer
 ) -> None:
     """The paper's model, with a column for each job. Starts are decisions; no slack may be negative."""
     sheet, jobs = rows.sheet, range(len(before))
-    decisions = Rows(sheet, rows.left, styles.DECISION_NUMBER)
+    decisions = RowTable(sheet, rows.left, styles.DECISION_NUMBER)
     sheet.put(sheet.rows(1, gap=0), 0, solver.TITLE, styles.SECTION)
     names = [join(machine, "") for machine in data.machines]
 
@@ -118,7 +118,7 @@ def _precedence_model(
     place = {job: position for position, job in enumerate(answer.schedule.order)}
     starts = [
         decisions.add(name, (round(line[place[job]].value, MOST_PLACES) for job in jobs))
-        for name, line in zip(names, outcome.table.starts, strict=True)
+        for name, line in zip(names, schedule.table.starts, strict=True)
     ]
     (makespan,) = decisions.add("Makespan", [answer.schedule.measures["makespan"]])
     (big,) = rows.add("Large number", [SUM(*data.times, *(matrix.times for matrix in data.setups))])
@@ -144,5 +144,5 @@ def _precedence_model(
     sheet.rows(0)
 
     upper = [sheet.span(line[job + 1 :]) for job, line in enumerate(before[:-1])]
-    constraints = [*map(solver.binary, upper), solver.Constraint(outcome.block(*slacks), solver.AT_LEAST, 0)]
-    solver.preload(sheet, makespan, [*upper, outcome.block(*starts), sheet.span([makespan])], constraints)
+    constraints = [*map(solver.binary, upper), solver.Constraint(schedule.block(*slacks), solver.AT_LEAST, 0)]
+    solver.preload(sheet, makespan, [*upper, schedule.block(*starts), sheet.span([makespan])], constraints)

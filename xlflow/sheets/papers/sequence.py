@@ -7,13 +7,13 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Rows
+from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.lookups import Lineup, line_up
-from xlflow.sheets.model.objectives import work_out
+from xlflow.sheets.model.lookups import OrderedJobs, order_jobs
+from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
-from xlflow.sheets.papers.frame import Panel, is_numbered, paper_data, paper_sheet, with_setups
+from xlflow.sheets.papers.frame import AnswerPanel, is_numbered, paper_data, paper_sheet, with_setups
 from xlflow.sheets.papers.model_rows import completion_rows, cycle_count, station_rows
 
 #: The first column of figures, D.
@@ -25,10 +25,10 @@ def sequence_sheet(answer: Answer) -> Sheet:
     problem, count = answer.problem, len(answer.problem.jobs)
     sheet = paper_sheet("Sequence", answer)
     sheet.widths |= {1: 2, LEFT - 1: width_for([*problem.machines, "Setup index"], 8, 24)}
-    rows = Rows(sheet, LEFT, styles.CENTRED)
+    rows = RowTable(sheet, LEFT, styles.CENTRED)
     data = _write_data(rows, answer)
 
-    decisions = Rows(sheet, LEFT, styles.DECISION_NUMBER).add(
+    decisions = RowTable(sheet, LEFT, styles.DECISION_NUMBER).add(
         None, (job + 1 for job in answer.schedule.order)
     )
     sheet.put(decisions[0].spot.row, 0, "Sequence", styles.STRONG)
@@ -39,23 +39,25 @@ def sequence_sheet(answer: Answer) -> Sheet:
         return INDEX(line, ROUND(decisions[position], 0))  # Solver leaves 6.9999999 for 7
 
     names = [join(cell(data.names, position), "") for position in range(count)]
-    lineup = line_up(rows, data, names, lambda line, position: N(cell(line, position)), cell)
+    ordered = order_jobs(rows, data, names, lambda line, position: N(cell(line, position)), cell)
     if not is_numbered(problem):
         rows.add("Job", names)
 
     if problem.flow == "synchronous":
-        objective = _write_cycles(rows, lineup)
+        objective = _write_cycles(rows, ordered)
     else:
-        outcome = completion_rows(rows, lineup, data.machines, problem.flow)
-        value = outcome.measure(answer.objective)
+        schedule = completion_rows(rows, ordered, data.machines, problem.flow)
+        value = schedule.measure(answer.objective)
         rows.section(answer.objective.label)
         objective = sheet.put(sheet.rows(1, gap=0), LEFT - 1, value, styles.OBJECTIVE)
 
     has_solver = solver.fits(count, 0)
-    panel = Panel(sheet, answer, "sequence", [f"{HINT} {solver.READY if has_solver else solver.TOO_LARGE}"])
+    panel = AnswerPanel(
+        sheet, answer, "sequence", [f"{HINT} {solver.READY if has_solver else solver.TOO_LARGE}"]
+    )
     if problem.flow == "synchronous" and answer.objective.name != "makespan":
-        table = Rows(sheet, rows.left, styles.WORKING)
-        value = work_out(replace(lineup, table=table), problem.flow).measure(answer.objective)
+        table = RowTable(sheet, rows.left, styles.WORKING)
+        value = write_schedule(replace(ordered, table=table), problem.flow).measure(answer.objective)
         (objective,) = table.add(answer.objective.label, [value])
     misnumbered = _numbers_used_once(sheet, data, sequence) < count
     fault = (misnumbered, f"The sequence must hold the numbers 1 to {count}, once each.")
@@ -67,7 +69,7 @@ def sequence_sheet(answer: Answer) -> Sheet:
     return sheet
 
 
-def _write_data(rows: Rows, answer: Answer) -> JobData:
+def _write_data(rows: RowTable, answer: Answer) -> JobData:
     sheet, problem = rows.sheet, answer.problem
     sheet.put(0, 0, "Position", styles.STRONG)
     data = paper_data(sheet, problem, Spot(0, LEFT - 1), across=True)
@@ -76,23 +78,23 @@ def _write_data(rows: Rows, answer: Answer) -> JobData:
         sheet.rows(0)
     else:
         names = sheet.span(
-            Rows(sheet, LEFT, styles.INPUT_NAME | {"align": "center"}).add("Job", problem.jobs)
+            RowTable(sheet, LEFT, styles.INPUT_NAME | {"align": "center"}).add("Job", problem.jobs)
         )
         data = replace(data, names=names)
         mark(sheet, names=names)
     return with_setups(sheet, problem, data, LEFT + len(problem.jobs) + len(problem.machines))
 
 
-def _write_cycles(rows: Rows, lineup: Lineup) -> Cell:
+def _write_cycles(rows: RowTable, ordered: OrderedJobs) -> Cell:
     """Returns the makespan's cell."""
-    sheet, cycles = rows.sheet, range(cycle_count(lineup))
+    sheet, cycles = rows.sheet, range(cycle_count(ordered))
     rows.section("Cycle")
-    Rows(sheet, LEFT, styles.CENTRED_HEADER).add(None, (cycle + 1 for cycle in cycles))
-    first = "L/U" if "unload" in lineup.extras else "L"
-    stations = station_rows(rows, lineup, [first, *range(1, len(lineup.times))])
+    RowTable(sheet, LEFT, styles.CENTRED_HEADER).add(None, (cycle + 1 for cycle in cycles))
+    first = "L/U" if "unload" in ordered.extras else "L"
+    stations = station_rows(rows, ordered, [first, *range(1, len(ordered.times))])
     top, bottom = stations[0][0].spot.row, stations[-1][0].spot.row
     slowest = (MAX(sheet.block(Spot(top, LEFT + cycle), Spot(bottom, LEFT + cycle))) for cycle in cycles)
-    times = Rows(sheet, LEFT, styles.CENTRED | {"bold": True}).add(None, slowest)
+    times = RowTable(sheet, LEFT, styles.CENTRED | {"bold": True}).add(None, slowest)
     sheet.put(bottom + 1, 0, "Times", styles.STRONG)
     return sheet.put(bottom + 1, LEFT - 1, SUM(sheet.span(times)), styles.OBJECTIVE)
 

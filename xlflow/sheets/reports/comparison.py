@@ -1,8 +1,7 @@
 """The report of `compare`."""
 
 from xlflow.analyses.comparison import Comparison, Entry
-from xlflow.sheets.reports.report import Entry as Shown
-from xlflow.sheets.reports.report import Figure, Plot, Report, Table, order_text
+from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import figure
 
@@ -12,7 +11,7 @@ def comparison_report(comparison: Comparison) -> Report:
     ran = [row for row in comparison.rows if row.result]
     headings = ["Method", label, "Above best", "Bound", "Status", "Seconds", "Order"]
     winners = frozenset((number, 1) for number, row in enumerate(ran) if row.gap == 0)
-    table = Table("Methods", headings, [_row(row) for row in ran], winners)
+    table = ReportTable("Methods", headings, [_row(row) for row in ran], winners)
     left_out = [f"{row.method}: {row.status}. {row.reason}" for row in comparison.rows if not row.result]
     if best is None:
         return Report(
@@ -35,7 +34,7 @@ def comparison_report(comparison: Comparison) -> Report:
     )
 
 
-def _row(row: Entry) -> list[Shown]:
+def _row(row: Entry) -> list[ReportValue]:
     gap = None if row.gap is None else Figure(row.gap, percent=True)
     return [
         row.method,

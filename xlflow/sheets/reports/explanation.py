@@ -8,8 +8,8 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import shown
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.gantt.chart import Frame
-from xlflow.sheets.gantt.static import still_gantt
+from xlflow.sheets.gantt.chart import ChartSize
+from xlflow.sheets.gantt.static import static_gantt
 from xlflow.shop.objectives import OBJECTIVES
 
 PAGE_PIXELS, PAGE_ROWS = 860, 50
@@ -33,14 +33,14 @@ def explanation_sheet(explanation: Explanation) -> Sheet:
     result_row = sheet.rows(0, gap=0)
     _write_step(sheet, page, "The result", _comparison(explanation))
 
-    frame = Frame.of(problem, sheet.pixels(page))
-    top = sheet.rows(1 + frame.rows)
+    size = ChartSize.of(problem, sheet.pixels(page))
+    top = sheet.rows(1 + size.rows)
     sheet.put(top, 0, "Gantt chart of the rule's order", styles.SECTION)
     columns = max(len(page), *(len(step.headings) for step in explanation.steps))
-    sheet.print_to(Spot(top + frame.rows, columns - 1))
-    if top + frame.rows > PAGE_ROWS:  # or the page's end might cut the chart
+    sheet.print_to(Spot(top + size.rows, columns - 1))
+    if top + size.rows > PAGE_ROWS:  # or the page's end might cut the chart
         sheet.page_breaks.append(result_row)
-    sheet.charts.append((Spot(top + 1, 0), still_gantt(sheet, frame, explanation.result.schedule)))
+    sheet.charts.append((Spot(top + 1, 0), static_gantt(sheet, size, explanation.result.schedule)))
     mark(sheet, format=FORMAT_VERSION, layout="report")
     return sheet
 

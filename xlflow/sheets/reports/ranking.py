@@ -1,7 +1,7 @@
 """The report of `rank`."""
 
 from xlflow.analyses.ranking import Ranking
-from xlflow.sheets.reports.report import Entry, Figure, Plot, Report, Table, order_text
+from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import counted, figure
 
@@ -20,20 +20,20 @@ def ranking_report(ranking: Ranking) -> Report:
         else f"it ranks {figure(ranking.rank)} of {among}"
     )
     finding = f"{subject} gives a {label.lower()} of {figure(ranking.value)}: {standing}."
-    figures = Table(f"Among {among}", ["Figure", "Value", "Meaning"], _figures(ranking, label))
+    figures = ReportTable(f"Among {among}", ["Figure", "Value", "Meaning"], _figures(ranking, label))
     histogram = _histogram(ranking)
     plot = Plot("histogram", f"{label} of {among}", histogram, 0, [2, 3], label, "Orders")
     return Report("Rank", ranking.problem, finding, ranking.warnings, [figures, histogram], [plot])
 
 
-def _figures(ranking: Ranking, label: str) -> list[list[Entry]]:
-    def to_places(value: float | None, places: int, percent: bool = False) -> Entry:
+def _figures(ranking: Ranking, label: str) -> list[list[ReportValue]]:
+    def to_places(value: float | None, places: int, percent: bool = False) -> ReportValue:
         return None if value is None else Figure(value, places, percent)
 
     share = "Counted: orders that tie with this one or beat it"
     if interval := ranking.share_interval:
         share = f"In the sample. Among all orders, {interval[0]:.4%} to {interval[1]:.4%} with 95% confidence"
-    rows: list[list[Entry]] = [
+    rows: list[list[ReportValue]] = [
         [label, ranking.value, order_text(ranking.schedule.sequence)],
         ["Rank", ranking.rank, "1 is best, and ties share their mean rank"],
         ["Share at least as good", Figure(ranking.share_at_least_as_good, 4, percent=True), share],
@@ -51,11 +51,11 @@ def _figures(ranking: Ranking, label: str) -> list[list[Entry]]:
     return [row for row in rows if row[1] is not None]
 
 
-def _histogram(ranking: Ranking) -> Table:
-    rows: list[list[Entry]] = []
+def _histogram(ranking: Ranking) -> ReportTable:
+    rows: list[list[ReportValue]] = []
     for low, high, orders in ranking.histogram:
         is_own = low <= ranking.value < high
         rows.append([low, high, None if is_own else orders, orders if is_own else None])
-    return Table(
+    return ReportTable(
         "Histogram", ["From", "Up to", "Orders", "Orders in the same class as this one"], rows, for_chart=True
     )

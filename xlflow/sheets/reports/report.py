@@ -41,14 +41,14 @@ class Figure(NamedTuple):
         return styles.BODY | {"num_format": '"≥ "' * self.at_least + digits + "%" * self.percent}
 
 
-Entry = Figure | float | str | None
+ReportValue = Figure | float | str | None
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     title: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[Entry]]
+    rows: Sequence[Sequence[ReportValue]]
     #: The (row, column) of each entry to set in bold.
     stressed: frozenset[tuple[int, int]] = frozenset()
     #: Data for a chart, which the command line leaves out.
@@ -68,7 +68,7 @@ class Plot:
     #: "column", "histogram", "scatter", or "dots" for categories against a logarithmic scale.
     kind: str
     title: str
-    table: Table
+    table: ReportTable
     x: int
     y: Sequence[int]
     x_title: str | None = None
@@ -83,11 +83,11 @@ class Report:
     #: The answer, in a sentence.
     finding: str
     warnings: Sequence[str]
-    tables: Sequence[Table]
+    tables: Sequence[ReportTable]
     plots: Sequence[Plot] = field(default_factory=list)
 
 
-def spelt(entry: Entry) -> str:
+def spelt(entry: ReportValue) -> str:
     return "" if entry is None else figure(entry) if isinstance(entry, int | float) else str(entry)
 
 
@@ -124,18 +124,18 @@ def write_heading(
     mark(sheet, format=FORMAT_VERSION, layout="report")
 
 
-def write_parts(sheet: Sheet, prose: range, parts: Sequence[Table | Plot]) -> None:
+def write_parts(sheet: Sheet, prose: range, parts: Sequence[ReportTable | Plot]) -> None:
     """One below the other. A plot's table may come before it or after it."""
     columns, places = {}, []
     for part in parts:
-        if isinstance(part, Table):
+        if isinstance(part, ReportTable):
             columns[id(part)] = write_table(sheet, part, prose)
         else:
             places.append((Spot(sheet.rows(ceil(CHART_HEIGHT / ROW_PIXELS)), 0), part))
     sheet.charts += [(spot, _chart(plot, columns[id(plot.table)])) for spot, plot in places]
 
 
-def write_table(sheet: Sheet, table: Table, prose: range | None = None) -> list[Block]:
+def write_table(sheet: Sheet, table: ReportTable, prose: range | None = None) -> list[Block]:
     """Its note wraps across the columns `prose`, or else across its own."""
     sheet.put(sheet.rows(1, gap=0), 0, table.title, styles.SECTION)
     if table.note:

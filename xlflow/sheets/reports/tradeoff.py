@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from xlflow.analyses.tradeoffs import Choice, Tradeoff
 from xlflow.sheets.core import styles
-from xlflow.sheets.reports.report import Entry, Figure, Plot, Report, Table, order_text
+from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.schedule import evaluate
 from xlflow.shop.wording import counted, figure
 
-Parts = tuple[str, list[Table], list[Plot]]
+Parts = tuple[str, list[ReportTable], list[Plot]]
 
 
 def tradeoff_report(tradeoff: Tradeoff) -> Report:
@@ -22,12 +22,12 @@ def _label(measure: str | None) -> str:
     return OBJECTIVES[measure or ""].label
 
 
-def _orders(title: str, first: str, names: Sequence[str], tradeoff: Tradeoff) -> Table:
+def _orders(title: str, first: str, names: Sequence[str], tradeoff: Tradeoff) -> ReportTable:
     """A row for each order with all its measures. Those that it was chosen for are stressed."""
     measures = list(tradeoff.rows[0].schedule.measures)
     counts = ["Orders as good"] if tradeoff.rows[0].optimal_orders is not None else []
 
-    def row(name: str, choice: Choice) -> list[Entry]:
+    def row(name: str, choice: Choice) -> list[ReportValue]:
         values, order = choice.schedule.measures.values(), order_text(choice.schedule.sequence)
         return [name, *values, *(choice.optimal_orders for _ in counts), choice.status, order]
 
@@ -37,7 +37,7 @@ def _orders(title: str, first: str, names: Sequence[str], tradeoff: Tradeoff) ->
         for measure in ([choice.optimised] if choice.optimised else tradeoff.measures)
     )
     rows = [row(name, choice) for name, choice in zip(names, tradeoff.rows, strict=True)]
-    return Table(title, [first, *map(_label, measures), *counts, "Status", "Order"], rows, stressed)
+    return ReportTable(title, [first, *map(_label, measures), *counts, "Status", "Order"], rows, stressed)
 
 
 def _each_measure(tradeoff: Tradeoff) -> Parts:
@@ -48,8 +48,10 @@ def _each_measure(tradeoff: Tradeoff) -> Parts:
         [Figure((value - min(each)) / (max(each) - min(each) or 1), 0, percent=True) for value in each]
         for each in values.values()
     ]
-    rows: list[list[Entry]] = [[name, *shares] for name, *shares in zip(names, *scaled, strict=True)]
-    losses = Table("From the best in the table (0%) to the worst", ["Best for", *names], rows, for_chart=True)
+    rows: list[list[ReportValue]] = [[name, *shares] for name, *shares in zip(names, *scaled, strict=True)]
+    losses = ReportTable(
+        "From the best in the table (0%) to the worst", ["Best for", *names], rows, for_chart=True
+    )
     title = "What each order gives up: 0% is the best in the table, 100% the worst"
     plot = Plot(
         "column", title, losses, 0, range(1, len(names) + 1), "Best order for", colours=styles.JOB_COLOURS
@@ -72,7 +74,7 @@ def _frontier(tradeoff: Tradeoff) -> Parts:
 def _goals(tradeoff: Tradeoff) -> Parts:
     (choice,) = tradeoff.rows
     reached, listed = choice.schedule.measures, evaluate(tradeoff.problem).measures
-    rows: list[list[Entry]] = [
+    rows: list[list[ReportValue]] = [
         [
             _label(goal.measure),
             goal.weight or rank,
@@ -84,7 +86,7 @@ def _goals(tradeoff: Tradeoff) -> Parts:
         for rank, goal in enumerate(tradeoff.goals, 1)
     ]
     way = "weight" if tradeoff.kind == "weights" else "priority"
-    goals = Table(
+    goals = ReportTable(
         "Goals", ["Goal", way.capitalize(), "Target", "This order", "Over target", "As listed"], rows
     )
     values = ", ".join(

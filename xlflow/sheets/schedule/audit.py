@@ -21,7 +21,7 @@ from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.breaches import breaches
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.model.lookups import NamedLineup
+from xlflow.sheets.model.lookups import NamedJobs
 from xlflow.sheets.model.status import Fault, Status, check
 
 
@@ -38,8 +38,8 @@ def audit(
     answer: Answer,
     data: JobData,
     sequence: Block,
-    chosen: NamedLineup,
-    listed: NamedLineup,
+    chosen: NamedJobs,
+    listed: NamedJobs,
     clock: Clock | None,
 ) -> Audit:
     rows = sheet.span(chosen.rows)

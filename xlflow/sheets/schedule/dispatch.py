@@ -10,8 +10,8 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet, width_for
 from xlflow.sheets.core.formulas import IF, Cell, N, Term, join, shown
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.model.lookups import NamedLineup
-from xlflow.sheets.schedule.sequence_table import Shown
+from xlflow.sheets.model.lookups import NamedJobs
+from xlflow.sheets.schedule.sequence_table import DisplayedTimes
 from xlflow.shop.problem import Problem
 
 #: Beyond this nobody prints them, and they would only slow the workbook down.
@@ -20,14 +20,14 @@ _WORK = ("Setup", "Run")
 
 
 @dataclass(frozen=True)
-class Board:
+class DispatchSource:
     """The cells of a schedule sheet that the lists repeat."""
 
     problem: Problem
     sheet: Sheet
     machines: Sequence[Cell]
-    lineup: NamedLineup
-    times: Shown
+    ordered: NamedJobs
+    times: DisplayedTimes
     slack: list[list[Cell]]
     #: Why the lists must not be followed, or empty.
     alarm: Cell
@@ -43,21 +43,21 @@ class _Column(NamedTuple):
     style: styles.Style = styles.BODY
 
 
-def dispatch_sheet(board: Board, *, snapshot: str | None = None) -> Sheet:
+def dispatch_sheet(source: DispatchSource, *, snapshot: str | None = None) -> Sheet:
     """A `snapshot` says when it was taken. It holds values, so it needs no schedule sheet beside it."""
-    sheet = Sheet("Dispatch", live=snapshot is None and board.sheet.live, landscape=False)
+    sheet = Sheet("Dispatch", live=snapshot is None and source.sheet.live, landscape=False)
     mark(sheet, format=FORMAT_VERSION, layout="report")
-    for step in range(len(board.slack)):
-        columns = _columns(board, step)
+    for step in range(len(source.slack)):
+        columns = _columns(source, step)
         sheet.widths = {index: column.width for index, column in enumerate(columns)}
-        top = sheet.rows(len(board.problem.jobs) + 4)
-        is_unloading = step == len(board.machines)
-        machine = board.see(board.machines[0 if is_unloading else step])
+        top = sheet.rows(len(source.problem.jobs) + 4)
+        is_unloading = step == len(source.machines)
+        machine = source.see(source.machines[0 if is_unloading else step])
         sheet.put(top, 0, join(machine, ": unloading" * is_unloading), styles.TITLE)
         sheet.heights[top] = 26
-        sheet.put_prose(top + 1, range(len(columns)), _key(board.problem), styles.NOTE)
+        sheet.put_prose(top + 1, range(len(columns)), _key(source.problem), styles.NOTE)
         style = styles.LABEL if snapshot else styles.STRONG | styles.ALARM
-        sheet.put(top + 2, 0, snapshot or board.see(board.alarm), style)
+        sheet.put(top + 2, 0, snapshot or source.see(source.alarm), style)
         for index, column in enumerate(columns):
             sheet.put(top + 3, index, column.heading, styles.HEADER | {"align": column.style["align"]})
             last = sheet.put_column(top + 4, index, column.contents, column.style)[-1]
@@ -82,8 +82,8 @@ def _key(problem: Problem) -> str:
     return f"{unit}{setups}● is critical: any delay there delays the whole plan."
 
 
-def _columns(board: Board, step: int) -> list[_Column]:
-    lineup, times, see = board.lineup, board.times, board.see
+def _columns(source: DispatchSource, step: int) -> list[_Column]:
+    ordered, times, see = source.ordered, source.times, source.see
 
     def texts(heading: str, cells: Sequence[Cell]) -> _Column:
         width = width_for([heading, *(shown(cell.value) for cell in cells)], 8, 32)
@@ -91,24 +91,26 @@ def _columns(board: Board, step: int) -> list[_Column]:
 
     def figures(heading: str, cells: Sequence[Cell], style: styles.Style = styles.BODY) -> _Column:
         width = (
-            board.sheet.width if style is times.style else width_for([shown(c.value) for c in cells], 8.5, 14)
+            source.sheet.width
+            if style is times.style
+            else width_for([shown(c.value) for c in cells], 8.5, 14)
         )
         return _Column(heading, [*map(see, cells)], width, style)
 
-    columns = [_Column("", range(1, len(lineup.names) + 1), 4, styles.CENTRED), texts("Job", lineup.names)]
-    if lineup.families:
-        columns.append(texts("Family", lineup.families))
-    if "quantity" in lineup.extras:
-        columns.append(figures("Quantity", lineup.extras["quantity"]))
-    if lineup.setups:
-        is_unloading = step == len(lineup.setups)
-        setups = figures("Setup", lineup.setups[0 if is_unloading else step])
-        columns.append(setups._replace(contents=[0] * len(lineup.names)) if is_unloading else setups)
+    columns = [_Column("", range(1, len(ordered.names) + 1), 4, styles.CENTRED), texts("Job", ordered.names)]
+    if ordered.families:
+        columns.append(texts("Family", ordered.families))
+    if "quantity" in ordered.extras:
+        columns.append(figures("Quantity", ordered.extras["quantity"]))
+    if ordered.setups:
+        is_unloading = step == len(ordered.setups)
+        setups = figures("Setup", ordered.setups[0 if is_unloading else step])
+        columns.append(setups._replace(contents=[0] * len(ordered.names)) if is_unloading else setups)
     columns += [
-        figures("Run", lineup.steps[step]),
+        figures("Run", ordered.steps[step]),
         figures("Start", times.starts[step], times.style),
         figures("Finish", times.ends[step], times.style),
-        _Column("", [IF(see(cell) > 0, "", "●") for cell in board.slack[step]], 3, styles.CENTRED),
+        _Column("", [IF(see(cell) > 0, "", "●") for cell in source.slack[step]], 3, styles.CENTRED),
     ]
     if times.lateness:
         late = [IF(N(see(cell)) > 0, see(cell), "") for cell in times.lateness]

@@ -20,8 +20,8 @@ from xlflow.sheets.core.formulas import (
 from xlflow.sheets.core.markers import mark
 from xlflow.sheets.core.workings import Strip, Workings
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.lookups import NamedLineup
-from xlflow.sheets.model.objectives import Outcome
+from xlflow.sheets.model.lookups import NamedJobs
+from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.problem import Problem
 from xlflow.shop.slack import SLACK, Plan
 from xlflow.shop.ticks import MOST_PLACES
@@ -29,9 +29,9 @@ from xlflow.shop.ticks import MOST_PLACES
 MOST_NAMED = 6
 
 
-def write_slack(outcome: Outcome, flow: str) -> list[list[Cell]]:
+def write_slack(schedule: ScheduleCells, flow: str) -> list[list[Cell]]:
     """By step and position, side by side."""
-    table, lineup = outcome.table, outcome.table.lineup
+    table, ordered = schedule.table, schedule.table.ordered
     title = "Slack: how much longer each operation could take without delaying the end"
     figures = Workings(table.sheet, title, len(table.positions) + len(table.starts) - 1)
 
@@ -48,9 +48,9 @@ def write_slack(outcome: Outcome, flow: str) -> list[list[Cell]]:
     plan = Plan(
         table.starts,
         table.ends,
-        [[lineup.setup(position, step) for position in table.positions] for step in steps],
-        [*map(lineup.release, table.positions)],
-        lineup.available,
+        [[ordered.setup(position, step) for position in table.positions] for step in steps],
+        [*map(ordered.release, table.positions)],
+        ordered.available,
         ZERO,
         least=lambda *times: MIN(*times) if times[1:] else times[0],
         most=lambda *times: MAX(*times) if times[1:] else times[0],
@@ -60,16 +60,16 @@ def write_slack(outcome: Outcome, flow: str) -> list[list[Cell]]:
     return [[slack[step, position] for position in table.positions] for step in steps]
 
 
-def late_jobs(outcome: Outcome, lineup: NamedLineup, problem: Problem) -> Term:
+def late_jobs(schedule: ScheduleCells, ordered: NamedJobs, problem: Problem) -> Term:
     """The worst few by name."""
-    sheet, jobs = lineup.table.sheet, len(outcome.lateness)
-    names, lateness = sheet.span(lineup.names), sheet.span(outcome.lateness)
+    sheet, jobs = ordered.table.sheet, len(schedule.lateness)
+    names, lateness = sheet.span(ordered.names), sheet.span(schedule.lateness)
     # Hundredths of lateness, and below them the position, so that no two late jobs tie.
     keys = (
         IF(N(late) > 0, ROUND(N(late) * 100, 0) * jobs + (jobs - index), 0)
-        for index, late in enumerate(outcome.lateness)
+        for index, late in enumerate(schedule.lateness)
     )
-    ranked = sheet.span(lineup.table.add("Lateness rank", keys))
+    ranked = sheet.span(ordered.table.add("Lateness rank", keys))
     table = Workings(sheet, "The latest jobs", min(MOST_NAMED, jobs))
     worst = table.add("Rank", (LARGE(ranked, rank + 1) for rank in range(min(MOST_NAMED, jobs))))
     places = table.add("Position", (IF(key > 0, place_of_number(key, ranked), 0) for key in worst))
@@ -87,7 +87,7 @@ def late_jobs(outcome: Outcome, lineup: NamedLineup, problem: Problem) -> Term:
     return join(IF(count > 0, join(*table.add("Text", entries), rest), "None"), f".{unit}")
 
 
-def write_changes(answer: Answer, chosen: NamedLineup, listed: NamedLineup) -> tuple[Term, list[Cell]]:
+def write_changes(answer: Answer, chosen: NamedJobs, listed: NamedJobs) -> tuple[Term, list[Cell]]:
     """What the solve changed in words, and a 1 for each position whose job it moved or added."""
     sheet, changes = listed.table.sheet, answer.result and answer.result.changes
     jobs = {*changes.added, *(move.job for move in changes.moved)} if changes else set()

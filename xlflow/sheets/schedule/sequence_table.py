@@ -11,16 +11,16 @@ from xlflow.sheets.core.formulas import IF, ISNUMBER, MIN, Block, Cell, N, absol
 from xlflow.sheets.core.markers import mark
 from xlflow.sheets.core.workings import Strip, Workings
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.model.lookups import Lineup
-from xlflow.sheets.model.objectives import Outcome, lateness, work_out
-from xlflow.sheets.model.timetable import FLOW_FORMULAS, Timetable
+from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.model.objectives import ScheduleCells, lateness, write_schedule
+from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.sheets.schedule.audit import Audit
 from xlflow.shop.schedule import Schedule
 
 POSITION, JOB = range(2)
 
 
-class Shown(NamedTuple):
+class DisplayedTimes(NamedTuple):
     """The times that the table shows, by step and position."""
 
     starts: list[list[Cell]]
@@ -49,41 +49,41 @@ class SequenceTable:
         mark(sheet, sequence=self.sequence)
 
     def write_times(
-        self, lineup: Lineup, machines: Sequence[Cell], clock: Clock | None
-    ) -> tuple[Outcome, Shown]:
+        self, ordered: OrderedJobs, machines: Sequence[Cell], clock: Clock | None
+    ) -> tuple[ScheduleCells, DisplayedTimes]:
         """With a calendar the table shows clock times, and the timetable is among the workings."""
-        due, style = lineup.extras.get("due"), self._time_style
-        if lineup.families:
-            self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(lineup.families)
+        due, style = ordered.extras.get("due"), self._time_style
+        if ordered.families:
+            self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(ordered.families)
         complete = self._strip("Complete", style | {"bold": True})
         unit = f" (working {self.calendar.unit})" if self.calendar else ""
         deadlines = [self._strip("Due", style), self._strip(f"Lateness{unit}", styles.BODY)] if due else []
         names: list[Content] = [*(join(machine, "") for machine in machines), "Unload"]
-        strips = [self._step(name) for name in names[: len(lineup.steps)]]
+        strips = [self._step(name) for name in names[: len(ordered.steps)]]
 
         if clock is None:
-            table = Timetable(lineup, strips)
+            table = TimetableCells(ordered, strips)
             completion = complete.fill(FLOW_FORMULAS[self.flow](table))
             late = deadlines[1].fill(map(lateness, completion, deadlines[0].fill(due))) if due else []
-            outcome, shown = (
-                Outcome(table, completion, late),
-                Shown(table.starts, table.ends, completion, late, style),
+            schedule, shown = (
+                ScheduleCells(table, completion, late),
+                DisplayedTimes(table.starts, table.ends, completion, late, style),
             )
         else:
-            outcome = work_out(lineup, self.flow)
-            shown = self._on_the_clock(outcome, clock, strips, complete, deadlines)
+            schedule = write_schedule(ordered, self.flow)
+            shown = self._on_the_clock(schedule, clock, strips, complete, deadlines)
         mark(self.sheet, timetable=self.sheet.block(shown.starts[0][0], shown.ends[-1][-1]))
-        return outcome, shown
+        return schedule, shown
 
     def _on_the_clock(
         self,
-        outcome: Outcome,
+        schedule: ScheduleCells,
         clock: Clock,
         strips: list[tuple[Strip, Strip]],
         complete: Strip,
         deadlines: list[Strip],
-    ) -> Shown:
-        table = outcome.table
+    ) -> DisplayedTimes:
+        table = schedule.table
         workings = Workings(
             self.sheet, "Calendar: each time with the holidays before it", len(table.positions)
         )
@@ -92,13 +92,13 @@ class SequenceTable:
             opening = clock.clock_times(workings, table.starts[step])
             ends.append(end_strip.fill(clock.clock_times(workings, table.ends[step], ending=True)))
             starts.append(start_strip.fill(map(MIN, opening, ends[-1])))
-        completion = complete.fill(clock.clock_times(workings, outcome.completion, ending=True))
+        completion = complete.fill(clock.clock_times(workings, schedule.completion, ending=True))
         late = []
-        if due := table.lineup.extras.get("due"):
+        if due := table.ordered.extras.get("due"):
             moments = clock.clock_times(workings, map(N, due), ending=True)
             deadlines[0].fill(IF(ISNUMBER(time), at, "") for time, at in zip(due, moments, strict=True))
-            late = deadlines[1].fill(outcome.lateness)
-        return Shown(starts, ends, completion, late, self._time_style)
+            late = deadlines[1].fill(schedule.lateness)
+        return DisplayedTimes(starts, ends, completion, late, self._time_style)
 
     @property
     def _time_style(self) -> styles.Style:
@@ -123,7 +123,7 @@ class SequenceTable:
 
     def flag(
         self,
-        times: Shown,
+        times: DisplayedTimes,
         checks: Audit,
         names: Block,
         colours: Sequence[Cell],

@@ -9,7 +9,7 @@ from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import Cell, N, pick
 from xlflow.sheets.core.markers import mark, mark_layout
 from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.gantt.chart import MOST_NAMED_BARS, Frame, Gantt, Job
+from xlflow.sheets.gantt.chart import MOST_NAMED_BARS, ChartJob, ChartSize, Gantt
 from xlflow.sheets.gantt.marks import MOST_MARKED, mark_critical, mark_days
 from xlflow.sheets.inputs.calendar_cells import calendar_rows, write_calendar
 from xlflow.sheets.inputs.columns import ALL_COLUMNS
@@ -17,11 +17,11 @@ from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_available, 
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.breaches import breaches
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.model.lookups import NamedLineup, look_up
-from xlflow.sheets.model.objectives import work_out
+from xlflow.sheets.model.lookups import NamedJobs, look_up
+from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.schedule import summary
 from xlflow.sheets.schedule.audit import audit
-from xlflow.sheets.schedule.dispatch import Board
+from xlflow.sheets.schedule.dispatch import DispatchSource
 from xlflow.sheets.schedule.findings import late_jobs, write_changes, write_slack
 from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
 from xlflow.sheets.schedule.sequence_table import SequenceTable
@@ -33,20 +33,20 @@ from xlflow.shop.wording import figure
 MOST_LIVE_OPERATIONS = 50_000
 MOST_LIVE_SETUPS = 500_000
 #: What the chart of a sheet without formulas shows.
-MOST_STILL_BARS = 10_000
+MOST_STATIC_BARS = 10_000
 
 
 def schedule_sheet(answer: Answer) -> Sheet:
     return draw_schedule(answer).sheet
 
 
-def draw_schedule(answer: Answer) -> Board:
+def draw_schedule(answer: Answer) -> DispatchSource:
     problem, order = answer.problem, answer.schedule.order
     sheet = _blank_sheet(answer)
     columns = max(summary.COLUMNS, sheet.columns_for(1000))
-    drawn = len(order) if sheet.live else min(len(order), MOST_STILL_BARS // len(problem.machines))
+    drawn = len(order) if sheet.live else min(len(order), MOST_STATIC_BARS // len(problem.machines))
     chart_columns = columns if len(order) <= MOST_NAMED_BARS else max(columns, sheet.columns_for(1400))
-    frame = Frame.of(problem, sheet.pixels(range(chart_columns)))
+    size = ChartSize.of(problem, sheet.pixels(range(chart_columns)))
 
     # From top to bottom. A long sequence would hide whatever came after it.
     notes, findings = (
@@ -55,7 +55,7 @@ def draw_schedule(answer: Answer) -> Board:
     )
     headline = Headline(sheet, "Schedule", answer, columns, notes, findings=findings)
     headline.set_aside("Changes")
-    chart_row = _chart_title(sheet, problem, frame)
+    chart_row = _chart_title(sheet, problem, size)
     if len(order) <= MOST_NAMED_BARS:
         table, totals = SequenceTable(sheet, answer.schedule), Summary(sheet, problem)
     else:
@@ -67,28 +67,28 @@ def draw_schedule(answer: Answer) -> Board:
     # From the data to the answer.
     clock = Clock(sheet, data.calendar) if data.calendar else None
     worked = _in_working_time(sheet, data, problem, clock) if clock else data
-    lineup = look_up(sheet, "The data in the order of the sequence", worked, table.sequence)
+    ordered = look_up(sheet, "The data in the order of the sequence", worked, table.sequence)
     listed = look_up(sheet, "The listed order, for the saving", worked, data.names)
-    outcome, times = table.write_times(lineup, data.machines, clock)
-    slack = write_slack(outcome, problem.flow)
-    checks = audit(sheet, answer, data, table.sequence, lineup, listed, clock)
-    measures = totals.write_measures(outcome, work_out(listed, problem.flow), checks.is_sound)
+    schedule, times = table.write_times(ordered, data.machines, clock)
+    slack = write_slack(schedule, problem.flow)
+    checks = audit(sheet, answer, data, table.sequence, ordered, listed, clock)
+    measures = totals.write_measures(schedule, write_schedule(listed, problem.flow), checks.is_sound)
     value, as_listed = measures[answer.objective.name]
-    headline.complete(lineup.names, value, checks, as_listed, breaches(problem, listed))
+    headline.complete(ordered.names, value, checks, as_listed, breaches(problem, listed))
     bottleneck = totals.write_machines(
-        data.machines, outcome, slack, measures["makespan"][0], checks.is_sound
+        data.machines, schedule, slack, measures["makespan"][0], checks.is_sound
     )
-    changes, moved = write_changes(answer, lineup, listed)
+    changes, moved = write_changes(answer, ordered, listed)
     headline.find("Bottleneck", bottleneck, checks)
     headline.find("Changes", changes, checks)
     if problem.due:
-        headline.find("Late", late_jobs(outcome, lineup, problem), checks)
-    table.flag(times, checks, data.names, _colours(order, lineup, listed), slack, moved)
+        headline.find("Late", late_jobs(schedule, ordered, problem), checks)
+    table.flag(times, checks, data.names, _colours(order, ordered, listed), slack, moved)
 
     chart_data_row = sheet.rows(0, gap=0)
-    jobs = [Job(listed.names[job], checks.positions[job]) for job in order[:drawn]]
-    gantt = Gantt(sheet, frame, outcome)
-    chart = gantt.chart(jobs, data.machines, sheet.span(lineup.names))
+    jobs = [ChartJob(listed.names[job], checks.positions[job]) for job in order[:drawn]]
+    gantt = Gantt(sheet, size, schedule)
+    chart = gantt.chart(jobs, data.machines, sheet.span(ordered.names))
     mark_critical(chart, gantt, slack)
     if clock:
         mark_days(chart, gantt, clock, times.ends[-1][-1])
@@ -100,15 +100,15 @@ def draw_schedule(answer: Answer) -> Board:
     sheet.frozen = Spot(FROZEN_ROWS, 0)
     mark_layout(sheet, "schedule", problem.flow, answer.settings)
     mark(sheet, shape=answer.shape if sheet.live else None)
-    return Board(problem, sheet, data.machines, lineup, times, slack, checks.alarm)
+    return DispatchSource(problem, sheet, data.machines, ordered, times, slack, checks.alarm)
 
 
-def _colours(order: Sequence[int], lineup: NamedLineup, listed: NamedLineup) -> list[Cell]:
+def _colours(order: Sequence[int], ordered: NamedJobs, listed: NamedJobs) -> list[Cell]:
     """For each position, the number of its job's colour."""
     solved_at = {job: position for position, job in enumerate(order)}
     numbers = (solved_at[job] % len(styles.JOB_COLOURS) + 1 for job in range(len(order)))
     by_job = listed.table.sheet.span(listed.table.add("Colour", numbers))
-    return lineup.table.add("Colour", (N(pick(by_job, row)) for row in lineup.rows))
+    return ordered.table.add("Colour", (N(pick(by_job, row)) for row in ordered.rows))
 
 
 def _in_working_time(sheet: Sheet, data: JobData, problem: Problem, clock: Clock) -> JobData:
@@ -151,9 +151,9 @@ def _why_not_live(drawn: int) -> str:
     )
 
 
-def _chart_title(sheet: Sheet, problem: Problem, frame: Frame) -> int:
+def _chart_title(sheet: Sheet, problem: Problem, size: ChartSize) -> int:
     """Returns the row for the chart."""
-    top = sheet.rows(1 + frame.rows, gap=0)
+    top = sheet.rows(1 + size.rows, gap=0)
     keys = ["Working time runs to the right." if problem.calendar else "Time runs to the right."]
     if len(problem.jobs) * len(problem.machines) <= MOST_MARKED:
         keys.append("A red line marks what is critical.")
@@ -161,7 +161,7 @@ def _chart_title(sheet: Sheet, problem: Problem, frame: Frame) -> int:
         keys.append("Thin dark bars are setups.")
     if problem.unload is not None:
         keys.append("A job's second bar on the first station is its unloading.")
-    if frame.headroom:
+    if size.headroom:
         keys.append("The names above mark jobs on the first machine.")
     sheet.put(top, 0, "Gantt chart", styles.SECTION)
     sheet.put(top, 1, " ".join(keys), styles.LABEL)

@@ -21,7 +21,7 @@ from xlflow.sheets.core.formulas import (
 from xlflow.sheets.core.markers import mark
 from xlflow.sheets.core.styles import Style
 from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.model.objectives import Outcome
+from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import MOST_PLACES
@@ -37,7 +37,7 @@ class Summary:
         self.top = sheet.rows(2 + max(len(self.measures) + 1, len(problem.machines)))
 
     def write_measures(
-        self, chosen: Outcome, listed: Outcome, is_sound: Term
+        self, chosen: ScheduleCells, listed: ScheduleCells, is_sound: Term
     ) -> dict[str, tuple[Cell, Cell]]:
         """Returns each measure's cells for the chosen and the listed order."""
         sheet, row = self.sheet, self.top + 2
@@ -72,13 +72,13 @@ class Summary:
     def write_machines(
         self,
         machines: Sequence[Cell],
-        outcome: Outcome,
+        schedule: ScheduleCells,
         slack: list[list[Cell]],
         makespan: Cell,
         is_sound: Term,
     ) -> Term:
         """Each machine's time from when it is free to the makespan. Returns a sentence on the bottleneck."""
-        sheet, lineup, left = self.sheet, outcome.table.lineup, MACHINES_LEFT
+        sheet, ordered, left = self.sheet, schedule.table.ordered, MACHINES_LEFT
         sheet.put(self.top, left, "Machines", styles.SECTION)
         sheet.put(self.top + 1, left, "Machine", styles.NAME_HEADER, span=2)
         sheet.put_row(
@@ -91,16 +91,16 @@ class Summary:
         for machine, name in enumerate(machines):
             row = self.top + 2 + machine
             title = sheet.put(row, left, join(name, ""), styles.NAME, span=2)
-            steps = [machine, *range(len(machines), len(lineup.steps) if machine == 0 else 0)]
-            work = SUM(*(sheet.span(lineup.steps[step]) for step in steps))
-            setup = SUM(sheet.span(lineup.setups[machine])) if lineup.setups else ZERO
+            steps = [machine, *range(len(machines), len(ordered.steps) if machine == 0 else 0)]
+            work = SUM(*(sheet.span(ordered.steps[step]) for step in steps))
+            setup = SUM(sheet.span(ordered.setups[machine])) if ordered.setups else ZERO
             working, setting_up = sheet.put_row(row, left + 2, [work, setup], styles.BODY)
-            span = makespan.fixed - lineup.available[machine]
+            span = makespan.fixed - ordered.available[machine]
             unused = ROUND(span - working - setting_up, MOST_PLACES)
             sheet.put(row, left + 4, IF(is_sound, unused, NO_FIGURE), styles.BODY)
             sheet.put(row, left + 5, IF(is_sound, IF(span > 0, working / span, 0), NO_FIGURE), styles.PERCENT)
             parts = (
-                SUM_WHERE(sheet.span(slack[step]), "<=", ZERO, sheet.span(lineup.steps[step]))
+                SUM_WHERE(sheet.span(slack[step]), "<=", ZERO, sheet.span(ordered.steps[step]))
                 for step in steps
             )
             sheet.put(
@@ -123,5 +123,5 @@ def _bottleneck(names: Block, loads: Block, makespan: Cell) -> Term:
     )
 
 
-def _title(measure: Objective, outcome: Outcome) -> str:
-    return f"{measure.label}, weighted" if measure.weighted and outcome.weights else measure.label
+def _title(measure: Objective, schedule: ScheduleCells) -> str:
+    return f"{measure.label}, weighted" if measure.weighted and schedule.weights else measure.label

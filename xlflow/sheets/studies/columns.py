@@ -5,10 +5,10 @@ from itertools import cycle
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from xlflow.sheets.reports.report import ACCENT, MAIN, Entry, Figure, Plot, Table
+from xlflow.sheets.reports.report import ACCENT, MAIN, Figure, Plot, ReportTable, ReportValue
 from xlflow.studies.results import Sample, Statistic
 
-Part = Table | Plot
+ReportPart = ReportTable | Plot
 
 #: After the first two, from Paul Tol's "bright" scheme.
 _OUR_COLOURS = (MAIN, ACCENT, "#228833", "#AA3377", "#66CCEE", "#CCBB44")
@@ -24,11 +24,11 @@ class Group(NamedTuple):
 
 class Column(NamedTuple):
     heading: str
-    entry: Callable[[Group], Entry]
+    entry: Callable[[Group], ReportValue]
     is_published: bool = False
 
 
-PROBLEMS = Column("Problems", lambda group: len(group.sample.contests))
+PROBLEMS = Column("Problems", lambda group: len(group.sample.problems))
 
 
 def groups_of(sample: Sample, key: Callable[..., Any], label: Callable[..., str] = str) -> list[Group]:
@@ -38,11 +38,11 @@ def groups_of(sample: Sample, key: Callable[..., Any], label: Callable[..., str]
 
 def tabulate(
     title: str, heading: str, groups: Sequence[Group], columns: Sequence[Column], note: str = ""
-) -> Table:
+) -> ReportTable:
     """An empty column is left out: its method was not run, or the paper had no such problems."""
     worked_out = [(column, [column.entry(group) for group in groups]) for column in columns]
     kept = [(column, entries) for column, entries in worked_out if any(each is not None for each in entries)]
-    return Table(
+    return ReportTable(
         title,
         [heading, *(column.heading for column, _ in kept)],
         [[group.label, *(entries[row] for _, entries in kept)] for row, group in enumerate(groups)],
@@ -51,7 +51,7 @@ def tabulate(
     )
 
 
-def plot(kind: str, title: str, table: Table, columns: Collection[Column | str]) -> list[Plot]:
+def plot(kind: str, title: str, table: ReportTable, columns: Collection[Column | str]) -> list[Plot]:
     """Of those of the columns that the table has, with published figures in grey; or no plot."""
     headings = [each if isinstance(each, str) else each.heading for each in columns]
     places = [place for place, heading in enumerate(table.headings) if heading in headings]
@@ -64,7 +64,7 @@ def plot(kind: str, title: str, table: Table, columns: Collection[Column | str])
 
 
 def seconds(heading: str, method: str, statistic: Statistic = fmean) -> Column:
-    def entry(group: Group) -> Entry:
+    def entry(group: Group) -> ReportValue:
         if (estimate := group.sample.effort(method, "seconds", statistic)) is None:
             return None
         places = 4 if estimate.value < 0.01 else 3 if estimate.value < 1 else 2 if estimate.value < 100 else 0
@@ -76,7 +76,7 @@ def seconds(heading: str, method: str, statistic: Statistic = fmean) -> Column:
 def mean_count(heading: str, method: str, figure: str) -> Column:
     """Of one of the method's own figures, such as its nodes."""
 
-    def entry(group: Group) -> Entry:
+    def entry(group: Group) -> ReportValue:
         estimate = group.sample.effort(method, figure)
         return estimate and Figure(estimate.value, 0, at_least=estimate.at_least)
 
@@ -95,14 +95,14 @@ def hit_rate(heading: str, method: str) -> Column:
     return Column(heading, lambda group: percent(group.sample.hit_rate(method)))
 
 
-def published(heading: str, figures: Mapping[Any, Any], pick: Callable[[Any], Entry]) -> Column:
+def published(heading: str, figures: Mapping[Any, Any], pick: Callable[[Any], ReportValue]) -> Column:
     return Column(heading, lambda group: pick(figures[group.key]) if group.key in figures else None, True)
 
 
-def as_printed(time: float | None) -> Entry:
+def as_printed(time: float | None) -> ReportValue:
     """A published time, with the zeros that end its three digits."""
     return None if time is None else Figure(time, 2 if time < 10 else 1 if time < 100 else 0)
 
 
-def percent(share: float | None, places: int = 1) -> Entry:
+def percent(share: float | None, places: int = 1) -> ReportValue:
     return None if share is None else Figure(share, places, percent=True)

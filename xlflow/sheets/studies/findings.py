@@ -7,9 +7,16 @@ from itertools import pairwise
 
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import ROW_PIXELS, Sheet, width_for
-from xlflow.sheets.reports.report import CHART_WIDTH, Entry, Table, spelt, write_heading, write_parts
+from xlflow.sheets.reports.report import (
+    CHART_WIDTH,
+    ReportTable,
+    ReportValue,
+    spelt,
+    write_heading,
+    write_parts,
+)
 from xlflow.sheets.studies import flowtime_rule, measures, own, setups, synchronous, tardiness
-from xlflow.sheets.studies.columns import Group, Part, hit_rate, mean_error, seconds
+from xlflow.sheets.studies.columns import Group, ReportPart, hit_rate, mean_error, seconds
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import counted, figure
 from xlflow.studies.outcome import Ending
@@ -17,7 +24,7 @@ from xlflow.studies.papers import PAPERS
 from xlflow.studies.results import Results
 from xlflow.studies.study import Study
 
-_PARTS: dict[str | None, Callable[[Results], list[Part]]] = {
+_PARTS: dict[str | None, Callable[[Results], list[ReportPart]]] = {
     "synchronous": synchronous.parts,
     "tardiness": tardiness.parts,
     "flowtime-rule": flowtime_rule.parts,
@@ -42,14 +49,14 @@ class StudyFindings:
     headline: str
     account: str
     warnings: list[str]
-    parts: list[Part]
+    parts: list[ReportPart]
 
     @classmethod
     def of(cls, results: Results) -> "StudyFindings":
         study = results.study
-        parts = _PARTS[study.paper](results) if results.sample.contests else []
+        parts = _PARTS[study.paper](results) if results.sample.problems else []
         # A table whose methods were not run has nothing to say.
-        parts = [each for each in parts if not isinstance(each, Table) or len(each.headings) > 1]
+        parts = [each for each in parts if not isinstance(each, ReportTable) or len(each.headings) > 1]
         warnings = results.warnings
         if len(warnings) > _MOST_WARNINGS:
             warnings[_MOST_WARNINGS:] = [
@@ -60,8 +67,8 @@ class StudyFindings:
         )
 
     @property
-    def tables(self) -> list[Table]:
-        return [part for part in self.parts if isinstance(part, Table)]
+    def tables(self) -> list[ReportTable]:
+        return [part for part in self.parts if isinstance(part, ReportTable)]
 
     def sheet(self) -> Sheet:
         sheet = Sheet("Findings", width=17, landscape=False)
@@ -110,10 +117,10 @@ def _account(study: Study) -> str:
     return " ".join(sentences)
 
 
-def _summary(results: Results) -> Table:
+def _summary(results: Results) -> ReportTable:
     everything = Group("", results.sample)
     endings = Counter((trial.contender.label, outcome.status) for trial, outcome in results.runs)
-    rows: list[list[Entry]] = [
+    rows: list[list[ReportValue]] = [
         [
             method,
             *(endings[method, status] for status in _ENDINGS),
@@ -121,6 +128,6 @@ def _summary(results: Results) -> Table:
         ]
         for method in (each.label for each in results.study.contenders)
     ]
-    return Table(
+    return ReportTable(
         "All runs", ["Method", *_ENDINGS.values(), "Found the best", "Mean error", "Mean seconds"], rows
     )

@@ -7,20 +7,20 @@ from math import factorial
 from statistics import fmean, median
 
 from xlflow.methods.testbeds import Kind
-from xlflow.sheets.reports.report import Entry, Figure, Table
-from xlflow.sheets.studies.columns import Column, Group, Part, groups_of, percent, plot, tabulate
+from xlflow.sheets.reports.report import Figure, ReportTable, ReportValue
+from xlflow.sheets.studies.columns import Column, Group, ReportPart, groups_of, percent, plot, tabulate
 from xlflow.studies.papers import ranks
 from xlflow.studies.papers.flowtime_rule import KIND, OBJECTIVE, PROBLEMS, PUBLISHED, PUBLISHED_BINS, RULE
 from xlflow.studies.results import Results, Sample
 
 #: The entry of each row of a table, for a method that has runs.
-Entries = Callable[[str], Sequence[Entry]]
+ValuesOfMethod = Callable[[str], Sequence[ReportValue]]
 
 _FIGURES = ("Problems", "Mean rank", "Median rank", "Mode", "Skewness", "Optimal", "Mean error")
 
 
-def parts(results: Results) -> list[Part]:
-    shown: list[Part] = []
+def parts(results: Results) -> list[ReportPart]:
+    shown: list[ReportPart] = []
     lists = []
     for kind, sample in results.sample.grouped(lambda case: case.kind).items():
         is_the_papers = (kind, results.study.objective) == (KIND, OBJECTIVE)
@@ -40,11 +40,11 @@ def _side_by_side(
     heading: str,
     labels: Sequence[str],
     sample: Sample,
-    ours: Entries,
-    papers: Sequence[Entry],
+    ours: ValuesOfMethod,
+    papers: Sequence[ReportValue],
     note: str,
-) -> Table:
-    def column(name: str, entries: Sequence[Entry], is_published: bool = False) -> Column:
+) -> ReportTable:
+    def column(name: str, entries: Sequence[ReportValue], is_published: bool = False) -> Column:
         return Column(name, lambda row: entries[row.key] if entries else None, is_published)
 
     rule, auto = (column(name, ours(name) if sample.outcomes(name) else []) for name in (RULE.label, "auto"))
@@ -52,8 +52,8 @@ def _side_by_side(
     return tabulate(title, heading, rows, [rule, column("Paper", papers, is_published=True), auto], note)
 
 
-def _statistics(kind: Kind, sample: Sample, is_the_papers: bool) -> Table:
-    def ours(method: str) -> list[Entry]:
+def _statistics(kind: Kind, sample: Sample, is_the_papers: bool) -> ReportTable:
+    def ours(method: str) -> list[ReportValue]:
         places = _ranks(sample, method)
         skewness = ranks.skewness(places)
         return [
@@ -62,7 +62,7 @@ def _statistics(kind: Kind, sample: Sample, is_the_papers: bool) -> Table:
             median(places),
             ranks.mode(places),
             None if skewness is None else Figure(skewness),
-            sum(each.error(method) == 0 for each in sample.contests if method in each.outcomes),
+            sum(each.error(method) == 0 for each in sample.problems if method in each.outcomes),
             percent(sample.mean_error(method), 2),
         ]
 
@@ -72,7 +72,7 @@ def _statistics(kind: Kind, sample: Sample, is_the_papers: bool) -> Table:
     return _side_by_side(title, "Figure", _FIGURES, sample, ours, papers, note)
 
 
-def _bins(kind: Kind, sample: Sample, is_the_papers: bool) -> list[Part]:
+def _bins(kind: Kind, sample: Sample, is_the_papers: bool) -> list[ReportPart]:
     ends = ranks.bin_ends(factorial(kind.jobs))
     labels = [
         f"{low + 1:,} to {high:,}" if high > low + 1 else str(high) for low, high in pairwise([0, *ends])
@@ -92,7 +92,7 @@ def _bins(kind: Kind, sample: Sample, is_the_papers: bool) -> list[Part]:
     return [table, *plot("column", title, table, [RULE.label, "Paper"])]
 
 
-def _each_problem(kind: Kind, sample: Sample) -> Table:
+def _each_problem(kind: Kind, sample: Sample) -> ReportTable:
     def rank(method: str) -> Column:
         return Column(method, lambda problem: next(iter(_ranks(problem.sample, method)), None))
 

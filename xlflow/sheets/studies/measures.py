@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from statistics import fmean
 
 from xlflow.methods.testbeds import Kind
-from xlflow.sheets.reports.report import Entry, Table
+from xlflow.sheets.reports.report import ReportTable, ReportValue
 from xlflow.sheets.studies.columns import (
     PROBLEMS,
     Column,
     Group,
-    Part,
+    ReportPart,
     as_printed,
     groups_of,
     hit_rate,
@@ -32,7 +32,7 @@ from xlflow.studies.papers.measures import (
 from xlflow.studies.results import Results, Sample
 
 
-def parts(results: Results) -> list[Part]:
+def parts(results: Results) -> list[ReportPart]:
     kinds = groups_of(results.sample, lambda case: case.kind, lambda kind: f"{kind.size}, {kind.scenario}")
     by_machines = [group for group in kinds if group.key in PUBLISHED_BY_MACHINES]
     by_range = [group for group in kinds if group.key in PUBLISHED_BY_RANGE or group not in by_machines]
@@ -49,7 +49,7 @@ def _bed(is_first: bool) -> str:
     return "First test bed" if is_first else "Other sizes"
 
 
-def _times(title: str, groups: list[Group], figures: Mapping[Kind, float]) -> list[Part]:
+def _times(title: str, groups: list[Group], figures: Mapping[Kind, float]) -> list[ReportPart]:
     times = [
         seconds("MILP", MILP.label),
         published("Paper", figures, as_printed),
@@ -65,7 +65,7 @@ def _times(title: str, groups: list[Group], figures: Mapping[Kind, float]) -> li
     return [table, *plot("dots", title, table, times)]
 
 
-def _hit_rates(beds: list[Group]) -> list[Part]:
+def _hit_rates(beds: list[Group]) -> list[ReportPart]:
     rates = []
     for rule, rate in PUBLISHED_HIT_RATES.items():
         rates += [hit_rate(rule.upper(), rule), published(f"Paper, {rule.upper()}", {True: rate}, percent)]
@@ -81,7 +81,7 @@ def _hit_rates(beds: list[Group]) -> list[Part]:
     return [table, *plot("column", "Share of problems on which a rule is optimal", table, rates)]
 
 
-def _bound(beds: list[Group]) -> Table:
+def _bound(beds: list[Group]) -> ReportTable:
     columns = [
         seconds("Seconds without", MILP.label),
         seconds("Seconds with", BOUNDED.label),
@@ -96,9 +96,9 @@ def _bound(beds: list[Group]) -> Table:
     return tabulate("Does the CDS bound help?", "Problems", beds, columns, note)
 
 
-def _share_faster(sample: Sample) -> Entry:
+def _share_faster(sample: Sample) -> ReportValue:
     """Two runs that both hit the limit are no evidence."""
-    pairs = ((each.outcomes.get(BOUNDED.label), each.outcomes.get(MILP.label)) for each in sample.contests)
+    pairs = ((each.outcomes.get(BOUNDED.label), each.outcomes.get(MILP.label)) for each in sample.problems)
     wins = [
         bounded.seconds < plain.seconds
         for bounded, plain in pairs

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from xlflow.sheets.studies.columns import (
     PROBLEMS,
     Column,
-    Part,
+    ReportPart,
     groups_of,
     hit_rate,
     limit_hits,
@@ -22,14 +22,14 @@ _MOST_IN_A_CHART = 60
 _RUNS = PROBLEMS._replace(heading="Runs of each")
 
 
-def parts(results: Results) -> list[Part]:
+def parts(results: Results) -> list[ReportPart]:
     methods = [each.label for each in results.study.contenders]
     groups = groups_of(
         results.sample, lambda case: case.kind, lambda kind: f"{kind.size}, {kind.scenario}".rstrip(", ")
     )
     heading = "Size, scenario" if groups[0].key.scenario else "Jobs × machines"
 
-    def part(title: str, column: Callable[[str, str], Column], chart: str | None = None) -> list[Part]:
+    def part(title: str, column: Callable[[str, str], Column], chart: str | None = None) -> list[ReportPart]:
         table = tabulate(title, heading, groups, [_RUNS, *(column(name, name) for name in methods)])
         return [
             table,

@@ -1,11 +1,11 @@
 """The tables of the study `setups`."""
 
-from xlflow.sheets.reports.report import Entry, Figure
+from xlflow.sheets.reports.report import Figure, ReportValue
 from xlflow.sheets.studies.columns import (
     PROBLEMS,
     Column,
     Group,
-    Part,
+    ReportPart,
     limit_hits,
     mean_count,
     percent,
@@ -27,7 +27,7 @@ _SIZE, _PAPER = "Jobs × machines", "Paper"
 _WITHOUT, _WITH = WITHOUT_CUTS.label, WITH_CUTS.label
 
 
-def parts(results: Results) -> list[Part]:
+def parts(results: Results) -> list[ReportPart]:
     samples = results.sample.grouped(lambda case: case.kind)
     groups = [Group(kind.size, sample, kind.machines) for kind, sample in samples.items()]
     # The paper has one number of jobs. Its figures stand beside any other, and say so.
@@ -35,7 +35,7 @@ def parts(results: Results) -> list[Part]:
     return [*_nodes(groups, paper), _lps(groups, paper), *_times(groups, paper)]
 
 
-def _nodes(groups: list[Group], paper: str) -> list[Part]:
+def _nodes(groups: list[Group], paper: str) -> list[ReportPart]:
     nodes = [
         mean_count("No cuts", _WITHOUT, "nodes"),
         published(f"{paper}, no cuts", PUBLISHED_WITHOUT_CUTS, lambda row: row.nodes),
@@ -53,7 +53,7 @@ def _nodes(groups: list[Group], paper: str) -> list[Part]:
     return [table, *alike, *plot("column", "Share of the nodes saved by cuts", table, savings)]
 
 
-def _saving(group: Group) -> Entry:
+def _saving(group: Group) -> ReportValue:
     """Nothing can be said of searches that were cut short."""
     plain, cut = (group.sample.effort(method, "nodes") for method in (_WITHOUT, _WITH))
     if plain is None or cut is None or plain.at_least or cut.at_least or not plain.value:
@@ -61,7 +61,7 @@ def _saving(group: Group) -> Entry:
     return percent(1 - cut.value / plain.value)
 
 
-def _lps(groups: list[Group], paper: str) -> Part:
+def _lps(groups: list[Group], paper: str) -> ReportPart:
     columns = [
         mean_count("LPs, cuts", _WITH, "lps"),
         published(f"{paper}, LPs", PUBLISHED_WITH_CUTS, lambda row: row.lps),
@@ -73,7 +73,7 @@ def _lps(groups: list[Group], paper: str) -> Part:
     return tabulate("Mean LPs solved, and rows of the largest", _SIZE, groups, columns)
 
 
-def _times(groups: list[Group], paper: str) -> list[Part]:
+def _times(groups: list[Group], paper: str) -> list[ReportPart]:
     times = [
         seconds("No cuts", _WITHOUT),
         published(f"{paper}, no cuts", PUBLISHED_WITHOUT_CUTS, lambda row: Figure(60 * row.minutes, 0)),

@@ -5,7 +5,7 @@ from statistics import median
 from xlflow.sheets.studies.columns import (
     PROBLEMS,
     Group,
-    Part,
+    ReportPart,
     groups_of,
     hit_rate,
     limit_hits,
@@ -20,12 +20,12 @@ from xlflow.studies.papers.synchronous import EVOLUTIONARY, MILP, PROBLEMS_OF_A_
 from xlflow.studies.results import Results
 
 
-def parts(results: Results) -> list[Part]:
+def parts(results: Results) -> list[ReportPart]:
     groups = groups_of(results.sample, lambda case: case.kind, lambda kind: f"{kind.jobs}, {kind.scenario}")
     return [*_proofs(groups), *_errors(groups)]
 
 
-def _proofs(groups: list[Group]) -> list[Part]:
+def _proofs(groups: list[Group]) -> list[ReportPart]:
     means = [
         seconds("MILP, mean", MILP.label),
         published("Paper, mean", PUBLISHED, lambda row: row.mean_seconds),
@@ -45,7 +45,7 @@ def _proofs(groups: list[Group]) -> list[Part]:
     return [table, *plot("dots", "Mean seconds to prove the optimum", table, means)]
 
 
-def _errors(groups: list[Group]) -> list[Part]:
+def _errors(groups: list[Group]) -> list[ReportPart]:
     errors = [
         mean_error("Evolutionary, mean error", EVOLUTIONARY.label),
         published("Paper, mean error", PUBLISHED, lambda row: percent(row.error_percent / 100, 2)),

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from statistics import fmean, median
 
-from xlflow.sheets.reports.report import Entry
+from xlflow.sheets.reports.report import ReportValue
 from xlflow.sheets.studies.columns import (
     PROBLEMS,
     Column,
     Group,
-    Part,
+    ReportPart,
     as_printed,
     groups_of,
     percent,
@@ -23,7 +23,7 @@ from xlflow.studies.results import Results, Statistic
 _SIZE = "Jobs × machines"
 
 
-def parts(results: Results) -> list[Part]:
+def parts(results: Results) -> list[ReportPart]:
     methods = [each.label for each in results.study.contenders]
     sizes = groups_of(results.sample, lambda case: case.kind[:2], lambda size: "{} × {}".format(*size))
 
@@ -45,7 +45,7 @@ def parts(results: Results) -> list[Part]:
     ]
 
 
-def _papers(pick: Callable[[Published], Entry]) -> list[Column]:
+def _papers(pick: Callable[[Published], ReportValue]) -> list[Column]:
     return [
         published("Paper, MILP", PUBLISHED_MILP, pick),
         published("Paper, branch and bound", PUBLISHED_BRANCH_AND_BOUND, pick),
@@ -53,14 +53,14 @@ def _papers(pick: Callable[[Published], Entry]) -> list[Column]:
 
 
 def _unsolved(method: str) -> Column:
-    def entry(group: Group) -> Entry:
+    def entry(group: Group) -> ReportValue:
         hits = group.sample.limit_hits(method)
         return None if hits is None else percent(hits / len(group.sample.outcomes(method)))
 
     return Column(method, entry)
 
 
-def _by_due_dates(results: Results, methods: Sequence[str]) -> list[Part]:
+def _by_due_dates(results: Results, methods: Sequence[str]) -> list[ReportPart]:
     groups = groups_of(results.sample, lambda case: case.kind.scenario)
     means = [seconds(method, method) for method in methods]
     note = (

@@ -1,7 +1,7 @@
 """Abraham and co-authors: where a hand rule's order ranks among all orders."""
 
 from xlflow.methods.testbeds import TESTBEDS, Kind
-from xlflow.studies.design import AUTO, Design, Drawn
+from xlflow.studies.design import AUTO, Design, DrawnProblems
 from xlflow.studies.study import Contender
 
 NAME = "flowtime-rule"
@@ -19,5 +19,5 @@ PUBLISHED = (35.2, 11.25, 4, 2.43, 5)
 
 def design(quick: bool) -> Design:
     """The whole of it is quick."""
-    problems = Drawn(TESTBEDS[NAME], {KIND: PROBLEMS})
+    problems = DrawnProblems(TESTBEDS[NAME], {KIND: PROBLEMS})
     return Design(NAME, problems, [RULE, AUTO], OBJECTIVE, 60, ranked=True, paper=NAME)

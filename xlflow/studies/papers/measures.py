@@ -1,7 +1,7 @@
 """Stafford (1988): his model's time, with and without the CDS bound, and how often two rules are optimal."""
 
 from xlflow.methods.testbeds import TESTBEDS, Kind
-from xlflow.studies.design import AUTO, HOUR, Design, Drawn
+from xlflow.studies.design import AUTO, HOUR, Design, DrawnProblems
 from xlflow.studies.study import Contender
 
 NAME = "measures"
@@ -37,7 +37,9 @@ def design(quick: bool) -> Design:
     """The two kinds that are in both test beds have their ten problems in both tables."""
     counts = dict.fromkeys(PUBLISHED_BY_MACHINES, 1 if quick else 3)
     counts |= dict.fromkeys(PUBLISHED_BY_RANGE, 4 if quick else 10)
-    problems = Drawn(TESTBEDS[NAME], {kind: counts[kind] for kind in sorted(counts, key=_as_in_the_tables)})
+    problems = DrawnProblems(
+        TESTBEDS[NAME], {kind: counts[kind] for kind in sorted(counts, key=_as_in_the_tables)}
+    )
     contenders = [MILP, BOUNDED, *map(Contender, PUBLISHED_HIT_RATES), AUTO]
     return Design(NAME, problems, contenders, "makespan", 3 if quick else HOUR, paper=NAME)
 

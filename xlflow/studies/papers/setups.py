@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xlflow.methods.testbeds import TESTBEDS
-from xlflow.studies.design import AUTO, HOUR, Design, Drawn
+from xlflow.studies.design import AUTO, HOUR, Design, DrawnProblems
 from xlflow.studies.study import Contender
 
 NAME = "setups"
@@ -36,5 +36,5 @@ PUBLISHED_WITH_CUTS = {
 
 def design(quick: bool) -> Design:
     jobs, count, seconds = (7, 3, 8) if quick else (JOBS, 5, HOUR)
-    problems = Drawn.of(TESTBEDS[NAME], [(jobs, machines) for machines in PUBLISHED_WITH_CUTS], count)
+    problems = DrawnProblems.of(TESTBEDS[NAME], [(jobs, machines) for machines in PUBLISHED_WITH_CUTS], count)
     return Design(NAME, problems, [WITHOUT_CUTS, WITH_CUTS, AUTO], "makespan", seconds, paper=NAME)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xlflow.methods.testbeds import TESTBEDS, Kind
-from xlflow.studies.design import AUTO, HOUR, Design, Drawn
+from xlflow.studies.design import AUTO, HOUR, Design, DrawnProblems
 from xlflow.studies.study import Contender
 
 NAME = "synchronous"
@@ -45,9 +45,9 @@ PUBLISHED = {
 
 def design(quick: bool) -> Design:
     if quick:
-        problems = Drawn.of(TESTBEDS[NAME], [(10, 3), (15, 3)], 4)
+        problems = DrawnProblems.of(TESTBEDS[NAME], [(10, 3), (15, 3)], 4)
         return Design(
             NAME, problems, [MILP, replace(EVOLUTIONARY, seconds=1), AUTO], "makespan", 4, paper=NAME
         )
-    problems = Drawn(TESTBEDS[NAME], dict.fromkeys(PUBLISHED, PROBLEMS_OF_A_KIND))
+    problems = DrawnProblems(TESTBEDS[NAME], dict.fromkeys(PUBLISHED, PROBLEMS_OF_A_KIND))
     return Design(NAME, problems, [MILP, EVOLUTIONARY, AUTO], "makespan", HOUR, paper=NAME)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from xlflow.methods.testbeds import TESTBEDS
-from xlflow.studies.design import AUTO, HOUR, Design, Drawn
+from xlflow.studies.design import AUTO, HOUR, Design, DrawnProblems
 from xlflow.studies.study import Contender
 
 NAME = "tardiness"
@@ -49,4 +49,6 @@ PUBLISHED_BRANCH_AND_BOUND = {
 
 def design(quick: bool) -> Design:
     sizes, count, seconds = ([(10, 4)], 1, 3) if quick else (list(PUBLISHED_MILP), 4, HOUR)
-    return Design(NAME, Drawn.of(TESTBEDS[NAME], sizes, count), CONTENDERS, "tardiness", seconds, paper=NAME)
+    return Design(
+        NAME, DrawnProblems.of(TESTBEDS[NAME], sizes, count), CONTENDERS, "tardiness", seconds, paper=NAME
+    )
