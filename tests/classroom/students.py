@@ -7,7 +7,7 @@ import numpy as np
 from tests.examples import all_costs
 from tests.spreadsheets import Opened
 from xlflow import Problem, Schedule, solve
-from xlflow.classroom.drawing import ExerciseRequest, draw_exercises
+from xlflow.classroom.generation import ExerciseRequest, draw_exercises
 from xlflow.classroom.handouts import write_handouts
 
 

@@ -14,7 +14,7 @@ from tests.spreadsheets import Opened
 from xlflow import InputError, Problem, solve
 from xlflow.classroom.core.rules import RULES
 from xlflow.classroom.core.student_sheet import HIDDEN_ROW
-from xlflow.classroom.drawing import ExerciseRequest, draw_exercises
+from xlflow.classroom.generation import ExerciseRequest, draw_exercises
 from xlflow.classroom.questions.orders import fingerprint
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core.writer import render

@@ -83,7 +83,7 @@ def test_the_marks_never_replace_the_key_or_a_students_file(xlflow):
 
 
 def test_a_run_that_fails_leaves_nothing_behind(xlflow, monkeypatch):
-    monkeypatch.setattr("xlflow.classroom.drawing.MOST_DRAWS", 0)
+    monkeypatch.setattr("xlflow.classroom.generation.MOST_DRAWS", 0)
     assert "Choose another size" in xlflow("exercise", "beat").err
     assert [path.name for path in Path().iterdir()] == ["jobs.csv"]
 

@@ -14,7 +14,7 @@ from xlflow.sheets.inputs.calendar_cells import calendar_sheet
 from xlflow.sheets.inputs.setups_table import empty_setups, setups_table
 from xlflow.sheets.inputs.template import GUIDE, about, job_table
 from xlflow.sheets.layouts import LAYOUTS
-from xlflow.sheets.studies.definition import definition_sheets
+from xlflow.sheets.studies.definition_sheet import definition_sheets
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError, require_choice

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.drawing import ExerciseRequest
+from xlflow.classroom.generation import ExerciseRequest
 from xlflow.classroom.key import SUFFIX, key_sheets
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS

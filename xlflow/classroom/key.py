@@ -8,7 +8,7 @@ from xlflow.cells.grid import Area, Spot
 from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.class_list import numbered
 from xlflow.classroom.core.exercise import Exercise
-from xlflow.classroom.drawing import ExerciseRequest
+from xlflow.classroom.generation import ExerciseRequest
 from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.classroom.workbooks import only_page, open_pages

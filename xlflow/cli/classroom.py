@@ -8,7 +8,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from xlflow.classroom.class_list import MOST_STUDENTS, ClassList, numbered, read_class_list
-from xlflow.classroom.drawing import ExerciseRequest, draw_exercises
+from xlflow.classroom.generation import ExerciseRequest, draw_exercises
 from xlflow.classroom.grading import Grades, grade_folder
 from xlflow.classroom.handouts import write_handouts
 from xlflow.cli.output import ON_SCREEN, Output

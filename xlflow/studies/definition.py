@@ -22,8 +22,8 @@ from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import listing, quoted
 from xlflow.studies.design import LARGEST_SEED, Design, DrawnProblems, FolderProblems, Overrides
+from xlflow.studies.parsing import parse_contender, parse_seconds, parse_size, parse_whole
 from xlflow.studies.study import MOST_PROBLEMS, Contender, Study
-from xlflow.studies.terms import parse_contender, parse_seconds, parse_size, parse_whole
 
 T = TypeVar("T")
 

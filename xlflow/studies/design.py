@@ -13,8 +13,8 @@ from xlflow.methods.testbeds import Kind, Testbed
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.studies.folders import read_cases
+from xlflow.studies.parsing import parse_size
 from xlflow.studies.study import MOST_PROBLEMS, Case, Contender, Study, draw_cases
-from xlflow.studies.terms import parse_size
 
 #: A seed is shown in a cell, which keeps 15 digits.
 LARGEST_SEED = 10**14

@@ -34,9 +34,9 @@ from xlflow.sheets.core.formulas import (
     first_of,
     join,
 )
-from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.model.objectives import write_schedule
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.papers import solver
 from xlflow.sheets.reports.report import ReportTable
 

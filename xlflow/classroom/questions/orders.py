@@ -24,10 +24,10 @@ from xlflow.sheets.core.formulas import (
     place_of_name,
     place_of_number,
 )
-from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.gantt.chart import ChartJob, ChartSize, Gantt
-from xlflow.sheets.model.lookups import look_up
 from xlflow.sheets.model.objectives import write_schedule
+from xlflow.sheets.model.ordered_jobs import look_up
 from xlflow.sheets.reports.report import ReportTable
 
 NEEDS_ORDER = "This is checked once the order is valid."

@@ -9,9 +9,9 @@ from xlflow.classroom.core.student_sheet import Attempt, Handout, Part
 from xlflow.classroom.questions.orders import NEEDS_ORDER
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.formulas import IF, MAX, Term, join
-from xlflow.sheets.core.workings import RowTable, Workings
-from xlflow.sheets.model.lookups import look_up
+from xlflow.sheets.core.growing_tables import RowTable, Workings
 from xlflow.sheets.model.objectives import write_schedule
+from xlflow.sheets.model.ordered_jobs import look_up
 from xlflow.sheets.papers.model_rows import station_rows
 from xlflow.sheets.reports.report import ReportTable, ReportValue
 from xlflow.shop.objectives import OBJECTIVES

@@ -11,7 +11,7 @@ from xlflow.reading.core.draft import Draft, SetupSource, Source, Sources
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import term
 from xlflow.sheets.core.markers import marked
-from xlflow.sheets.inputs.columns import ALL_COLUMNS, TEXTS, columns_of
+from xlflow.sheets.inputs.job_columns import ALL_COLUMNS, TEXTS, columns_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import MOST_PLACES
 

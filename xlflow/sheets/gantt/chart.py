@@ -30,7 +30,7 @@ from xlflow.sheets.core.formulas import (
     pick,
     term,
 )
-from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.problem import Problem
 

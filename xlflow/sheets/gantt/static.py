@@ -3,10 +3,10 @@
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Chart, Sheet
 from xlflow.sheets.core.formulas import Cell, term
-from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.gantt.chart import ChartJob, ChartSize, Gantt
-from xlflow.sheets.model.lookups import OrderedJobs
 from xlflow.sheets.model.objectives import ScheduleCells
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import TimetableCells
 from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Ints, from_ticks

@@ -7,10 +7,10 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet
 from xlflow.sheets.core.formulas import Block, Cell
+from xlflow.sheets.core.growing_tables import Strip
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Strip
 from xlflow.sheets.inputs.calendar_cells import CalendarCells
-from xlflow.sheets.inputs.columns import (
+from xlflow.sheets.inputs.job_columns import (
     AVAILABLE,
     EXTRAS,
     TEXTS,

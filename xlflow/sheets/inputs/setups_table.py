@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
-from xlflow.sheets.inputs.columns import accept_numbers
+from xlflow.sheets.inputs.job_columns import accept_numbers
 from xlflow.sheets.inputs.job_data import start_label
 from xlflow.shop.errors import InputError
 from xlflow.shop.problem import Problem

@@ -6,9 +6,9 @@ from xlflow.cells.grid import Spot
 from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.growing_tables import Strip
 from xlflow.sheets.core.markers import mark, mark_layout
-from xlflow.sheets.core.workings import Strip
-from xlflow.sheets.inputs.columns import ALL_COLUMNS, AVAILABLE, TEXTS, InputColumn, columns_of
+from xlflow.sheets.inputs.job_columns import ALL_COLUMNS, AVAILABLE, TEXTS, InputColumn, columns_of
 from xlflow.sheets.inputs.job_data import write_available
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem

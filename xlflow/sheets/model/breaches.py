@@ -1,8 +1,8 @@
 """Whether an order on the sheet keeps the pins and the precedences."""
 
 from xlflow.sheets.core.formulas import IF, Cell, Term, join, pick, place_of_name, place_of_number
-from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.model.lookups import NamedJobs
+from xlflow.sheets.core.growing_tables import Workings
+from xlflow.sheets.model.ordered_jobs import NamedJobs
 from xlflow.sheets.model.status import NOT_ALLOWED, Fault
 from xlflow.shop.problem import Problem
 

@@ -31,7 +31,7 @@ from xlflow.sheets.core.formulas import (
     first_of,
     term,
 )
-from xlflow.sheets.core.workings import GrowingTable, Workings
+from xlflow.sheets.core.growing_tables import GrowingTable, Workings
 from xlflow.sheets.inputs.calendar_cells import CalendarCells
 from xlflow.shop.calendar import UNIT_SECONDS, WEEK
 from xlflow.shop.ticks import MOST_PLACES

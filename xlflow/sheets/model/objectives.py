@@ -20,7 +20,7 @@ from xlflow.sheets.core.formulas import (
     Term,
     term,
 )
-from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.shop.objectives import Objective
 from xlflow.shop.ticks import MOST_PLACES

@@ -21,9 +21,9 @@ from xlflow.sheets.core.formulas import (
     first_of,
     join,
 )
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Workings
-from xlflow.sheets.inputs.columns import SIGNED
+from xlflow.sheets.inputs.job_columns import SIGNED
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 

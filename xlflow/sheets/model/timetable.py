@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from xlflow.sheets.core.formulas import MAX, SUM, ZERO, Cell, Term, latest
-from xlflow.sheets.core.workings import Strip, Workings
-from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.core.growing_tables import Strip, Workings
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 
 
 class TimetableCells:

@@ -7,10 +7,10 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Cell, Term, join
+from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
-from xlflow.sheets.model.lookups import OrderedJobs, order_jobs
+from xlflow.sheets.model.ordered_jobs import OrderedJobs, order_jobs
 from xlflow.sheets.model.status import Fault, Status
 from xlflow.sheets.papers import solver
 

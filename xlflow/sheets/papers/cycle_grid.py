@@ -7,13 +7,13 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
+from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, write_grid, write_verdict
-from xlflow.sheets.papers.frame import AnswerPanel, paper_data, paper_sheet
+from xlflow.sheets.papers.base_sheet import AnswerPanel, paper_data, paper_sheet
 from xlflow.sheets.papers.model_rows import station_rows
 from xlflow.shop.ticks import MOST_PLACES
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from xlflow.sheets.core.formulas import ROUND, ZERO, Cell, Term, join
-from xlflow.sheets.core.workings import RowTable
-from xlflow.sheets.model.lookups import OrderedJobs
+from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.model.objectives import ScheduleCells, lateness
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.shop.ticks import MOST_PLACES
 

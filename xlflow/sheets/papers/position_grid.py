@@ -6,13 +6,13 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import SUM, SUMPRODUCT, ZERO, Cell, Term, join
-from xlflow.sheets.core.workings import RowTable
+from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, Grid, write_grid, write_verdict
-from xlflow.sheets.papers.frame import AnswerPanel, paper_data, paper_sheet, write_objective
+from xlflow.sheets.papers.base_sheet import AnswerPanel, paper_data, paper_sheet, write_objective
 from xlflow.sheets.papers.model_rows import completion_rows
 from xlflow.shop.ticks import MOST_PLACES
 

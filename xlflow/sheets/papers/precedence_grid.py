@@ -19,16 +19,16 @@ from xlflow.sheets.core.formulas import (
     place_of_number,
     term,
 )
+from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.lookups import order_jobs
 from xlflow.sheets.model.objectives import ScheduleCells, write_schedule
+from xlflow.sheets.model.ordered_jobs import order_jobs
 from xlflow.sheets.model.status import Fault
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, not_binary, show_ones, write_verdict
-from xlflow.sheets.papers.frame import AnswerPanel, paper_data, paper_sheet, with_setups, write_objective
+from xlflow.sheets.papers.base_sheet import AnswerPanel, paper_data, paper_sheet, with_setups, write_objective
 from xlflow.sheets.papers.model_rows import completion_rows
 from xlflow.shop.ticks import MOST_PLACES
 

@@ -6,14 +6,14 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join
+from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import RowTable
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.lookups import OrderedJobs, order_jobs
 from xlflow.sheets.model.objectives import write_schedule
+from xlflow.sheets.model.ordered_jobs import OrderedJobs, order_jobs
 from xlflow.sheets.papers import solver
-from xlflow.sheets.papers.frame import AnswerPanel, is_numbered, paper_data, paper_sheet, with_setups
+from xlflow.sheets.papers.base_sheet import AnswerPanel, is_numbered, paper_data, paper_sheet, with_setups
 from xlflow.sheets.papers.model_rows import completion_rows, cycle_count, station_rows
 
 #: The first column of figures, D.

@@ -16,12 +16,12 @@ from xlflow.sheets.core.formulas import (
     pick,
     place_of_number,
 )
-from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.breaches import breaches
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.model.lookups import NamedJobs
+from xlflow.sheets.model.ordered_jobs import NamedJobs
 from xlflow.sheets.model.status import Fault, Status, check
 
 

@@ -8,11 +8,11 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet
 from xlflow.sheets.core.formulas import IF, ISNUMBER, MIN, Block, Cell, N, absolute, join
+from xlflow.sheets.core.growing_tables import Strip, Workings
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Strip, Workings
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.model.lookups import OrderedJobs
 from xlflow.sheets.model.objectives import ScheduleCells, lateness, write_schedule
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.sheets.schedule.audit import Audit
 from xlflow.shop.schedule import Schedule

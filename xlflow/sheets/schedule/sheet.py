@@ -7,22 +7,22 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import Cell, N, pick
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.core.markers import mark, mark_layout
-from xlflow.sheets.core.workings import Workings
 from xlflow.sheets.gantt.chart import MOST_NAMED_BARS, ChartJob, ChartSize, Gantt
-from xlflow.sheets.gantt.marks import MOST_MARKED, mark_critical, mark_days
+from xlflow.sheets.gantt.overlays import MOST_MARKED, mark_critical, mark_days
 from xlflow.sheets.inputs.calendar_cells import calendar_rows, write_calendar
-from xlflow.sheets.inputs.columns import ALL_COLUMNS
+from xlflow.sheets.inputs.job_columns import ALL_COLUMNS
 from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_available, write_jobs, write_setups
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.breaches import breaches
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.model.lookups import NamedJobs, look_up
 from xlflow.sheets.model.objectives import write_schedule
+from xlflow.sheets.model.ordered_jobs import NamedJobs, look_up
 from xlflow.sheets.schedule import summary
 from xlflow.sheets.schedule.audit import audit
+from xlflow.sheets.schedule.diagnostics import late_jobs, write_changes, write_slack
 from xlflow.sheets.schedule.dispatch import DispatchSource
-from xlflow.sheets.schedule.findings import late_jobs, write_changes, write_slack
 from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
 from xlflow.sheets.schedule.sequence_table import SequenceTable
 from xlflow.sheets.schedule.summary import Summary

@@ -18,9 +18,9 @@ from xlflow.sheets.core.formulas import (
     join,
     place_of_number,
 )
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.core.markers import mark
 from xlflow.sheets.core.styles import Style
-from xlflow.sheets.core.workings import Workings
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem

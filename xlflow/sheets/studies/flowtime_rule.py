@@ -8,7 +8,7 @@ from statistics import fmean, median
 
 from xlflow.methods.testbeds import Kind
 from xlflow.sheets.reports.report import Figure, ReportTable, ReportValue
-from xlflow.sheets.studies.columns import Column, Group, ReportPart, groups_of, percent, plot, tabulate
+from xlflow.sheets.studies.tabulation import Column, Group, ReportPart, groups_of, percent, plot, tabulate
 from xlflow.studies.papers import ranks
 from xlflow.studies.papers.flowtime_rule import KIND, OBJECTIVE, PROBLEMS, PUBLISHED, PUBLISHED_BINS, RULE
 from xlflow.studies.results import Results, Sample

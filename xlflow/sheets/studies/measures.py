@@ -5,7 +5,7 @@ from statistics import fmean
 
 from xlflow.methods.testbeds import Kind
 from xlflow.sheets.reports.report import ReportTable, ReportValue
-from xlflow.sheets.studies.columns import (
+from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
     Group,

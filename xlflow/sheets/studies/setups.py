@@ -1,7 +1,7 @@
 """The tables of the study `setups`."""
 
 from xlflow.sheets.reports.report import Figure, ReportValue
-from xlflow.sheets.studies.columns import (
+from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
     Group,

@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from xlflow.sheets.studies.columns import (
+from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Group,
     ReportPart,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from statistics import fmean, median
 
 from xlflow.sheets.reports.report import ReportValue
-from xlflow.sheets.studies.columns import (
+from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
     Group,

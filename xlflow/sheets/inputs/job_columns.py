@@ -8,7 +8,7 @@ from xlflow.cells.values import serial_number
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import Block
-from xlflow.sheets.core.workings import Strip
+from xlflow.sheets.core.growing_tables import Strip
 from xlflow.sheets.inputs.calendar_cells import accept_dates
 from xlflow.shop.problem import Problem
 

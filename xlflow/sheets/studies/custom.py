@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from xlflow.sheets.studies.columns import (
+from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
     ReportPart,

@@ -17,11 +17,11 @@ from xlflow.sheets.core.formulas import (
     pick,
     place_of_number,
 )
+from xlflow.sheets.core.growing_tables import Strip, Workings
 from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.workings import Strip, Workings
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.lookups import NamedJobs
 from xlflow.sheets.model.objectives import ScheduleCells
+from xlflow.sheets.model.ordered_jobs import NamedJobs
 from xlflow.shop.problem import Problem
 from xlflow.shop.slack import SLACK, Plan
 from xlflow.shop.ticks import MOST_PLACES

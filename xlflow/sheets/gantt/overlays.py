@@ -6,7 +6,7 @@ from xlflow.cells.values import serial_day
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Chart
 from xlflow.sheets.core.formulas import IF, INT, MAX, MIN, MOD, Cell, Term, call, join
-from xlflow.sheets.core.workings import Workings
+from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.gantt.chart import OFF_CHART, Gantt, Series
 from xlflow.sheets.model.clock import Clock
 from xlflow.shop.week import WEEKDAYS

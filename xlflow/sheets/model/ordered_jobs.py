@@ -19,7 +19,7 @@ from xlflow.sheets.core.formulas import (
     pick,
     place_of_name,
 )
-from xlflow.sheets.core.workings import GrowingTable, Workings
+from xlflow.sheets.core.growing_tables import GrowingTable, Workings
 from xlflow.sheets.inputs.job_data import JobData, SetupMatrix
 from xlflow.shop.ticks import MOST_PLACES
 

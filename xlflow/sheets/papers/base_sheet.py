@@ -8,7 +8,7 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet, width_for
 from xlflow.sheets.core.formulas import IF, Block, Cell, Term
 from xlflow.sheets.core.markers import mark, mark_layout
-from xlflow.sheets.inputs.columns import EXTRAS
+from xlflow.sheets.inputs.job_columns import EXTRAS
 from xlflow.sheets.inputs.job_data import JobData, write_jobs, write_setups
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.status import Fault, Status, check
