@@ -81,7 +81,7 @@ def test_a_workbook_is_searched_for_the_heading(tmp_path):
         ("Name,ID\nStudent One,1\n,2\n", "A3 is empty"),
         ("Name,ID\nOne, Student,1\n", "row 2 has more cells than the headings"),
         ('Name\n"Student One\nStudent Two\n', "row 2 has a name of several lines"),
-        ("Nimi,Ryhmä\nYksi,1\n", 'row 1 holds "Nimi", "Ryhmä".*--column'),
+        ("Nimi,Ryhmä\nYksi,1\n", 'row 1 holds "Nimi", "Ryhmä".*the argument column'),
         ("", "is empty. Put a name"),
         ("Name\n", "has 0 names"),
         (f"Name\n{'x' * 101}\n", "A2 holds .* up to 100 letters"),

@@ -154,7 +154,7 @@ def test_a_workbook_is_known_under_any_name_and_a_copy_shows(work):
 
 def test_a_key_inside_the_folder_is_used_only_if_it_is_named(work, tmp_path):
     key = (tmp_path / "work-key.xlsx").rename(work / "work-key.xlsx")
-    with pytest.raises(InputError, match="Name the key with --key"):
+    with pytest.raises(InputError, match="Name the key with the argument key"):
         grade_folder(work)
     assert outcome(work, key) == [("Student 1", "marked", 10), ("Student 2", "marked", 10)]
 

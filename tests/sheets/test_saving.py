@@ -1,3 +1,5 @@
+import re
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -31,6 +33,25 @@ def test_a_workbook_that_was_saved_since_is_replaced_only_on_request(plan):
     assert refused(plan, "may hold your work")
     write(evaluate(CLASSROOM), plan, overwrite=True)
     assert read(plan) == CLASSROOM
+
+
+@pytest.mark.parametrize(
+    ("part", "pattern", "replacement"),
+    [
+        ("core", r"(<dcterms:modified[^>]*>)\d{4}", r"\g<1>2999"),
+        ("core", "Written by xlflow", "Written by hand"),
+        ("app", r"12\.0000", "16.0300"),
+    ],
+    ids=["time", "signature", "version"],
+)
+def test_any_one_sign_of_a_later_save_protects_the_workbook(plan, part, pattern, replacement):
+    with zipfile.ZipFile(plan) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    parts[f"docProps/{part}.xml"] = re.sub(pattern, replacement, parts[f"docProps/{part}.xml"])
+    with zipfile.ZipFile(plan, "w") as book:
+        for name, text in parts.items():
+            book.writestr(name, text)
+    assert refused(plan, "may hold your work. To replace it, use overwrite=True")
 
 
 def test_the_input_is_never_replaced(plan):

@@ -18,6 +18,8 @@ from xlflow import InputError
 from xlflow.actions.study import run_study
 from xlflow.studies import cluster
 
+#: Seconds. Only a test that has gone wrong waits this long.
+PATIENCE = 120
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 STUDY = tiny_design(["cds", "raes", "neh"], count=8).study()
 
@@ -30,9 +32,16 @@ class Cluster(NamedTuple):
     workers: dict[str, psutil.Popen]
 
 
-@pytest.fixture(scope="module")
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, f"still waiting after {PATIENCE} s"
+        time.sleep(0.02)
+
+
+@pytest.fixture
 def dask(tmp_path_factory):
-    """The tests take it apart, in the order in which they stand."""
+    """A cluster for one test, which may take it apart."""
     folder = tmp_path_factory.mktemp("dask")
     file = folder / "scheduler.json"
     with ExitStack() as stack:
@@ -45,12 +54,11 @@ def dask(tmp_path_factory):
 
         scheduler = start("scheduler", "--port", "0")
         workers = {name: start("worker", "--name", name, "--nthreads", "1", "--no-nanny") for name in "AB"}
-        while not (file.exists() and file.read_text().endswith("}")):
-            assert scheduler.poll() is None
-            time.sleep(0.05)
+        wait_until(lambda: scheduler.poll() is not None or (file.exists() and file.read_text().endswith("}")))
+        assert scheduler.poll() is None
         address = json.loads(file.read_text())["address"]
         client = stack.enter_context(distributed.Client(address, set_as_default=False))
-        client.wait_for_workers(2, timeout=120)
+        client.wait_for_workers(2, timeout=PATIENCE)
         names = {at: worker["name"] for at, worker in client.scheduler_info()["workers"].items()}
         yield Cluster(address, client, scheduler, {at: workers[name] for at, name in names.items()})
 
@@ -85,14 +93,14 @@ def test_nothing_is_lost_when_a_worker_is_killed(dask, local, tmp_path):
 
 def test_the_loss_of_the_scheduler_ends_the_study_and_fails_no_run(dask, tmp_path):
     for worker in dask.workers.values():
-        if worker.poll() is None:
-            worker.suspend()
+        worker.suspend()
     with ThreadPoolExecutor(1) as aside:
         study = aside.submit(run_study, STUDY, tmp_path / "runs.jsonl", print, scheduler=dask.address)
-        while len(dask.client.who_has()) < len(STUDY.trials) and not study.done():
-            time.sleep(0.02)
-        dask.client.close()
-        dask.scheduler.kill()
+        try:
+            wait_until(lambda: len(dask.client.who_has()) >= len(STUDY.trials) or study.done())
+        finally:  # or leaving would wait for the study
+            dask.client.close()
+            dask.scheduler.kill()
     assert (study.result().runs, study.result().missing) == ([], len(STUDY.trials))
 
 

@@ -119,7 +119,7 @@ def test_a_folder_within_the_folder_is_named_and_no_flag_is_offered_without_its_
     (tmp_path / "a.csv").write_text(JOBS)
     (tmp_path / "b.csv").write_text("1,2\n3,4\n")
     study = written(tmp_path, "Folder,Methods\n.,neh\n")
-    assert "A study has no such flag" in study.warnings[0]
+    assert "A study has no such option" in study.warnings[0]
     assert study.warnings[-1].startswith("more is left out. It is a folder.")
 
 

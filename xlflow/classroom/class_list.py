@@ -13,6 +13,7 @@ from xlflow.cells.vocabulary import heading_key
 from xlflow.classroom.workbooks import open_filled
 from xlflow.reading.formats.text import Text
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 MOST_STUDENTS, LONGEST_NAME = 1_000, 100
@@ -104,7 +105,7 @@ def _find_names(file: str, tables: list[Cells], headings: Sequence[str]) -> tupl
     wanted = " beside one headed ".join(map(quoted, headings or ["Name"]))
     raise InputError(
         f"{first.title} has no column headed {wanted}: row {top + 1} holds {found}. "
-        'Put "Name" above the names, or give their heading with --column.'
+        f'Put "Name" above the names, or give their heading with {Option("column")}.'
     )
 
 

@@ -15,6 +15,7 @@ from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.saving import save
 from xlflow.shop.errors import OutputError
+from xlflow.shop.options import Option
 
 #: What Windows or Excel refuse in a file's name, and the marks that turn text around.
 _UNFIT = re.compile(r'[<>:"/\\|?*\[\]\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]')
@@ -37,7 +38,7 @@ def write_handouts(request: ExerciseRequest, exercises: Iterable[Exercise], coun
     try:
         for path in (folder, key):
             if path.exists():
-                raise OutputError(f"{path} already exists. Name a new folder with --output.")
+                raise OutputError(f"{path} already exists. Name a new folder with {Option('output')}.")
         draft.mkdir()
         records = [
             _write(each, draft / _file_name(number, count, each.student))

@@ -17,6 +17,7 @@ from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.markers import mark
 from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 
 SUFFIX = "-key.xlsx"
 
@@ -60,10 +61,10 @@ def titled_sheet(name: str, title: str, note: str, students: Sequence[str]) -> S
 
 
 def _overview(request: ExerciseRequest, exercises: Sequence[Exercise]) -> Sheet:
-    flags = {"rule": request.rule, "jobs": request.jobs, "machines": request.machines, "seed": request.seed}
+    options = {"rule": request.rule, "jobs": request.jobs, "machines": request.machines, "seed": request.seed}
     students = [each.student for each in exercises]
-    flags |= {"students": len(students)} if students == numbered(len(students)) else {"class-list": "FILE"}
-    command = " ".join(f"--{name} {value}" for name, value in flags.items() if value is not None)
+    options |= {"students": len(students)} if students == numbered(len(students)) else {"class_list": "FILE"}
+    command = " ".join(str(Option(name, value)) for name, value in options.items() if value is not None)
     note = f"Keep this from the students. Made by: xlflow exercise {request.topic} {command}"
     sheet = titled_sheet("Key", f"Answer key: {TOPICS[request.topic].title}", note, students)
     label = exercises[0].objective.label

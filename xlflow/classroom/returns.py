@@ -9,6 +9,7 @@ from xlflow.classroom.handouts import key_beside
 from xlflow.classroom.key import SUFFIX, read_key
 from xlflow.classroom.workbooks import only_page, open_pages, with_code
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing
 
 #: What programs leave in a folder by themselves.
@@ -73,18 +74,18 @@ def find_key(folder: Path, codes: set[object]) -> Path:
     if fitting and not outside:
         raise InputError(
             f"{fitting[0]} fits these workbooks, but it is among them, where a student could have put it. "
-            "Name the key with --key."
+            f"Name the key with {Option('key')}."
         )
     if beside.is_file() and (not outside or any(map(beside.samefile, outside))):
         return beside
     if not outside:
-        raise InputError(f"No key beside {folder} fits a workbook in it. Name the key with --key.")
+        raise InputError(f"No key beside {folder} fits a workbook in it. Name the key with {Option('key')}.")
     # A key that was made again for a latecomer takes in the earlier one.
     widest = max(outside, key=lambda path: len(classes[path]))
     if all(classes[path] <= classes[widest] for path in outside):
         return widest
     raise InputError(
-        f"Several keys fit these workbooks: {listing([*map(str, outside)])}. Choose one with --key."
+        f"Several keys fit these workbooks: {listing([*map(str, outside)])}. Choose one with {Option('key')}."
     )
 
 

@@ -1,4 +1,4 @@
-"""Problem and Result → layouts → one writer."""
+"""Writing results as workbooks: a layout turns an answer into sheets, and one writer saves them."""
 
 import gc
 from os import PathLike
@@ -51,16 +51,27 @@ def write(
     layout: str | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Write a workbook of live formulas, or the operations if the name ends in .csv; whole or not at all.
+    """Writes a schedule as a workbook of live formulas, or its operations as a CSV file.
+
+    The file is written whole or not at all.
 
     Args:
-        result: From `solve` or `evaluate`.
-        layout: "schedule", "grid" or "sequence". By default the one that the problem was read from.
+        result: What `solve` or `evaluate` gave.
+        path: The file to write, ending in .xlsx or .csv.
+        layout: "schedule", "grid" or "sequence". By default the one that the problem was read from,
+            or else "schedule". A CSV file has no layout.
         overwrite: Replace a file even if it is not ours, or has been saved since we wrote it.
             The file that the problem was read from is never replaced.
 
     Raises:
-        OutputError: If the file is locked, in the way, or cannot be written.
+        InputError: If an argument has the wrong type, or the layout is unknown or cannot show the problem.
+        OutputError: If the file is the input, is open, may hold someone's work, or cannot be written.
+
+    Example:
+        >>> problem = xlflow.read("workbooks/workshop.xlsx")
+        >>> xlflow.write(xlflow.evaluate(problem), "plan.xlsx")
+        >>> xlflow.read("plan.xlsx") == problem
+        True
     """
     require_type("The first argument", result, Result | Schedule, "what solve or evaluate gives")
     require_type("The path", path, str | PathLike, "a file's name")

@@ -12,6 +12,7 @@ from pathlib import Path
 from xlflow.sheets.core.writer import SIGNATURE
 from xlflow.sheets.operations_csv import is_as_written
 from xlflow.shop.errors import OutputError
+from xlflow.shop.options import Option
 
 
 def check_destination(path: Path, inputs: Collection[Path] = (), suffix: str = ".xlsx") -> None:
@@ -75,7 +76,7 @@ def _obstacle(path: Path, overwrite: bool) -> str | None:
     if not path.stat().st_mode & 0o200:
         return "is read-only"
     if not overwrite and path.stat().st_size > 0 and not _is_as_we_left_it(path):
-        return "already exists and may hold your work. To replace it, say --overwrite"
+        return f"already exists and may hold your work. To replace it, use {Option('overwrite', True)}"
     return None
 
 

@@ -18,7 +18,7 @@ def cluster(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs the extra xlflow[cluster]. In xlflow\'s folder, run: pip install ".[cluster]"'
+            'A cluster needs the extra xlflow[cluster]. In xlflow\'s folder, run: pip install ".[cluster]"'
         ) from None
     for name in ("distributed", "tornado"):  # they log, with tracebacks, what we put in words
         logging.getLogger(name).setLevel(logging.CRITICAL)

@@ -20,6 +20,7 @@ from xlflow.reading.formats.text import Text
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 from xlflow.studies.design import LARGEST_SEED, Design, DrawnProblems, FolderProblems, Overrides
 from xlflow.studies.parsing import parse_contender, parse_seconds, parse_size, parse_whole
@@ -44,7 +45,7 @@ def read_study(path: Path, overrides: Overrides) -> Study:
     if not pages:
         raise InputError(
             f'{book.name} defines no study: no sheet has a heading "Methods" beside "Test bed" or "Folder". '
-            "`xlflow new my-study.xlsx --layout study` makes one to fill in."
+            f"To make one to fill in, use {Option('new', 'study')}."
         )
     if len(pages) > 1:
         names = listing([quoted(page.name) for page in pages])

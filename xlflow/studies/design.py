@@ -12,6 +12,7 @@ from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Kind, Testbed
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.options import Option
 from xlflow.studies.folders import read_cases
 from xlflow.studies.parsing import parse_size
 from xlflow.studies.study import MOST_PROBLEMS, Case, Contender, Study, draw_cases
@@ -56,7 +57,7 @@ class FolderProblems:
     definition: Path
 
     def resized(self, sizes: Sequence[str]) -> "FolderProblems":
-        raise InputError("The problems in a folder have their own sizes. Leave --sizes out.")
+        raise InputError(f"The problems in a folder have their own sizes. Leave {Option('sizes')} out.")
 
     def repeated(self, count: int) -> "FolderProblems":
         return replace(self, count=count)
@@ -97,7 +98,7 @@ class Design:
         if self.paper and not self.ranked and overrides.objective not in (None, self.objective):
             raise InputError(
                 f"The study {self.paper} is about {self.objective}. For another objective, define a study "
-                "of your own: xlflow new my-study.xlsx --layout study"
+                f"of your own with {Option('new', 'study')}."
             )
         return replace(
             self,
@@ -138,7 +139,7 @@ class Design:
         if other := next((name for name in methods if name in METHODS and name not in labels), None):
             raise InputError(
                 f'The study {self.name} does not run "{other}". Choose from: {", ".join(labels)}. '
-                "A study of your own can run any method: xlflow new my-study.xlsx --layout study"
+                f"A study of your own can run any method. To make one, use {Option('new', 'study')}."
             )
         chosen = chosen_names("method", methods, labels)
         return [each for label, each in labels.items() if label in chosen]

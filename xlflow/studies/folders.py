@@ -1,12 +1,13 @@
 """The problems in a folder of files."""
 
-import re
+from contextvars import copy_context
 from pathlib import Path
 
 from xlflow.methods.testbeds import Kind
 from xlflow.reading import read
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import find_objective
+from xlflow.shop.options import Option, options_worded
 from xlflow.shop.origin import Origin
 from xlflow.shop.problem import Problem
 from xlflow.studies.study import Case, require_room
@@ -25,12 +26,10 @@ def read_cases(
     cases: list[Case] = []
     warnings: list[str] = []
     for path in paths:
-        try:
-            problem = _problem_in(path, objective, flow)
-        except InputError as error:
-            warnings.append(f"{path.name} is left out. {_for_a_study(str(error))}")
+        problem, remarks = _read_file(path, objective, flow)
+        warnings += remarks
+        if problem is None:
             continue
-        warnings += [f"{path.name}: {_for_a_study(warning)}" for warning in problem.warnings]
         problem = problem.with_origin(Origin(problem.origin.files))  # or methods would start from its order
         kind = Kind(len(problem.jobs), len(problem.machines))
         cases += [Case(problem, kind, number, path.name) for number in range(1, repetitions + 1)]
@@ -39,17 +38,26 @@ def read_cases(
     return tuple(sorted(cases, key=lambda case: case.kind)), tuple(warnings)
 
 
-def _problem_in(path: Path, objective: str, flow: str | None) -> Problem:
-    if path.is_dir():
-        raise InputError("It is a folder. To study its files, move them up beside the others.")
-    problem = read(path, flow=flow)
-    find_objective(objective, problem)
-    return problem
+def _read_file(path: Path, objective: str, flow: str | None) -> tuple[Problem | None, list[str]]:
+    """The file's problem, if it can be studied, and warnings. Any that offers an option says what to do."""
+    front_end, offered = copy_context(), list[str]()
 
+    def word(option: Option) -> str:
+        offered.append(front_end.run(str, option))
+        return offered[-1]
 
-def _for_a_study(message: str) -> str:
-    remedy = " A study has no such flag: solve the file with it, and put the solved workbook in its place."
-    return message + remedy * bool(re.search(r" --[a-z]", message))
+    problem: Problem | None
+    with options_worded(word):
+        try:
+            if path.is_dir():
+                raise InputError("It is a folder. To study its files, move them up beside the others.")
+            problem = read(path, flow=flow)
+            find_objective(objective, problem)
+            warnings = [f"{path.name}: {warning}" for warning in problem.warnings]
+        except InputError as error:
+            problem, warnings = None, [f"{path.name} is left out. {error}"]
+    remedy = " A study has no such option: solve the file with it, and put the solved workbook in its place."
+    return problem, [text + remedy * any(option in text for option in offered) for text in warnings]
 
 
 def _contents(folder: Path) -> list[Path]:

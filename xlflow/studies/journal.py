@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from xlflow.shop.errors import InputError, OutputError
+from xlflow.shop.options import Option
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.study import Trial
 
@@ -32,7 +33,7 @@ class Journal:
         if not _is_ours(content.lstrip().partition(b"\n")[0]):
             raise OutputError(
                 f"{path} is where this study's runs would go, but it holds something else. "
-                "Move it, or choose another --output."
+                f"Move it, or name another file with {Option('output')}."
             )
         for line in content.splitlines():
             self._read(line)
@@ -61,7 +62,8 @@ class Journal:
                 self._saved[record["key"]] = outcome
         if written_in > FORMAT_VERSION:
             raise InputError(
-                f"{self.path} was written by a newer xlflow. Upgrade xlflow, or choose another --output."
+                f"{self.path} was written by a newer xlflow. "
+                f"Upgrade xlflow, or name another file with {Option('output')}."
             )
 
     @contextmanager
@@ -72,7 +74,7 @@ class Journal:
         except OSError as error:
             raise OutputError(
                 f"The runs cannot be saved in {self.path}: {error.strerror}. "
-                "Mend that and start the study again, or choose another --output."
+                f"Mend that and start the study again, or name another file with {Option('output')}."
             ) from error
 
 

@@ -33,15 +33,9 @@ GUIDE = (
     ("After", "Optional: the jobs that must come earlier, between commas."),
     ("Done", 'Optional: "yes" leaves the job out.'),
     (AVAILABLE, "For machines that are still busy, add a row with this name and each one's first free time."),
-    (
-        "Calendar",
-        'For shifts and real dates, add a sheet "Calendar". New makes one: xlflow new FILE --calendar',
-    ),
+    ("Calendar", 'For shifts and real dates, add a sheet "Calendar". New in xlflow can make one.'),
     ("Unload", 'For a rotary table, call the first machine "Load" and add a column "Unload".'),
-    (
-        "Setups",
-        'For changeovers, add a sheet "Setups". New makes one: xlflow new FILE --setups',
-    ),
+    ("Setups", 'For changeovers, add a sheet "Setups". New in xlflow can make one.'),
     ("Solving", "Save this workbook, then run: xlflow solve FILE.xlsx"),
 )
 

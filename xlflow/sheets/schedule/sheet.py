@@ -1,4 +1,8 @@
-"""The schedule sheet. It refers only to itself, so that Excel can copy it into any workbook."""
+"""The schedule sheet: the answer, its Gantt chart, the sequence and the job data.
+
+As written it refers to no other sheet, so Excel can copy it into any workbook. The sheet Dispatch refers to
+this one, and the add-in may link this one's job data to a person's own table.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

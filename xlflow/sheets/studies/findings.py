@@ -59,9 +59,7 @@ class StudyFindings:
         parts = [each for each in parts if not isinstance(each, ReportTable) or len(each.headings) > 1]
         warnings = results.warnings
         if len(warnings) > _MOST_WARNINGS:
-            warnings[_MOST_WARNINGS:] = [
-                f"--json gives {counted(len(warnings) - _MOST_WARNINGS, 'more note')}."
-            ]
+            warnings[_MOST_WARNINGS:] = [f"And {counted(len(warnings) - _MOST_WARNINGS, 'more note')}."]
         return cls(
             f"Study: {study.name}", _headline(results), _account(study), warnings, [_summary(results), *parts]
         )
