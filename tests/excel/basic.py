@@ -47,7 +47,6 @@ def _holds(condition, constants):
 def adapt(built, copy, constants, replacements):
     """Save a copy of the add-in with some modules replaced or added, and the rest as they are compiled."""
     with ExcelFile(built) as addin:
-        addin.vba_project().delete_module("Dictionary")  # on Windows it wraps a COM class
         for name, source in {**addin.vba_modules(), **replacements}.items():
             source = for_platform(source, constants)
             for pattern, replacement in _REWRITES.items():

@@ -1,22 +1,22 @@
 """The ribbon's settings, and its buttons other than Solve."""
 
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-import xlflow.excel
+import xlflow
 from tests.examples import varied
 from tests.excel.clicks import TABLE, answer_on, click, settle
 from tests.excel.office import Control
 from xlflow.actions.examples import EXAMPLES
 from xlflow.analyses.working.rules import RULES
+from xlflow.excel.setup.addin import ribbon
 from xlflow.methods.table import METHODS
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.studies.papers import PAPERS
 
-RIBBON = ElementTree.parse(Path(xlflow.excel.__file__).with_name("ribbon.xml"))
+RIBBON = ElementTree.fromstring(ribbon())
 
 
 def tags_of(callback):

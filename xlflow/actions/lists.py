@@ -3,11 +3,12 @@
 import csv
 
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import quoted
 
 
 def split_list(text: str | None) -> list[str] | None:
-    """An item that has a comma in it goes in double quotes."""
+    """The items between the commas. One that has a comma in it goes in double quotes."""
     if text is None:
         return None
     try:
@@ -16,13 +17,11 @@ def split_list(text: str | None) -> list[str] | None:
         raise InputError(f"{quoted(text)} is too long for a name. Put commas between the names.") from None
 
 
-def split_numbers(what: str, text: str | None) -> list[float | None] | None:
-    """An empty place is None."""
-    if text is None:
-        return None
+def split_numbers(option: Option, text: str) -> list[float | None]:
+    """The numbers between the commas, with None for an empty place."""
     try:
         return [float(item) if item.strip() else None for item in text.split(",")]
     except ValueError:
         raise InputError(
-            f'{what} is "{text}", but it must be numbers between commas, such as 2,0.5.'
+            f'{option} is "{text}", but it must be numbers between commas, such as 2,0.5.'
         ) from None

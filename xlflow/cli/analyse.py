@@ -1,17 +1,11 @@
 """`xlflow compare`, `xlflow rank` and `xlflow tradeoff`."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-import xlflow
-from xlflow.actions.lists import split_list, split_numbers
 from xlflow.cli.output import ON_SCREEN, Output
-from xlflow.cli.progress import progress_bar
 from xlflow.cli.reading_options import AS_FOUND, Reading
-from xlflow.cli.report import describe_report
 from xlflow.cli.search_options import USUAL_LIMITS, Search
-from xlflow.sheets.core.writer import render
+from xlflow.cli.solve import run_and_send
 
 
 def compare(
@@ -31,7 +25,7 @@ def compare(
         objective: As for solve.
         methods: Such as auto,neh,cds. Default: all that suit the problem.
     """
-    _analyse(xlflow.compare, file, search, output, reading, objective=objective, methods=split_list(methods))
+    _analyse("compare", file, search, output, reading, objective=objective, methods=methods)
 
 
 def rank(
@@ -55,8 +49,8 @@ def rank(
         method: Rank the order that this rule or method gives.
         samples: How many random orders to try when there are too many to try all. Default: 100000.
     """
-    choice = {"sequence": split_list(sequence), "method": method}
-    _analyse(xlflow.rank, file, search, output, reading, objective=objective, samples=samples, **choice)
+    choice = {"sequence": sequence, "method": method}
+    _analyse("rank", file, search, output, reading, objective=objective, samples=samples, **choice)
 
 
 def tradeoff(
@@ -82,25 +76,11 @@ def tradeoff(
         targets: What is good enough for each goal, such as 0,100. Leave a place empty for no target.
         frontier: Two measures: find every pair of their values that no order beats.
     """
-    names = {"measures": split_list(measures), "goals": split_list(goals), "frontier": split_list(frontier)}
-    numbers = {"weights": split_numbers("--weights", weights), "targets": split_numbers("--targets", targets)}
-    _analyse(xlflow.tradeoff, file, search, output, reading, **names, **numbers)
+    names = {"measures": measures, "goals": goals, "frontier": frontier}
+    _analyse("tradeoff", file, search, output, reading, weights=weights, targets=targets, **names)
 
 
 def _analyse(
-    analyse: Callable[..., Any],
-    file: Path,
-    search: Search,
-    output: Output,
-    reading: Reading,
-    /,
-    **arguments: object,
+    action: str, file: Path, search: Search, output: Output, reading: Reading, /, **arguments: object
 ) -> None:
-    from xlflow.actions.analyse import Findings
-
-    problem = reading.read(file)
-    delivery = output.delivery(problem.origin.files, default=f"{file.stem}-{analyse.__name__}.xlsx")
-    with progress_bar() as progress:
-        analysis = analyse(problem, progress=progress, **vars(search), **arguments)
-    findings = Findings.of(analysis)
-    delivery.send(analysis.to_dict, describe_report(findings.report), lambda: render(findings.sheets()))
+    run_and_send(action, reading.read(file), vars(search) | arguments, output, f"{file.stem}-{action}.xlsx")

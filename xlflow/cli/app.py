@@ -7,6 +7,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from xlflow.cli.analyse import compare, rank, tradeoff
 from xlflow.cli.classroom import exercise, grade
+from xlflow.cli.help_lists import with_lists
 from xlflow.cli.install import doctor, install, uninstall
 from xlflow.cli.new import new
 from xlflow.cli.solve import evaluate, solve
@@ -34,11 +35,12 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     doctor,
 )
 for place, command in enumerate(COMMANDS):
+    command.__doc__ = with_lists(command.__doc__ or "")
     app.command(command, sort_key=place)
 
 
 def run(arguments: Sequence[str] | None) -> bool:
-    """False if the command line was not understood, which has then been explained."""
+    """Runs a command. Returns False, after saying why, if its arguments were not understood."""
     try:
         app(arguments, exit_on_error=False)
     except CycloptsError:

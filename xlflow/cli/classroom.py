@@ -37,11 +37,11 @@ def exercise(
     """Write a workbook that checks itself for each student, and an answer key.
 
     Args:
-        topic: schedule, rule, beat, solver, synchronous or changeovers.
+        topic: {topics}.
         students: How many, if there is no class list. Default: 1.
         class_list: A name on each line; or a .csv file or workbook with a column Name.
         column: The heading above the names, if it is another. Give it twice for names in two columns.
-        rule: For the topics rule and beat: johnson, palmer, cds, raes, neh or abraham.
+        rule: For the topics rule and beat: {exercise_rules}.
         jobs: From 4 to 8. Default: 5 or 6.
         machines: From 2 to 5. Default: 2 to 4, by the topic and the rule.
         seed: Gives each name the same data again. Default: a new one, which the key records.

@@ -35,14 +35,14 @@ def new(
         file: The workbook to write.
         jobs: How many jobs. Default: 10.
         machines: How many machines. Default: 4; or in the synchronous flow 3 stations, and unloading.
-        layout: table (the default), schedule, grid or sequence; or study, to define a study.
-        flow: buffered (the default), blocking, no-wait or synchronous.
+        layout: table (the default), {layouts}; or study, to define a study.
+        flow: {flows}. Default: buffered.
         random: Fill it with random times and due dates.
         seed: Fill it with the same random numbers each time.
         setups: Add a sheet Setups, labelled with the jobs.
         calendar: Add a sheet Calendar, for shifts and real dates.
         setups_for: Write only a sheet Setups, labelled with the families or jobs of the table in this file.
-        testbed: Draw it as a paper does: synchronous, tardiness, flowtime-rule, setups or measures.
+        testbed: Draw it as a paper does: {testbeds}.
         scenario: Of the test bed, such as II, 0.4/0.6 or 50. Default: its first.
         number: Which of the test bed's problems, as a study numbers them. Default: 1.
         overwrite: Replace a workbook even if it has been edited or is not from xlflow.

@@ -8,16 +8,17 @@ from cyclopts import Group, Parameter
 
 import xlflow
 from xlflow.actions.lists import split_list
+from xlflow.cli.help_lists import with_lists
 from xlflow.shop.problem import Problem
 
+_FLOW = Parameter(help=with_lists("{flows}. Default: buffered; synchronous with Load and Unload."))
 _CALENDAR = Parameter(group=Group("Calendar", sort_key=3.5))
 
 
 @Parameter(name="*", group=Group("Reading", sort_key=3))
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    flow: str | None = None
-    """buffered, blocking, no-wait or synchronous. Default: buffered; synchronous with Load and Unload."""
+    flow: Annotated[str | None, _FLOW] = None
     sheet: str | None = None
     """The sheet to read, or the instance in a benchmark file."""
     range: str | None = None

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
+from xlflow.actions.solve import View
+from xlflow.analyses.working import Explanation
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.reports.report import Report, ReportTable, spelt
 from xlflow.shop.calendar import spell_moment
@@ -15,9 +17,16 @@ MOST_JOBS_SHOWN = 100
 MOST_LETTERS_IN_A_CELL = 80
 
 
-def describe(answer: Answer) -> Iterator[str]:
+def describe(view: View) -> Iterator[str]:
+    """The lines that a command prints for what it found."""
+    if isinstance(view, Answer):
+        return _describe_answer(view)
+    return _describe_report(view) if isinstance(view, Report) else _describe_working(view)
+
+
+def _describe_answer(answer: Answer) -> Iterator[str]:
     schedule, goal = answer.schedule, answer.objective
-    yield from what_was_read(answer.problem, answer.warnings)
+    yield from _what_was_read(answer.problem, answer.warnings)
     yield line("Order", listing(schedule.sequence, MOST_JOBS_SHOWN))
     measures = schedule.measures
     if result := answer.result:
@@ -50,7 +59,7 @@ def _findings(schedule: Schedule) -> Iterator[str]:
     yield line("Bottleneck", f"{schedule.bottleneck}. Critical operations: {counts}")
 
 
-def what_was_read(problem: Problem, warnings: Iterable[str]) -> Iterator[str]:
+def _what_was_read(problem: Problem, warnings: Iterable[str]) -> Iterator[str]:
     yield line("Read", f"{problem.summary}.")
     yield from (line("", sentence) for sentence in problem.origin.account)
     yield from (line("Note", warning) for warning in warnings)
@@ -95,8 +104,20 @@ def _pairs(figures: Mapping[str, object]) -> str:
     return ", ".join(f"{name} {spell(value)}" for name, value in figures.items())
 
 
-def describe_report(report: Report) -> Iterator[str]:
-    yield from what_was_read(report.problem, report.warnings)
+def _describe_working(explanation: Explanation) -> Iterator[str]:
+    yield from _what_was_read(explanation.result.problem, explanation.warnings)
+    for number, step in enumerate(explanation.steps[1:], start=1):
+        yield from (f"Step {number}. {step.title}", step.text)
+        for row, text in enumerate(aligned(Table("", step.headings, step.rows)), start=-1):
+            yield f"{'*' if row in step.chosen else ' '} {text}"
+        yield ""
+    yield line("Order", ", ".join(explanation.result.sequence))
+    yield line("Result", explanation.finding)
+    yield ""
+
+
+def _describe_report(report: Report) -> Iterator[str]:
+    yield from _what_was_read(report.problem, report.warnings)
     yield from (report.finding, "")
     for table in report.tables:
         if table.rows and not table.for_chart:

@@ -39,7 +39,7 @@ def study(
     """Repeat a paper's experiment, or run your own. If it is interrupted, the same command goes on with it.
 
     Args:
-        name: synchronous, tardiness, flowtime-rule, setups or measures; or a file that defines a study.
+        name: {papers}; or a file that defines a study.
         quick: A part of a paper's study that takes under two minutes. The whole can take days.
         sizes: Other jobs and machines, such as 10x4,12x8.
         repetitions: How many problems of each size and scenario.

@@ -44,14 +44,7 @@
         <group id="xlflowAnalyse" label="Analyse">
           <menu id="xlflowExplain" label="Show working" size="large" imageMso="Numbering"
             screentip="Work through a hand rule" supertip="Adds a sheet with each step of the rule on your own table, its Gantt chart and its distance from the optimum.">
-            <button id="xlflowExplainJohnson" tag="johnson" label="Johnson" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="Short first operations early, short last operations late; for two or three machines"/>
-            <button id="xlflowExplainPalmer" tag="palmer" label="Palmer" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="By falling slope index"/>
-            <button id="xlflowExplainCds" tag="cds" label="CDS" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="The best of several Johnson orders"/>
-            <button id="xlflowExplainRaes" tag="raes" label="RAES" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="One Johnson order, then swaps of neighbours"/>
-            <button id="xlflowExplainNeh" tag="neh" label="NEH" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="Longest job first, each at its best place"/>
-            <button id="xlflowExplainAbraham" tag="abraham" label="Abraham" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="A classroom rule for flow time"/>
-            <button id="xlflowExplainSpt" tag="spt" label="SPT" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="Shortest total time first"/>
-            <button id="xlflowExplainEdd" tag="edd" label="EDD" imageMso="Numbering" onAction="Ribbon.OnExplain" screentip="Earliest due date first"/>
+            <!-- setup/lists.py puts a button for each rule here. -->
           </menu>
           <button id="xlflowCompare" label="Compare" size="large" imageMso="ChartTypeColumnInsertGallery" onAction="Ribbon.OnCompare"
             screentip="Compare methods" supertip="Runs every method that suits the problem, each with the time limit."/>

@@ -117,7 +117,7 @@ def test_nor_can_it_change_the_server_of_the_worksheet_functions(launching, rece
 
 def test_no_procedure_of_xlwings_is_left_taking_something_to_run():
     taking = re.findall(r"(?m)^(?:Public |Private )?(?:Sub|Function) (\w+)\((?!\))", launcher_module())
-    assert taking == ["WScript", "ParentFolder", "CheckConda"]
+    assert taking == ["WScript", "ParentFolder"]
     assert not re.search(r"(?m)^ *(Public )?Declare", launcher_module())
 
 

@@ -32,7 +32,9 @@ def ribbon(addin):
 def test_the_project_is_sound_and_keeps_its_workbook_module(addin, modules):
     with ExcelFile(addin) as file:
         assert file.validate() == []
-    assert {"Bridge", "Dictionary", "xlwings"} <= set(modules)
+    assert {"Bridge", "xlwings"} <= set(modules)
+    assert "Dictionary" not in modules
+    assert "conda" not in modules["xlwings"].lower()
     assert "00020819-0000-0000-C000-000000000046" in modules["ThisWorkbook"]
     assert "Workbook_BeforeClose" in modules["ThisWorkbook"]
     assert "BSD 3-clause" in modules["xlwings"]
@@ -48,9 +50,8 @@ def test_the_source_is_what_excels_editor_accepts(modules):
 @platforms
 def test_every_module_parses(modules, constants):
     for name, source in modules.items():
-        if name != "Dictionary":  # taken unchanged from xlwings
-            source = for_platform(source, constants).replace("WithEvents ", "")  # unknown to this parser
-            assert parse_module(source, name=name).name == name
+        source = for_platform(source, constants).replace("WithEvents ", "")  # unknown to this parser
+        assert parse_module(source, name=name).name == name
 
 
 @platforms

@@ -9,6 +9,8 @@ _IN_EXCEL = {
     "time_limit": "the ribbon's box Seconds",
     "machines": "the ribbon's box Machines",
     "ignore": "the ribbon's box Leave out",
+    "weights": "the macro's argument weights",
+    "targets": "the macro's argument targets",
     "new": "the button New",
     "study": "the button Study",
     "range": "a selection of the table",

@@ -6,6 +6,7 @@ vba/MacFunctions.bas keeps the same rules.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from xlflow.methods.table import METHODS
 from xlflow.shop.errors import InputError
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
@@ -14,7 +15,7 @@ from xlflow.shop.wording import counted, figure, quoted
 #: Rows of values as xlwings converts them: None for a blank, and text such as "#N/A" for an error.
 Cells: TypeAlias = Sequence[Sequence[object]]
 
-RULES = ("johnson", "palmer", "cds", "raes", "neh", "abraham", "spt", "edd")
+RULES = tuple(name for name, method in METHODS.items() if method.is_hand_rule)
 ITERATIONS = 500
 MOST_ITERATIONS = 100_000
 #: A first column that counts from 1 up to at least this is taken for job numbers.

@@ -5,7 +5,6 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from xlflow.actions.lists import split_list, split_numbers
 from xlflow.excel.core.places import Places
 from xlflow.excel.core.reply import Reply
 from xlflow.excel.core.request import Request
@@ -80,15 +79,11 @@ def _target(sheet: str, markers: Any) -> Target:
 
 
 def _arguments(request: Request, problem: Problem) -> dict[str, Any]:
-    """Of the function that does the action."""
+    """The action's arguments: those of the macro, and else the sheet's settings."""
+    if request.action == "evaluate":
+        return {"sequence": problem.origin.sequence}
     options, settings = request.options, problem.origin.settings
-    arguments: dict[str, Any] = {name: options[name] for name in ("objective", "method") if name in options}
-    arguments |= {
-        name: split_list(options[name]) for name in ("methods", "goals", "frontier") if name in options
-    }
-    arguments |= {
-        name: split_numbers(name, options[name]) for name in ("weights", "targets") if name in options
-    }
+    arguments: dict[str, Any] = {name: options[name] for name in options if name not in ("flow", "wait")}
     arguments["time_limit"] = float(options["time_limit"]) if "time_limit" in options else settings.time_limit
     if request.action == "rank" and settings.method not in (None, "auto"):
         arguments.setdefault("method", settings.method)

@@ -8,13 +8,13 @@ from pathlib import Path
 from pyopenvba import ExcelFile
 
 from xlflow.excel.core.places import ADDIN_NAME
-from xlflow.excel.setup import wrappers
+from xlflow.excel.setup import lists, wrappers
 from xlflow.excel.setup.launcher import launcher_module, xlwings_file
 
 RIBBON_PART = "customUI/customUI.xml"
 
 _EXCEL = Path(__file__).parents[1]
-#: Besides the workbook and its sheet, this brings xlwings' Dictionary class.
+#: Gives the workbook, its sheet and a ribbon part to replace.
 _TEMPLATE = "quickstart_addin_ribbon.xlam"
 
 
@@ -22,20 +22,27 @@ def modules() -> dict[str, str]:
     """The source of each module that we add to the template, or replace in it, by name."""
     files = [*sorted(_EXCEL.glob("vba/*.bas")), _EXCEL / "vba/ThisWorkbook.cls"]
     ours = {path.stem: path.read_text("utf-8") for path in files}
-    return {**ours, "xlwings": launcher_module(), wrappers.MODULE: wrappers.wrappers_module()}
+    generated = {wrappers.MODULE: wrappers.wrappers_module(), lists.MODULE: lists.lists_module()}
+    return {**ours, "xlwings": launcher_module(), **generated}
+
+
+def ribbon() -> bytes:
+    """The ribbon's XML."""
+    return lists.with_rule_buttons((_EXCEL / "ribbon.xml").read_text("utf-8")).encode()
 
 
 def build() -> bytes:
     """The content of the add-in's file."""
     with tempfile.TemporaryDirectory() as folder, ExcelFile(xlwings_file(_TEMPLATE)) as template:
-        template.vba_project().delete_module("RibbonMyAddin")
+        for unused in ("RibbonMyAddin", "Dictionary"):
+            template.vba_project().delete_module(unused)
         # We have no forms, and a reference that a computer lacks stops all of the VBA from compiling.
         template.remove_reference("MSForms")
         for name, source in modules().items():
             put_module(template, name, source)
         draft = Path(folder, ADDIN_NAME)
         template.save(draft)
-        return _with_ribbon(draft, (_EXCEL / "ribbon.xml").read_bytes())
+        return _with_ribbon(draft)
 
 
 def put_module(addin: ExcelFile, name: str, source: str) -> None:
@@ -48,9 +55,9 @@ def put_module(addin: ExcelFile, name: str, source: str) -> None:
         addin.vba_project().add_module(name, source)
 
 
-def _with_ribbon(addin: Path, ribbon: bytes) -> bytes:
+def _with_ribbon(addin: Path) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(addin) as old, zipfile.ZipFile(content, "w") as new:
         for part in old.infolist():
-            new.writestr(part, ribbon if part.filename == RIBBON_PART else old.read(part))
+            new.writestr(part, ribbon() if part.filename == RIBBON_PART else old.read(part))
     return content.getvalue()

@@ -32,6 +32,9 @@ class Patch(NamedTuple):
 _NO_MODULE_PATH = 'PYTHONPATH = "false"'
 # A bare cmd.exe would be looked for in Excel's working folder first.
 _SYSTEM_SHELL = 'Environ("ComSpec") & " '
+# The configuration names Python by its path, so xlwings' branches that activate conda are never taken.
+_NO_CONDA_VARIABLES = Patch(r"(, )?CondaCmd As String, CondaPath As String, CondaEnv As String(?(1)|, )", "")
+_NO_CONDA_BRANCH = Patch(r"(?s)^ *CondaPath = GetConfig.*?^    End If\n", "")
 
 #: The parts that are kept. GetConfig and FileExists, which they call, are ours.
 _PATCHES: dict[str, tuple[Patch, ...]] = {
@@ -54,8 +57,12 @@ _PATCHES: dict[str, tuple[Patch, ...]] = {
         Patch(r"ActiveWorkbook\.Name", "CallNumber()"),
         Patch(r"^ *MsgBox .*\n", ""),
         Patch(r"Call ShowError\(LOG_FILE\)", "FileCopy LOG_FILE, StartLog()"),
+        _NO_CONDA_VARIABLES,
+        _NO_CONDA_BRANCH,
+        Patch(r", condaExcecutable As String|CondaCmd & ", "", 2),
     ),
     "ExecuteMac": (
+        _NO_CONDA_VARIABLES,
         Patch(
             r"ExecuteMac\([^)]*\)",
             "ExecuteMac()\n    Dim PYTHON_MAC As String, PYTHONPATH As String\n"
@@ -70,15 +77,16 @@ _PATCHES: dict[str, tuple[Patch, ...]] = {
     ),
     "XLPyCommand": (
         Patch(r"PYTHONPATH = AddExcelDir & .*", _NO_MODULE_PATH),
-        Patch(r'"cmd\.exe ', _SYSTEM_SHELL, 2),
+        _NO_CONDA_VARIABLES,
+        Patch(r"(?s)^ *CondaPath = GetConfig.*?^    Else\n    (.*?\n)    End If\n", r"\1"),
+        Patch(r'"cmd\.exe ', _SYSTEM_SHELL),
         Patch(r" -B -c ", f" {_FLAGS} -B -c "),
     ),
-    "XLPyLoadDLL": (),
+    "XLPyLoadDLL": (_NO_CONDA_VARIABLES, _NO_CONDA_BRANCH, Patch(r" Or \(CondaPath .*\)", "")),
     "XLPy": (),
     "WScript": (),
     "ParentFolder": (),
     "CreateGUID": (),
-    "CheckConda": (),
 }
 
 

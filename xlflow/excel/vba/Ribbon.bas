@@ -56,7 +56,7 @@ Public Sub OnTradeoff(control As IRibbonControl)
         Exit Sub
     End If
     measures = AskText(IIf(control.Tag = "goals", "Which measures, the most important first?", "Which two measures?") _
-        & vbLf & vbLf & Replace(OBJECTIVES, " ", ", "), "makespan, flowtime")
+        & vbLf & vbLf & Replace(OBJECTIVE_NAMES, " ", ", "), "makespan, flowtime")
     If measures <> "" Then StartAction "tradeoff", OptionLine(control.Tag, measures)
 End Sub
 

@@ -3,19 +3,13 @@ Attribute VB_Name = "Settings"
 Option Explicit
 Option Private Module
 
-' The first of each is the default. A test holds these lists to Python's.
-Public Const OBJECTIVES As String = "makespan flowtime tardiness max-lateness late-jobs machine-idle machine-gaps job-wait setup-time"
-Private Const FLOWS As String = "automatic buffered blocking no-wait synchronous"
-Private Const SEARCHES As String = "auto branch-and-bound evolutionary enumerate"
-Private Const RULES As String = "johnson palmer cds raes neh abraham spt edd"
-Private Const MODELS As String = "milp milp-cycles milp-idle milp-completion milp-precedence milp-neighbours branch-and-cut"
 Private Const PREFIX As String = "xlflow_"
 
 Public Function ChoicesOf(ByVal key As String) As String
     Select Case key
-        Case "objective": ChoicesOf = OBJECTIVES
-        Case "flow": ChoicesOf = FLOWS
-        Case "method": ChoicesOf = SEARCHES & " " & RULES & " " & MODELS
+        Case "objective": ChoicesOf = OBJECTIVE_NAMES
+        Case "flow": ChoicesOf = FLOW_NAMES
+        Case "method": ChoicesOf = METHOD_NAMES
     End Select
 End Function
 
