@@ -33,7 +33,7 @@ def new_sheets(
     seed: int | None = None,
     setups: bool = False,
 ) -> list[Sheet]:
-    """A seed implies `random`. `setups` adds an empty sheet for them."""
+    """The sheets of a new workbook. A seed implies `random`, and `setups` adds a sheet for them."""
     require_choice("layout", layout, ["table", *LAYOUTS, "study"])
     if setups and layout != "table":
         raise InputError(f"A sheet of setups goes with a job table. Leave out {Option('layout')}.")
@@ -44,13 +44,13 @@ def new_sheets(
     require_size(jobs, machines)
     if seed is not None:
         require_whole("seed", seed, 0, 10**18)
-    chance = np.random.default_rng(seed) if random or seed is not None else None
-    problem = _problem(jobs, machines, flow, chance, in_words=layout in ("table", "schedule"))
+    rng = np.random.default_rng(seed) if random or seed is not None else None
+    problem = _problem(jobs, machines, flow, rng, in_words=layout in ("table", "schedule"))
     if layout == "table":
-        table, more = job_table(problem, empty=chance is None), [empty_setups(problem)] if setups else []
+        table, more = job_table(problem, empty=rng is None), [empty_setups(problem)] if setups else []
         return [table, *more, about("How to fill in the table", GUIDE)]
     sheet = lay_out(evaluate(problem), layout)
-    if chance is None:
+    if rng is None:
         _clear_times(sheet)
     return [sheet]
 
@@ -80,7 +80,7 @@ def drawn_sheets(
 
 
 def new_calendar() -> Sheet:
-    """An ordinary week from next Monday, to be edited."""
+    """A sheet Calendar with an ordinary week from next Monday."""
     monday = date.today() + timedelta(7 - date.today().weekday())
     return calendar_sheet(
         Calendar(datetime.combine(monday, time(8)), "08:00-12:00,13:00-17:00", unit="minutes")
@@ -88,12 +88,10 @@ def new_calendar() -> Sheet:
 
 
 def _problem(
-    jobs: int, machines: int, flow: str, chance: np.random.Generator | None, *, in_words: bool
+    jobs: int, machines: int, flow: str, rng: np.random.Generator | None, *, in_words: bool
 ) -> Problem:
-    """Times from 1 to 99, and due dates in the later part of a typical schedule. Without `chance`, zeros."""
-    times = (
-        np.zeros((jobs, machines + 1)) if chance is None else chance.integers(1, 100, (jobs, machines + 1))
-    )
+    """A problem with times from 1 to 99 and due dates late in a typical schedule; without `rng`, zeros."""
+    times = np.zeros((jobs, machines + 1)) if rng is None else rng.integers(1, 100, (jobs, machines + 1))
     names = [f"{'Machine ' if in_words else 'M'}{number}" for number in range(1, machines + 1)]
     job_names = [f"Job {number}" for number in range(1, jobs + 1)] if in_words else None
     if flow == "synchronous":
@@ -102,12 +100,12 @@ def _problem(
         )
         return Problem(times[:, :-1], jobs=job_names, machines=stations, unload=times[:, -1] // 3)
     horizon = 50 * (jobs + machines - 1)
-    due = None if chance is None else chance.integers(horizon // 2, horizon + horizon // 10 + 1, jobs)
+    due = None if rng is None else rng.integers(horizon // 2, horizon + horizon // 10 + 1, jobs)
     return Problem(times[:, :-1], jobs=job_names, machines=names, flow=flow, due=due)
 
 
 def _clear_times(sheet: Sheet) -> None:
-    """The formulas give the same for an empty cell as for 0, and a time that was forgotten then shows."""
+    """Empties the cells of the times, so that a forgotten one shows. The formulas read them as 0."""
     times = marked(sheet, "times")
     for row in times.area.rows:
         for column in times.area.columns:

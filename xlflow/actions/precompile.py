@@ -16,7 +16,7 @@ _LONG, _VERY_LONG = 10**4, 10**9
 def _problem(
     jobs: int, scale: int = 1, flow: str = "buffered", setups: bool = False, families: bool = False
 ) -> xlflow.Problem:
-    """Kernels are compiled for the types of their arguments, so this stands for all of its kind and size."""
+    """A small problem that compiles the kernels for all problems of its kind and size."""
     times = (np.arange(3 * jobs).reshape(jobs, 3) * 7 % 11 + 1) * scale
     if families:
         family = [job % 3 for job in range(jobs)]

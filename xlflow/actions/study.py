@@ -32,7 +32,7 @@ def find_study(name: str, changes: Overrides, *, quick: bool = False) -> Study:
         return study
     if quick:
         raise InputError(
-            f"Only the papers' studies take {Option('quick')}. "
+            f"Use {Option('quick')} only for the papers' studies. "
             f"Shorten yours with {Option('repetitions')} or {Option('time_limit')}."
         )
     return read_study(Path(name), changes)
@@ -55,7 +55,7 @@ def run_study(
     processes: int | None = None,
     scheduler: str | None = None,
 ) -> Results:
-    """On a process for each core, unless told otherwise."""
+    """Runs the study on a process for each core, or on the given processes or cluster."""
     if processes is not None:
         require_whole("number of processes", processes, 1, MOST_THREADS)
         if scheduler is not None:

@@ -17,7 +17,7 @@ INTERRUPTED = 130
 
 
 def console() -> NoReturn:
-    """The command as a whole process."""
+    """The entry point of the `xlflow` command: runs `main`, and ends the process."""
     # Importing numba makes many objects and no garbage. Searching them takes a fifth of a short run.
     gc.set_threshold(200_000)
     code = main()

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from xlflow.cli.output import ON_SCREEN, Output
-from xlflow.cli.reading_options import AS_FOUND, Reading
-from xlflow.cli.search_options import USUAL_LIMITS, Search
+from xlflow.cli.reading_options import AS_FOUND, ReadingOptions
+from xlflow.cli.search_options import DEFAULT_LIMITS, Limits
 from xlflow.cli.solve import run_and_send
 
 
@@ -14,9 +14,9 @@ def compare(
     *,
     objective: str | None = None,
     methods: str | None = None,
-    search: Search = USUAL_LIMITS,
+    limits: Limits = DEFAULT_LIMITS,
     output: Output = ON_SCREEN,
-    reading: Reading = AS_FOUND,
+    reading: ReadingOptions = AS_FOUND,
 ) -> None:
     """Run several methods side by side, each with the full time limit.
 
@@ -25,7 +25,7 @@ def compare(
         objective: As for solve.
         methods: Such as auto,neh,cds. Default: all that suit the problem.
     """
-    _analyse("compare", file, search, output, reading, objective=objective, methods=methods)
+    _analyse("compare", file, limits, output, reading, objective=objective, methods=methods)
 
 
 def rank(
@@ -36,9 +36,9 @@ def rank(
     sequence: str | None = None,
     method: str | None = None,
     samples: int = 100_000,
-    search: Search = USUAL_LIMITS,
+    limits: Limits = DEFAULT_LIMITS,
     output: Output = ON_SCREEN,
-    reading: Reading = AS_FOUND,
+    reading: ReadingOptions = AS_FOUND,
 ) -> None:
     """Show where an order stands among all orders.
 
@@ -50,7 +50,7 @@ def rank(
         samples: How many random orders to try when there are too many to try all. Default: 100000.
     """
     choice = {"sequence": sequence, "method": method}
-    _analyse("rank", file, search, output, reading, objective=objective, samples=samples, **choice)
+    _analyse("rank", file, limits, output, reading, objective=objective, samples=samples, **choice)
 
 
 def tradeoff(
@@ -62,9 +62,9 @@ def tradeoff(
     weights: str | None = None,
     targets: str | None = None,
     frontier: str | None = None,
-    search: Search = USUAL_LIMITS,
+    limits: Limits = DEFAULT_LIMITS,
     output: Output = ON_SCREEN,
-    reading: Reading = AS_FOUND,
+    reading: ReadingOptions = AS_FOUND,
 ) -> None:
     """Show what the best order for one measure costs in the others.
 
@@ -77,10 +77,10 @@ def tradeoff(
         frontier: Two measures: find every pair of their values that no order beats.
     """
     names = {"measures": measures, "goals": goals, "frontier": frontier}
-    _analyse("tradeoff", file, search, output, reading, weights=weights, targets=targets, **names)
+    _analyse("tradeoff", file, limits, output, reading, weights=weights, targets=targets, **names)
 
 
 def _analyse(
-    action: str, file: Path, search: Search, output: Output, reading: Reading, /, **arguments: object
+    action: str, file: Path, limits: Limits, output: Output, reading: ReadingOptions, /, **arguments: object
 ) -> None:
-    run_and_send(action, reading.read(file), vars(search) | arguments, output, f"{file.stem}-{action}.xlsx")
+    run_and_send(action, reading.read(file), vars(limits) | arguments, output, f"{file.stem}-{action}.xlsx")

@@ -29,5 +29,5 @@ def _as_item(name: str) -> str:
 
 
 def _as_typed(argument: str) -> str:
-    """Double quotes work in the shells of Windows, macOS and Linux alike."""
+    """Quotes an argument if need be, in a way that the shells of Windows, macOS and Linux all read."""
     return argument if re.fullmatch(r"[\w:.,-]+", argument) else '"{}"'.format(argument.replace('"', '\\"'))

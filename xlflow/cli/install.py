@@ -3,6 +3,9 @@
 import sys
 from pathlib import Path
 
+from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
+
+from xlflow.cli.progress import terminal_bar
 from xlflow.excel.core.places import Places
 from xlflow.shop.errors import XlflowError
 from xlflow.shop.wording import counted
@@ -29,22 +32,13 @@ def install(*, to: Path | None = None) -> None:
 
 
 def _compile_kernels() -> None:
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
     from xlflow.actions.precompile import STEPS
 
     print(
         "Compiling the search for this computer. This happens once, and can take a few minutes.", flush=True
     )
-    console = Console(stderr=True)
-    columns = (
-        BarColumn(bar_width=24),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}"),
-    )
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    columns = BarColumn(24), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    with terminal_bar(*columns) as bar:
         task = bar.add_task("", total=len(STEPS))
         for purpose, step in STEPS.items():
             bar.update(task, description=f"for {purpose}")

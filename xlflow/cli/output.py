@@ -24,7 +24,7 @@ class Output:
     """Print one JSON object. A workbook is then written only with --output."""
 
     def delivery(self, inputs: Iterable[Path], default: str | None = None) -> "Delivery":
-        """Checks the workbook's name now, before there is a result to lose."""
+        """Chooses the workbook's name, and checks it before there is a result to lose."""
         if self.output is not None:
             check_destination(self.output, list(inputs))
             return Delivery(self, named=True)
@@ -39,6 +39,8 @@ ON_SCREEN = Output()
 
 @dataclass(frozen=True)
 class Delivery:
+    """A checked destination for a command's answer."""
+
     options: Output
     #: Whether the person chose the workbook's name.
     named: bool
@@ -49,7 +51,7 @@ class Delivery:
         text: Iterable[str],
         workbook: Callable[[], bytes],
     ) -> None:
-        """The answer is printed first, so that it is there whatever becomes of the workbook."""
+        """Prints the answer and then writes the workbook, so that a failed write loses no answer."""
         try:
             print(json.dumps(record()) if self.options.json else "\n".join(text), flush=True)
         finally:

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+import rich.progress
 from rich.console import Console
 from rich.progress import BarColumn, TextColumn
-from rich.progress import Progress as Bar
 
 from xlflow.methods.core.run import Progress
 from xlflow.shop.wording import figure
@@ -14,12 +14,17 @@ from xlflow.shop.wording import figure
 COMPILING = "Compiling the search for this computer. This happens once, and can take half a minute."
 
 
+def terminal_bar(*columns: rich.progress.ProgressColumn) -> rich.progress.Progress:
+    """A bar on standard error that shows only in a terminal, and vanishes when it ends."""
+    console = Console(stderr=True)
+    return rich.progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    console = Console(stderr=True)
     columns = BarColumn(bar_width=24), TextColumn("{task.description}", markup=False)
     said_compiling = False
-    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with terminal_bar(*columns) as bar:
         task = bar.add_task("Starting", total=None)
 
         def show(progress: Progress) -> None:

@@ -17,7 +17,7 @@ _CALENDAR = Parameter(group=Group("Calendar", sort_key=3.5))
 
 @Parameter(name="*", group=Group("Reading", sort_key=3))
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class ReadingOptions:
     flow: Annotated[str | None, _FLOW] = None
     sheet: str | None = None
     """The sheet to read, or the instance in a benchmark file."""
@@ -53,4 +53,4 @@ class Reading:
         return xlflow.read(file, **vars(self) | options)
 
 
-AS_FOUND = Reading()
+AS_FOUND = ReadingOptions()

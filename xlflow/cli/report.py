@@ -108,7 +108,7 @@ def _describe_working(explanation: Explanation) -> Iterator[str]:
     yield from _what_was_read(explanation.result.problem, explanation.warnings)
     for number, step in enumerate(explanation.steps[1:], start=1):
         yield from (f"Step {number}. {step.title}", step.text)
-        for row, text in enumerate(aligned(Table("", step.headings, step.rows)), start=-1):
+        for row, text in enumerate(aligned(ReportTable("", step.headings, step.rows)), start=-1):
             yield f"{'*' if row in step.chosen else ' '} {text}"
         yield ""
     yield line("Order", ", ".join(explanation.result.sequence))

@@ -7,7 +7,7 @@ from cyclopts import Group, Parameter
 
 @Parameter(name="*", group=Group("Limits", sort_key=2))
 @dataclass(frozen=True, kw_only=True)
-class Search:
+class Limits:
     time_limit: float | None = None
     """In seconds. Default: 10, or none with --iterations."""
     iterations: int | None = None
@@ -18,4 +18,4 @@ class Search:
     """Picks the random choices."""
 
 
-USUAL_LIMITS = Search()
+DEFAULT_LIMITS = Limits()

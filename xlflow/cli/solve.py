@@ -7,9 +7,9 @@ from xlflow.actions.solve import run_action
 from xlflow.cli.method_options import NO_OPTIONS, MethodOptions
 from xlflow.cli.output import ON_SCREEN, Delivery, Output
 from xlflow.cli.progress import progress_bar
-from xlflow.cli.reading_options import AS_FOUND, Reading
+from xlflow.cli.reading_options import AS_FOUND, ReadingOptions
 from xlflow.cli.report import describe
-from xlflow.cli.search_options import USUAL_LIMITS, Search
+from xlflow.cli.search_options import DEFAULT_LIMITS, Limits
 from xlflow.sheets.layouts import choose_layout
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
@@ -27,9 +27,9 @@ def solve(
     layout: str | None = None,
     csv: Path | None = None,
     explain: bool = False,
-    search: Search = USUAL_LIMITS,
+    limits: Limits = DEFAULT_LIMITS,
     output: Output = ON_SCREEN,
-    reading: Reading = AS_FOUND,
+    reading: ReadingOptions = AS_FOUND,
     options: MethodOptions = NO_OPTIONS,
 ) -> None:
     """Find the best order, and write NAME-solved.xlsx in the current folder.
@@ -44,7 +44,7 @@ def solve(
         explain: Show the working of the rule that --method names, and its distance from the optimum.
     """
     arguments = (
-        {"objective": objective, "method": method, "sequence": sequence} | vars(search) | options.given()
+        {"objective": objective, "method": method, "sequence": sequence} | vars(limits) | options.given()
     )
     action = "explain" if explain else "solve"
     run_and_send(action, reading.read(file), arguments, output, f"{file.stem}-solved.xlsx", layout, csv)
@@ -58,7 +58,7 @@ def evaluate(
     layout: str | None = None,
     csv: Path | None = None,
     output: Output = ON_SCREEN,
-    reading: Reading = AS_FOUND,
+    reading: ReadingOptions = AS_FOUND,
 ) -> None:
     """Work out the schedule and the measures of one order.
 

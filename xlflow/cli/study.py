@@ -6,12 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
-from rich.progress import Progress as Bar
 
 from xlflow.actions.lists import split_list
 from xlflow.cli.output import ON_SCREEN, Output
+from xlflow.cli.progress import terminal_bar
 from xlflow.cli.report import aligned, line
 from xlflow.sheets.core.writer import render
 from xlflow.shop.wording import counted
@@ -79,10 +78,9 @@ def _describe(results: "Results") -> Iterator[str]:
 
 @contextmanager
 def _progress_bar(journal: Path) -> Iterator[Callable[["Tally"], None]]:
-    """It goes to standard error, and only to a terminal."""
-    console = Console(stderr=True)
+    """Shows the study's progress on standard error, if that is a terminal."""
     columns = BarColumn(24), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
-    with Bar(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with terminal_bar(*columns) as bar:
         task = bar.add_task("Starting", total=None)
 
         def show(tally: "Tally") -> None:

@@ -29,7 +29,7 @@ def main() -> None:
 
 
 def _send_errors_to_log() -> None:
-    """At the level of the process, so that compiled libraries are covered too."""
+    """Redirects the process's standard error to the log, which covers compiled libraries too."""
     with prepare_log().open("ab") as log:
         os.dup2(log.fileno(), 2)
 
@@ -39,10 +39,10 @@ def _answer(request: dict[str, str], window: str | None) -> dict[str, str]:
     try:
         from xlflow.excel.macros import dispatch, worker_for  # here, so that a failed import is answered too
 
-        with worker_for(request["action"]) as job:
+        with worker_for(request["action"]) as worker:
             # By the time that a long solve ends, another workbook may be the active one, or none.
             if workbook := arguments.get("book") or request["workbook"]:
                 set_caller(workbook, window)
-            return dispatch(request["action"], arguments, job)
+            return dispatch(request["action"], arguments, worker)
     except Exception as error:
         return {"error": explain(error, request["action"])}

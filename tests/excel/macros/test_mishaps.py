@@ -21,7 +21,7 @@ def searching(office, workbook):
     office.run("Macros.XlflowSolve", "flowtime", "", "evolutionary", 600)
     wait_for(lambda: any("best" in status and "compiling" not in status for status in office.statuses), 180)
     yield book
-    office.run("Polling.AbandonJob")
+    office.run("Polling.AbandonWorker")
     wait_for(lambda: not workers(office))
 
 

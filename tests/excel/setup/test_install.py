@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from xlflow.actions import precompile as kernels
+from xlflow.actions import precompile
 from xlflow.cli import main
 from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
 from xlflow.excel.setup import addin as builder
 from xlflow.excel.setup import doctor
 from xlflow.excel.setup.install import install, uninstall
-from xlflow.methods.search.local import selection as walkers
+from xlflow.methods.search.local import selection
 from xlflow.shop.errors import OutputError
 
 XLWINGS = version("xlwings")
@@ -143,9 +143,9 @@ def test_an_addin_that_excel_holds_open_gets_a_plain_message(places, python, mon
 def test_the_commands_install_compile_and_uninstall(places, monkeypatch, capsys):
     compiled = []
     monkeypatch.setattr(
-        kernels, "STEPS", {"one": lambda: compiled.append(1), "two": lambda: compiled.append(2)}
+        precompile, "STEPS", {"one": lambda: compiled.append(1), "two": lambda: compiled.append(2)}
     )
-    monkeypatch.setattr(kernels, "kernel_folder", lambda: None)
+    monkeypatch.setattr(precompile, "kernel_folder", lambda: None)
     assert main(["install"]) == 0
     assert (compiled, configured_python(places)) == ([1, 2], Path(sys.executable))
     assert str(places.addin) in capsys.readouterr().out
@@ -176,14 +176,14 @@ def test_compiling_covers_every_width_of_the_tuned_searches(monkeypatch, kind, m
     class Seen(Exception):
         pass
 
-    make = getattr(walkers, maker)
+    make = getattr(selection, maker)
 
     def stop_before_compiling(*data):
         raise Seen(make(*data).tables.times.dtype)
 
-    monkeypatch.setattr(walkers, maker, stop_before_compiling)
+    monkeypatch.setattr(selection, maker, stop_before_compiling)
     widths = []
-    for purpose, step in kernels.STEPS.items():
+    for purpose, step in precompile.STEPS.items():
         if purpose.startswith(kind):
             with pytest.raises(Seen) as seen:
                 step()
@@ -197,7 +197,7 @@ def failures(places):
 
 @pytest.fixture
 def installed(places, python, monkeypatch):
-    monkeypatch.setattr(kernels, "any_compiled", lambda: True)
+    monkeypatch.setattr(precompile, "any_compiled", lambda: True)
     monkeypatch.setattr(locale, "getencoding", lambda: "cp1252")
     install(places, python)
     return places

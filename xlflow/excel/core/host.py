@@ -5,7 +5,7 @@ import sys
 
 
 def leave_excel_alone_at_exit() -> None:
-    """xlwings' exit hook kills every Excel that it takes for an orphan, or on a Mac clears the status bar."""
+    """Removes the exit hook of xlwings, which can kill an Excel or, on a Mac, clear the status bar."""
     for name in ("xlwings._xlwindows", "xlwings._xlmac"):
         if engine := sys.modules.get(name):
             atexit.unregister(engine.cleanup)

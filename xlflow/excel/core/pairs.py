@@ -38,7 +38,7 @@ def read_pairs(path: Path) -> dict[str, str]:
 
 
 def write_pairs(path: Path, pairs: Mapping[str, str]) -> None:
-    """All at once, so that a reader never sees half of the file."""
+    """Writes the file atomically, so that a reader never sees half of it."""
     draft = path.with_name(f"{path.name}.part")
     draft.write_bytes("".join(f"{escape(key)}={escape(value)}\n" for key, value in pairs.items()).encode())
     for _ in range(_REPLACE_ATTEMPTS):

@@ -35,7 +35,7 @@ class Places:
 
     @property
     def startup(self) -> Path:
-        """Excel opens whatever is in this folder when it starts."""
+        """The folder whose files Excel opens when it starts."""
         if self.mac:
             office = self.home / "Library/Group Containers/UBF8T346G9.Office"
             return office / "User Content.localized/Startup.localized/Excel"
@@ -52,7 +52,7 @@ class Places:
 
     @property
     def folder(self) -> Path:
-        """Ours alone, and open to both Excel and Python."""
+        """xlflow's own folder, which both Excel and Python can use."""
         return self.container / "xlflow" if self.mac else self.home / ".xlflow"
 
     @property
@@ -61,12 +61,12 @@ class Places:
 
     @property
     def exchange(self) -> Path:
-        """For requests, replies and the folders of running jobs."""
+        """The folder for requests, replies and the folders of workers."""
         return self.folder / "exchange"
 
     @property
     def results(self) -> Path:
-        """For workbooks that open by themselves. People may save work here, so nothing clears it."""
+        """The folder for results that open separately. People may save work here, so nothing clears it."""
         return self.folder / "results"
 
     @property

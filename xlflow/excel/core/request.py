@@ -14,7 +14,8 @@ class Request:
     options: dict[str, str]
     #: To the questions so far, in order.
     answers: list[str]
-    job: str
+    #: The name of the folder of the worker whose result is to be collected.
+    worker: str
     #: Where the person was at the click.
     position: dict[str, str]
     #: The workbook's present name; empty if there is none, or it has been closed.
@@ -37,7 +38,7 @@ class Request:
 
     @property
     def sheet(self) -> str:
-        """Empty if the click was not on a worksheet."""
+        """The active sheet's name, or empty if the click was not on a worksheet."""
         return self.position.get("sheet", "")
 
     def area(self, key: str) -> Area | None:
@@ -48,7 +49,7 @@ class Request:
         return [int(number) - 1 for number in self.position.get(f"hidden-{lines}", "").split()]
 
     def book(self) -> Any:
-        """As an xlwings Book."""
+        """The workbook that was clicked in, as an xlwings Book."""
         import xlwings as xw
 
         return xw.Book.caller()

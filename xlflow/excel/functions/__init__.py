@@ -117,7 +117,7 @@ FUNCTIONS: dict[str, Callable[..., float | Grid]] = {
 
 
 def parameters(name: str) -> list[str]:
-    """As they come in a cell."""
+    """A worksheet function's parameters, in the order that a cell gives them."""
     _, *own = inspect.signature(FUNCTIONS[name]).parameters
     return ["times", *own, "flow", *_PER_JOB]
 

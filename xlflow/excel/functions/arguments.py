@@ -74,7 +74,7 @@ def _numbers(name: str, cells: Cells) -> tuple[object, ...]:
 
 
 def _job_numbers(name: str, cells: Cells) -> tuple[str, ...]:
-    """As the names that a `Problem` gives to jobs without any."""
+    """Reads job numbers as the names that a `Problem` gives to unnamed jobs."""
     values = _numbers(name, cells)
     if None in values:
         raise InputError(f"Cell {values.index(None) + 1} of {name} is blank, but it must be a job number.")

@@ -18,6 +18,8 @@ from xlflow.shop.ticks import MOST_PLACES
 
 @dataclass(frozen=True)
 class Links:
+    """The formulas that link a schedule sheet's inputs to a person's own table."""
+
     #: The job table without its headings, and each machine's setups.
     jobs: Formulas
     setups: list[Formulas]
@@ -97,7 +99,7 @@ def _setups(book: LiveBook, source: SetupSource) -> list[Formulas]:
 
 
 def _number(book: LiveBook, sheet: str, spot: Spot, factor: float | None, blank: float | None) -> str:
-    """Text that is no blank passes through, so that the schedule sheet flags it. No factor, no rounding."""
+    """The formula for one number, rounded if it has a factor. Text passes through, to be flagged."""
     cell = reference(sheet, spot)
     number = cell if factor is None else f"ROUND({cell}{'' if factor == 1 else f'*{factor!r}'},{MOST_PLACES})"
     blanks = ["", "-"]
@@ -109,7 +111,7 @@ def _number(book: LiveBook, sheet: str, spot: Spot, factor: float | None, blank:
 
 
 def _watch(book: LiveBook, sources: Sources, more: list[str]) -> Formulas:
-    """A row put in or right after the table changes a size, and one typed next to it fills an edge."""
+    """Formulas that name the table, and that notice a row or column added in it or next to it."""
     sheet, (first, last) = sources.sheet, sources.area
     table = reference(sheet, sources.area)
     edges = (

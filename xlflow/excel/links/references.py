@@ -11,7 +11,7 @@ Formulas = list[list[str | None]]
 
 
 class NotLinkable(Exception):
-    """Says why a formula cannot repeat the reading."""
+    """Raised, with the reason, when no formula can repeat what the reader did."""
 
 
 def reference(sheet: str, cells: Spot | Area) -> str:

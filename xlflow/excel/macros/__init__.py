@@ -4,10 +4,10 @@ from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 from xlflow.excel.core.reply import Reply, fit_dialogs
-from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.process import Worker
 from xlflow.shop.errors import require_choice
 
-#: "module:function" for each action. It takes a `Request`; and a `Job` too, if it needs a worker.
+#: "module:function" for each action. It takes a `Request`; and a `Worker` too, if it needs a worker.
 _QUICK = {
     "collect": "collect:collect",
     "new": "new_workbooks:new",
@@ -23,12 +23,12 @@ _WITH_WORKER = {
 }
 
 
-def worker_for(action: str) -> AbstractContextManager[Job | None]:
-    """To be started before all else, so that it loads its libraries while we load ours and read the sheet."""
-    return Job.started() if action in _WITH_WORKER else nullcontext()
+def worker_for(action: str) -> AbstractContextManager[Worker | None]:
+    """Starts a worker if the action needs one. Called first, it loads libraries while the sheet is read."""
+    return Worker.started() if action in _WITH_WORKER else nullcontext()
 
 
-def dispatch(action: str, arguments: dict[str, str], job: Job | None) -> Reply:
+def dispatch(action: str, arguments: dict[str, str], worker: Worker | None) -> Reply:
     from xlflow.excel.core.request import Request
 
     if action == "echo":  # shows whether VBA and Python understand each other
@@ -37,4 +37,4 @@ def dispatch(action: str, arguments: dict[str, str], job: Job | None) -> Reply:
     require_choice("action", action, entries)
     module, function = entries[action].split(":")
     perform = getattr(import_module(f"{__name__}.{module}"), function)
-    return fit_dialogs(perform(Request.of(action, arguments), *filter(None, [job])))
+    return fit_dialogs(perform(Request.of(action, arguments), *filter(None, [worker])))

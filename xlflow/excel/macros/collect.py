@@ -9,9 +9,9 @@ from xlflow.excel.core.request import Request
 from xlflow.excel.macros.source import read
 from xlflow.excel.workbook import in_place
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.excel.worker.process import Job
-from xlflow.excel.worker.tasks import Outcome, Task
-from xlflow.excel.worker.transfer import by_itself
+from xlflow.excel.worker.process import Worker
+from xlflow.excel.worker.tasks import SolveTask, TaskResult
+from xlflow.excel.worker.transfer import as_own_workbook
 from xlflow.reading.core.draft import Draft
 from xlflow.sheets.model.answer import Answer
 from xlflow.shop.errors import InputError
@@ -20,7 +20,7 @@ from xlflow.shop.wording import figure, listing
 NO_ROOM = "Excel cannot add a sheet to this workbook: it is protected, or in the old .xls format."
 
 
-class Seen(NamedTuple):
+class Snapshot(NamedTuple):
     """The workbook as it was read, if nobody can have changed it since."""
 
     book: LiveBook
@@ -28,55 +28,57 @@ class Seen(NamedTuple):
 
 
 def collect(request: Request) -> Reply:
-    return deliver(request, Job.named(request.job))
+    return deliver(request, Worker.named(request.worker))
 
 
-def deliver(request: Request, job: Job, seen: Seen | None = None) -> Reply:
-    is_alive = job.is_alive  # asked first, since it may answer and end between two looks
-    if not job.has("outcome"):
+def deliver(request: Request, worker: Worker, snapshot: Snapshot | None = None) -> Reply:
+    is_alive = worker.is_alive  # asked first, since it may answer and end between two looks
+    if not worker.has("result"):
         if is_alive:
-            return {"job": job.folder.name}
+            return {"job": worker.folder.name}
         ended = "The search ended without an answer, and your workbook is as it was."
         return {"error": f"{ended} Try again, or click Check installation. The log is {Places.here().log}"}
-    outcome = job.get("outcome")
-    if isinstance(outcome, str):
-        return {"error": outcome}
+    result = worker.get("result")
+    if isinstance(result, str):
+        return {"error": result}
     return (
-        _deliver(request, job, job.get("task"), outcome, seen)
-        if isinstance(outcome, Outcome)
-        else dict(outcome)
+        _deliver(request, worker, worker.get("task"), result, snapshot)
+        if isinstance(result, TaskResult)
+        else dict(result)
     )
 
 
-def _deliver(request: Request, job: Job, task: Task, outcome: Outcome, seen: Seen | None) -> Reply:
-    def apart(why: str) -> Reply:
+def _deliver(
+    request: Request, worker: Worker, task: SolveTask, result: TaskResult, snapshot: Snapshot | None
+) -> Reply:
+    def separately(why: str) -> Reply:
         name = f"{Path(request.book_name or 'result').stem}-{task.action}"
-        return by_itself([task.sheet(outcome.found, linked=False)], name, why)
+        return as_own_workbook([task.sheet(result.view, linked=False)], name, why)
 
     if not request.book_name:
-        return apart("The workbook was closed while xlflow was working.")
-    book = seen.book if seen else LiveBook(request)
-    if (draft := seen.draft if seen else _unchanged(book, task)) is None:
-        return apart(
+        return separately("The workbook was closed while xlflow was working.")
+    book = snapshot.book if snapshot else LiveBook(request)
+    if (draft := snapshot.draft if snapshot else _unchanged(book, task)) is None:
+        return separately(
             "The table was changed while xlflow was working, and this is the answer for the table as it was."
         )
 
     note = ""
     sheet = task.target.sheet if task.target else task.choices.sheet or ""
-    if isinstance(outcome.found, Answer) and outcome.parcel is None and sheet in book.sheet_names:
+    if isinstance(result.view, Answer) and result.transfer is None and sheet in book.sheet_names:
         if sheet in request.protected:
             note = f'The sheet "{sheet}" is protected, so the result is on a new sheet.'
-        elif reply := _fill_in(book, sheet, draft, task, outcome.found, outcome.filling):
+        elif reply := _fill_in(book, sheet, draft, task, result.view, result.filling):
             return reply
     if not request.takes_sheets:
-        return apart(NO_ROOM)
-    parcel = outcome.parcel
-    if parcel is None or not parcel.fits(book.sheet_names):
-        parcel = task.parcel(outcome.found, job, book.sheet_names)
-    return parcel.reply() | {"message": note}
+        return separately(NO_ROOM)
+    transfer = result.transfer
+    if transfer is None or not transfer.fits(book.sheet_names):
+        transfer = task.transfer(result.view, worker, book.sheet_names)
+    return transfer.reply() | {"message": note}
 
 
-def _unchanged(book: LiveBook, task: Task) -> Draft | None:
+def _unchanged(book: LiveBook, task: SolveTask) -> Draft | None:
     """The table read again, if it gives the same problem from the same cells."""
     try:
         draft, problem = read(book, task.choices)
@@ -86,9 +88,14 @@ def _unchanged(book: LiveBook, task: Task) -> Draft | None:
 
 
 def _fill_in(
-    book: LiveBook, sheet: str, draft: Draft, task: Task, answer: Answer, filling: in_place.Filling | None
+    book: LiveBook,
+    sheet: str,
+    draft: Draft,
+    task: SolveTask,
+    answer: Answer,
+    filling: in_place.Filling | None,
 ) -> Reply | None:
-    """None if the cells are no longer where they were."""
+    """Writes the answer into the decision cells. Returns None if they are no longer where they were."""
     if (cells := task.solver_cells) is not None:
         if cells != in_place.solver_cells(book, sheet, len(task.problem.jobs)):
             return None

@@ -9,7 +9,7 @@ from xlflow.excel.core.request import Request
 from xlflow.excel.macros.questions import with_source
 from xlflow.excel.macros.source import Source, with_sheet_order
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.excel.worker.transfer import by_itself, keep_result
+from xlflow.excel.worker.transfer import as_own_workbook, keep_result
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.schedule.dispatch import dispatch_sheet
@@ -23,7 +23,7 @@ def dispatch(request: Request) -> Reply:
     def act(book: LiveBook, source: Source, answers: Iterator[str]) -> Reply:
         board = draw_schedule(Answer.of(_as_it_stands(book, source)))
         sheet = dispatch_sheet(board, snapshot=f"The plan of {spell_moment(datetime.now())}.")
-        return by_itself([sheet], f"{Path(request.book_name).stem}-dispatch")
+        return as_own_workbook([sheet], f"{Path(request.book_name).stem}-dispatch")
 
     return with_source(request, act)
 

@@ -8,8 +8,8 @@ from xlflow.cells.vocabulary import Word, says
 from xlflow.excel.core.reply import Reply
 from xlflow.excel.core.request import Request
 from xlflow.excel.macros.questions import with_source
-from xlflow.excel.worker.process import Job
-from xlflow.excel.worker.transfer import Parcel, by_itself
+from xlflow.excel.worker.process import Worker
+from xlflow.excel.worker.transfer import TransferWorkbook, as_own_workbook
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.inputs.setups_table import empty_setups
 from xlflow.shop.errors import InputError, require_choice
@@ -31,23 +31,23 @@ def new(request: Request) -> Reply:
     layout, flow = options.get("layout", "table"), options.get("flow", "buffered")
     sheets = new_sheets(int(size[1]), int(size[2]), layout, flow, random="random" in options)
     if not request.takes_sheets:
-        return by_itself(sheets, "new")
-    return Parcel.pack(sheets[:1], Job.create().folder, request.sheet_names()).reply()
+        return as_own_workbook(sheets, "new")
+    return TransferWorkbook.pack(sheets[:1], Worker.create().folder, request.sheet_names()).reply()
 
 
 def _beside_the_table(request: Request, sheet: Sheet, word: Word) -> Reply:
-    """It is found by its name, so a workbook can have only one."""
+    """Adds a sheet Setups or Calendar. It is found by its name, so a workbook can have only one."""
     if taken := next((name for name in request.sheet_names() if says(name, word)), None):
         return {
             "error": f'This workbook has a sheet "{taken}". Use that, or rename it first.',
             "sheet": taken,
         }
     if not request.takes_sheets:
-        return by_itself([sheet], "new")
-    return Parcel.pack([sheet], Job.create().folder, ()).reply()
+        return as_own_workbook([sheet], "new")
+    return TransferWorkbook.pack([sheet], Worker.create().folder, ()).reply()
 
 
 def example(request: Request) -> Reply:
     name = request.options.get("name", "")
     require_choice("example", name, EXAMPLES)
-    return by_itself(EXAMPLES[name](), f"{name}-example")
+    return as_own_workbook(EXAMPLES[name](), f"{name}-example")

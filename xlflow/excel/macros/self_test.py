@@ -17,8 +17,8 @@ from xlflow.excel.macros.collect import deliver
 from xlflow.excel.setup import doctor
 from xlflow.excel.setup.doctor import Check
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.excel.worker.process import Job
-from xlflow.excel.worker.transfer import Parcel, by_itself
+from xlflow.excel.worker.process import Worker
+from xlflow.excel.worker.transfer import TransferWorkbook, as_own_workbook
 from xlflow.methods.core.run import Progress
 from xlflow.sheets import lay_out
 from xlflow.sheets.core import styles
@@ -42,13 +42,13 @@ _IN_EXCEL = (
 
 
 @dataclass(frozen=True)
-class Trial:
-    """The worker's part."""
+class CheckTask:
+    """The part of the check that the worker performs."""
 
     excel: str
     function_value: str
 
-    def perform(self, job: Job, progress: Callable[[Progress], None], stop: threading.Event) -> Reply:
+    def perform(self, worker: Worker, progress: Callable[[Progress], None], stop: threading.Event) -> Reply:
         checks = [
             *doctor.checks(Places.here()),
             Check("Excel starts Python, and Python starts a worker", True, ""),
@@ -62,9 +62,9 @@ class Trial:
         except Exception as error:
             return self._report([*checks, Check(name, False, explain(error, "check"))])
         solved = (result.value, result.status) == (_BEST, "optimal")
-        parcel = Parcel.pack([lay_out(result, "schedule")], job.folder, ())
+        transfer = TransferWorkbook.pack([lay_out(result, "schedule")], worker.folder, ())
         report = self._report([*checks, Check(name, solved, _SEND)])
-        return report | parcel.reply() | {"next": "finish-check"}
+        return report | transfer.reply() | {"next": "finish-check"}
 
     def _report(self, checks: Sequence[Check]) -> Reply:
         pending = [Check(name, False, f"The check did not get this far. {_SEND}") for name in _IN_EXCEL]
@@ -74,20 +74,20 @@ class Trial:
             "Python": f"{platform.python_version()} on {platform.platform()}, with {libraries}",
             "Log": str(Places.here().log),
         }
-        return by_itself([_report_sheet([*checks, *pending], facts)], "xlflow-check")
+        return as_own_workbook([_report_sheet([*checks, *pending], facts)], "xlflow-check")
 
 
-def start(request: Request, job: Job) -> Reply:
-    job.put("task", Trial(request.options.get("excel", ""), request.options.get("function", "")))
-    return deliver(request, job)
+def start(request: Request, worker: Worker) -> Reply:
+    worker.put("task", CheckTask(request.options.get("excel", ""), request.options.get("function", "")))
+    return deliver(request, worker)
 
 
 def finish(request: Request) -> Reply:
-    """Once Excel has opened the report and copied the example's sheet into it."""
+    """Runs the last checks, once Excel has opened the report and copied the example's sheet into it."""
     book = LiveBook(request)
     value, sequence = _marked(book, _SCHEDULE, "value"), _marked(book, _SCHEDULE, "sequence")
     copied = book.values(_SCHEDULE, value) == [[_BEST]]
-    book.type_in(_SCHEDULE, sequence, [[job] for job in _PROBLEM.jobs])
+    book.type_in(_SCHEDULE, sequence, [[worker] for worker in _PROBLEM.jobs])
     follows = book.values(_SCHEDULE, value) == [[_AS_LISTED]]
     manual = "Under Formulas > Calculation Options, choose Automatic."
     checks = map(Check, _IN_EXCEL, (copied, follows), (_SEND, manual))

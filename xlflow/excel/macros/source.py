@@ -46,6 +46,8 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
+    """The table that a click means, as it was read."""
+
     #: With these, the same table is read again with no question.
     choices: Choices
     draft: Draft
@@ -57,7 +59,7 @@ class Source:
 
 
 def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
-    """On a linked schedule sheet, that is the table which it follows."""
+    """Reads the table that the click means. On a linked schedule sheet, that is the one it follows."""
     request, sheet = book.request, book.request.sheet
     markers = book.markers(sheet)
     if markers.get("layout") == "report":
@@ -99,7 +101,7 @@ def read(book: LiveBook, choices: Choices) -> tuple[Draft, Problem]:
 
 
 def with_sheet_order(book: LiveBook, source: Source) -> Problem:
-    """With the settings that the ribbon shows, and the order of the schedule sheet that follows the table."""
+    """The problem with the ribbon's settings, and the order of the schedule sheet that follows the table."""
     problem, origin = source.problem, source.problem.origin
     if source.follower:
         origin = origin.following(read_order(book.page(source.follower), problem.jobs), problem.jobs)
@@ -108,13 +110,13 @@ def with_sheet_order(book: LiveBook, source: Source) -> Problem:
 
 
 def remembered(source: Source) -> str:
-    """For a linked sheet to keep."""
+    """The reading choices as JSON, for a linked sheet to keep."""
     answers = {name: getattr(source.choices, name) for name in _REMEMBERED}
     return json.dumps({"selected": source.choices.area is not None, "turn": source.turn} | answers)
 
 
 def _pointed_at(book: LiveBook, markers: Markers) -> Choices:
-    """A selection counts if it could be a table, but not on a sheet that says where its own is."""
+    """Where to look for the table: a selection counts if it could be one, unless the sheet marks its own."""
     request = book.request
     selection, cell = request.area("selection"), request.area("cell")
     is_table = selection and min(len(selection.rows), len(selection.columns)) > 1 and "jobs" not in markers
@@ -134,7 +136,7 @@ def _follower(book: LiveBook, choices: Choices) -> Link | None:
 
 
 def _link_of(book: LiveBook, schedule: str) -> Link | None:
-    """Excel keeps the reference in the link's first cell up to date when the table moves or is renamed."""
+    """The table that a schedule sheet follows, from a reference that Excel keeps up to date."""
     cells, kept = (book.markers(schedule).get(name) for name in ("link", "choices"))
     if not isinstance(cells, Area) or not isinstance(kept, Area):
         return None
@@ -153,7 +155,7 @@ def _link_of(book: LiveBook, schedule: str) -> Link | None:
 
 
 def _answered(question: Question, choices: Choices, answers: Iterator[str]) -> Choices:
-    """An answer that is none of the numbers is passed over, so the question comes again."""
+    """The choices with the next valid answer applied. With none left, the question is asked."""
     readings = {str(number): each for number, each in enumerate(question.readings[:MOST_READINGS], 1)}
     for answer in answers:
         if answer.strip(" .") in readings:

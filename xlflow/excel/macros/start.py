@@ -10,13 +10,13 @@ from xlflow.excel.core.reply import Reply
 from xlflow.excel.core.request import Request
 from xlflow.excel.links.job_table import find_links
 from xlflow.excel.links.references import NotLinkable
-from xlflow.excel.macros.collect import Seen, deliver
+from xlflow.excel.macros.collect import Snapshot, deliver
 from xlflow.excel.macros.questions import with_source
 from xlflow.excel.macros.source import Source, Unanswered, remembered, with_sheet_order
 from xlflow.excel.workbook.in_place import Target, solver_cells
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.excel.worker.process import Job
-from xlflow.excel.worker.tasks import Task
+from xlflow.excel.worker.process import Worker
+from xlflow.excel.worker.tasks import SolveTask
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.schedule.sheet import is_live
 from xlflow.shop.problem import Problem
@@ -25,21 +25,21 @@ from xlflow.shop.problem import Problem
 SECONDS_TO_WAIT = 1.5
 
 
-def start(request: Request, job: Job) -> Reply:
+def start(request: Request, worker: Worker) -> Reply:
     def act(book: LiveBook, source: Source, answers: Iterator[str]) -> Reply:
-        job.put("task", _plan(book, source, answers))
-        job.wait(inf if "wait" in request.options else SECONDS_TO_WAIT)
+        worker.put("task", _plan(book, source, answers))
+        worker.wait(inf if "wait" in request.options else SECONDS_TO_WAIT)
         # Only Excel for Mac takes edits while it waits for us.
-        return deliver(request, job, None if Places.here().mac else Seen(book, source.draft))
+        return deliver(request, worker, None if Places.here().mac else Snapshot(book, source.draft))
 
     return with_source(request, act)
 
 
-def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
+def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> SolveTask:
     request, draft = book.request, source.draft
     is_followed = request.action == "solve" or source.follower == request.sheet
     problem = with_sheet_order(book, source if is_followed else replace(source, follower=None))
-    task = Task(request.action, problem, _arguments(request, problem), source.choices, book.sheet_names)
+    task = SolveTask(request.action, problem, _arguments(request, problem), source.choices, book.sheet_names)
     if request.action not in ("solve", "evaluate"):
         return task
     if request.action == "solve":
@@ -72,7 +72,7 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> Task:
 
 
 def _target(sheet: str, markers: Any) -> Target:
-    """A sheet of ours with no shape holds values, so no shape will match it."""
+    """The sheet to fill in. One of ours with no shape holds values, so no answer will fit it."""
     layout = markers["layout"] if markers.get("layout") in LAYOUTS else "schedule"
     is_a_copy = "status" not in markers
     return Target(sheet, layout, None if is_a_copy else str(markers.get("shape")))

@@ -14,7 +14,7 @@ from xlflow.excel.core.reply import Reply, for_cells
 from xlflow.excel.core.request import Request
 from xlflow.excel.macros.collect import deliver
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.process import Worker
 from xlflow.excel.worker.transfer import keep_result
 from xlflow.reading.core.faults import CellError
 from xlflow.sheets.core.writer import render
@@ -32,7 +32,7 @@ NO_STUDY = (
 
 
 @dataclass(frozen=True)
-class OnSheet:
+class SheetDefinition:
     """A definition as it stood at the click. The worker reads it, since a folder of problems takes time."""
 
     cells: Cells
@@ -47,12 +47,12 @@ class OnSheet:
 
 @dataclass(frozen=True)
 class StudyTask:
-    """The worker's part."""
+    """A study for the worker to run."""
 
     #: A paper's name, or a sheet.
-    wanted: str | OnSheet
+    wanted: str | SheetDefinition
 
-    def perform(self, job: Job, progress: Callable[[str], None], stop: threading.Event) -> Reply:
+    def perform(self, worker: Worker, progress: Callable[[str], None], stop: threading.Event) -> Reply:
         from xlflow.actions.study import find_study, journal_beside, run_study, study_sheets, workbook_name
 
         wanted = self.wanted
@@ -80,18 +80,18 @@ class StudyTask:
         return {"open": str(path), "message": note if resumed else ""}
 
 
-def start(request: Request, job: Job) -> Reply:
+def start(request: Request, worker: Worker) -> Reply:
     if name := request.options.get("name"):
         require_choice("study", name, PAPERS)
-    job.put("task", StudyTask(name or _active_sheet(request)))
-    return deliver(request, job)
+    worker.put("task", StudyTask(name or _active_sheet(request)))
+    return deliver(request, worker)
 
 
-def _active_sheet(request: Request) -> OnSheet:
+def _active_sheet(request: Request) -> SheetDefinition:
     page = LiveBook(request).page(request.sheet) if request.book_name and request.sheet else None
     if page is None or not defines_study(page):
         raise InputError(NO_STUDY)
-    return OnSheet(page.cells, page.markers, _path_of(request))
+    return SheetDefinition(page.cells, page.markers, _path_of(request))
 
 
 def _path_of(request: Request) -> Path:

@@ -33,7 +33,7 @@ class Check(NamedTuple):
 
 
 def checks(places: Places) -> list[Check]:
-    """In the order that a click depends on them, so the first failure is the one to mend."""
+    """Runs the checks in the order that a click depends on them, so the first failure is the one to mend."""
     python = configured_python(places)
     return [
         Check("This is Windows or a Mac", places.has_excel, "Elsewhere, use the xlflow command instead."),
@@ -82,7 +82,7 @@ def _applescript(places: Places) -> Check:
 
 
 def _code_page(places: Places, python: Path | None) -> Check:
-    """On Windows, VBA opens files by names in the system's code page."""
+    """Checks that the paths fit the system's code page, in which VBA on Windows opens files."""
     paths = f"{places.folder} {python}"
     return Check(
         "VBA can spell the paths",
@@ -142,7 +142,7 @@ def _not_from_the_store(python: Path) -> Check:
 
 
 def _libraries(python: Path) -> Check:
-    """Excel's bitness decides which of the two it loads."""
+    """Checks for both of xlwings' DLLs, since Excel's bitness decides which it loads."""
     names = [f"xlwings{bits}-{version('xlwings')}.dll" for bits in (32, 64)]
     return Check(
         "The worksheet functions have xlwings' DLLs",

@@ -25,7 +25,7 @@ class Receipt:
 
     @classmethod
     def read(cls, places: Places) -> Self:
-        """If it is lost or damaged, only the files that bear our name are known to be ours."""
+        """Reads the receipt. If it is lost or damaged, only the files that bear our name count as ours."""
         try:
             return cls(**json.loads(places.receipt.read_bytes()))
         except (FileNotFoundError, ValueError, TypeError):

@@ -14,7 +14,7 @@ Public Sub XlflowSolve(Optional ByVal objective As String, Optional ByVal flow A
 End Sub
 
 Public Sub XlflowStop()
-    StopJob
+    StopWorker
 End Sub
 
 Public Sub XlflowEvaluate(Optional ByVal flow As String)

@@ -1,55 +1,55 @@
 Attribute VB_Name = "Polling"
 ' Follows a worker from a timer, so that Excel stays usable. The worker never touches Excel,
-' and a timer waits while a cell is being edited. macros/job.py is the other half.
+' and a timer waits while a cell is being edited. worker/process.py is the other half.
 Option Explicit
 Option Private Module
 
 ' After this many looks with no sign of life, Python is asked whether the worker still runs.
 Private Const PATIENCE As Long = 5
 
-Private job As String
+Private worker As String
 Private nextTick As Date
 Private lastBeat As String
 Private silence As Long
 
-Public Function JobIsRunning() As Boolean
-    JobIsRunning = job <> ""
+Public Function WorkerIsRunning() As Boolean
+    WorkerIsRunning = worker <> ""
 End Function
 
-Public Sub WatchJob(ByVal startedJob As String)
-    job = startedJob
+Public Sub WatchWorker(ByVal startedWorker As String)
+    worker = startedWorker
     silence = 0
     ScheduleTick
 End Sub
 
-Public Sub StopJob()
-    If job = "" Then
+Public Sub StopWorker()
+    If worker = "" Then
         Inform "Nothing is being solved."
     Else
-        CreateFlag JobFile("stop")
+        CreateFlag WorkerFile("stop")
     End If
 End Sub
 
 ' For when the add-in closes: a timer left behind would open it again.
-Public Sub AbandonJob()
-    If job = "" Then Exit Sub
+Public Sub AbandonWorker()
+    If worker = "" Then Exit Sub
     On Error Resume Next
-    CreateFlag JobFile("stop")
+    CreateFlag WorkerFile("stop")
     Application.OnTime nextTick, OwnProcedure("Polling.Tick"), , False
-    job = ""
+    worker = ""
     ShowStatus ""
 End Sub
 
 Public Sub Tick()
     Dim progress As Collection, ended As String
-    If job = "" Then Exit Sub
-    If BookWasClosed() Then CreateFlag JobFile("stop")
-    Set progress = ReadPairs(JobFile("progress"))
+    If worker = "" Then Exit Sub
+    If BookWasClosed() Then CreateFlag WorkerFile("stop")
+    Set progress = ReadPairs(WorkerFile("progress"))
     silence = IIf(ValueOf(progress, "beat") = lastBeat, silence + 1, 0)
     lastBeat = ValueOf(progress, "beat")
     If ValueOf(progress, "done") <> "" Or silence >= PATIENCE Then
-        ended = job
-        job = ""
+        ended = worker
+        worker = ""
         Proceed "collect", ended
     Else
         If ValueOf(progress, "text") <> "" Then ShowStatus ValueOf(progress, "text")
@@ -62,6 +62,6 @@ Private Sub ScheduleTick()
     Application.OnTime nextTick, OwnProcedure("Polling.Tick")
 End Sub
 
-Private Function JobFile(ByVal leaf As String) As String
-    JobFile = JoinPath(JoinPath(ExchangeFolder(), job), leaf)
+Private Function WorkerFile(ByVal leaf As String) As String
+    WorkerFile = JoinPath(JoinPath(ExchangeFolder(), worker), leaf)
 End Function

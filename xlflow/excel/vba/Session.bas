@@ -15,7 +15,7 @@ Private position As String
 Private actingOnReply As Boolean
 
 Public Function IsBusy() As Boolean
-    IsBusy = PythonIsBusy() Or JobIsRunning() Or actingOnReply
+    IsBusy = PythonIsBusy() Or WorkerIsRunning() Or actingOnReply
 End Function
 
 Public Function OptionLine(ByVal key As String, ByVal value As String) As String
@@ -45,8 +45,8 @@ Public Sub StartNew(ByVal layout As String, ByVal extent As String, ByVal isRand
 End Sub
 
 ' The workbook is described afresh each time, since it can be renamed, protected or closed meanwhile.
-Public Sub Proceed(ByVal nextAction As String, ByVal job As String)
-    CallPython nextAction, "Session.Answered", "options", optionLines, "answers", answers, "job", job, _
+Public Sub Proceed(ByVal nextAction As String, ByVal worker As String)
+    CallPython nextAction, "Session.Answered", "options", optionLines, "answers", answers, "job", worker, _
         "position", position, "book", BookName(), "protected", ProtectedSheets(), "takes-sheets", TakesSheets()
 End Sub
 
@@ -56,7 +56,7 @@ Public Sub Answered()
     actingOnReply = True
     On Error GoTo Failed
     If Reply("job") <> "" Then
-        WatchJob Reply("job")
+        WatchWorker Reply("job")
     ElseIf Reply("question") <> "" Then
         AskAndGoOn
     Else

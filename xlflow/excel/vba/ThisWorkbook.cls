@@ -9,7 +9,7 @@ End Sub
 
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
     AbandonCall
-    AbandonJob
+    AbandonWorker
 End Sub
 
 ' Each sheet has settings of its own, which the ribbon must show.

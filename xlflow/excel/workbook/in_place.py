@@ -59,7 +59,7 @@ def fits(filling: Filling, markers: Markers) -> bool:
 
 
 def fill(book: LiveBook, sheet: str, markers: Markers, filling: Filling) -> None:
-    """The verdict goes last, so that a failure halfway never leaves a proof beside another order."""
+    """Types in the decisions and then the verdict, so that a failure leaves no proof beside another order."""
     for marker in _DECISIONS:
         if isinstance(area := markers.get(marker), Area) and marker in filling:
             for part, values in _typed_parts(marker, area, filling[marker]):
@@ -78,7 +78,7 @@ def _copies(markers: Markers) -> Iterator[tuple[str, str]]:
 
 
 def _typed_parts(marker: str, area: Area, values: Values) -> Iterator[tuple[Area, Values]]:
-    """The lower half of a precedence grid is formulas."""
+    """The parts of a range that are typed in: all of it, except the lower half of a precedence grid."""
     if marker != "precedence":
         yield area, values
         return
@@ -106,7 +106,7 @@ def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
 
 
 def job_numbers(schedule: Schedule, cells: Area) -> Values:
-    """All-different cells hold 1 to n: the jobs' own numbers, or else their places in the table."""
+    """The order as 1 to n for Solver's cells: the jobs' own numbers, or else their places in the table."""
     jobs = schedule.problem.jobs
     is_numbered = set(jobs) == {str(number + 1) for number in range(len(jobs))}
     numbers = [int(jobs[job]) if is_numbered else job + 1 for job in schedule.order]

@@ -29,7 +29,7 @@ class LiveBook:
         self.texts: dict[str, dict[Spot, str]] = {}
 
     def for_reader(self, sheet: str) -> Book:
-        """Only the sheet to be read has its markers, as each of them takes a call."""
+        """The workbook as a `Book`. Only this sheet has its markers, as each of them takes a call."""
         pages = [
             self.page(name) if name == sheet else Page(name, partial(self._cells, name))
             for name in self.sheet_names
@@ -117,7 +117,7 @@ class LiveBook:
     def _errors(
         self, sheet: str, area: Area, values: list[list[Any]], formulas: list[list[Any]]
     ) -> set[Spot]:
-        """xlwings gives None for an error, as for a formula that gives "". Only the raw values differ."""
+        """The cells that hold errors. Only their raw values tell them from formulas that give ""."""
         doubtful = [
             (i, j)
             for i, row in enumerate(values)
@@ -136,7 +136,7 @@ class LiveBook:
     def _formats(
         self, sheet: str, whole: Area, values: list[list[Any]], part: Area
     ) -> Iterator[tuple[Spot, str]]:
-        """Of the numbers in `part`. A range has a format only if its cells share one, so halve until then."""
+        """The number formats in `part`, found by halving it until all cells of a range share one."""
         top, left = whole.first
         spots = [
             Spot(row, column)
@@ -157,14 +157,14 @@ class LiveBook:
 
 
 def _as_typed(value: Any, in_text_format: bool) -> Any:
-    """Text stays text. Excel would make 007 a number and =1+1 a formula, and drop a first apostrophe."""
+    """Escapes text, or Excel would make 007 a number and =1+1 a formula, and drop a first apostrophe."""
     if isinstance(value, str) and value and (value.startswith("'") or not in_text_format):
         return f"'{value}"
     return value
 
 
 def _halves(first: Spot, last: Spot) -> tuple[Area, Area]:
-    """Formats differ between columns more often than within one."""
+    """Splits a range in two; by columns if it can, since formats differ most between those."""
     if first.column < last.column:
         middle = (first.column + last.column) // 2
         return Area(first, Spot(last.row, middle)), Area(Spot(first.row, middle + 1), last)
@@ -173,13 +173,13 @@ def _halves(first: Spot, last: Spot) -> tuple[Area, Area]:
 
 
 def _area_of(cells: Any) -> Area:
-    """Not from its address, which for whole rows or columns has no corners."""
+    """The area of an xlwings range. Its address would have no corners for whole rows or columns."""
     (rows, columns), first = cells.shape, Spot(cells.row - 1, cells.column - 1)
     return Area(first, Spot(first.row + rows - 1, first.column + columns - 1))
 
 
 def _as_rows(given: Any, area: Area) -> list[list[Any]]:
-    """Excel gives one cell as a bare value, and on a Mac one row as a flat list."""
+    """A range's values as rows. Excel gives one cell as a bare value, and on a Mac one row as a flat list."""
     if not isinstance(given, list | tuple):
         return [[given]]
     flat = [each for part in given for each in (part if isinstance(part, list | tuple) else [part])]

@@ -1,4 +1,4 @@
-"""The process that does a job's work. It never touches Excel, and ends when the work does."""
+"""The worker process. It performs one task, never touches Excel, and then ends."""
 
 import gc
 import os
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from xlflow.excel.core.log import explain
 from xlflow.excel.core.pairs import write_pairs
 from xlflow.excel.core.wording import in_excel
-from xlflow.excel.worker.process import Job
+from xlflow.excel.worker.process import Worker
 from xlflow.shop.options import options_worded
 from xlflow.shop.wording import figure
 
@@ -24,12 +24,12 @@ BEAT_SECONDS = 0.2
 SECONDS_FOR_TASK = 300
 
 
-class Pulse(threading.Thread):
-    """Writes the progress for the status bar, which also shows that we live, and listens for Stop."""
+class Heartbeat(threading.Thread):
+    """Writes the progress for the status bar, which shows that the worker is alive, and watches for Stop."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, worker: Worker) -> None:
         super().__init__(daemon=True)
-        self.job, self.stop, self.text = job, threading.Event(), "starting"
+        self.worker, self.stop, self.text = worker, threading.Event(), "starting"
         self._done = threading.Event()
 
     def show(self, progress: "Progress | str") -> None:
@@ -37,7 +37,7 @@ class Pulse(threading.Thread):
 
     def run(self) -> None:
         for beat in count():
-            if self.job.has("stop") or not self.job.folder.exists():
+            if self.worker.has("stop") or not self.worker.folder.exists():
                 self.stop.set()
             text = "stopping" if self.stop.is_set() else self.text
             self._write({"beat": str(beat), "text": f"xlflow: {text}"})
@@ -51,7 +51,7 @@ class Pulse(threading.Thread):
 
     def _write(self, pairs: dict[str, str]) -> None:
         try:
-            write_pairs(self.job.folder / "progress", pairs)
+            write_pairs(self.worker.folder / "progress", pairs)
         except OSError:  # a virus scanner may hold the file; the next beat tries again
             return
 
@@ -65,28 +65,28 @@ def describe(progress: "Progress") -> str:
     return f"{', '.join([*parts, f'{progress.seconds:.0f} s'])}. Stop keeps the best so far."
 
 
-def work(job: Job) -> None:
-    pulse = Pulse(job)
-    pulse.start()
+def work(worker: Worker) -> None:
+    heartbeat = Heartbeat(worker)
+    heartbeat.start()
     try:
         # Most tasks need these, and the sheet is still being read.
         for module in ("xlflow.methods.search.auto", "xlflow.excel.worker.tasks"):
             import_module(module)
         deadline = time.monotonic() + SECONDS_FOR_TASK
-        while not job.has("task"):
-            if pulse.stop.wait(0.005) or time.monotonic() > deadline:
+        while not worker.has("task"):
+            if heartbeat.stop.wait(0.005) or time.monotonic() > deadline:
                 return
-        outcome = job.get("task").perform(job, pulse.show, pulse.stop)
+        result = worker.get("task").perform(worker, heartbeat.show, heartbeat.stop)
     except Exception as error:
-        outcome = explain(error, "working")
-    job.put("outcome", outcome)
-    pulse.end()
+        result = explain(error, "working")
+    worker.put("result", result)
+    heartbeat.end()
 
 
 if __name__ == "__main__":
     gc.set_threshold(200_000)
     try:
         with options_worded(in_excel):
-            work(Job.named(sys.argv[1]))
+            work(Worker.named(sys.argv[1]))
     finally:
         os._exit(0)  # HiGHS does not always hear a stop, and Python would wait for it

@@ -1,4 +1,4 @@
-"""What a worker is asked to do, and what it hands back."""
+"""A worker's task for Solve, Evaluate, Show working or an analysis, and its result."""
 
 import threading
 from collections.abc import Callable, Collection
@@ -9,8 +9,8 @@ from xlflow.actions.solve import View, run_action, sheet_for
 from xlflow.cells.grid import Area
 from xlflow.excel.links.job_table import Links
 from xlflow.excel.workbook.in_place import Filling, Target, filling_of
-from xlflow.excel.worker.process import Job
-from xlflow.excel.worker.transfer import Parcel
+from xlflow.excel.worker.process import Worker
+from xlflow.excel.worker.transfer import TransferWorkbook
 from xlflow.methods.core.run import Progress
 from xlflow.reading.core.choices import Choices
 from xlflow.sheets.core.canvas import Sheet
@@ -21,15 +21,19 @@ from xlflow.shop.problem import Problem
 
 
 @dataclass(frozen=True)
-class Outcome:
-    found: View
+class TaskResult:
+    """What a task found, ready to go into the workbook."""
+
+    view: View
     #: Ready for whichever way was planned: to fill a sheet in, or to copy one in.
     filling: Filling | None = None
-    parcel: Parcel | None = None
+    transfer: TransferWorkbook | None = None
 
 
 @dataclass(frozen=True)
-class Task:
+class SolveTask:
+    """An action to run on a problem, and where in the workbook its answer is to go."""
+
     action: str
     problem: Problem
     arguments: dict[str, Any]
@@ -44,28 +48,30 @@ class Task:
     remembered: str = ""
     notes: list[str] = field(default_factory=list)
 
-    def perform(self, job: Job, progress: Callable[[Progress], None], stop: threading.Event) -> Outcome:
-        found = run_action(self.action, self.problem, progress, stop, **self.arguments).view
-        if isinstance(found, Answer):
-            found = replace(found, warnings=[*self.notes, *found.warnings])
+    def perform(
+        self, worker: Worker, progress: Callable[[Progress], None], stop: threading.Event
+    ) -> TaskResult:
+        view = run_action(self.action, self.problem, progress, stop, **self.arguments).view
+        if isinstance(view, Answer):
+            view = replace(view, warnings=[*self.notes, *view.warnings])
         if self.solver_cells is not None:
-            return Outcome(found)
-        if isinstance(found, Answer) and self.target and self._suits(found, self.target):
-            return Outcome(found, filling=filling_of(self.sheet(found)))
-        return Outcome(found, parcel=self.parcel(found, job, self.sheet_names))
+            return TaskResult(view)
+        if isinstance(view, Answer) and self.target and self._suits(view, self.target):
+            return TaskResult(view, filling=filling_of(self.sheet(view)))
+        return TaskResult(view, transfer=self.transfer(view, worker, self.sheet_names))
 
-    def parcel(self, found: View, job: Job, taken: Collection[str]) -> Parcel:
-        return Parcel.pack([self.sheet(found)], job.folder, taken, self.links)
+    def transfer(self, view: View, worker: Worker, taken: Collection[str]) -> TransferWorkbook:
+        return TransferWorkbook.pack([self.sheet(view)], worker.folder, taken, self.links)
 
-    def sheet(self, found: View, *, linked: bool = True) -> Sheet:
-        if not isinstance(found, Answer):
-            return sheet_for(found)
+    def sheet(self, view: View, *, linked: bool = True) -> Sheet:
+        if not isinstance(view, Answer):
+            return sheet_for(view)
         layout = self.target.layout if self.target else "schedule"
         draw = LAYOUTS["schedule" if LAYOUTS[layout].refusal(self.problem) else layout].draw
         if not (linked and self.links):
-            return draw(found)
-        sheet = draw(replace(found, link=self.remembered))
-        mark(sheet, shape=self._shape(found))
+            return draw(view)
+        sheet = draw(replace(view, link=self.remembered))
+        mark(sheet, shape=self._shape(view))
         return sheet
 
     def _shape(self, answer: Answer) -> str:

@@ -16,7 +16,9 @@ from xlflow.sheets.saving import save_nearby
 
 
 @dataclass(frozen=True)
-class Parcel:
+class TransferWorkbook:
+    """A temporary workbook from which Excel copies sheets into the open one."""
+
     path: Path
     sheets: list[str]
     linked: list[Area]
@@ -24,8 +26,8 @@ class Parcel:
     @classmethod
     def pack(
         cls, sheets: Sequence[Sheet], folder: Path, taken: Collection[str], links: Links | None = None
-    ) -> "Parcel":
-        """Each sheet gets a name that is not `taken`, because its charts refer to it by name."""
+    ) -> "TransferWorkbook":
+        """Writes the file. Each sheet gets a name that is not `taken`, since its charts refer to it."""
         for sheet in sheets:
             sheet.name = free_name(sheet.name, taken)
         staging, linked = Sheet("Links"), []
@@ -57,8 +59,8 @@ def free_name(name: str, taken: Collection[str]) -> str:
     return next(each for each in names if each.casefold() not in used)
 
 
-def by_itself(sheets: Sequence[Sheet], name: str, why: str = "") -> Reply:
-    """As a workbook of its own, which is saved first so that nothing can be lost."""
+def as_own_workbook(sheets: Sequence[Sheet], name: str, why: str = "") -> Reply:
+    """Saves the sheets as a workbook of their own, and gives the reply that opens it."""
     path = keep_result(render(sheets), f"{name}.xlsx")
     return {"open": str(path), "message": why and f"{why} So the result is in a workbook of its own: {path}"}
 
