@@ -45,8 +45,8 @@ def test_the_report_names_the_end_the_late_jobs_and_the_bottleneck(plan):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        (SHIFT[:2], "Say --hours"),
-        (SHIFT[2:], "Say --start"),
+        (SHIFT[:2], "Give them with --hours"),
+        (SHIFT[2:], "Give it with --start"),
         (SHIFT[:4], "--unit minutes"),
         (["--days", "Sat"], "give those too"),
         ([*SHIFT, "--holidays", "Easter"], "2027-01-04"),

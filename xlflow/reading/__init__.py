@@ -23,6 +23,7 @@ from xlflow.reading.workbook import plan_in, read_book, setups_in
 from xlflow.shop.constraints import Contradiction
 from xlflow.shop.errors import InputError, require_choice, require_type
 from xlflow.shop.flows import FLOWS
+from xlflow.shop.options import Option
 from xlflow.shop.origin import Origin
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import listing
@@ -130,9 +131,8 @@ def _read_file(path: Path, choices: Choices) -> Draft:
     source = open_file(path)
     if isinstance(source, Text) and (draft := read_benchmark(source, choices.sheet)):
         if choices.area or choices.jobs_in or choices.ignore or choices.machines:
-            raise InputError(
-                f"{path.name} is a benchmark file, so leave out --range, --jobs-in, --ignore and --machines."
-            )
+            options = listing([str(Option(name)) for name in ("range", "jobs_in", "ignore", "machines")])
+            raise InputError(f"{path.name} is a benchmark file, so these do not apply: {options}.")
         draft.data["flow"], draft.choices = choices.flow, choices
     else:
         draft = read_book(_as_book(source), choices)
@@ -148,7 +148,8 @@ def _area(text: str | None) -> Area | None:
     area = None if text is None else parse_area(text)
     if text is not None and area is None:
         raise InputError(
-            f'"{text}" is not a range of cells. Write it like A1:D9, and name the sheet with --sheet.'
+            f'"{text}" is not a range of cells. Write it like A1:D9, '
+            f"and name the sheet with {Option('sheet')}."
         )
     return area
 

@@ -18,6 +18,7 @@ from xlflow.reading.locate.frame import SAMPLE, Frame
 from xlflow.reading.locate.table import Table, orient
 from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import counted, listing, quoted
 
 
@@ -48,7 +49,7 @@ def _choose(page: Page, candidates: Sequence[Candidate], choices: Choices) -> Ca
     if not candidates:
         raise InputError(
             f'{page.cells.title} has no job table. It needs headings, such as "Job", "Saw", "Drill", '
-            "and below them a row of times for each job. `xlflow new` makes one to fill in."
+            f"and below them a row of times for each job. For one to fill in, use {Option('new')}."
         )
     best = max(each.likeness for each in candidates)
     likely = [each for each in candidates if each.likeness >= min(best, Likeness.TEMPLATE)]
@@ -82,15 +83,14 @@ def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]
     by_rows = orient(frame, "rows") if choices.jobs_in != "columns" else None
     if by_rows and as_operations(by_rows.fields):
         return by_rows, []
-    jobs_in, doubts = find_direction(labels, choices), []
+    jobs_in, doubt = find_direction(labels, choices), None
     if jobs_in is None and (jobs_in := guess_from_shape(labels)):
-        doubts = [f"No word says so, but the jobs look to be the {jobs_in}. If they are not, say --jobs-in."]
+        doubt = f"No word says so, but the jobs look to be the {jobs_in}"
     elif jobs_in is None:
         raise _which_direction(candidate)
     elif not (choices.jobs_in or choices.machines) and rests_on_the_corner(labels, jobs_in):
-        doubts = [
-            f"Only the corner cell says that the jobs are the {jobs_in}. If they are not, say --jobs-in."
-        ]
+        doubt = f"Only the corner cell says that the jobs are the {jobs_in}"
+    doubts = [f"{doubt}. If they are not, use {Option('jobs_in')}."] if doubt else []
     return (by_rows if by_rows and jobs_in == "rows" else orient(frame, jobs_in)), doubts
 
 
@@ -132,7 +132,7 @@ def _mention(rivals: list[Candidate], table: Area, draft: Draft, *, is_pointed_a
 
     if doubtful := [str(each.frame.area) for each in rivals if is_doubtful(each)]:
         draft.warnings.append(
-            f"The numbers in {listing(doubtful, 4)} were not read. To include them, give a --range."
+            f"The numbers in {listing(doubtful, 4)} were not read. To include them, use {Option('range')}."
         )
     if plain := [str(each.frame.area) for each in rivals if not is_doubtful(each)]:
         draft.account.append(f"Not read: {listing(plain, 4)}.")

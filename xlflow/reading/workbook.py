@@ -23,6 +23,7 @@ from xlflow.reading.saved.papers import recognise_figure
 from xlflow.reading.size_check import why_too_large
 from xlflow.reading.table_choice import read_page
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 
@@ -105,8 +106,10 @@ def _pages_to_search(book: Book, choices: Choices) -> list[Page]:
     if with_jobs := [page for page in pages if page.markers.get("layout") not in ("report", "study")]:
         return with_jobs
     if any(page.markers["layout"] == "study" for page in pages):
-        raise InputError(f"{book.name} defines a study, and has no job table. Run it with `xlflow study`.")
-    raise InputError(f"{book.name} holds only reports. Give the workbook with the jobs, or name a --sheet.")
+        raise InputError(f"{book.name} defines a study, and has no job table. Run it with {Option('study')}.")
+    raise InputError(
+        f"{book.name} holds only reports. Give the workbook with the jobs, or use {Option('sheet')}."
+    )
 
 
 def _search(book: Book, pages: list[Page]) -> dict[str, list[Candidate]]:
@@ -141,7 +144,7 @@ def _choose_page(book: Book, pages: list[Page], found: dict[str, list[Candidate]
 def _passed_over(book: Book, others: list[Page], found: dict[str, list[Candidate]]) -> list[str]:
     """Warnings about the sheets that might have mattered."""
     reasons = {
-        "They hold tables too; --sheet picks one": [
+        f"They hold tables too. To read one, use {Option('sheet')}": [
             page for page in others if _likeness(page, found) >= Likeness.NUMBERS
         ],
         "To use their due dates, weights or releases, copy them into the job table": [

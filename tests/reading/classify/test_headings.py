@@ -8,6 +8,8 @@ from tests.reading.tables import grid, read_grid, said, warned
 from xlflow import InputError
 from xlflow.cells.vocabulary import heading_key
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 TIMES = ((5, 9), (7, 4), (8, 6))
 
 #: Job, two machines, due, weight, release; and the word for a total.

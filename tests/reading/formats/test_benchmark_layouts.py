@@ -4,6 +4,8 @@ import pytest
 
 import xlflow
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 TIMES = ((5, 9), (7, 4), (8, 6))
 TAILLARD = (
     "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"

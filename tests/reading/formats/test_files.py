@@ -17,6 +17,8 @@ from xlflow.reading.formats import files
 from xlflow.reading.size_check import why_too_large
 from xlflow.reading.workbook import read_book
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 TIMES = ((5, 9), (7, 4), (8, 6))
 PLAIN = "Job|Saw|Drill; A|5|9; B|7|4; C|8|6"
 

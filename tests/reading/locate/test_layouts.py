@@ -13,6 +13,8 @@ from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.question import Question
 from xlflow.reading.workbook import read_book
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 TIMES = ((5, 9), (7, 4), (8, 6))
 PLAIN = "Job|Saw|Drill; A|5|9; B|7|4; C|8|6"
 

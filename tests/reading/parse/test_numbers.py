@@ -10,6 +10,8 @@ from xlflow.cells.values import cell_value
 from xlflow.reading.core.faults import CellError
 from xlflow.reading.core.question import Question
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 
 def column(*values, heading="Saw"):
     return [["Job", heading], *([f"J{number}", value] for number, value in enumerate(values, 1))]

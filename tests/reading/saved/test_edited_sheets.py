@@ -8,6 +8,8 @@ from tests.reading.tables import read_grid, warned
 from xlflow.cells.grid import parse_area
 from xlflow.reading.core.question import Question
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 PROBLEM = xlflow.Problem([[5, 9], [7, 4], [8, 6]], jobs=["A", "B", "C"], machines=["Saw", "Drill"])
 
 

@@ -10,13 +10,13 @@ from xlflow.reading.calendar.warnings import calendar_cautions
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft, Source
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.partial_calendar import HOW_TO_GIVE_ONE
 from xlflow.reading.core.question import Question, Reading
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.dates import Dates, holds_date
 from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_word
 from xlflow.shop.calendar import UNIT_SECONDS
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 TEXT_DATES = "some dates are stored as text"
@@ -36,9 +36,12 @@ def read_dates(
     """By argument of `Problem`."""
     if fields and choices.shifts is None:
         names = [str(each) for each in fields.values()]
+        # Excel has the same words for both.
+        options = " and ".join(dict.fromkeys(str(Option(name)) for name in ("start", "hours")))
         raise Question(
             f"{faults.cells.title}: the dates of {listing([*map(quoted, names)])} need a calendar, "
-            f"which says when the plan starts and when the line works. {HOW_TO_GIVE_ONE}. Or else:",
+            f"which says when the plan starts and when the line works. Give it with {options}. "
+            f'For a sheet "Calendar" to fill in, use {Option("new")}. Or else:',
             [Reading("plan without those dates", {"ignore": (*choices.ignore, *names)})],
         )
     dates = Dates(faults, choices.dates, [value for each in fields.values() for value in each.values])

@@ -16,6 +16,7 @@ from xlflow.reading.locate.frame import corner_order
 from xlflow.reading.locate.patterns import counts_up
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_number, rough_number
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 #: A number this many times any other in the table is more likely an order number than a time.
@@ -111,7 +112,10 @@ def _stand_out(numbers: list[float], machines: list[Field]) -> bool:
 
 
 def _taken_as_names(field: Field) -> str:
-    return f"{quoted(str(field))} counts up, so it is taken as job numbers. If not, list it in --machines."
+    return (
+        f"{quoted(str(field))} counts up, so it is taken as job numbers. "
+        f"If not, list it in {Option('machines')}."
+    )
 
 
 def loose(name: str) -> str:

@@ -9,6 +9,7 @@ from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, sounds_li
 from xlflow.reading.locate import patterns
 from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.number_text import is_blank, is_clock, is_date, is_number
+from xlflow.shop.options import Option
 from xlflow.shop.wording import quoted
 
 
@@ -16,15 +17,19 @@ class Omission(NamedTuple):
     reason: str
     #: Whether a person could have meant the field to count.
     is_doubtful: bool = True
+    may_be_machine: bool = False
+
+    def __str__(self) -> str:
+        return self.reason + f". If it is a machine, list it in {Option('machines')}" * self.may_be_machine
 
 
-NO_MACHINE = Omission("it does not look like a machine. If it is one, list it in --machines")
+NO_MACHINE = Omission("it does not look like a machine", may_be_machine=True)
 _LABELS = Omission("it holds labels", is_doubtful=False)
-WORKED_OUT = Omission("it looks worked out from the times. If it is a machine, list it in --machines")
+WORKED_OUT = Omission("it looks worked out from the times", may_be_machine=True)
 _BY_WORD = {
     **dict.fromkeys((Word.JOB, Word.NAME, Word.NUMBER), _LABELS),
     **dict.fromkeys((Word.MACHINE, Word.NO_MACHINE, Word.TOTAL), NO_MACHINE),
-    Word.SETUP: Omission('setups go on a sheet "Setups". If it is a machine, list it in --machines'),
+    Word.SETUP: Omission('setups go on a sheet "Setups"', may_be_machine=True),
     Word.RESULT: WORKED_OUT,
 }
 #: A heading with one of these in it, such as "Unit price", is suspect unless it also names a process.
@@ -106,7 +111,7 @@ def _as_line_numbers(field: Field, word: Word | None) -> Omission | None:
     if field.label is not None and not field.heading:
         return Omission("it numbers the lines", is_doubtful=False)
     if word is None and len(values) > 3 and not sounds_like_machine(field.heading):
-        return Omission("it seems to number the lines. If it is a machine, list it in --machines")
+        return Omission("it seems to number the lines", may_be_machine=True)
     return None
 
 
@@ -128,7 +133,7 @@ def _as_suspect(heading: str) -> Omission | None:
         word = next((word for word in _SUSPECT[:5] if mentions(name, word)), None)
         if word is None:
             return NO_MACHINE
-        return Omission(f'its heading is not clear. Call it "{word.value.title()}", or list it in --machines')
+        return Omission(f'its heading is not clear. Call it "{word.value.title()}"', may_be_machine=True)
     return NO_MACHINE if mentions(name, Word.SETUP) or measures_something_else(heading) else None
 
 

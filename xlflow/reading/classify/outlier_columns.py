@@ -16,11 +16,12 @@ from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.locate.patterns import sums_across
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_number, rough_number
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 #: How many times the usual time a number must be to look like a due date, and like an order number.
 _LIKE_A_DATE, _LIKE_AN_ID = 3, 50
-_IDS = Omission("its numbers look like ids. If it is a machine, list it in --machines")
+_IDS = Omission("its numbers look like ids", may_be_machine=True)
 
 
 class Lineup:
@@ -59,7 +60,8 @@ class Lineup:
             ],
         }
         return [
-            f"Taken as a machine, although {reason}: {_named(fields)}. If that is wrong, use --ignore."
+            f"Taken as a machine, although {reason}: {_named(fields)}. "
+            f"If that is wrong, use {Option('ignore')}."
             for reason, fields in reasons.items()
             if fields
         ]

@@ -16,6 +16,7 @@ from xlflow.reading.locate import patterns
 from xlflow.reading.locate.frame import is_series
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 #: How many lines of sums and averages may close a table.
@@ -44,7 +45,7 @@ def find_jobs(
     if not known and (strays := sorter.strays(jobs)):
         report.warnings.append(
             f"Taken as a job, although it is unlike the others: {listing(strays, 5)}. "
-            "If it is none, give a --range without it."
+            f"If it is none, leave it out with {Option('range')}."
         )
     return jobs
 

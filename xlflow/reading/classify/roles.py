@@ -149,7 +149,7 @@ def leave_out(table: Table, each: Field, omission: Omission, roles: Roles, repor
     roles.left_out.append(each)
     name = quoted(each.heading) if each.heading else each.address
     sentences = report.warnings if omission.is_doubtful else report.account
-    sentences.append(f"The {table.line} {name} is left out: {omission.reason}.")
+    sentences.append(f"The {table.line} {name} is left out: {omission}.")
 
 
 def _meaning_among(each: Field, fields: list[Field]) -> Word | None:

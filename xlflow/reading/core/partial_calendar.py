@@ -1,4 +1,4 @@
-"""A calendar on its way from a sheet or from flags, either of which may give only a part of it."""
+"""A calendar on its way from a sheet or from options, either of which may give only a part of it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,9 +7,8 @@ from datetime import date, datetime
 from xlflow.cells.grid import Area, Spot
 from xlflow.shop.calendar import USUAL_DAYS, Calendar, as_moment
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.week import Week, read_week, spell_week
-
-HOW_TO_GIVE_ONE = 'Add a sheet "Calendar" (New makes one), or say --start and --hours'
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Shifts:
         cls, start: date | str | None, hours: str | None, days: str | None, holidays: Iterable[date | str]
     ) -> "Shifts | None":
         if days is not None and hours is None:
-            raise InputError("--days says which days have the --hours, so give those too.")
+            raise InputError(f"Working days need working hours. Give those with {Option('hours')}.")
         shifts = cls(
             None if start is None else as_moment(start, "The start"),
             None if hours is None else read_week({days or USUAL_DAYS: hours}),
@@ -53,19 +52,21 @@ class Shifts:
         )
         return None if shifts == cls() else shifts
 
-    def overruled_by(self, flags: "Shifts | None") -> "Shifts":
-        if flags is None:
+    def overruled_by(self, given: "Shifts | None") -> "Shifts":
+        if given is None:
             return self
-        start, week = flags.start or self.start, flags.week or self.week
-        return replace(self, start=start, week=week, holidays=(*self.holidays, *flags.holidays), source=None)
+        start, week = given.start or self.start, given.week or self.week
+        return replace(self, start=start, week=week, holidays=(*self.holidays, *given.holidays), source=None)
 
     def calendar(self, unit: str) -> Calendar:
         on_sheet = self.title is not None
         if self.start is None:
-            remedy = 'Type "Start" in a cell, and its date and time beside it' if on_sheet else "Say --start"
+            typed = 'Type "Start" in a cell, and its date and time beside it'
+            remedy = typed if on_sheet else f"Give it with {Option('start')}"
             raise InputError(f"{self.title or 'The calendar'} has no start. {remedy}, like 2027-01-04T08:00.")
         if self.week is None:
-            remedy = "Type each weekday, and its times beside it" if on_sheet else "Say --hours"
+            typed = "Type each weekday, and its times beside it"
+            remedy = typed if on_sheet else f"Give them with {Option('hours')}"
             raise InputError(
                 f"{self.title or 'The calendar'} has no working hours. {remedy}, "
                 "like 08:00-12:00,13:00-17:00. Round the clock is 00:00-24:00."

@@ -19,6 +19,7 @@ from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.reading.formats.encodings import decode
 from xlflow.reading.formats.text import Text
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 
 _ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
 _COMPOUND = b"\xd0\xcf\x11\xe0"
@@ -35,7 +36,7 @@ _OTHER_KINDS = {
 def open_file(path: Path) -> Book | Text:
     name, content = path.name, _read_bytes(path)
     if not content or content.isspace():
-        raise InputError(f"{name} is empty. `xlflow new` makes a table to fill in.")
+        raise InputError(f"{name} is empty. For a table to fill in, use {Option('new')}.")
     if _ZIP.match(content):
         return _open_archive(name, content)
     if content.startswith(_COMPOUND):

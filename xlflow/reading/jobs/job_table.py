@@ -23,6 +23,7 @@ from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 
@@ -110,7 +111,8 @@ def _draft(
     draft.account += report.account
     if are_out_of_order(machines) and not choices.machines and not is_ours:
         told.warnings.append(
-            "Jobs visit the machines as they are listed, not by number. --machines changes that."
+            "Jobs visit the machines as they are listed, not by number. "
+            f"To change that, use {Option('machines')}."
         )
     draft.warnings = [
         *report.warnings,

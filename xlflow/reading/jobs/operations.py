@@ -18,6 +18,7 @@ from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
 
 #: {job: {machine: record}}
@@ -214,14 +215,14 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, report: Rep
         raise InputError(
             f"{table.cells.title}, {table.area}: the jobs do not all visit {machines} "
             "in the same order, as they must in a flow shop. If only the rows are out of order, sort them, "
-            "or list the line's order in --machines."
+            f"or list the line's order in {Option('machines')}."
         ) from None
     met = list(dict.fromkeys(machine for route in routes for machine in route))
     order: list[str] = []
     while ready := sorted(sorter.get_ready(), key=met.index):
         if len(ready) > 1:
             report.warnings.append(
-                f"No job shows the order of {listing(ready)}. Check it, or give --machines."
+                f"No job shows the order of {listing(ready)}. Check it, or give it in {Option('machines')}."
             )
         order += ready
         sorter.done(*ready)

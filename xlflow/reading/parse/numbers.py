@@ -12,6 +12,7 @@ from xlflow.reading.core.faults import Faults
 from xlflow.reading.core.question import Question, Reading
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import Spelling, is_blank, spelling
+from xlflow.shop.options import Option
 from xlflow.shop.ticks import LATEST_TICK, MOST_PLACES
 from xlflow.shop.wording import figure, quoted
 
@@ -81,7 +82,7 @@ class Numbers:
             if not self.warnings:
                 self.warnings.append(
                     f"{quoted(text)} in {spot} is read as a decimal number. "
-                    "If its point separates thousands, say --decimal comma."
+                    f"If its point separates thousands, use {Option('decimal', 'comma')}."
                 )
             return cells.decimal
         raise Question(

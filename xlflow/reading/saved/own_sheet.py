@@ -16,6 +16,7 @@ from xlflow.reading.jobs.job_table import read_marked_table
 from xlflow.reading.locate.table import Line, Table, fields_at
 from xlflow.reading.saved.decisions import read_order
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.origin import Settings
 
 _COPY_TITLE = re.compile(r"(\S+) as it was solved")
@@ -133,7 +134,7 @@ def _area(page: Page, marker: str) -> Area:
     if isinstance(area := page.markers.get(marker), Area):
         return area
     raise InputError(
-        f'The {marker} on the sheet "{page.name}" were deleted. Undo that, or give the table\'s --range.'
+        f'The {marker} on the sheet "{page.name}" were deleted. Undo that, or use {Option("range")}.'
     )
 
 
