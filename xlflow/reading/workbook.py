@@ -11,6 +11,7 @@ from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
 from xlflow.reading.core.question import Question, Reading
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
+from xlflow.reading.saved.baker_figures import recognise_figure
 from xlflow.reading.saved.decisions import read_order
 from xlflow.reading.saved.own_sheet import (
     is_ours,
@@ -19,7 +20,6 @@ from xlflow.reading.saved.own_sheet import (
     remembered_choices,
     remembered_settings,
 )
-from xlflow.reading.saved.papers import recognise_figure
 from xlflow.reading.size_check import why_too_large
 from xlflow.reading.table_choice import read_page
 from xlflow.shop.errors import InputError

@@ -13,9 +13,7 @@ from xlflow.cells.markers import Markers
 from xlflow.cells.values import Broken, cell_value
 from xlflow.reading.core.limits import MOST_SPANNED_CELLS
 from xlflow.reading.formats.binary_names import xls_markers, xlsb_markers
-from xlflow.reading.formats.compound import read_stream
-from xlflow.reading.formats.damage import guarded, has_password
-from xlflow.reading.formats.surveys import (
+from xlflow.reading.formats.binary_records import (
     Survey,
     survey_xls,
     survey_xlsb,
@@ -23,6 +21,8 @@ from xlflow.reading.formats.surveys import (
     xlsb_parts,
     xlsb_records,
 )
+from xlflow.reading.formats.compound import read_stream
+from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.shop.errors import InputError
 
 

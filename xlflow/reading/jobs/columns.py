@@ -12,9 +12,9 @@ from xlflow.reading.classify.roles import Roles
 from xlflow.reading.core.draft import Draft, Source, Sources
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.core.report import Report
-from xlflow.reading.jobs.cell_warnings import dates_in_disguise
 from xlflow.reading.jobs.constraints import read_positions, read_predecessors
 from xlflow.reading.jobs.times import TEXT_NUMBERS, Measure, Scale, find_scale
+from xlflow.reading.jobs.warnings import dates_in_disguise
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank, is_clock
 from xlflow.reading.parse.numbers import Numbers

@@ -13,12 +13,12 @@ from xlflow.reading.core.draft import Draft, Source, Sources
 from xlflow.reading.core.faults import MOST_SHOWN, Faults
 from xlflow.reading.core.limits import require_length
 from xlflow.reading.core.report import Report
-from xlflow.reading.jobs.cell_warnings import cautions
 from xlflow.reading.jobs.columns import read_columns
 from xlflow.reading.jobs.constraints import undone, why_not_marks, why_not_pins
 from xlflow.reading.jobs.operations import as_operations, pivot
 from xlflow.reading.jobs.plan_warnings import emptied_places, plan_cautions
-from xlflow.reading.locate.headings import with_machine_names
+from xlflow.reading.jobs.warnings import cautions
+from xlflow.reading.locate.machine_names import with_machine_names
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.checks import require_size
