@@ -8,11 +8,13 @@ from xlflow.cells.grid import Area, parse_area
 FORMAT_VERSION = 1
 PREFIX = "xlflow_"
 
-#: By name, without the prefix. None is a range whose cells were deleted.
-Markers = Mapping[str, Area | str | float | None]
+#: What a marker refers to. None is a range whose cells were deleted.
+Marker = Area | str | float | None
+#: A sheet's markers by name, without the prefix.
+Markers = Mapping[str, Marker]
 
 
-def parse_marker(formula: str) -> Area | str | float | None:
+def parse_marker(formula: str) -> Marker:
     """What a name refers to, given without the "="."""
     if formula.startswith('"'):
         return formula[1:-1].replace('""', '"')

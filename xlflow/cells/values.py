@@ -87,7 +87,7 @@ def cell_value(value: object, number_format: str = "General", formula: str | Non
         case None:
             return never_calculated(formula) if formula else None
         case time() | timedelta() | date():
-            return _moment(value)
+            return _from_date_or_time(value)
     return str(value)
 
 
@@ -125,7 +125,7 @@ def _parse_format(number_format: str) -> tuple[str, Unit | None]:
     return _LITERALS.sub("", positive).lower().replace("general", "0"), unit_named(text)
 
 
-def _moment(value: time | timedelta | date) -> Duration | Date:
+def _from_date_or_time(value: time | timedelta | date) -> Duration | Date:
     if isinstance(value, timedelta):
         return Duration(value / _DAY)
     if isinstance(value, time):

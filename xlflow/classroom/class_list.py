@@ -11,7 +11,7 @@ from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import Broken
 from xlflow.cells.vocabulary import heading_key
 from xlflow.classroom.workbooks import open_filled
-from xlflow.reading.formats.text import Text
+from xlflow.reading.formats.text import TextFile
 from xlflow.shop.errors import InputError
 from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
@@ -55,12 +55,12 @@ def numbered(count: int) -> list[str]:
 def read_class_list(path: Path, headings: Sequence[str] = ()) -> ClassList:
     """`headings` name the columns. Without them, usual headings do; or the file has only the one column."""
     opened = open_filled(path, "Put a name on each line.")
-    if isinstance(opened, Text):
+    if isinstance(opened, TextFile):
         tables = list(_splits(opened, is_table=path.suffix.lower() in (".csv", ".tsv")))
     else:
         tables = [page.cells for page in opened.pages if not page.hidden and page.cells.rows]
     cells, header = _find_names(path.name, tables, headings)
-    if isinstance(opened, Text):
+    if isinstance(opened, TextFile):
         _require_whole_cells(cells, header)
     others = {row: text for row in cells.rows if row > header.row and (text := _no_student(cells, row))}
     names = _names(cells, header, others.keys())
@@ -75,7 +75,7 @@ def read_class_list(path: Path, headings: Sequence[str] = ()) -> ClassList:
     return ClassList([name for _, name in names], [*account, *opened.warnings])
 
 
-def _splits(text: Text, *, is_table: bool) -> Iterator[Cells]:
+def _splits(text: TextFile, *, is_table: bool) -> Iterator[Cells]:
     """The text cut at each separator, the likeliest first. In a plain list, a comma is part of a name."""
     lines = list(text.lines())
     is_table = is_table or any(re.search(r";|,\S", line) for line in lines)

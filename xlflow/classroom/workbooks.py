@@ -12,7 +12,7 @@ from xlflow.cells.values import shown
 from xlflow.classroom.core.student_sheet import CODE
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.files import open_file
-from xlflow.reading.formats.text import Text
+from xlflow.reading.formats.text import TextFile
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
 
@@ -20,7 +20,7 @@ _HEADING_ROWS = 10
 _SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
-def open_filled(path: Path, remedy: str) -> Book | Text:
+def open_filled(path: Path, remedy: str) -> Book | TextFile:
     """For an empty file, the reader's own remedy is a new job table."""
     if os.path.isfile(path) and not path.stat().st_size:  # noqa: PTH113, which can raise
         raise InputError(f"{path.name} is empty. {remedy}")

@@ -6,17 +6,16 @@ from datetime import date
 from os import PathLike
 from pathlib import Path
 
-from xlflow.cells.book import Book
 from xlflow.cells.grid import Area, parse_area
 from xlflow.cells.units import UNITS
 from xlflow.reading.calendar.dated_columns import add_calendar
 from xlflow.reading.core.choices import DATE_ORDERS, DECIMAL_MARKS, DIRECTIONS, Choices
 from xlflow.reading.core.draft import Draft, Sources
 from xlflow.reading.core.faults import CellError, Fault
-from xlflow.reading.core.partial_calendar import Shifts
+from xlflow.reading.core.partial_calendar import PartialCalendar
 from xlflow.reading.formats.benchmarks import read_benchmark
-from xlflow.reading.formats.files import open_file
-from xlflow.reading.formats.text import Text
+from xlflow.reading.formats.files import open_book, open_file
+from xlflow.reading.formats.text import TextFile
 from xlflow.reading.saved.own_sheet import remembered_choices, remembered_settings
 from xlflow.reading.setups.times import add_setups
 from xlflow.reading.workbook import plan_in, read_book, setups_in
@@ -82,8 +81,11 @@ def read(
     require_type("The sheet", sheet, str | None, "a name")
     require_type("The range", range, str | None, 'text such as "A1:D9"')
     require_type("The previous plan", previous, str | PathLike | None, "the name of a file")
-    lists, shifts = (_listed(ignore), _listed(machines)), Shifts.given(start, hours, days, _listed(holidays))
-    choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, shifts)
+    lists, partial = (
+        (_listed(ignore), _listed(machines)),
+        PartialCalendar.given(start, hours, days, _listed(holidays)),
+    )
+    choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, partial)
 
     files = [Path(path)]
     draft = (
@@ -91,7 +93,7 @@ def read(
     )
     if setups is not None:
         files.append(Path(setups))
-        book = _as_book(open_file(files[1]))
+        book = open_book(files[1])
         draft.setups = setups_in(book)
         draft.warnings += book.warnings
     return finish(draft, tuple(file.resolve() for file in files))
@@ -119,7 +121,7 @@ def _in_cells(contradiction: Contradiction, sources: Sources) -> CellError:
 
 
 def _read_again(path: Path, choices: Choices, previous: Path) -> Draft:
-    page, order = plan_in(_as_book(open_file(previous)))
+    page, order = plan_in(open_book(previous))
     draft = _read_file(path, remembered_choices(page, choices))
     earlier = {name: value for name, value in vars(remembered_settings(page)).items() if value is not None}
     draft.previous, draft.settings = order, replace(draft.settings, **earlier)
@@ -129,19 +131,15 @@ def _read_again(path: Path, choices: Choices, previous: Path) -> Draft:
 
 def _read_file(path: Path, choices: Choices) -> Draft:
     source = open_file(path)
-    if isinstance(source, Text) and (draft := read_benchmark(source, choices.sheet)):
+    if isinstance(source, TextFile) and (draft := read_benchmark(source, choices.sheet)):
         if choices.area or choices.jobs_in or choices.ignore or choices.machines:
             options = listing([str(Option(name)) for name in ("range", "jobs_in", "ignore", "machines")])
             raise InputError(f"{path.name} is a benchmark file, so these do not apply: {options}.")
         draft.data["flow"], draft.choices = choices.flow, choices
     else:
-        draft = read_book(_as_book(source), choices)
+        draft = read_book(source.as_book() if isinstance(source, TextFile) else source, choices)
     draft.warnings[:0] = source.warnings
     return draft
-
-
-def _as_book(source: Book | Text) -> Book:
-    return source.as_book() if isinstance(source, Text) else source
 
 
 def _area(text: str | None) -> Area | None:

@@ -2,19 +2,18 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Spot
 from xlflow.reading.classify.roles import is_availability
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.jobs.job_table import read_table
 from xlflow.reading.jobs.operations import as_operations
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.locate.direction import find_direction, guess_from_shape, rests_on_the_corner
-from xlflow.reading.locate.frame import SAMPLE, Frame
+from xlflow.reading.locate.frame import SAMPLE, TableFrame
 from xlflow.reading.locate.table import Table, orient
 from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.errors import InputError
@@ -42,7 +41,7 @@ def _in_range(page: Page, area: Area) -> Candidate:
     cells = page.cells.within(area)
     if not cells.rows:
         raise InputError(f"{cells.title}, {area} is empty. Give the table's range, with headings.")
-    return Candidate(page, Frame(cells))
+    return Candidate(page, TableFrame(cells))
 
 
 def _choose(page: Page, candidates: Sequence[Candidate], choices: Choices) -> Candidate:
@@ -70,16 +69,14 @@ def _which_table(page: Page, tied: list[Candidate]) -> Question:
         options.append(("all of them, as one table", options[0][1].joined(options[-1][1])))
     return Question(
         f"{page.cells.title} has {len(tied)} tables. Which holds the processing times?",
-        [Reading(f"{area}, {description}", {"area": area}) for description, area in options],
+        [Interpretation(f"{area}, {description}", {"area": area}) for description, area in options],
     )
 
 
 def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]:
     frame, labels = candidate.frame, candidate.labels
     if not any(is_number(value) for row in frame.cells.rows.values() for value in row.values()):
-        return orient(
-            frame, choices.jobs_in or find_direction(labels, choices) or "rows"
-        ), []  # no times to ask about
+        return orient(frame, find_direction(labels, choices) or "rows"), []  # no times to ask about
     by_rows = orient(frame, "rows") if choices.jobs_in != "columns" else None
     if by_rows and as_operations(by_rows.fields):
         return by_rows, []
@@ -95,12 +92,10 @@ def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]
 
 
 def _which_direction(candidate: Candidate) -> Question:
-    def reading(jobs_in: str, jobs: int, machines: int, names: list[str]) -> Reading:
+    def reading(jobs_in: str, jobs: int, machines: int, names: list[str]) -> Interpretation:
         examples = f" ({listing(names, 3)})" if names else ""
-        changes: dict[str, Any] = {"jobs_in": jobs_in}
-        return Reading(
-            f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}, in {jobs_in}", changes
-        )
+        size = f"{counted(jobs, 'job')}{examples} on {counted(machines, 'machine')}"
+        return Interpretation(f"{size}, in {jobs_in}", {"jobs_in": jobs_in})
 
     frame, labels = candidate.frame, candidate.labels
     return Question(

@@ -9,7 +9,7 @@ from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
-from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.saved.baker_figures import recognise_figure
 from xlflow.reading.saved.decisions import read_order
@@ -45,10 +45,10 @@ def _with_calendar(book: Book, page: Page, choices: Choices) -> tuple[Choices, l
     sheet = _page_for(book, Word.CALENDAR_SHEET)
     if sheet is None or sheet is page or ("calendar" in page.markers and choices.area is None):
         return choices, []
-    shifts = read_calendar(sheet.cells, choices.dates) if are_within(sheet.widths()) else None
-    if shifts is None:
+    partial = read_calendar(sheet.cells, choices.dates) if are_within(sheet.widths()) else None
+    if partial is None:
         return choices, [f"The sheet {quoted(sheet.name)} was not read: it has no start or working hours."]
-    return replace(choices, shifts=shifts.overruled_by(choices.shifts)), []
+    return replace(choices, calendar=partial.overruled_by(choices.calendar)), []
 
 
 def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Candidate] | None) -> Draft:
@@ -137,7 +137,7 @@ def _choose_page(book: Book, pages: list[Page], found: dict[str, list[Candidate]
         return tied[0]
     raise Question(
         f"{book.name} has tables on several sheets. Which holds the processing times?",
-        [Reading(f"the sheet {quoted(page.name)}", {"sheet": page.name}) for page in tied],
+        [Interpretation(f"the sheet {quoted(page.name)}", {"sheet": page.name}) for page in tied],
     )
 
 

@@ -15,8 +15,7 @@ from xlflow.cells.vocabulary import heading_key
 from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.testbeds import Kind, Testbed, find_testbed
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.formats.files import open_file
-from xlflow.reading.formats.text import Text
+from xlflow.reading.formats.files import open_book
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
@@ -39,8 +38,7 @@ _ROWS_TO_SEARCH = 30
 
 def read_study(path: Path, overrides: Overrides) -> Study:
     """From the one sheet of the file that defines a study."""
-    source = open_file(path)
-    book = source.as_book() if isinstance(source, Text) else source
+    book = open_book(path)
     pages = [page for page in book.pages if not page.hidden and defines_study(page)]
     if not pages:
         raise InputError(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlflow.cells.units import Unit
 from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Testbed
-from xlflow.reading.parse.number_text import spelling
+from xlflow.reading.parse.number_text import parse_number
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.wording import quoted
 from xlflow.studies.study import Contender
@@ -64,7 +64,7 @@ class _Number(NamedTuple):
 
 def _number(text: str) -> _Number | None:
     """None too for what has two readings, as 1,500 and 1:30 have."""
-    spelt = spelling(text)
+    spelt = parse_number(text)
     if spelt is None or spelt.is_ambiguous or spelt.is_clock:
         return None
     return _Number(max(spelt.numbers.values()), spelt.unit)

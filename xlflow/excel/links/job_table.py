@@ -7,7 +7,7 @@ from xlflow.cells.grid import Area, Spot
 from xlflow.excel.links.calendar import CalendarLinks, link_calendar
 from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, reference
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.reading.core.draft import Draft, SetupSource, Source, Sources
+from xlflow.reading.core.draft import CellSource, Draft, SetupSource, Sources
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import term
 from xlflow.sheets.core.markers import marked
@@ -50,7 +50,7 @@ def find_links(book: LiveBook, draft: Draft, sources: Sources, problem: Problem)
         if source and source.obstacle:
             raise NotLinkable(source.obstacle)
 
-    def column(name: str, source: Source) -> list[str | None]:
+    def column(name: str, source: CellSource) -> list[str | None]:
         if name == "family":
             return _names(book, source, problem.family or (), "family")
         if name in TEXTS:  # no formula reads these, but a change shows as an edit
@@ -64,14 +64,16 @@ def find_links(book: LiveBook, draft: Draft, sources: Sources, problem: Problem)
     ]
     setups = _setups(book, sources.setups) if sources.setups and problem.setups else []
     available = [link for source in sources.available for link in _numbers(book, source)]
-    shifts, calendar = draft.choices.shifts, CalendarLinks({}, [])
+    shifts, calendar = draft.choices.calendar, CalendarLinks({}, [])
     if shifts and shifts.source and problem.calendar:
         calendar = link_calendar(book, shifts.source, problem.calendar)
     jobs = [list(row) for row in zip(*columns, strict=True)]
     return Links(jobs, setups, available, calendar.blocks, _watch(book, sources, calendar.tests))
 
 
-def _names(book: LiveBook, source: Source | None, names: Sequence[str | None], what: str) -> list[str | None]:
+def _names(
+    book: LiveBook, source: CellSource | None, names: Sequence[str | None], what: str
+) -> list[str | None]:
     if source is None:
         return [None] * len(names)
     formulas: list[str | None] = []
@@ -86,7 +88,7 @@ def _names(book: LiveBook, source: Source | None, names: Sequence[str | None], w
     return formulas
 
 
-def _numbers(book: LiveBook, source: Source) -> list[str | None]:
+def _numbers(book: LiveBook, source: CellSource) -> list[str | None]:
     factor = None if source.exact else source.factor
     return [spot and _number(book, source.sheet, spot, factor, source.blank) for spot in source.spots]
 

@@ -6,13 +6,13 @@ from datetime import datetime
 
 from xlflow.cells.units import UNITS
 from xlflow.cells.values import Date, Value, serial_number
-from xlflow.reading.calendar.warnings import calendar_cautions
+from xlflow.reading.calendar.warnings import calendar_warnings
 from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import Draft, Source
+from xlflow.reading.core.draft import CellSource, Draft
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.table import Field, Table
-from xlflow.reading.parse.dates import Dates, holds_date
+from xlflow.reading.parse.dates import DateReader, holds_date
 from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_word
 from xlflow.shop.calendar import UNIT_SECONDS
 from xlflow.shop.errors import InputError
@@ -25,16 +25,16 @@ _WHAT = {"due": "due date", "release": "release", "available": "first free time"
 
 def is_dated(field: Field, choices: Choices) -> bool:
     """One date is enough. Any number beside it is then a fault, since a formula could not tell them apart."""
-    if choices.shifts and any(map(is_word, field.values)) and not any(map(is_number, field.values)):
+    if choices.calendar and any(map(is_word, field.values)) and not any(map(is_number, field.values)):
         return True
     return any(type(value) is not float and (holds_date(value) or is_date(value)) for value in field.values)
 
 
 def read_dates(
     fields: Mapping[str, Field], choices: Choices, faults: Faults
-) -> dict[str, tuple[list[datetime | None], Source]]:
+) -> dict[str, tuple[list[datetime | None], CellSource]]:
     """By argument of `Problem`."""
-    if fields and choices.shifts is None:
+    if fields and choices.calendar is None:
         names = [str(each) for each in fields.values()]
         # Excel has the same words for both.
         options = " and ".join(dict.fromkeys(str(Option(name)) for name in ("start", "hours")))
@@ -42,10 +42,10 @@ def read_dates(
             f"{faults.cells.title}: the dates of {listing([*map(quoted, names)])} need a calendar, "
             f"which says when the plan starts and when the line works. Give it with {options}. "
             f'For a sheet "Calendar" to fill in, use {Option("new")}. Or else:',
-            [Reading("plan without those dates", {"ignore": (*choices.ignore, *names)})],
+            [Interpretation("plan without those dates", {"ignore": (*choices.ignore, *names)})],
         )
-    dates = Dates(faults, choices.dates, [value for each in fields.values() for value in each.values])
-    near = choices.shifts.start if choices.shifts else None
+    dates = DateReader(faults, choices.dates, [value for each in fields.values() for value in each.values])
+    near = choices.calendar.start if choices.calendar else None
     read = {}
     for name, field in fields.items():
         spots = [
@@ -53,7 +53,9 @@ def read_dates(
             for spot, value in zip(field.spots, field.values, strict=True)
         ]
         is_text = any(spot and isinstance(faults.cells[spot], str) for spot in spots)
-        source = Source(faults.cells.sheet, field.spots, obstacle=TEXT_DATES if is_text else None, exact=True)
+        source = CellSource(
+            faults.cells.sheet, field.spots, obstacle=TEXT_DATES if is_text else None, exact=True
+        )
         read[name] = [spot and dates.read(spot, _WHAT[name], near) for spot in spots], source
     return read
 
@@ -66,28 +68,28 @@ def _is_none(value: Value, name: str) -> bool:
 
 def with_calendar_unit(choices: Choices, table: Table) -> Choices:
     """The calendar's unit is that of the numbers which state none."""
-    shifts = choices.shifts
-    if choices.unit or shifts is None or shifts.unit is None:
+    partial = choices.calendar
+    if choices.unit or partial is None or partial.unit is None:
         return choices
-    if table.unit not in (None, UNITS[shifts.unit]):
+    if table.unit not in (None, UNITS[partial.unit]):
         raise InputError(
-            f"{shifts.title} says that times are in {shifts.unit}, but the title of the job table says "
+            f"{partial.title} says that times are in {partial.unit}, but the title of the job table says "
             f"{table.unit}. Change one of them."
         )
-    return replace(choices, unit=shifts.unit)
+    return replace(choices, unit=partial.unit)
 
 
 def add_calendar(draft: Draft) -> None:
-    if (shifts := draft.choices.shifts) is None:
+    if (partial := draft.choices.calendar) is None:
         return
     unit = str(draft.unit or draft.choices.unit or "")
-    calendar = draft.data["calendar"] = shifts.calendar(unit or "minutes")  # its own faults come first
+    calendar = draft.data["calendar"] = partial.calendar(unit or "minutes")  # its own faults come first
     if not unit:
         raise Question(
             "A calendar needs the unit of the times. What is it?",
-            [Reading(name, {"unit": name}) for name in UNIT_SECONDS],
+            [Interpretation(name, {"unit": name}) for name in UNIT_SECONDS],
         )
-    draft.warnings += [*shifts.warnings, *calendar_cautions(calendar, draft, shifts.words)]
+    draft.warnings += [*partial.warnings, *calendar_warnings(calendar, draft, partial.words)]
     draft.account.append(
         f"Calendar: {calendar.summary}. All durations, lateness too, count working time only."
     )

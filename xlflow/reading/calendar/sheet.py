@@ -11,8 +11,8 @@ from xlflow.cells.values import Date, Duration, Value
 from xlflow.cells.vocabulary import Word, says
 from xlflow.reading.calendar.warnings import doubtful_holidays, unread_remarks
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.partial_calendar import CalendarSource, Shifts
-from xlflow.reading.parse.dates import Dates, holds_date
+from xlflow.reading.core.partial_calendar import CalendarSource, PartialCalendar
+from xlflow.reading.parse.dates import DateReader, holds_date
 from xlflow.reading.parse.number_text import is_word
 from xlflow.shop.calendar import UNIT_SECONDS, USUAL_DAYS
 from xlflow.shop.week import (
@@ -39,7 +39,7 @@ class _Hours(NamedTuple):
     periods: list[Period]
 
 
-def read_calendar(cells: Cells, date_order: str | None) -> Shifts | None:
+def read_calendar(cells: Cells, date_order: str | None) -> PartialCalendar | None:
     """None for a sheet that has neither a start nor working hours, such as a wall calendar."""
     reader = _CalendarReader(cells, date_order)
     for label, spots in reader.entries():
@@ -52,7 +52,9 @@ def read_calendar(cells: Cells, date_order: str | None) -> Shifts | None:
 class _CalendarReader:
     def __init__(self, cells: Cells, date_order: str | None) -> None:
         self.cells, self.faults = cells, Faults(cells)
-        self.dates = Dates(self.faults, date_order, [v for row in cells.rows.values() for v in row.values()])
+        self.dates = DateReader(
+            self.faults, date_order, [v for row in cells.rows.values() for v in row.values()]
+        )
         self.start: datetime | None = None
         self.start_cells: list[Spot] = []
         self.unit: str | None = None
@@ -97,7 +99,7 @@ class _CalendarReader:
             days = None if word else parse_days(self.cells.text(label))
             self.hours.append(_Hours(label, days, figures, self._periods(figures)))
 
-    def finish(self) -> Shifts:
+    def finish(self) -> PartialCalendar:
         holidays = {spot: self.dates.read(spot, "holiday", self.start) for spot in self.holidays}
         self.faults.raise_any()
         by_day = self._by_day()
@@ -110,7 +112,7 @@ class _CalendarReader:
         warnings = [*unread_remarks(cells, {*self.start_cells, *self.holidays, *timed})]
         if self.holiday_label:
             warnings += doubtful_holidays(cells, holidays, self.holiday_label)
-        return Shifts(self.start, week, days, self.unit, cells.title, source, words, tuple(warnings))
+        return PartialCalendar(self.start, week, days, self.unit, cells.title, source, words, tuple(warnings))
 
     def _word(self, spot: Spot) -> Word | None:
         text = self.cells[spot]

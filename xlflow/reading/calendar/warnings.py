@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 
 from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.vocabulary import Word, mentions, month_named, tokens
-from xlflow.reading.classify.names import loose
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.week import DAY, NOON, WEEKDAYS, spell_period
 from xlflow.shop.wording import listing, quoted
 
-_FIGURES_OF_A_MOMENT = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d|\d ?[ap]m\b", re.IGNORECASE)
+_DATE_OR_TIME = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d|\d ?[ap]m\b", re.IGNORECASE)
 #: Dates further from the start than these are more likely slips.
 _LONG_AGO, _FAR_OFF = timedelta(366), timedelta(3 * 366)
 
@@ -20,7 +20,7 @@ _LONG_AGO, _FAR_OFF = timedelta(366), timedelta(3 * 366)
 def unread_remarks(cells: Cells, used: Collection[Spot]) -> Iterator[str]:
     spots = (Spot(row, column) for row, values in cells.rows.items() for column in values)
     remarks = [
-        f"{quoted(cells.text(s))} in {s}" for s in spots if s not in used and _has_moment(cells.text(s))
+        f"{quoted(cells.text(s))} in {s}" for s in spots if s not in used and _has_date_or_time(cells.text(s))
     ]
     if remarks:
         yield (
@@ -29,10 +29,10 @@ def unread_remarks(cells: Cells, used: Collection[Spot]) -> Iterator[str]:
         )
 
 
-def _has_moment(text: str) -> bool:
+def _has_date_or_time(text: str) -> bool:
     parts = tokens(text)
     has_day = any(part.isdecimal() and len(part) < 3 for part in parts)
-    return bool(_FIGURES_OF_A_MOMENT.search(text)) or (has_day and any(map(month_named, parts)))
+    return bool(_DATE_OR_TIME.search(text)) or (has_day and any(map(month_named, parts)))
 
 
 def doubtful_holidays(cells: Cells, holidays: dict[Spot, datetime | None], label: Spot) -> Iterator[str]:
@@ -51,7 +51,7 @@ def doubtful_holidays(cells: Cells, holidays: dict[Spot, datetime | None], label
         )
 
 
-def calendar_cautions(calendar: Calendar, draft: Draft, words: Sequence[str]) -> Iterator[str]:
+def calendar_warnings(calendar: Calendar, draft: Draft, words: Sequence[str]) -> Iterator[str]:
     """`words` are the texts on the calendar's sheet."""
     periods = ((day, *period) for day, each in enumerate(calendar.week) for period in each)
     if long := next((each for each in periods if each[1] <= NOON < DAY < each[2] < each[1] + DAY), None):
@@ -59,8 +59,8 @@ def calendar_cautions(calendar: Calendar, draft: Draft, words: Sequence[str]) ->
             f"{WEEKDAYS[long[0]]} {spell_period(*long[1:])} runs through the night. "
             "If it ends in the afternoon, type that on the 24-hour clock."
         )
-    said = set(map(loose, words))
-    if named := [quoted(name) for name in draft.machines if loose(name) in said and len(name) > 1]:
+    said = set(map(name_key, words))
+    if named := [quoted(name) for name in draft.machines if name_key(name) in said and len(name) > 1]:
         yield f"The calendar names {listing(named, 4)}, but every machine works all of its hours."
     odd = [
         f"{day:%Y-%m-%d} in {spot}"

@@ -9,9 +9,9 @@ from xlflow.cells.grid import Spot
 from xlflow.cells.values import Broken, shown
 from xlflow.cells.vocabulary import Word, has_machine_prefix, meaning, sounds_like_machine
 from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import ReadingNotes
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Question, Reading
-from xlflow.reading.core.report import Report
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.frame import corner_order
 from xlflow.reading.locate.patterns import counts_up
 from xlflow.reading.locate.table import Field, Table
@@ -25,7 +25,7 @@ _MAY_HEAD_NAMES = (None, Word.NAME, Word.MACHINE, Word.NUMBER, Word.TIME)
 _MAY_HEAD_TIMES = (None, Word.PROCESS, Word.LOAD)
 
 
-def find_names(table: Table, fields: list[Field], choices: Choices, report: Report) -> Field | None:
+def find_names(table: Table, fields: list[Field], choices: Choices, notes: ReadingNotes) -> Field | None:
     """The field that names the jobs: by its heading, by its place, or by numbers that are no times."""
     filled = [each for each in fields if any(value is not None for value in each.values)]
     labels = table.labels
@@ -42,7 +42,7 @@ def find_names(table: Table, fields: list[Field], choices: Choices, report: Repo
         return best
     if labels in filled and (table.jobs_in == "columns" or meaning(labels.heading) in _MAY_HEAD_NAMES):
         if table.jobs_in == "rows" and _is_unexplained(labels):
-            report.warnings.append(_taken_as_names(labels))
+            notes.warnings.append(_taken_as_names(labels))
         return labels
     if named := [each for each in filled if meaning(each.heading) is Word.NAME]:
         return named[0]
@@ -50,7 +50,7 @@ def find_names(table: Table, fields: list[Field], choices: Choices, report: Repo
         return None
     if choices.machines:
         return filled[0] if _may_be_ids(filled[0]) else None
-    return _numbers_as_names(table, filled, report) if len(filled) > 1 else None
+    return _numbers_as_names(table, filled, notes) if len(filled) > 1 else None
 
 
 def _follows_times(field: Field, fields: list[Field]) -> bool:
@@ -80,13 +80,13 @@ def _is_unexplained(labels: Field) -> bool:
     return not is_announced and all(map(is_number, labels.values))
 
 
-def _numbers_as_names(table: Table, fields: list[Field], report: Report) -> Field | None:
+def _numbers_as_names(table: Table, fields: list[Field], notes: ReadingNotes) -> Field | None:
     first, *rest = fields
     numbers = [rough_number(value) for value in first.values]
     if not _may_be_ids(first):
         return None
     if counts_up(first.values) and len(numbers) > 3:
-        report.warnings.append(_taken_as_names(first))
+        notes.warnings.append(_taken_as_names(first))
         return first
     machines = [
         each for each in rest if meaning(each.heading) in _MAY_HEAD_TIMES and any(map(is_number, each.values))
@@ -96,8 +96,10 @@ def _numbers_as_names(table: Table, fields: list[Field], report: Report) -> Fiel
     raise Question(
         f"{table.cells.title}, {table.area}: what is the {table.line} {quoted(str(first))}?",
         [
-            Reading("the numbers of the jobs", {"machines": tuple(map(str, machines))}),
-            Reading("the times on the first machine", {"machines": tuple(map(str, [first, *machines]))}),
+            Interpretation("the numbers of the jobs", {"machines": tuple(map(str, machines))}),
+            Interpretation(
+                "the times on the first machine", {"machines": tuple(map(str, [first, *machines]))}
+            ),
         ],
     )
 
@@ -118,7 +120,7 @@ def _taken_as_names(field: Field) -> str:
     )
 
 
-def loose(name: str) -> str:
+def name_key(name: str) -> str:
     """Whatever the letter case, the spacing, or the way that an accent is encoded."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
@@ -140,7 +142,7 @@ def read_names(spots: Sequence[Spot], kind: str, faults: Faults, *, may_repeat: 
     return names
 
 
-def told_apart(names: list[str], report: Report) -> list[str]:
+def made_distinct(names: list[str], notes: ReadingNotes) -> list[str]:
     """The second "Gear" becomes "Gear (2)"."""
     repeated = [name for name, uses in Counter(names).items() if uses > 1]
     taken, met = set(names), set[str]()
@@ -151,7 +153,7 @@ def told_apart(names: list[str], report: Report) -> list[str]:
         distinct.append(next(new for new in renamed if new not in taken) if name in met else name)
         met.add(name)
     if repeated:
-        report.warnings.append(
+        notes.warnings.append(
             f"Several jobs share a name: {listing([quoted(name) for name in repeated], 5)}. "
             "Each is planned by itself, and the later ones get (2), (3) and so on."
         )

@@ -50,7 +50,7 @@ def why_not_special(field: Field, word: Word) -> Omission | None:
     return None
 
 
-def why_no_moment(field: Field, machines: Sequence[Field], *, has_calendar: bool) -> Omission | None:
+def why_undated(field: Field, machines: Sequence[Field], *, has_calendar: bool) -> Omission | None:
     """Beside plain times or a calendar, a due date of 14:00 is a time of day, of which day is not known."""
     is_clocked = any(map(is_clock, field.values)) and not any(map(is_date, field.values))
     if is_clocked and (

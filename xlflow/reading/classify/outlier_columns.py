@@ -11,7 +11,7 @@ from statistics import median
 from xlflow.cells.vocabulary import Word, is_numbered_machine, meaning, sounds_like_machine, tokens
 from xlflow.reading.classify.omissions import NO_MACHINE, WORKED_OUT, Omission, is_suspect
 from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.locate.patterns import sums_across
 from xlflow.reading.locate.table import Field, Table
@@ -24,7 +24,7 @@ _LIKE_A_DATE, _LIKE_AN_ID = 3, 50
 _IDS = Omission("its numbers look like ids", may_be_machine=True)
 
 
-class Lineup:
+class MachineColumns:
     """The fields that were taken as machines so far."""
 
     def __init__(self, machines: Sequence[Field]) -> None:
@@ -34,7 +34,7 @@ class Lineup:
             for each in machines
         }
 
-    def misfits(self) -> Iterator[tuple[Field, Omission]]:
+    def outliers(self) -> Iterator[tuple[Field, Omission]]:
         for each in self.machines:
             if self._describes_another(each):
                 yield each, NO_MACHINE
@@ -46,7 +46,7 @@ class Lineup:
     def doubts(self, table: Table, choices: Choices) -> list[str]:
         """One sign against a machine is a warning, and two are a question."""
         unknown = [each for each in self.machines if self._is_unknown(each)]
-        large = [each for each in unknown if self._towers(each, _LIKE_A_DATE)]
+        large = [each for each in unknown if self._is_far_larger(each, _LIKE_A_DATE)]
         numbered = sum(is_numbered_machine(each.heading) for each in self.machines)
         odd = unknown if numbered >= max(2, len(unknown)) else []
         if both := [each for each in large if each in odd]:
@@ -71,8 +71,8 @@ class Lineup:
             f"{table.cells.title}, {table.area}: the {table.line} {_named(doubtful)} is unlike the machines "
             'beside it. What does it hold? For due dates, change its heading to "Due".',
             [
-                Reading("something to leave out", {"ignore": (*choices.ignore, *map(str, doubtful))}),
-                Reading("the times on a machine", {"machines": tuple(map(str, self.machines))}),
+                Interpretation("something to leave out", {"ignore": (*choices.ignore, *map(str, doubtful))}),
+                Interpretation("the times on a machine", {"machines": tuple(map(str, self.machines))}),
             ],
         )
 
@@ -91,19 +91,19 @@ class Lineup:
         )
 
     @cached_property
-    def _middles(self) -> dict[Field, float]:
+    def _medians(self) -> dict[Field, float]:
         return {each: median(numbers) for each, numbers in self._numbers.items() if any(numbers)}
 
-    def _towers(self, field: Field, ratio: float) -> bool:
+    def _is_far_larger(self, field: Field, ratio: float) -> bool:
         numbers = self._numbers[field]
         others = [
-            middle for each, middle in self._middles.items() if each is not field and each.unit == field.unit
+            middle for each, middle in self._medians.items() if each is not field and each.unit == field.unit
         ]
         usual = sorted(others)[(len(others) - 1) // 2] if others else 0
         return len(numbers) > 2 and usual > 0 and min(median(numbers), 2 * min(numbers)) >= ratio * usual
 
     def _holds_flags(self, field: Field) -> bool:
-        return set(self._numbers[field]) == {0, 1} and max(self._middles.values()) > 2
+        return set(self._numbers[field]) == {0, 1} and max(self._medians.values()) > 2
 
     def _holds_ids(self, field: Field) -> bool:
         """Long whole numbers of one length. A long time would more likely be round."""
@@ -111,7 +111,7 @@ class Lineup:
         lengths = {len(f"{number:.0f}") for number in numbers}
         is_whole = not any(number % 1 for number in numbers) and any(number % 5 for number in numbers)
         is_plain = field.unit is None and is_whole
-        return is_plain and len(lengths) == 1 and min(lengths) > 3 and self._towers(field, _LIKE_AN_ID)
+        return is_plain and len(lengths) == 1 and min(lengths) > 3 and self._is_far_larger(field, _LIKE_AN_ID)
 
     def _adds_up_others(self, field: Field) -> bool:
         """A total before the times, or the made-up machines of Johnson's and the CDS rule."""

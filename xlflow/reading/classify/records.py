@@ -9,9 +9,9 @@ from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, says, tokens
 from xlflow.reading.classify.roles import Roles, is_availability
 from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import ReadingNotes
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Question, Reading
-from xlflow.reading.core.report import Report
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate import patterns
 from xlflow.reading.locate.frame import is_series
 from xlflow.reading.locate.table import Field, Table
@@ -29,40 +29,44 @@ _LABEL_LINES = (Word.JOB, Word.NAME, Word.MACHINE, Word.NO_MACHINE, Word.FAMILY)
 
 
 def find_jobs(
-    table: Table, roles: Roles, choices: Choices, faults: Faults, report: Report, known: int = 0
+    table: Table, roles: Roles, choices: Choices, faults: Faults, notes: ReadingNotes, known: int = 0
 ) -> list[int]:
     """The first `known` records are jobs, whatever they look like. "Available from" goes into `roles`."""
-    sorter = _Sorter(table, roles, choices, report)
+    classifier = _RecordClassifier(table, roles, choices, notes)
     every = range(len(roles.machines[0].values))
-    records = [record for record in every if record < known or not sorter.takes_as_available(record, faults)]
-    timed = [record for record in records if record < known or sorter.has_job_data(record)]
+    records = [
+        record for record in every if record < known or not classifier.takes_as_available(record, faults)
+    ]
+    timed = [record for record in records if record < known or classifier.has_job_data(record)]
     jobs: list[int] = []
     for place, record in enumerate(timed):
-        if record < known or not sorter.is_total(record, jobs, timed, place):
+        if record < known or not classifier.is_total(record, jobs, timed, place):
             jobs.append(record)
-    if sorter.unused and jobs:
-        report.warnings.append(f"Left out for having no times: {listing(sorter.unused, 5)}.")
-    if not known and (strays := sorter.strays(jobs)):
-        report.warnings.append(
+    if classifier.unused and jobs:
+        notes.warnings.append(f"Left out for having no times: {listing(classifier.unused, 5)}.")
+    if not known and (strays := classifier.strays(jobs)):
+        notes.warnings.append(
             f"Taken as a job, although it is unlike the others: {listing(strays, 5)}. "
             f"If it is none, leave it out with {Option('range')}."
         )
     return jobs
 
 
-def listed_jobs(table: Table, roles: Roles, choices: Choices, faults: Faults, report: Report) -> list[int]:
+def listed_jobs(
+    table: Table, roles: Roles, choices: Choices, faults: Faults, notes: ReadingNotes
+) -> list[int]:
     """From a list of operations, where every record but "Available from" is a job."""
-    sorter = _Sorter(table, roles, choices, report)
+    classifier = _RecordClassifier(table, roles, choices, notes)
     records = range(len(roles.machines[0].values))
-    return [record for record in records if not sorter.takes_as_available(record, faults)]
+    return [record for record in records if not classifier.takes_as_available(record, faults)]
 
 
 @dataclass
-class _Sorter:
+class _RecordClassifier:
     table: Table
     roles: Roles
     choices: Choices
-    report: Report
+    notes: ReadingNotes
     unused: list[str] = field(default_factory=list)
     #: How many jobs came before the last subtotal.
     subtotalled: int = 0
@@ -73,7 +77,7 @@ class _Sorter:
         if _DIGITS.search(label) or not is_availability(label):
             return False
         if any(map(is_availability, self.choices.ignore)):
-            self.report.account.append(f"Left out as asked: {label}.")
+            self.notes.account.append(f"Left out as asked: {label}.")
         elif roles.available is not None:
             faults.add(self._spot(record), f"That is given at {roles.available.label} already. Keep one.")
         else:
@@ -142,7 +146,7 @@ class _Sorter:
             if any(self._summarises(record, group) for group in groups if group):
                 self.totals += len(jobs) > self.subtotalled
                 self.subtotalled = len(jobs)
-                self.report.account.append(f"{self._named(record)} is left out: it sums up the jobs.")
+                self.notes.account.append(f"{self._named(record)} is left out: it sums up the jobs.")
                 return True
             if is_last and len(jobs) > 1 and self.choices.area is None and self._dwarfs(record, jobs):
                 raise self._question(record)
@@ -217,13 +221,13 @@ class _Sorter:
         return Question(
             f"{self.table.cells.title}: {self._named(record)} is not the sum of the jobs. What is it?",
             [
-                Reading("a total that is out of date", {"area": Area(first, before)}),
-                Reading("a job", {"area": self.table.area}),
+                Interpretation("a total that is out of date", {"area": Area(first, before)}),
+                Interpretation("a job", {"area": self.table.area}),
             ],
         )
 
     def _leave_out(self, record: int, reason: str) -> None:
-        self.report.warnings.append(f"{self._named(record)} is not taken as a job: {reason}.")
+        self.notes.warnings.append(f"{self._named(record)} is not taken as a job: {reason}.")
 
     def _times(self, record: int) -> list[Value]:
         return [each.values[record] for each in self.roles.machines]

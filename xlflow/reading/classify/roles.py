@@ -5,18 +5,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, says
-from xlflow.reading.classify.names import find_names, loose
+from xlflow.reading.classify.names import find_names, name_key
 from xlflow.reading.classify.omissions import (
     Omission,
     why_no_machine,
-    why_no_moment,
     why_not_special,
     why_time_of_day,
+    why_undated,
 )
-from xlflow.reading.classify.outlier_columns import Lineup
+from xlflow.reading.classify.outlier_columns import MachineColumns
 from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import ReadingNotes
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.report import Report
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank
 from xlflow.shop.errors import InputError
@@ -51,7 +51,7 @@ def assign_roles(
     table: Table,
     choices: Choices,
     faults: Faults,
-    report: Report,
+    notes: ReadingNotes,
     known: Roles | None = None,
     *,
     may_add_machines: bool = True,
@@ -63,30 +63,30 @@ def assign_roles(
     if len(chosen) < len(choices.machines):
         raise InputError("A machine is named twice, but in a flow shop a job visits each once. Name it once.")
     free = [each for each in table.fields if each not in ignored and each not in chosen]
-    roles = Roles(known.names if known else find_names(table, free, choices, report), left_out=[*ignored])
+    roles = Roles(known.names if known else find_names(table, free, choices, notes), left_out=[*ignored])
     for each in free:
         if known and each in known.machines:
             (roles.left_out if chosen else roles.machines).append(each)
         elif each is not roles.names:
-            _assign(table, each, roles, faults, report, may_be_machine=not chosen and may_add_machines)
+            _assign(table, each, roles, faults, notes, may_be_machine=not chosen and may_add_machines)
     if known is None and not chosen:
-        _weed(table, roles, choices, report)
+        _leave_out_outliers(table, roles, choices, notes)
     roles.machines = [each for each in chosen if each not in ignored] or roles.machines
     _place_unload(table, roles, choices, is_marked=known is not None)
     for word in (Word.DUE, Word.RELEASE):
-        moments, has_calendar = roles.special.get(word), choices.shifts is not None
-        if moments and (omission := why_no_moment(moments, roles.machines, has_calendar=has_calendar)):
-            leave_out(table, roles.special.pop(word), omission, roles, report)
+        column, has_calendar = roles.special.get(word), choices.calendar is not None
+        if column and (omission := why_undated(column, roles.machines, has_calendar=has_calendar)):
+            leave_out(table, roles.special.pop(word), omission, roles, notes)
     if ignored:
-        report.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
+        notes.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
     return roles
 
 
-def _weed(table: Table, roles: Roles, choices: Choices, report: Report) -> None:
-    for each, omission in list(Lineup(roles.machines).misfits()):
+def _leave_out_outliers(table: Table, roles: Roles, choices: Choices, notes: ReadingNotes) -> None:
+    for each, omission in list(MachineColumns(roles.machines).outliers()):
         roles.machines.remove(each)
-        leave_out(table, each, omission, roles, report)
-    report.warnings += Lineup(roles.machines).doubts(table, choices)
+        leave_out(table, each, omission, roles, notes)
+    notes.warnings += MachineColumns(roles.machines).doubts(table, choices)
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
@@ -103,14 +103,14 @@ def _called(name: str, fields: list[Field]) -> list[Field]:
     """The fields with this heading, as exactly as any has it; or else in this column or row."""
     return (
         [each for each in fields if each.heading == name]
-        or [each for each in fields if loose(each.heading) == loose(name)]
-        or [each for each in fields if loose(each.heading.partition("(")[0]) == loose(name)]
-        or [each for each in fields if loose(each.address) == loose(name)]
+        or [each for each in fields if name_key(each.heading) == name_key(name)]
+        or [each for each in fields if name_key(each.heading.partition("(")[0]) == name_key(name)]
+        or [each for each in fields if name_key(each.address) == name_key(name)]
     )
 
 
 def _assign(
-    table: Table, each: Field, roles: Roles, faults: Faults, report: Report, *, may_be_machine: bool
+    table: Table, each: Field, roles: Roles, faults: Faults, notes: ReadingNotes, *, may_be_machine: bool
 ) -> None:
     word = _meaning_among(each, table.fields)
     is_wanted = word in (None, Word.PROCESS, Word.LOAD, Word.DONE, Word.POSITION, Word.AFTER) and each.heading
@@ -124,31 +124,33 @@ def _assign(
     if omission is None and word not in SPECIAL and not may_be_machine:
         omission = Omission("it is not one of the machines", is_doubtful=False)
     if omission is not None:
-        leave_out(table, each, omission, roles, report)
+        leave_out(table, each, omission, roles, notes)
     elif word is not None and word in SPECIAL:
-        _add_special(table, each, word, roles, faults, report)
+        _add_special(table, each, word, roles, faults, notes)
     elif each.label and not each.heading:
         faults.add(each.label, f"The numbers in this {table.line} need a heading. Name the machine.")
     else:
         roles.machines.append(each)
 
 
-def _add_special(table: Table, each: Field, word: Word, roles: Roles, faults: Faults, report: Report) -> None:
+def _add_special(
+    table: Table, each: Field, word: Word, roles: Roles, faults: Faults, notes: ReadingNotes
+) -> None:
     """Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts."""
     if (rival := roles.special.setdefault(word, each)) is each:
         return
-    other, ours = sorted([rival, each], key=lambda field: loose(field.heading) == word.value)
-    if word in PLANNING and loose(ours.heading) == word.value != loose(other.heading):
+    other, ours = sorted([rival, each], key=lambda field: name_key(field.heading) == word.value)
+    if word in PLANNING and name_key(ours.heading) == word.value != name_key(other.heading):
         roles.special[word] = ours
-        leave_out(table, other, Omission(f"{quoted(ours.heading)} is used instead"), roles, report)
+        leave_out(table, other, Omission(f"{quoted(ours.heading)} is used instead"), roles, notes)
     elif each.label:
         faults.add(each.label, f"{quoted(str(rival))} means the same. Rename or remove one.")
 
 
-def leave_out(table: Table, each: Field, omission: Omission, roles: Roles, report: Report) -> None:
+def leave_out(table: Table, each: Field, omission: Omission, roles: Roles, notes: ReadingNotes) -> None:
     roles.left_out.append(each)
     name = quoted(each.heading) if each.heading else each.address
-    sentences = report.warnings if omission.is_doubtful else report.account
+    sentences = notes.warnings if omission.is_doubtful else notes.account
     sentences.append(f"The {table.line} {name} is left out: {omission}.")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.reading.core.partial_calendar import Shifts
+from xlflow.reading.core.partial_calendar import PartialCalendar
 
 DIRECTIONS = ("rows", "columns")
 DATE_ORDERS = ("day-first", "month-first")
@@ -29,6 +29,6 @@ class Choices:
     #: One of `DATE_ORDERS`, for dates like 4/1/2027.
     dates: str | None = None
     #: The calendar, as far as it is known.
-    shifts: Shifts | None = None
+    calendar: PartialCalendar | None = None
     #: The active cell of `sheet`. The table around it wins without a question.
     near: Spot | None = None

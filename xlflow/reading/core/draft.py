@@ -15,7 +15,7 @@ from xlflow.shop.origin import Settings
 
 
 @dataclass(frozen=True)
-class Source:
+class CellSource:
     """The cells behind a list of names or numbers, and how a formula gets from them to what was read."""
 
     sheet: str
@@ -33,7 +33,7 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class SetupSource:
-    """Like `Source`. An empty cell or a dash is 0."""
+    """Like `CellSource`. An empty cell or a dash is 0."""
 
     sheet: str
     #: [machine, before, after] → (row, column), or (-1, -1). The start is the last `before`.
@@ -53,14 +53,14 @@ class Sources:
     area: Area
     jobs_in: str
     #: None where the reader numbered them.
-    jobs: Source | None
-    machines: Source | None
+    jobs: CellSource | None
+    machines: CellSource | None
     #: One for each machine.
-    times: list[Source]
+    times: list[CellSource]
     #: By argument of `Problem`, such as due or family; and done, for the jobs that are not.
-    special: dict[str, Source]
+    special: dict[str, CellSource]
     #: One for each machine, or none.
-    available: list[Source] = field(default_factory=list)
+    available: list[CellSource] = field(default_factory=list)
     #: The cells that mark jobs as done.
     done: Sequence[Spot] = ()
     #: `finish` fills this in.
@@ -91,3 +91,11 @@ class Draft:
     #: What the table names but the problem does not have. Setups may still name them.
     unused_jobs: frozenset[str] = frozenset()
     unused_machines: frozenset[str] = frozenset()
+
+
+@dataclass
+class ReadingNotes:
+    #: What was read, and what was plainly no part of the problem.
+    account: list[str] = field(default_factory=list)
+    #: What a person may have meant otherwise.
+    warnings: list[str] = field(default_factory=list)

@@ -27,7 +27,7 @@ class CalendarSource:
 
 
 @dataclass(frozen=True)
-class Shifts:
+class PartialCalendar:
     start: datetime | None = None
     week: Week | None = None
     holidays: tuple[date, ...] = ()
@@ -42,17 +42,17 @@ class Shifts:
     @classmethod
     def given(
         cls, start: date | str | None, hours: str | None, days: str | None, holidays: Iterable[date | str]
-    ) -> "Shifts | None":
+    ) -> "PartialCalendar | None":
         if days is not None and hours is None:
             raise InputError(f"Working days need working hours. Give those with {Option('hours')}.")
-        shifts = cls(
+        partial = cls(
             None if start is None else as_moment(start, "The start"),
             None if hours is None else read_week({days or USUAL_DAYS: hours}),
             tuple(as_moment(day, "A holiday").date() for day in holidays),
         )
-        return None if shifts == cls() else shifts
+        return None if partial == cls() else partial
 
-    def overruled_by(self, given: "Shifts | None") -> "Shifts":
+    def overruled_by(self, given: "PartialCalendar | None") -> "PartialCalendar":
         if given is None:
             return self
         start, week = given.start or self.start, given.week or self.week

@@ -12,7 +12,7 @@ MOST_SHOWN = 40
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """One answer to a question."""
 
     description: str
@@ -32,7 +32,7 @@ class Reading:
 
 
 class Question(InputError):
-    def __init__(self, prompt: str, readings: Sequence[Reading]) -> None:
+    def __init__(self, prompt: str, readings: Sequence[Interpretation]) -> None:
         super().__init__(prompt, readings)
         self.prompt = prompt
         self.readings = tuple(readings)

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.question import Question, Reading
-from xlflow.reading.formats.text import Text
+from xlflow.reading.core.question import Interpretation, Question
+from xlflow.reading.formats.text import TextFile
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import quoted
@@ -49,7 +49,7 @@ class _Lines:
         return InputError(f"{self.name}, line {self.number} holds {quoted(line)}. {remedy}")
 
 
-def read_benchmark(text: Text, instance: str | None) -> Draft | None:
+def read_benchmark(text: TextFile, instance: str | None) -> Draft | None:
     """The instance of that name, or the only one. None if the text is in none of these layouts."""
     if not _SIGN.search(text.content):
         return None
@@ -61,7 +61,7 @@ def read_benchmark(text: Text, instance: str | None) -> Draft | None:
     name = next((name for name in starts if name.casefold() == wanted), None)
     if name is None and (instance is not None or len(starts) > 1):
         fault = f"has no instance {quoted(instance)}" if instance else f"holds {len(starts)} instances"
-        readings = [Reading(f"from line {line + 1}", {"sheet": name}) for name, line in starts.items()]
+        readings = [Interpretation(f"from line {line + 1}", {"sheet": name}) for name, line in starts.items()]
         raise Question(f"{text.name} {fault}. Which do you want?", readings)
 
     first = starts[name or next(iter(starts))]

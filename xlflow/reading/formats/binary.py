@@ -1,10 +1,11 @@
 """The cells of .xls and .xlsb workbooks: values from calamine, and what it drops from our own survey."""
 
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from zipfile import ZipFile
 
+from olefile import OleFileIO
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from xlflow.cells.book import Book, Page
@@ -12,26 +13,35 @@ from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.markers import Markers
 from xlflow.cells.values import Broken, cell_value
 from xlflow.reading.core.limits import MOST_SPANNED_CELLS
-from xlflow.reading.formats.binary_names import xls_markers, xlsb_markers
 from xlflow.reading.formats.binary_records import (
-    Survey,
+    SheetSurvey,
     survey_xls,
     survey_xlsb,
-    xls_records,
+    xls_markers,
+    xlsb_markers,
     xlsb_parts,
-    xlsb_records,
 )
-from xlflow.reading.formats.compound import read_stream
 from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.shop.errors import InputError
 
 
 def open_xls(name: str, content: bytes) -> Book:
-    stream = read_stream(content, ("workbook", "book"))
+    stream = _workbook_stream(content)
     if (surveys := survey_xls(stream)) is None:
         raise has_password(name)
     _require_span(name, surveys)  # calamine loads every sheet of an .xls file at once
-    return _open(name, content, surveys.__getitem__, xls_markers(xls_records(stream, 0)))
+    return _open(name, content, surveys.__getitem__, xls_markers(stream))
+
+
+def _workbook_stream(content: bytes) -> bytes:
+    """The records of an .xls file, out of their container. A damaged file raises anything."""
+    with OleFileIO(io.BytesIO(content)) as container:
+        name = "Workbook" if container.exists("Workbook") else "Book"
+        # olefile reads as much as a size says, even round a loop of sectors.
+        small_table = container.num_mini_fat_sectors * container.sectorsize
+        if max(container.get_size(name), container.root.size, small_table) > len(content):
+            raise ValueError("a stream is larger than its file")
+        return bytes(container.openstream(name).read())
 
 
 def open_xlsb(name: str, content: bytes) -> Book:
@@ -39,14 +49,16 @@ def open_xlsb(name: str, content: bytes) -> Book:
     parts = xlsb_parts(archive)
 
     @cache
-    def survey(index: int) -> Survey:
+    def survey(index: int) -> SheetSurvey:
         with guarded(name):
             return survey_xlsb(archive.read(parts[index]))
 
-    return _open(name, content, survey, xlsb_markers(xlsb_records(archive.read("xl/workbook.bin"))))
+    return _open(name, content, survey, xlsb_markers(archive.read("xl/workbook.bin")))
 
 
-def _open(name: str, content: bytes, survey: Callable[[int], Survey], markers: dict[int, Markers]) -> Book:
+def _open(
+    name: str, content: bytes, survey: Callable[[int], SheetSurvey], markers: Mapping[int, Markers]
+) -> Book:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def cells(index: int, sheet_name: str) -> Cells:
@@ -79,7 +91,7 @@ def _open(name: str, content: bytes, survey: Callable[[int], Survey], markers: d
     return Book(name, pages)
 
 
-def _require_span(where: str, surveys: Sequence[Survey]) -> None:
+def _require_span(where: str, surveys: Sequence[SheetSurvey]) -> None:
     """calamine holds every cell between the first and the last, empty or not."""
     areas = [each.area for each in surveys]
     spans = [len(area.rows) * len(area.columns) for area in areas]

@@ -17,7 +17,7 @@ from xlflow.reading.core.limits import (
 from xlflow.reading.formats import ods
 from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.reading.formats.encodings import decode
-from xlflow.reading.formats.text import Text
+from xlflow.reading.formats.text import TextFile
 from xlflow.shop.errors import InputError
 from xlflow.shop.options import Option
 
@@ -33,7 +33,14 @@ _OTHER_KINDS = {
 }
 
 
-def open_file(path: Path) -> Book | Text:
+def open_book(path: Path) -> Book:
+    """Opens a file as sheets. A text file has one."""
+    opened = open_file(path)
+    return opened.as_book() if isinstance(opened, TextFile) else opened
+
+
+def open_file(path: Path) -> Book | TextFile:
+    """Opens a workbook or a text file, and refuses any other kind by name."""
     name, content = path.name, _read_bytes(path)
     if not content or content.isspace():
         raise InputError(f"{name} is empty. For a table to fill in, use {Option('new')}.")
@@ -47,7 +54,7 @@ def open_file(path: Path) -> Book | Text:
     require_bytes(f"The text file {name}", len(content), MOST_TEXT_BYTES)
     if max(content.count(b"\n"), content.count(b"\r")) > MOST_LINES:
         raise InputError(f"{name} is too large: the limit is {MOST_LINES:,} lines. Plan it in parts.")
-    return Text(name, *decode(name, content))
+    return TextFile(name, *decode(name, content))
 
 
 def _read_bytes(path: Path) -> bytes:

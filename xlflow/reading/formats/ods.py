@@ -12,11 +12,11 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from xlflow.cells.book import Book, Page
-from xlflow.cells.grid import Area, Cells, Row, filled, parse_area
-from xlflow.cells.markers import PREFIX, parse_marker
+from xlflow.cells.grid import Cells, Row, filled, parse_area
+from xlflow.cells.markers import PREFIX, Marker, parse_marker
 from xlflow.cells.values import Broken, Duration, Value, cell_value
 from xlflow.reading.core.limits import MOST_HELD_CELLS, too_many_cells
-from xlflow.reading.parse.number_text import spelling
+from xlflow.reading.parse.number_text import parse_number
 
 _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
@@ -37,7 +37,7 @@ class _Sheet:
     rows: dict[int, Row] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
-    markers: dict[str, Area | str | float | None] = field(default_factory=dict)
+    markers: dict[str, Marker] = field(default_factory=dict)
     next_row: int = 0
     next_column: int = 0
 
@@ -61,7 +61,7 @@ class _Sheet:
 
     def add_marker(self, element: Element) -> None:
         if address := element.get(f"{_TABLE}cell-range-address"):
-            marker: Area | str | float | None = parse_area(":".join(_CORNER.findall(address)))
+            marker: Marker = parse_area(":".join(_CORNER.findall(address)))
         else:
             marker = parse_marker(element.get(f"{_TABLE}expression", "").removeprefix("of:").lstrip("="))
         self.markers[element.attrib[_NAME].removeprefix(PREFIX)] = marker
@@ -131,9 +131,11 @@ def _value(cell: Element) -> Value:
     match kind:
         case "float" | "percentage" | "currency":
             number = float(cell.attrib[f"{_OFFICE}value"])
-            spelt = None if text[-1:].isdigit() else spelling(text)  # a format such as 0 "min"
+            parsed = None if text[-1:].isdigit() else parse_number(text)  # a format such as 0 "min"
             return (
-                Duration(number, spelt.unit) if spelt and spelt.unit else cell_value(number, formula=formula)
+                Duration(number, parsed.unit)
+                if parsed and parsed.unit
+                else cell_value(number, formula=formula)
             )
         case "time":
             return _duration(cell.attrib[f"{_OFFICE}time-value"], text)

@@ -1,6 +1,10 @@
-"""The cells in a worksheet's XML.
+"""Reads the cells in a worksheet's XML.
 
 openpyxl gives a cell's formula or its value but not both, and streams no hidden rows. One pass here gets all.
+
+Rows that hold only constants are matched by a regular expression, and bypass the XML parser. With the cases
+of tests/benchmarks/reading.py, in CPU time, that reads 5,000 × 20 in 1.0 s rather than 1.5 s. It refuses
+5,001 × 60 in 1.3 s rather than 2.6 s, where the aim is 2 s.
 """
 
 import re
@@ -60,7 +64,7 @@ class SheetReader:
         self.hidden_columns: set[int] = set()
 
     def read(self, xml: IO[bytes], rows: int | None) -> None:
-        """The first so many rows, or all. Those with only constants bypass the XML parser, which is slow."""
+        """Reads the first so many rows, or all."""
         parser: XMLPullParser[Element] = XMLPullParser()
         for piece in _pieces(xml):
             if not self._read_plain_row(piece):

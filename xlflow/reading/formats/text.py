@@ -30,7 +30,7 @@ _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2_000
 
 
 @dataclass(frozen=True)
-class Text:
+class TextFile:
     name: str
     content: str
     warnings: tuple[str, ...] = ()

@@ -14,7 +14,7 @@ from openpyxl.xml.functions import fromstring
 
 from xlflow.cells.book import Book, Page
 from xlflow.cells.grid import Area, Cells, Row
-from xlflow.cells.markers import PREFIX, Markers, parse_marker
+from xlflow.cells.markers import PREFIX, Marker, Markers, parse_marker
 from xlflow.cells.values import Date, Value
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.sheet_xml import SharedStrings, SheetReader, row_widths
@@ -95,9 +95,9 @@ class _Workbook:
             for style, each in enumerate(styles.iterfind("{*}cellXfs/*"))
         }
 
-    def _markers(self) -> dict[int, dict[str, Area | str | float | None]]:
+    def _markers(self) -> dict[int, dict[str, Marker]]:
         """By the sheet's place in the workbook."""
-        markers: dict[int, dict[str, Area | str | float | None]] = defaultdict(dict)
+        markers: dict[int, dict[str, Marker]] = defaultdict(dict)
         for each in self.parser.defined_names.definedName:
             if each.name.startswith(PREFIX) and each.localSheetId is not None:
                 markers[each.localSheetId][each.name.removeprefix(PREFIX)] = parse_marker(

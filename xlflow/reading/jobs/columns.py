@@ -7,17 +7,16 @@ from itertools import chain
 from xlflow.cells.values import Broken, shown
 from xlflow.cells.vocabulary import Word
 from xlflow.reading.calendar.dated_columns import is_dated, read_dates
-from xlflow.reading.classify.names import loose
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.roles import Roles
-from xlflow.reading.core.draft import Draft, Source, Sources
+from xlflow.reading.core.draft import CellSource, Draft, ReadingNotes, Sources
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.report import Report
 from xlflow.reading.jobs.constraints import read_positions, read_predecessors
-from xlflow.reading.jobs.times import TEXT_NUMBERS, Measure, Scale, find_scale
-from xlflow.reading.jobs.warnings import dates_in_disguise
+from xlflow.reading.jobs.times import TEXT_NUMBERS, FieldNumbers, UnitConversion, find_conversion
+from xlflow.reading.jobs.warnings import unformatted_date_warnings
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank, is_clock
-from xlflow.reading.parse.numbers import Numbers
+from xlflow.reading.parse.numbers import NumberReader
 
 #: What one number of a field is called, and what its empty cell means.
 _NUMBERS: dict[Word, tuple[str, float | None]] = {
@@ -41,13 +40,13 @@ _EFFECTS = {
 
 
 def read_columns(
-    table: Table, roles: Roles, faults: Faults, report: Report, draft: Draft, sources: Sources
+    table: Table, roles: Roles, faults: Faults, notes: ReadingNotes, draft: Draft, sources: Sources
 ) -> None:
     fields = roles.special | ({Word.AVAILABLE: roles.available} if roles.available else {})
-    moments = (Word.DUE, Word.RELEASE, Word.AVAILABLE)
+    may_be_dated = (Word.DUE, Word.RELEASE, Word.AVAILABLE)
     dated = {
         word.value: fields[word]
-        for word in moments
+        for word in may_be_dated
         if word in fields and is_dated(fields[word], draft.choices)
     }
     for name, (dates, source) in read_dates(dated, draft.choices, faults).items():
@@ -58,19 +57,19 @@ def read_columns(
 
     plain = {word: each for word, each in fields.items() if word.value not in dated}
     among = [*roles.machines, *(each for word, each in plain.items() if word in _NUMBERS)]
-    numbers = Numbers(faults, draft.choices.decimal, chain.from_iterable(each.values for each in among))
+    numbers = NumberReader(faults, draft.choices.decimal, chain.from_iterable(each.values for each in among))
     _read_labels(roles, numbers, draft, sources)
-    _read_numbers(table, roles, plain, numbers, report, draft, sources)
+    _read_numbers(table, roles, plain, numbers, notes, draft, sources)
     for word, effect in _EFFECTS.items():
         if word in fields and not all(map(is_blank, fields[word].values)):
             is_day = word is Word.DUE and "due" in dated
-            report.account.append(
+            notes.account.append(
                 f"{fields[word]}: {effect}{'; a date alone is the end of that working day' * is_day}."
             )
-    report.warnings += [*numbers.warnings, *dates_in_disguise(roles, draft.data)]
+    notes.warnings += [*numbers.warnings, *unformatted_date_warnings(roles, draft.data)]
 
 
-def _read_labels(roles: Roles, numbers: Numbers, draft: Draft, sources: Sources) -> None:
+def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sources) -> None:
     special, faults = roles.special, numbers.faults
     if Word.POSITION in special:
         draft.data["position"] = read_positions(special[Word.POSITION], numbers)
@@ -85,7 +84,7 @@ def _read_labels(roles: Roles, numbers: Numbers, draft: Draft, sources: Sources)
         is_text = word is Word.POSITION and any(
             isinstance(v, str) and not is_blank(v) for v in special[word].values
         )
-        sources.special[word.value] = Source(
+        sources.special[word.value] = CellSource(
             sources.sheet, special[word].spots, obstacle=TEXT_NUMBERS if is_text else None
         )
 
@@ -96,21 +95,21 @@ def _families(field: Field, faults: Faults) -> list[str | None]:
         if spot and isinstance(value, Broken):
             faults.add(spot, "Mend the formula, or type the job's family.")
     first: dict[str, str] = {}
-    return [None if is_blank(v) else first.setdefault(loose(shown(v)), shown(v)) for v in field.values]
+    return [None if is_blank(v) else first.setdefault(name_key(shown(v)), shown(v)) for v in field.values]
 
 
 def _read_numbers(
     table: Table,
     roles: Roles,
     fields: dict[Word, Field],
-    numbers: Numbers,
-    report: Report,
+    numbers: NumberReader,
+    notes: ReadingNotes,
     draft: Draft,
     sources: Sources,
 ) -> None:
-    times = [Measure.of(each, numbers, "time").in_units_of(table) for each in roles.machines]
+    times = [FieldNumbers.of(each, numbers, "time").in_units_of(table) for each in roles.machines]
     special = {
-        word: Measure.of(fields[word], numbers, what, signed=word is Word.DUE)
+        word: FieldNumbers.of(fields[word], numbers, what, signed=word is Word.DUE)
         for word, (what, _) in _NUMBERS.items()
         if word in fields
     }
@@ -118,35 +117,37 @@ def _read_numbers(
         _free_times(table, roles, fields[Word.AVAILABLE], numbers, draft) if Word.AVAILABLE in fields else []
     )
     numbers.faults.raise_any()
-    moments = [measure for word, measure in special.items() if word not in _COUNTS]
-    scale = find_scale(table, times, [*moments, *free], draft.choices, report)
-    draft.unit = scale.unit
+    instants = [measure for word, measure in special.items() if word not in _COUNTS]
+    conversion = find_conversion(table, times, [*instants, *free], draft.choices, notes)
+    draft.unit = conversion.unit
 
-    def converted(measure: Measure, blank: float | None, *, word: Word) -> tuple[list[float | None], Source]:
-        values, source = measure.converted(Scale() if word in _COUNTS else scale, sources.sheet, blank)
+    def converted(
+        measure: FieldNumbers, blank: float | None, *, word: Word
+    ) -> tuple[list[float | None], CellSource]:
+        values, source = measure.converted(
+            UnitConversion() if word in _COUNTS else conversion, sources.sheet, blank
+        )
         is_per_piece = Word.QUANTITY in special and word in (Word.TIME, Word.UNLOAD, Word.QUANTITY)
         return values, replace(source, exact=is_per_piece and source.factor == 1)
 
-    columns, sources.times = _unzip([converted(measure, 0, word=Word.TIME) for measure in times])
-    draft.data["times"] = list(zip(*columns, strict=True))
+    columns, time_sources = zip(*(converted(each, 0, word=Word.TIME) for each in times), strict=True)
+    draft.data["times"], sources.times = list(zip(*columns, strict=True)), list(time_sources)
     for word, measure in special.items():
         draft.data[word.value], sources.special[word.value] = converted(measure, _NUMBERS[word][1], word=word)
-    if free:
-        columns, sources.available = _unzip([converted(each, 0, word=Word.AVAILABLE) for each in free])
-        draft.data["available"] = [value for (value,) in columns]
+    for (time,), source in (converted(each, 0, word=Word.AVAILABLE) for each in free):
+        draft.data.setdefault("available", []).append(time)
+        sources.available.append(source)
 
 
-def _free_times(table: Table, roles: Roles, row: Field, numbers: Numbers, draft: Draft) -> list[Measure]:
+def _free_times(
+    table: Table, roles: Roles, row: Field, numbers: NumberReader, draft: Draft
+) -> list[FieldNumbers]:
     """One for each machine, in that machine's unit."""
     measures = []
     for index, machine in enumerate(roles.machines):
         cell = replace(row.only([index]), unit=row.unit or machine.unit)
-        is_duration = draft.choices.shifts is None and any(map(is_clock, machine.values))
+        is_duration = draft.choices.calendar is None and any(map(is_clock, machine.values))
         if (spot := cell.spots[0]) and is_clock(cell.values[0]) and not is_duration:
             numbers.faults.add(spot, "Type the date with this time, or the working time from the start.")
-        measures.append(Measure.of(cell, numbers, "first free time").in_units_of(table))
+        measures.append(FieldNumbers.of(cell, numbers, "first free time").in_units_of(table))
     return measures
-
-
-def _unzip(pairs: list[tuple[list[float | None], Source]]) -> tuple[list[list[float | None]], list[Source]]:
-    return [values for values, _ in pairs], [source for _, source in pairs]

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word, says, tokens
-from xlflow.reading.classify.names import loose
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.omissions import Omission
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import is_blank, is_number, rough_number
-from xlflow.reading.parse.numbers import Numbers
+from xlflow.reading.parse.numbers import NumberReader
 from xlflow.shop.wording import quoted
 
 _TICKS, _BOXES = {*"✓✔✅☑√●×"}, {*"☐□○"}
@@ -57,7 +57,7 @@ def why_not_pins(field: Field) -> Omission | None:
     return None
 
 
-def read_positions(field: Field, numbers: Numbers) -> list[int | None]:
+def read_positions(field: Field, numbers: NumberReader) -> list[int | None]:
     def position(record: int) -> int | None:
         spot = field.spots[record]
         if (end := _ENDS.get(shown(field.values[record]).lower())) or spot is None:
@@ -74,13 +74,13 @@ def read_predecessors(
     field: Field, jobs: Sequence[str], done: Collection[str], repeated: Collection[str], faults: Faults
 ) -> list[list[str]]:
     """A job that is done has come earlier already."""
-    known = {loose(name): name for name in (*done, *jobs)} | {name: name for name in (*done, *jobs)}
+    known = {name_key(name): name for name in (*done, *jobs)} | {name: name for name in (*done, *jobs)}
     open_jobs = set(jobs)
 
     def named(text: str) -> list[str] | None:
         for separator in _SEPARATORS:
             parts = [part.strip() for part in re.split(separator, text) if part.strip()]
-            if all(names := [known.get(part) or known.get(loose(part), "") for part in parts]):
+            if all(names := [known.get(part) or known.get(name_key(part), "") for part in parts]):
                 return names
         return None
 
@@ -97,7 +97,7 @@ def read_predecessors(
 
 
 def _no_such_job(text: str, known: Collection[str]) -> str:
-    unknown = next((part.strip() for part in re.split("[\n;,]", text) if loose(part) not in known), text)
+    unknown = next((part.strip() for part in re.split("[\n;,]", text) if name_key(part) not in known), text)
     return (
         f"There is no job {quoted(unknown)}. List the jobs that must come earlier, between commas, "
         "and remove any that were deleted."

@@ -10,9 +10,9 @@ from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, meaning, mentions, sounds_like_machine
 from xlflow.reading.classify.roles import SPECIAL, Roles, pick
 from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.draft import ReadingNotes
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Question, Reading
-from xlflow.reading.core.report import Report
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.jobs.constraints import is_done
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
@@ -108,7 +108,7 @@ def _with_one_time(table: Table, listed: OperationList, choices: Choices) -> Ope
     raise Question(
         f"{table.cells.title}, {table.area}: which column holds the time of each operation?",
         [
-            Reading(
+            Interpretation(
                 quoted(str(time)),
                 {"ignore": (*choices.ignore, *(str(each) for each in times if each is not time))},
             )
@@ -118,12 +118,12 @@ def _with_one_time(table: Table, listed: OperationList, choices: Choices) -> Ope
 
 
 def pivot(
-    table: Table, listed: OperationList, choices: Choices, faults: Faults, report: Report
+    table: Table, listed: OperationList, choices: Choices, faults: Faults, notes: ReadingNotes
 ) -> tuple[Table, Roles]:
     """The table, and which of its fields are the names and the machines."""
     listed = _with_one_time(table, listed, choices)
     if len(listed.job.heading) == 1 == len(listed.machine.heading):  # books differ on i and j
-        report.warnings.append(
+        notes.warnings.append(
             f'"{listed.job}" is taken as the job and "{listed.machine}" as the machine. '
             'If that is wrong, call them "Job" and "Machine".'
         )
@@ -140,7 +140,7 @@ def pivot(
             label=listed.machine.spots[first_record[machine]],
             address=machine,
         )
-        for machine in (first_record if choices.machines else _line_order(table, listed, visits, report))
+        for machine in (first_record if choices.machines else _line_order(table, listed, visits, notes))
     ]
     names = _per_job(listed.job, visits, faults)
     rest = [each for each in table.fields if each not in vars(listed).values()]
@@ -199,7 +199,7 @@ def _visits(listed: OperationList, faults: Faults) -> Visits:
     return visits
 
 
-def _line_order(table: Table, listed: OperationList, visits: Visits, report: Report) -> list[str]:
+def _line_order(table: Table, listed: OperationList, visits: Visits, notes: ReadingNotes) -> list[str]:
     """The one order of the machines that every job's route follows."""
     steps = listed.step.values if listed.step else range(len(listed.job.values))
     routes = [
@@ -221,7 +221,7 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, report: Rep
     order: list[str] = []
     while ready := sorted(sorter.get_ready(), key=met.index):
         if len(ready) > 1:
-            report.warnings.append(
+            notes.warnings.append(
                 f"No job shows the order of {listing(ready)}. Check it, or give it in {Option('machines')}."
             )
         order += ready

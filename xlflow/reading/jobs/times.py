@@ -6,21 +6,19 @@ from dataclasses import dataclass
 from xlflow.cells.units import UNITS, USUAL_UNITS, Unit, says_minutes_and_seconds
 from xlflow.cells.values import Value
 from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import Source
-from xlflow.reading.core.question import Question, Reading
-from xlflow.reading.core.report import Report
+from xlflow.reading.core.draft import CellSource, ReadingNotes
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_clock, lacks_seconds
-from xlflow.reading.parse.numbers import Amount, Numbers
+from xlflow.reading.parse.numbers import Amount, NumberReader
 from xlflow.shop.ticks import LATEST_TICK, MOST_PLACES
 from xlflow.shop.wording import listing, quoted
 
 TEXT_NUMBERS = "some numbers are stored as text"
-MIXED_UNITS = "the cells are in different units"
 
 
 @dataclass(frozen=True)
-class Measure:
+class FieldNumbers:
     """A field's numbers, as they stand in its cells."""
 
     field: Field
@@ -28,7 +26,7 @@ class Measure:
     amounts: list[Amount | float | None]
 
     @classmethod
-    def of(cls, field: Field, numbers: Numbers, what: str, *, signed: bool = False) -> "Measure":
+    def of(cls, field: Field, numbers: NumberReader, what: str, *, signed: bool = False) -> "FieldNumbers":
         def careful(index: int) -> Amount | None:
             spot = field.spots[index]
             return spot and numbers.amount(spot, what, signed=signed)
@@ -41,7 +39,7 @@ class Measure:
             ],
         )
 
-    def in_units_of(self, table: Table) -> "Measure":
+    def in_units_of(self, table: Table) -> "FieldNumbers":
         """With what the table says elsewhere: a unit for each record, or that 5:30 is minutes and seconds."""
         field, amounts = self.field, self.amounts
         if table.record_units and field.unit is None:
@@ -50,7 +48,7 @@ class Measure:
         is_said = table.counts_seconds or says_minutes_and_seconds(field.heading)
         if is_said and any(map(lacks_seconds, field.values)):
             amounts = [*map(_as_seconds, amounts, field.values)]
-        return Measure(field, amounts)
+        return FieldNumbers(field, amounts)
 
     @property
     def units(self) -> set[Unit | None]:
@@ -58,26 +56,27 @@ class Measure:
         stated = {each.unit if isinstance(each, Amount) else None for each in self.amounts if _number(each)}
         return {unit or self.field.unit for unit in stated}
 
-    def converted(self, scale: "Scale", sheet: str, blank: float | None) -> tuple[list[float | None], Source]:
-        plain = scale.factor(self.field.unit)
+    def converted(
+        self, conversion: "UnitConversion", sheet: str, blank: float | None
+    ) -> tuple[list[float | None], CellSource]:
+        plain = conversion.factor(self.field.unit)
         numbers: list[float | None] = []
         factors: set[float | None] = set()
         for each in self.amounts:
             if isinstance(each, Amount):
-                ratio = scale.factor(each.unit or self.field.unit)
+                ratio = conversion.factor(each.unit or self.field.unit)
                 numbers.append(_times(each.number, ratio))
                 factors.add(each.factor and each.factor * ratio)
             else:
                 numbers.append(blank if each is None else _times(each, plain))
                 if each:
                     factors.add(plain)
-        obstacle = TEXT_NUMBERS if None in factors else MIXED_UNITS if len(factors) > 1 else None
         factor = next(filter(None, factors), plain)
-        return numbers, Source(sheet, self.field.spots, factor, blank, obstacle)
+        return numbers, CellSource(sheet, self.field.spots, factor, blank, obstacle_to_linking(factors))
 
 
 @dataclass(frozen=True)
-class Scale:
+class UnitConversion:
     #: The unit of the problem, and that of numbers which state none.
     unit: Unit | None = None
     bare: Unit | None = None
@@ -87,9 +86,13 @@ class Scale:
         return source.value / self.unit.value if source and self.unit else 1
 
 
-def find_scale(
-    table: Table, machines: Sequence[Measure], dates: Sequence[Measure], choices: Choices, report: Report
-) -> Scale:
+def find_conversion(
+    table: Table,
+    machines: Sequence[FieldNumbers],
+    dates: Sequence[FieldNumbers],
+    choices: Choices,
+    notes: ReadingNotes,
+) -> UnitConversion:
     """The smallest unit that a machine uses; minutes if any cell is h:mm."""
     units = {measure.field: measure.units for measure in (*machines, *dates)}
     of_machines = {unit for measure in machines for unit in units[measure.field]}
@@ -107,24 +110,35 @@ def find_scale(
     if unit:
         converted = [str(field) for field, each in units.items() if {u or bare for u in each} - {unit}]
         how = ", from h:mm" if has_clock else ""
-        report.account.append(
+        notes.account.append(
             f"Times are in {unit}{how}." + (f" Converted: {listing(converted)}." if converted else "")
         )
     if Unit.DAYS in stated | {bare} and unit is not Unit.DAYS:
-        report.warnings.append(
+        notes.warnings.append(
             "A day is counted as 24 hours. If you mean working days, convert them yourself."
         )
     if Unit.WEEKS in stated | {bare} and unit is not Unit.WEEKS:
-        report.warnings.append(
+        notes.warnings.append(
             "A week is counted as 7 days. If you mean working weeks, convert them yourself."
         )
-    return Scale(unit, bare)
+    return UnitConversion(unit, bare)
+
+
+def obstacle_to_linking(factors: Collection[float | None]) -> str | None:
+    """Why no one formula can convert cells that have these factors. None among them stands for text."""
+    if None in factors:
+        return TEXT_NUMBERS
+    return "the cells are in different units" if len(factors) > 1 else None
 
 
 def unit_question(title: str, where: str, stated: Collection[Unit] = ()) -> Question:
     return Question(
         f"{title}: some times have a unit, but the plain numbers {where} have none. What are they?",
-        [Reading(name, {"unit": name}) for name, unit in UNITS.items() if unit in (*USUAL_UNITS, *stated)],
+        [
+            Interpretation(name, {"unit": name})
+            for name, unit in UNITS.items()
+            if unit in (*USUAL_UNITS, *stated)
+        ],
     )
 
 

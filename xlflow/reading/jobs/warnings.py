@@ -1,23 +1,27 @@
-"""Warnings about cells that were read otherwise than they look."""
+"""Warnings about job data: cells that were read otherwise than they look, and columns with no effect."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping
 from itertools import repeat
 from operator import mul
 from typing import Any
 
 from xlflow.cells.grid import Spot
-from xlflow.cells.values import Duration
-from xlflow.cells.vocabulary import Word
+from xlflow.cells.values import Duration, shown
+from xlflow.cells.vocabulary import Word, meaning, says
 from xlflow.reading.classify.roles import Roles
+from xlflow.reading.core.draft import Draft
 from xlflow.reading.locate.table import Field, Table
-from xlflow.reading.parse.number_text import is_blank
+from xlflow.reading.parse.dates import holds_date
+from xlflow.reading.parse.number_text import is_blank, is_word, rough_number
 from xlflow.shop.wording import listing, quoted
 
 #: 1 January 2000, as spreadsheets count days.
 _FIRST_DATE = 36_526
+_PER_MANY = re.compile(r"(?:/|\b(?:per|por|par|pro|je)\b) ?(?:\d[\d,. ]*00|hundred|thousand|1?k\b)", re.I)
 
 
-def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
+def cell_warnings(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
     cells, fields = table.cells, [*roles.machines, *roles.special.values()]
     found = {
         "No time in {}: the job passes that machine in no time.": _skipped(roles.machines, jobs),
@@ -32,7 +36,7 @@ def cautions(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
     return [sentence.format(listing(items)) for sentence, items in found.items() if items]
 
 
-def dates_in_disguise(roles: Roles, data: Mapping[str, Any]) -> list[str]:
+def unformatted_date_warnings(roles: Roles, data: Mapping[str, Any]) -> list[str]:
     """A date that has lost its format is a number like 46391, and some programs write 20270104."""
     warnings, fields = [], {**roles.special, Word.AVAILABLE: roles.available}
     work = sum(map(mul, map(sum, data["times"]), data.get("quantity") or repeat(1)))
@@ -62,3 +66,51 @@ def _wrapped(fields: list[Field]) -> list[str]:
         for job, value in enumerate(each.values)
         if isinstance(value, Duration) and value.wraps
     ]
+
+
+def plan_warnings(roles: Roles, draft: Draft) -> Iterator[str]:
+    for each in roles.left_out:
+        if hint := _meant_as(each, roles, draft):
+            yield f"{quoted(str(each))} has no effect. {hint}"
+    if Word.QUANTITY in roles.special and (
+        batches := [quoted(each.heading) for each in roles.machines if _PER_MANY.search(each.heading)]
+    ):
+        yield (
+            f"The times of {listing(batches, 4)} are multiplied by the whole quantity. "
+            "Give them for one piece, unless the quantity counts such lots."
+        )
+
+
+def _meant_as(field: Field, roles: Roles, draft: Draft) -> str | None:
+    """For a field that was taken for labels."""
+    given = [value for value in field.values if not is_blank(value)]
+    if not given or field.heading in draft.choices.ignore or meaning(field.heading) in roles.special:
+        return None
+    texts = [shown(value) for value in given if is_word(value)]
+    if draft.done is None and any(says(text, Word.DONE) for text in texts):
+        return 'To leave out finished jobs, mark them "yes" under "Done".'
+    if Word.AFTER not in roles.special and len(texts) == len(given) and _names_others(field, roles.names):
+        return 'It names other jobs. If they must come earlier, call it "After".'
+    if draft.choices.calendar and all(map(holds_date, given)):
+        return 'If its dates should count, call it "Due" or "Release".'
+    return None
+
+
+def _names_others(field: Field, names: Field | None) -> bool:
+    jobs = [*map(shown, names.values)] if names else []
+    pairs = [
+        (shown(value), job) for value, job in zip(field.values, jobs, strict=False) if not is_blank(value)
+    ]
+    others = set(jobs)
+    return bool(pairs) and all(text != job and text.split(",")[0] in others for text, job in pairs)
+
+
+def freed_position_warnings(pins: Field, done: Collection[int]) -> Iterator[str]:
+    """Pins count the jobs that are left, so those behind a finished job may be meant to move up."""
+    places = [rough_number(value) for value in pins.values]
+    held = {place for record, place in enumerate(places) if record not in done}
+    if free := sorted({places[record] for record in done if 0 < places[record] < max(held)} - held):
+        yield (
+            f"The job that was pinned to position {shown(free[0])} is done, so any job can take its place. "
+            "If the jobs pinned behind it come next, number them again."
+        )

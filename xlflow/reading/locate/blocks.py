@@ -11,7 +11,7 @@ from itertools import islice, takewhile
 from xlflow.cells.grid import Area, Cells, Row, Spot, runs
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, sounds_like_machine
-from xlflow.reading.locate.frame import SAMPLE, Frame
+from xlflow.reading.locate.frame import SAMPLE, TableFrame
 from xlflow.reading.parse.number_text import is_date, is_number, is_word
 
 #: Headings that belong to the table on their left, whatever stands under them.
@@ -24,7 +24,7 @@ _NEIGHBOURS = 8
 class _Block:
     """Pieces one below another. The first with numbers shows what the rest should look like."""
 
-    frame: Frame
+    frame: TableFrame
     rows: dict[int, Row]
     area: Area
 
@@ -32,7 +32,7 @@ class _Block:
         self.rows.update(piece.rows)
         self.area = self.area.joined(piece.area)
         if not self.frame.number_columns or len(self.frame.body) < 3:
-            self.frame = Frame(replace(piece, rows=dict(self.rows)))
+            self.frame = TableFrame(replace(piece, rows=dict(self.rows)))
 
     def has_met(self, piece: Cells) -> bool:
         """Whether most of the piece's rows have the labels of rows in the block, as a second table would."""
@@ -65,7 +65,7 @@ def _place(piece: Cells, blocks: list[_Block]) -> None:
     if above is not None and _continues(above, piece):
         above.add(piece)
     else:
-        blocks.append(_Block(Frame(piece), dict(piece.rows), piece.area))
+        blocks.append(_Block(TableFrame(piece), dict(piece.rows), piece.area))
 
 
 def _pieces(band: Cells) -> Iterator[Cells]:
@@ -106,7 +106,7 @@ def _extends(left: Cells, right: Cells) -> bool:
     """Whether the cells to the right of an empty column are more columns of the same table."""
     if 2 * len(right.rows.keys() & left.rows.keys()) < len(right.rows):
         return False
-    before, after = Frame(left), Frame(right)
+    before, after = TableFrame(left), TableFrame(right)
     row = right.area.first.row if before.header is None or not before.number_columns else before.header
     headings = [shown(value) for value in right.rows.get(row, {}).values()]
     words = [meaning(heading) for heading in headings]
@@ -160,7 +160,7 @@ def _continues(block: _Block, piece: Cells) -> bool:
     if frame.number_columns and meaning(shown(rows[0].get(frame.labels or 0))) is Word.AVAILABLE:
         return True
     if not frame.number_columns:
-        return _heads(block.rows[block.area.last.row], Frame(piece))
+        return _heads(block.rows[block.area.last.row], TableFrame(piece))
     numbered = {column for column, value in rows[0].items() if is_number(value)}
     openings = [rows[0], *takewhile(lambda row: not any(map(is_number, row.values())), rows)]
     if any(map(frame.is_worded, openings)) or not numbered <= set(block.area.columns):
@@ -169,7 +169,7 @@ def _continues(block: _Block, piece: Cells) -> bool:
         return block.is_double_spaced and not numbered.isdisjoint(frame.number_columns)
     if frame.labels is None:
         return (block.is_double_spaced and len(rows) == 1) or (
-            frame.header is not None and Frame(piece).header is None
+            frame.header is not None and TableFrame(piece).header is None
         )
     return not block.has_met(piece) and meaning(shown(rows[0].get(frame.labels))) not in (
         Word.JOB,
@@ -177,7 +177,7 @@ def _continues(block: _Block, piece: Cells) -> bool:
     )
 
 
-def _heads(row: Row, below: Frame) -> bool:
+def _heads(row: Row, below: TableFrame) -> bool:
     """Whether a row of words is the header that the numbers below it lack."""
     return len(row) > 1 and bool(below.number_columns) and below.is_worded(row) and below.header is None
 

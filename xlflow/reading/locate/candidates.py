@@ -9,7 +9,7 @@ from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, meaning, says
 from xlflow.reading.locate.blocks import find_blocks
 from xlflow.reading.locate.direction import Labels, has_evidence
-from xlflow.reading.locate.frame import SAMPLE, Frame
+from xlflow.reading.locate.frame import SAMPLE, TableFrame
 from xlflow.reading.locate.patterns import are_timetable_formulas, rises
 from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.wording import listing
@@ -35,7 +35,7 @@ class Likeness(IntEnum):
 @dataclass(frozen=True)
 class Candidate:
     page: Page
-    frame: Frame
+    frame: TableFrame
 
     def __str__(self) -> str:
         frame = self.frame
@@ -56,13 +56,9 @@ class Candidate:
         times = [column for column in numeric if self._may_hold_times(column)]
         if not times:
             has_room = any(self._may_hold_times(c) and not frame.down(c) for c in frame.columns)
-            return (
-                Likeness.TEMPLATE
-                if is_spoken_for and has_room
-                else Likeness.SCRAP
-                if numeric
-                else Likeness.TEXT
-            )
+            if is_spoken_for and has_room:
+                return Likeness.TEMPLATE
+            return Likeness.SCRAP if numeric else Likeness.TEXT
         if self._is_timetable(times) or self._lists_setups():
             return Likeness.WORKINGS
         if len(frame.body) > 3 and len(times) > 1 and self._only_rises(times):
@@ -99,5 +95,5 @@ class Candidate:
 
 
 def find_candidates(page: Page) -> list[Candidate]:
-    candidates = (Candidate(page, Frame(block)) for block in find_blocks(page.cells))
+    candidates = (Candidate(page, TableFrame(block)) for block in find_blocks(page.cells))
     return [each for each in candidates if each.likeness > Likeness.TEXT]

@@ -7,7 +7,7 @@ from typing import Self
 from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, is_code, kind_of, meaning
 from xlflow.reading.core.choices import Choices
-from xlflow.reading.locate.frame import SAMPLE, Frame, corner_order, is_series
+from xlflow.reading.locate.frame import SAMPLE, TableFrame, corner_order, is_series
 from xlflow.reading.parse.number_text import is_number, is_word
 
 _SPECIAL = (Word.DUE, Word.WEIGHT, Word.RELEASE)
@@ -25,7 +25,7 @@ class Labels:
     columns: int
 
     @classmethod
-    def of(cls, frame: Frame) -> Self:
+    def of(cls, frame: TableFrame) -> Self:
         columns = [column for column in frame.columns if frame.labels is None or column != frame.labels]
         return cls(
             corner="" if frame.labels is None else frame.heading(frame.labels),

@@ -18,7 +18,7 @@ _HEADS_LABELS = (Word.JOB, Word.MACHINE, Word.NAME, Word.NUMBER)
 
 
 @dataclass(frozen=True)
-class Frame:
+class TableFrame:
     cells: Cells
 
     @cached_property

@@ -7,12 +7,12 @@ from typing import Any, overload
 from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.units import Unit, says_minutes_and_seconds, unit_in_heading, unit_in_title, unit_named
 from xlflow.cells.values import Value, shown
-from xlflow.reading.locate.frame import Frame
+from xlflow.reading.locate.frame import TableFrame
 from xlflow.reading.parse.number_text import is_number, is_word
 
 
 @dataclass(frozen=True)
-class Line(Sequence[Spot]):
+class CellLine(Sequence[Spot]):
     """Some cells of one column, or of one row. Their spots are made only when asked for."""
 
     number: int
@@ -56,7 +56,7 @@ class Field:
         spots = self.spots
         kept = (
             replace(spots, records=[spots.records[index] for index in records])
-            if isinstance(spots, Line)
+            if isinstance(spots, CellLine)
             else [spots[index] for index in records]
         )
         return replace(self, spots=kept, values=[self.values[index] for index in records])
@@ -83,7 +83,7 @@ class Table:
         return "column" if self.jobs_in == "rows" else "row"
 
 
-def orient(frame: Frame, jobs_in: str) -> Table:
+def orient(frame: TableFrame, jobs_in: str) -> Table:
     cells = frame.cells
     if jobs_in == "rows":
         header, names, numbers, records = frame.header, frame.labels, frame.columns, _without_repeats(frame)
@@ -91,7 +91,7 @@ def orient(frame: Frame, jobs_in: str) -> Table:
         header, names = frame.labels, frame.header
         numbers = frame.body if names is None else [names, *frame.body]
         records = [column for column in frame.columns if header is None or column > header]
-    lines = [Line(number, records, jobs_in == "rows") for number in numbers]
+    lines = [CellLine(number, records, jobs_in == "rows") for number in numbers]
     fields = fields_at(cells, lines, header)
     if jobs_in == "rows":
         fields = [_headed_from_above(frame, each) for each in fields]
@@ -104,7 +104,7 @@ def orient(frame: Frame, jobs_in: str) -> Table:
     return Table(cells, frame.area, jobs_in, fields, labels, unit, counts_seconds, units)
 
 
-def fields_at(cells: Cells, lines: Sequence[Line], header: int | None) -> list[Field]:
+def fields_at(cells: Cells, lines: Sequence[CellLine], header: int | None) -> list[Field]:
     """The lines all have the same direction and records."""
     numbers, nothing = [line.number for line in lines], dict[int, Value]()
     if lines and lines[0].is_column:  # row by row, which is several times as fast as column by column
@@ -115,21 +115,21 @@ def fields_at(cells: Cells, lines: Sequence[Line], header: int | None) -> list[F
     return [_field(cells, line, header, each) for line, each in zip(lines, values, strict=True)]
 
 
-def _field(cells: Cells, line: Line, header: int | None, values: list[Value]) -> Field:
+def _field(cells: Cells, line: CellLine, header: int | None, values: list[Value]) -> Field:
     label = None if header is None else line.at(header)
     heading = "" if label is None else cells.text(label)
     address = line.at(0).letters if line.is_column else str(line.number + 1)
     return Field(heading, label, address, line, values, unit_in_heading(heading))
 
 
-def _without_repeats(frame: Frame) -> list[int]:
+def _without_repeats(frame: TableFrame) -> list[int]:
     """A long table may repeat its header on each page."""
     header = None if frame.header is None else frame.cells.rows[frame.header]
     is_worded = header is not None and not any(map(is_number, header.values()))
     return [row for row in frame.body if not (is_worded and frame.cells.rows[row] == header)]
 
 
-def _headed_from_above(frame: Frame, field: Field) -> Field:
+def _headed_from_above(frame: TableFrame, field: Field) -> Field:
     if field.label is None or field.label.column not in frame.upper:
         return field
     above = shown(frame.upper[field.label.column])

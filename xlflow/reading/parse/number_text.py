@@ -31,7 +31,7 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-class Spelling(NamedTuple):
+class ParsedNumber(NamedTuple):
     #: The number under each decimal mark that the text allows.
     numbers: dict[str, float]
     unit: Unit | None = None
@@ -43,20 +43,20 @@ class Spelling(NamedTuple):
 
 
 @lru_cache(maxsize=1 << 16)
-def spelling(text: str) -> Spelling | None:
+def parse_number(text: str) -> ParsedNumber | None:
     if len(text) > _LONGEST or _STARTS_WITH_LETTER.match(text) or _NO_DIGITS.search(text):
         return None
     # Full-width digits and fixed spaces become plain ones. An apostrophe in front keeps a cell as text.
     text = unicodedata.normalize("NFKC", text).replace("−", "-").removeprefix("'")
     if numbers := _numbers(text):
-        return Spelling(numbers)
+        return ParsedNumber(numbers)
     if clock := _CLOCK.fullmatch(text) or _HOURS_AND_MINUTES.fullmatch(text):
         minutes = sum(float(part or 0) * 60 ** (1 - place) for place, part in enumerate(clock.groups()))
-        return Spelling(dict.fromkeys(_PATTERNS, minutes), Unit.MINUTES, is_clock=True)
+        return ParsedNumber(dict.fromkeys(_PATTERNS, minutes), Unit.MINUTES, is_clock=True)
     if (match := _WITH_UNIT.fullmatch(text)) and (numbers := _numbers(match[1])):
         # "2D" and "10S" are more likely codes than days and seconds.
         unit = None if len(match[2]) == 1 and match[2].isupper() else unit_named(match[2])
-        return Spelling(numbers, unit) if unit else None
+        return ParsedNumber(numbers, unit) if unit else None
     return None
 
 
@@ -75,19 +75,19 @@ def is_blank(value: Value) -> bool:
 def is_number(value: Value) -> bool:
     """Whether the cell holds a number, or would if its formula worked."""
     if isinstance(value, str):
-        return spelling(value) is not None or bool(ERROR_CODE.fullmatch(value))
+        return parse_number(value) is not None or bool(ERROR_CODE.fullmatch(value))
     return isinstance(value, _NUMBERS)
 
 
 def is_date(value: Value) -> bool:
     if isinstance(value, str):
-        return bool(_DATE.fullmatch(value)) and spelling(value) is None
+        return bool(_DATE.fullmatch(value)) and parse_number(value) is None
     return isinstance(value, Date)
 
 
 def is_clock(value: Value) -> bool:
     if isinstance(value, str):
-        return (spelt := spelling(value)) is not None and spelt.is_clock
+        return (parsed := parse_number(value)) is not None and parsed.is_clock
     return isinstance(value, Duration) and value.unit is None
 
 
@@ -108,5 +108,5 @@ def rough_number(value: Value) -> float:
         return value
     if isinstance(value, Duration):
         return value.number * (1 if value.unit else 1440)
-    spelt = spelling(value) if isinstance(value, str) else None
-    return max(spelt.numbers.values()) if spelt else 0
+    parsed = parse_number(value) if isinstance(value, str) else None
+    return max(parsed.numbers.values()) if parsed else 0

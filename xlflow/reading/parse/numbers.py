@@ -9,9 +9,9 @@ from xlflow.cells.units import Unit
 from xlflow.cells.values import Broken, Duration, Value
 from xlflow.reading.core.choices import DECIMAL_MARKS
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.parse.dates import holds_date
-from xlflow.reading.parse.number_text import Spelling, is_blank, spelling
+from xlflow.reading.parse.number_text import ParsedNumber, is_blank, parse_number
 from xlflow.shop.options import Option
 from xlflow.shop.ticks import LATEST_TICK, MOST_PLACES
 from xlflow.shop.wording import figure, quoted
@@ -27,7 +27,7 @@ class Amount(NamedTuple):
     factor: float | None = 1
 
 
-class Numbers:
+class NumberReader:
     """Reads numbers from one sheet, and records a fault for each cell that has none."""
 
     def __init__(
@@ -67,12 +67,12 @@ class Numbers:
             if value.unit:
                 return Amount(float(value.number), value.unit)
             return Amount(round(value.number * MINUTES_IN_A_DAY, MOST_PLACES), Unit.MINUTES, MINUTES_IN_A_DAY)
-        if isinstance(value, str) and (spelt := spelling(value)):
-            mark = self._settle(spot, spelt) if spelt.is_ambiguous else next(iter(spelt.numbers))
-            return Amount(spelt.numbers[mark], spelt.unit, None)
+        if isinstance(value, str) and (parsed := parse_number(value)):
+            mark = self._settle(spot, parsed) if parsed.is_ambiguous else next(iter(parsed.numbers))
+            return Amount(parsed.numbers[mark], parsed.unit, None)
         return None
 
-    def _settle(self, spot: Spot, spelt: Spelling) -> str:
+    def _settle(self, spot: Spot, parsed: ParsedNumber) -> str:
         """The decimal mark of a number like 1,234."""
         cells = self.faults.cells
         if mark := self._chosen_mark or self._shown_mark:
@@ -88,7 +88,7 @@ class Numbers:
         raise Question(
             f"{cells.title}, cell {spot} holds {quoted(text)}. Which number is that?",
             [
-                Reading(f"{figure(spelt.numbers[mark])}: decimals follow a {name}", {"decimal": name})
+                Interpretation(f"{figure(parsed.numbers[mark])}: decimals follow a {name}", {"decimal": name})
                 for name, mark in DECIMAL_MARKS.items()
             ],
         )
@@ -96,8 +96,8 @@ class Numbers:
     @cached_property
     def _shown_mark(self) -> str | None:
         """The decimal mark, if the numbers that allow only one agree on it."""
-        spellings = (spelling(value) for value in self._among if isinstance(value, str))
-        marks = {mark for spelt in spellings if spelt and len(spelt.numbers) == 1 for mark in spelt.numbers}
+        numbers = (parse_number(value) for value in self._among if isinstance(value, str))
+        marks = {mark for parsed in numbers if parsed and len(parsed.numbers) == 1 for mark in parsed.numbers}
         return marks.pop() if len(marks) == 1 else None
 
 

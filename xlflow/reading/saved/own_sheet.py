@@ -10,10 +10,10 @@ from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.partial_calendar import Shifts
-from xlflow.reading.core.question import Question, Reading
+from xlflow.reading.core.partial_calendar import PartialCalendar
+from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.jobs.job_table import read_marked_table
-from xlflow.reading.locate.table import Line, Table, fields_at
+from xlflow.reading.locate.table import CellLine, Table, fields_at
 from xlflow.reading.saved.decisions import read_order
 from xlflow.shop.errors import InputError
 from xlflow.shop.options import Option
@@ -40,7 +40,7 @@ def refuse_unmarked_copy(page: Page) -> None:
         raise Question(
             f"{page.cells.title} is a copy of a solved sheet that has lost its hidden names, and with them "
             "its flow, objective and setups. Solve the workbook that it came from, or else read:",
-            [Reading("only the job data, if no rows or columns were added", {"area": area})],
+            [Interpretation("only the job data, if no rows or columns were added", {"area": area})],
         )
 
 
@@ -63,7 +63,7 @@ def read_own_sheet(page: Page, choices: Choices) -> Draft:
     if "calendar" in page.markers:
         own = read_calendar(_block(page, "calendar"), choices.dates)
         choices = replace(
-            choices, shifts=(own or Shifts(title=page.cells.title)).overruled_by(choices.shifts)
+            choices, calendar=(own or PartialCalendar(title=page.cells.title)).overruled_by(choices.calendar)
         )
     draft = read_marked_table(table, machines, records, choices)
     if stray := _typed_nearby(page, table):
@@ -83,7 +83,7 @@ def _job_table(page: Page) -> Table:
 
     def extend(index: int, is_row: bool, across: range) -> int:
         def is_filled(line: int) -> bool:
-            return any(cells[Line(line, across, not is_row).at(each)] is not None for each in across)
+            return any(cells[CellLine(line, across, not is_row).at(each)] is not None for each in across)
 
         return max([index, *takewhile(is_filled, count(index + 1))])
 
@@ -91,13 +91,16 @@ def _job_table(page: Page) -> Table:
     if layout == "sequence":
         area = Area(corner, Spot(last.row, extend(last.column, False, marked.rows)))
         names = _area(page, "names").first.row if "names" in page.markers else corner.row
-        lines, header = [Line(row, area.columns[1:], False) for row in (names, *area.rows[1:])], corner.column
+        lines, header = (
+            [CellLine(row, area.columns[1:], False) for row in (names, *area.rows[1:])],
+            corner.column,
+        )
     else:
         right = extend(last.column, False, marked.rows) if layout == "schedule" else last.column
         area = Area(corner, Spot(extend(last.row, True, marked.columns), right))
         available = page.markers.get("available")
         rows = [*area.rows[1:], *(available.rows if isinstance(available, Area) else ())]
-        lines, header = [Line(column, rows, True) for column in area.columns], corner.row
+        lines, header = [CellLine(column, rows, True) for column in area.columns], corner.row
     # The numbers here are already in one unit, whatever a machine's name says.
     fields = fields_at(cells, lines, header)
     fields = [replace(each, unit=None) if marked.holds(each.label or corner) else each for each in fields]

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Sequence
 
 from xlflow.cells.grid import Spot
 from xlflow.cells.vocabulary import Word, says
-from xlflow.reading.classify.names import loose
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.setups.layouts import Entry
+from xlflow.reading.setups.layouts import SetupEntry
 from xlflow.shop.wording import listing, quoted
 
 #: The index of "every machine" among the machines, and of the start among the jobs before.
@@ -27,7 +27,7 @@ class Axis:
         self.skipped: set[str] = set()
 
     def knows(self, text: str) -> bool:
-        return text in self._exact or loose(text) in self._loose or text in self._unused
+        return text in self._exact or name_key(text) in self._loose or text in self._unused
 
     def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
         """None if the cell names nothing in the problem."""
@@ -38,7 +38,7 @@ class Axis:
         text = self.faults.cells.text(spot)
         if means_last and means_last(text):
             return LAST
-        index = self._loose.get(loose(text))
+        index = self._loose.get(name_key(text))
         if index is None and text in self._unused:
             self.skipped.add(text)
         elif index is None:
@@ -50,20 +50,20 @@ class Axis:
 
 
 def _keys(name: str) -> set[str]:
-    return {loose(name), loose(name).partition(" (")[0]}
+    return {name_key(name), name_key(name).partition(" (")[0]}
 
 
 def means_start(label: str) -> bool:
     return says(label, Word.START)
 
 
-def families_named(entries: list[Entry], families: Axis, jobs: Axis, draft: Draft) -> Axis | None:
+def families_named(entries: list[SetupEntry], families: Axis, jobs: Axis, draft: Draft) -> Axis | None:
     """In the sheet's order, with those that no job has today. None if the setups are between jobs."""
     cells, labels = jobs.faults.cells, dict[str, Spot]()
     for spot in sorted({spot for entry in entries for spot in (entry.before, entry.after)}):
         if families.knows(text := cells.text(spot)) or not means_start(text):
             labels.setdefault(text, spot)
-    places = {key: place for place, key in enumerate(dict.fromkeys(map(loose, labels)))}
+    places = {key: place for place, key in enumerate(dict.fromkeys(map(name_key, labels)))}
     missing = [name for name in families.names if not places.keys() & _keys(name)]
     others = [text for text in labels if not families.knows(text)]
 
@@ -84,7 +84,7 @@ def families_named(entries: list[Entry], families: Axis, jobs: Axis, draft: Draf
             jobs.faults.add(
                 labels[text], "This cannot stand for several families. Give a time for each pair."
             )
-    spare = list({loose(text): text for text in others if text not in strays}.values())
+    spare = list({name_key(text): text for text in others if text not in strays}.values())
     if missing:
         draft.warnings.append(
             f"{cells.title} has no setups for {listing([*map(quoted, missing)], 5)}, so they are all 0. "

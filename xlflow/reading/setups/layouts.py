@@ -14,7 +14,7 @@ from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.parse.number_text import is_number
 
 
-class Entry(NamedTuple):
+class SetupEntry(NamedTuple):
     """The cells that together give one setup time."""
 
     machine: Spot | None
@@ -25,14 +25,14 @@ class Entry(NamedTuple):
     unit: Unit | None = None
 
 
-class Known(NamedTuple):
+class KnownLabels(NamedTuple):
     """What the job table says a text can be."""
 
     is_machine: Callable[[str], bool]
     is_before: Callable[[str], bool]
 
 
-def find_entries(cells: Cells, known: Known, faults: Faults) -> Iterator[Entry]:
+def find_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
     entries = _entries(cells, known, faults)
     if unit := _titled_unit(cells):
         return (entry._replace(unit=entry.unit or unit) for entry in entries)
@@ -46,14 +46,14 @@ def _titled_unit(cells: Cells) -> Unit | None:
     return next(filter(None, (unit_in_title(t) for t in texts if mentions(t, Word.SETUP, Word.TIME))), None)
 
 
-def _entries(cells: Cells, known: Known, faults: Faults) -> Iterator[Entry]:
+def _entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
     for top in islice(cells.rows, SAMPLE):
         if columns := _list_columns(cells.rows[top], known):
             return _list_entries(cells, top, columns, faults)
     return (entry for strip in _side_by_side(cells, known) for entry in _matrix_entries(strip, known, faults))
 
 
-def _list_columns(row: Row, known: Known) -> dict[Word, int] | None:
+def _list_columns(row: Row, known: KnownLabels) -> dict[Word, int] | None:
     columns: dict[Word, int] = {}
     texts = {column: value for column, value in islice(row.items(), SAMPLE) if isinstance(value, str)}
     for column, text in texts.items():
@@ -65,7 +65,7 @@ def _list_columns(row: Row, known: Known) -> dict[Word, int] | None:
     return columns if {Word.FROM, Word.TO, Word.TIME} <= columns.keys() and not names_jobs else None
 
 
-def _list_entries(cells: Cells, top: int, columns: dict[Word, int], faults: Faults) -> Iterator[Entry]:
+def _list_entries(cells: Cells, top: int, columns: dict[Word, int], faults: Faults) -> Iterator[SetupEntry]:
     machine = columns.get(Word.MACHINE)
     before, after, time = (columns[word] for word in (Word.FROM, Word.TO, Word.TIME))
     if machine is None:  # then an unknown column may be meant as it
@@ -79,10 +79,10 @@ def _list_entries(cells: Cells, top: int, columns: dict[Word, int], faults: Faul
         )
         if row > top and not is_remark and not is_total and values != cells.rows[top]:
             place = None if machine is None else Spot(row, machine)
-            yield Entry(place, Spot(row, before), Spot(row, after), Spot(row, time), unit)
+            yield SetupEntry(place, Spot(row, before), Spot(row, after), Spot(row, time), unit)
 
 
-def _side_by_side(cells: Cells, known: Known) -> list[Cells]:
+def _side_by_side(cells: Cells, known: KnownLabels) -> list[Cells]:
     starts = [
         run[0] for index, run in enumerate(runs(cells.columns)) if not index or _is_side(cells, run, known)
     ]
@@ -96,7 +96,7 @@ def _side_by_side(cells: Cells, known: Known) -> list[Cells]:
     ]
 
 
-def _is_side(cells: Cells, columns: list[int], known: Known) -> bool:
+def _is_side(cells: Cells, columns: list[int], known: KnownLabels) -> bool:
     """Whether the first of these columns has jobs down it, under a corner."""
     rows = [row for row in islice(cells.rows.values(), SAMPLE) if not row.keys().isdisjoint(columns[1:])]
     corner, *side = [shown(row.get(columns[0])) for row in rows[:3]] or [""]
@@ -107,7 +107,7 @@ def _is_side(cells: Cells, columns: list[int], known: Known) -> bool:
     )
 
 
-def _matrix_entries(cells: Cells, known: Known, faults: Faults) -> Iterator[Entry]:
+def _matrix_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
     """Matrices lie one below another. Each has its machine in its corner, or in a title above it."""
     left = min((min(values) for values in cells.rows.values() if len(values) > 1), default=0)
     top = title = machine = None
@@ -122,10 +122,10 @@ def _matrix_entries(cells: Cells, known: Known, faults: Faults) -> Iterator[Entr
             title = None
             for column, value in values.items():
                 if column > left and (is_number(value) or column in cells.rows[top]):
-                    yield Entry(machine, Spot(row, left), Spot(top, column), Spot(row, column))
+                    yield SetupEntry(machine, Spot(row, left), Spot(top, column), Spot(row, column))
 
 
-def _is_header(label: str, row: Row, known: Known, *, follows_row: bool, is_first: bool) -> bool:
+def _is_header(label: str, row: Row, known: KnownLabels, *, follows_row: bool, is_first: bool) -> bool:
     """A job and a machine can have the same name, and numbered jobs look like times."""
     if known.is_machine(label) and not (follows_row and known.is_before(label)):
         return True
@@ -136,7 +136,7 @@ def _is_header(label: str, row: Row, known: Known, *, follows_row: bool, is_firs
     return names_jobs and not known.is_before(label) and (is_worded or not follows_row)
 
 
-def _machine_of(cells: Cells, corner: Spot, title: Spot | None, known: Known, faults: Faults) -> Spot:
+def _machine_of(cells: Cells, corner: Spot, title: Spot | None, known: KnownLabels, faults: Faults) -> Spot:
     if title is None or known.is_machine(cells.text(corner)):
         return corner
     if known.is_machine(cells.text(title)):
@@ -147,7 +147,7 @@ def _machine_of(cells: Cells, corner: Spot, title: Spot | None, known: Known, fa
     return corner
 
 
-def _has_machine(title: str, known: Known) -> bool:
+def _has_machine(title: str, known: KnownLabels) -> bool:
     """As "Changeovers on Saw" has. A lone number or letter is too little to go by."""
     words = re.findall(r"\w+", title)[:SAMPLE]
     phrases = (" ".join(words[start : start + size]) for start in range(len(words)) for size in (1, 2, 3))

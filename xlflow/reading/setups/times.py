@@ -11,11 +11,11 @@ from xlflow.cells.units import UNITS
 from xlflow.cells.vocabulary import Word, meaning, says
 from xlflow.reading.core.draft import Draft, SetupSource
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.jobs.times import MIXED_UNITS, TEXT_NUMBERS, Scale, unit_question
+from xlflow.reading.jobs.times import UnitConversion, obstacle_to_linking, unit_question
 from xlflow.reading.parse.number_text import is_number
-from xlflow.reading.parse.numbers import Amount, Numbers
+from xlflow.reading.parse.numbers import Amount, NumberReader
 from xlflow.reading.setups.labels import LAST, Axis, families_named, means_start
-from xlflow.reading.setups.layouts import Entry, Known, find_entries
+from xlflow.reading.setups.layouts import KnownLabels, SetupEntry, find_entries
 from xlflow.shop.checks import kinds_of, require_setup_size
 from xlflow.shop.errors import InputError
 from xlflow.shop.ticks import MOST_PLACES
@@ -37,11 +37,11 @@ def _read(cells: Cells, draft: Draft) -> None:
     machines = Axis("machine", draft.machines, draft.unused_machines, faults)
     own = list(dict.fromkeys(kinds_of(draft.jobs, draft.data["family"]))) if "family" in draft.data else []
     families = Axis("family", own, (), faults)
-    known = Known(
+    known = KnownLabels(
         is_machine=lambda text: machines.knows(text) or says(text, Word.EVERY),
         is_before=lambda text: jobs.knows(text) or families.knows(text) or means_start(text),
     )
-    entries: Iterable[Entry] = find_entries(cells, known, faults)
+    entries: Iterable[SetupEntry] = find_entries(cells, known, faults)
     if own:
         entries = list(entries)
         jobs = (entries and families_named(entries, families, jobs, draft)) or jobs
@@ -66,15 +66,15 @@ def _read(cells: Cells, draft: Draft) -> None:
 class _SetupReader:
     def __init__(self, faults: Faults, draft: Draft, kinds: Axis, machines: Axis) -> None:
         self.faults, self.kinds, self.machines = faults, kinds, machines
-        self.numbers = Numbers(self.faults, draft.choices.decimal)
-        self.scale = Scale(draft.unit, UNITS.get(draft.choices.unit or ""))
+        self.numbers = NumberReader(self.faults, draft.choices.decimal)
+        self.conversion = UnitConversion(draft.unit, UNITS.get(draft.choices.unit or ""))
         shape = len(draft.machines) + 1, len(kinds.names) + 1, len(kinds.names)
         self.times = np.full(shape, np.nan)
         self.places = np.full((*shape, 2), -1, np.int32)
         self.factors: set[float | None] = set()
         self.has_entries = False
 
-    def take(self, entry: Entry) -> None:
+    def take(self, entry: SetupEntry) -> None:
         self.has_entries = True
         machine = LAST if entry.machine is None else self.machines.index(entry.machine, _means_every)
         index = machine, self.kinds.index(entry.before, means_start), self.kinds.index(entry.after)
@@ -94,27 +94,23 @@ class _SetupReader:
             )
         self.times[index], self.places[index] = time, entry.time
 
-    def _converted(self, amount: Amount, entry: Entry) -> float:
-        if amount.unit and self.scale.unit is None:
+    def _converted(self, amount: Amount, entry: SetupEntry) -> float:
+        if amount.unit and self.conversion.unit is None:
             raise unit_question(self.faults.cells.title, "in the job table")
-        ratio = self.scale.factor(amount.unit or entry.unit)
+        ratio = self.conversion.factor(amount.unit or entry.unit)
         self.factors.add(amount.factor and amount.factor * ratio)
         return amount.number if ratio == 1 else round(amount.number * ratio, MOST_PLACES)
 
     def store(self, draft: Draft) -> None:
         cells, is_general = self.faults.cells, np.isnan(self.times[:LAST])
         draft.data["setups"] = np.nan_to_num(np.where(is_general, self.times[LAST], self.times[:LAST]))
-        unit = self.scale.bare or draft.unit
+        unit = self.conversion.bare or draft.unit
         between = " between families" if self.kinds.kind == "family" else ""
         draft.account.append(f"Setups{between}: {cells.title}{f', in {unit}' if unit else ''}.")
         if draft.sources:
             places = np.where(is_general[..., None], self.places[LAST], self.places[:LAST])
-            obstacle = (
-                TEXT_NUMBERS if None in self.factors else MIXED_UNITS if len(self.factors) > 1 else None
-            )
-            draft.sources.setups = SetupSource(
-                cells.sheet, places, next(filter(None, self.factors), 1), obstacle
-            )
+            factor, obstacle = next(filter(None, self.factors), 1), obstacle_to_linking(self.factors)
+            draft.sources.setups = SetupSource(cells.sheet, places, factor, obstacle)
 
 
 @lru_cache(maxsize=256)
