@@ -8,6 +8,8 @@ import pytest
 import xlflow
 from tests.reading.tables import warned
 
+pytestmark = pytest.mark.usefixtures("worded_as_flags")
+
 SAMPLES = Path(__file__).parents[1] / "data" / "samples"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text(encoding="utf-8"))
 CASES = [(name, case) for name, cases in EXPECTED.items() for case in cases]

@@ -12,6 +12,8 @@ from xlflow.shop.wording import listing, quoted
 
 @dataclass(frozen=True)
 class Page:
+    """One sheet of a workbook, whose cells are loaded on first use."""
+
     name: str
     load: Callable[[], Cells]
     markers: Markers = field(default_factory=dict)
@@ -26,6 +28,7 @@ class Page:
         return replace(self.load(), sheet=self.name)
 
     def beginning(self, rows: int) -> "Page":
+        """The same sheet, cut to its first rows."""
         if self.load_first:
             return Page(self.name, partial(self.load_first, rows))
         return Page(self.name, lambda: self.cells.only(row for row in self.cells.rows if row < rows))
@@ -33,6 +36,8 @@ class Page:
 
 @dataclass(frozen=True)
 class Book:
+    """A workbook: its sheets, and any warnings from opening it."""
+
     name: str
     pages: list[Page]
     warnings: tuple[str, ...] = ()

@@ -15,7 +15,7 @@ _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
 class Spot(NamedTuple):
-    """Counted from 0."""
+    """A cell's address, as a row and a column counted from 0. As text it is like "B3"."""
 
     row: int
     column: int
@@ -33,7 +33,7 @@ class Spot(NamedTuple):
 
 
 class Area(NamedTuple):
-    """A rectangle, with both corners inside it."""
+    """A rectangular range of cells, with both corners inside it."""
 
     first: Spot
     last: Spot
@@ -86,6 +86,8 @@ def filled(values: Iterable[tuple[int, Value]]) -> Row:
 
 @dataclass(frozen=True)
 class Cells:
+    """The filled cells of a sheet, or of a part of one."""
+
     #: How a message refers to the sheet, such as 'jobs.xlsx, sheet "Jobs"'.
     title: str
     #: {row: {column: value}}, in rising order and without the empty ones.
@@ -107,7 +109,7 @@ class Cells:
         hidden_rows: Iterable[int] = (),
         hidden_columns: Iterable[int] = (),
     ) -> "Cells":
-        """From a block of values whose top left cell is at `corner`."""
+        """Makes cells from a block of values whose top left cell is at `corner`."""
         kept = {
             row: values
             for row, line in enumerate(rows, corner.row)
@@ -120,12 +122,12 @@ class Cells:
 
     @cached_property
     def columns(self) -> list[int]:
-        """Those that hold something."""
+        """The columns that hold something, in order."""
         return sorted(set().union(*self.rows.values()))
 
     @cached_property
     def area(self) -> Area:
-        """The least one around the cells, of which there must be some."""
+        """The smallest range around the cells, of which there must be some."""
         return Area(Spot(min(self.rows), self.columns[0]), Spot(max(self.rows), self.columns[-1]))
 
     def only(self, rows: Iterable[int]) -> "Cells":

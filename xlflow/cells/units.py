@@ -8,7 +8,7 @@ from xlflow.cells.vocabulary import Word, says, tokens
 
 
 class Unit(Enum):
-    """Each with its length in seconds."""
+    """A unit of time, whose value is its length in seconds."""
 
     MILLISECONDS = 0.001
     SECONDS = 1
@@ -66,7 +66,7 @@ def says_minutes_and_seconds(text: str) -> bool:
 
 
 def is_rate(heading: str) -> bool:
-    """As "Saw (pcs/h)" and "Units per hour" are, but not "Saw (h/piece)", nor "Saw/min"."""
+    """Whether a heading states a rate, as "Saw (pcs/h)" does, but not "Saw (h/piece)" or "Saw/min"."""
     parts = tokens(heading)
     after_per = [later for earlier, later in pairwise(parts) if says(earlier, Word.PER)]
     bracketed = [unit for inside in _BRACKETED.findall(heading) for _, unit in _RATIO.findall(inside)]
@@ -75,5 +75,5 @@ def is_rate(heading: str) -> bool:
 
 
 def measures_something_else(heading: str) -> bool:
-    """As "Weight (kg)" and "Saw [€]" do."""
+    """Whether a heading states a unit other than time, as "Weight (kg)" and "Saw [€]" do."""
     return any(says(word, Word.OTHER_UNIT) for word in tokens(heading)[1:]) and ":" not in heading

@@ -51,6 +51,8 @@ class Duration:
 
 @dataclass(frozen=True, slots=True)
 class Date:
+    """A date, with its time of day."""
+
     moment: datetime
 
     def __str__(self) -> str:
@@ -140,7 +142,7 @@ def _from_date_or_time(value: time | timedelta | date) -> Duration | Date:
 
 
 def _date(moment: datetime) -> Date:
-    """To the nearest second, since 08:00 is a third of a day."""
+    """A date rounded to the nearest second, since 08:00 is stored as a third of a day."""
     return Date((min(moment, datetime.max - _DAY) + timedelta(seconds=0.5)).replace(microsecond=0))
 
 

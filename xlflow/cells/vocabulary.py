@@ -11,7 +11,7 @@ from typing import Any
 
 
 class Word(Enum):
-    """The lists in words.toml."""
+    """What a heading or a label can mean. Each has a list of spellings in words.toml."""
 
     JOB = "job"
     MACHINE = "machine"
@@ -152,12 +152,12 @@ def sounds_like_machine(label: str) -> bool:
 
 
 def is_numbered_machine(label: str) -> bool:
-    """As "M2", "Machine 2" and "Station B" are."""
+    """Whether a label is like "M2", "Machine 2" or "Station B"."""
     return has_machine_prefix(label) or _is_one(label, Word.MACHINE)
 
 
 def is_code(label: str) -> bool:
-    """As "7", "B" and "Lot 7" are, and "Gear" is not."""
+    """Whether a label is a code, as "7", "B" and "Lot 7" are, and "Gear" is not."""
     return any(part.isdecimal() or (len(part) == 1 and part.isascii()) for part in tokens(label))
 
 
@@ -187,7 +187,7 @@ def _is_one(label: str, kind: Word) -> bool:
 
 
 def _count_in_run(labels: Sequence[str], prefix: Word) -> int:
-    """M1, M2, M3 are machines, whereas M6, M8, M10 may be screws."""
+    """How many labels are numbered in a run: M1, M2, M3 are machines, but M6, M8, M10 may be screws."""
     numbers = [number for label in labels if (number := _number_after(label, prefix)) is not None]
     return len(numbers) if numbers and min(numbers) <= 1 and max(numbers) <= 2 * len(numbers) else 0
 
@@ -205,7 +205,7 @@ def _is(parts: Tokens, words: Sequence[Word]) -> bool:
 
 
 def _without(parts: Tokens, *words: Word) -> Tokens:
-    """Less each word or pair of words in these lists, even at the end of a Chinese or Japanese word."""
+    """The tokens less any word or pair of words in these lists, even at the end of a Chinese word."""
     kept: list[str] = []
     for part in parts:
         if kept and _is((kept[-1], part), words):
@@ -216,7 +216,7 @@ def _without(parts: Tokens, *words: Word) -> Tokens:
 
 
 def month_named(word: str) -> int | None:
-    """From 1, for a name or its first three or more letters."""
+    """The month, from 1, that a name or its first three or more letters stand for."""
     start = "".join(tokens(word))
     months = enumerate(map(tokens, _file()["months"]), 1)
     found = [month for month, names in months if any(name.startswith(start) for name in names)]
@@ -224,7 +224,10 @@ def month_named(word: str) -> int | None:
 
 
 def weekdays_named(word: str) -> frozenset[int]:
-    """From 0, for a name or its first two or more letters. "Do" is a German Thursday or a Spanish Sunday."""
+    """The weekdays, from 0, that a name or its first two or more letters can stand for.
+
+    "Do" is a German Thursday or a Spanish Sunday.
+    """
     start, days = "".join(tokens(word)), enumerate(map(tokens, _file()["weekdays"]))
     return frozenset(day for day, names in days if len(start) > 1 and any(n.startswith(start) for n in names))
 
@@ -252,7 +255,10 @@ def _senses() -> dict[Tokens, list[Word]]:
 
 @cache
 def _by_spelling() -> dict[str, Word]:
-    """Accents can tell two words apart: in Vietnamese, "máy" is a machine and "may" is sewing."""
+    """What each heading means when it is spelt exactly so.
+
+    Accents can tell two words apart: in Vietnamese, "máy" is a machine and "may" is sewing.
+    """
     return {spelling: word for word in reversed(_HEADINGS) for spelling in _lists()[word]}
 
 

@@ -1,4 +1,7 @@
-"""file → cells → table → Problem, with an account of where each part came from."""
+"""Reads a problem from a file, with an account of where each part came from.
+
+The steps are file → cells → table → draft → `Problem`. docs/input.md says which folder does each.
+"""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -47,9 +50,10 @@ def read(
     holidays: Iterable[date | str] = (),
     previous: str | PathLike[str] | None = None,
 ) -> Problem:
-    """The problem in a workbook, a .csv file or a public benchmark file.
+    """Reads a problem from a workbook, a text file or a public benchmark file.
 
     Args:
+        path: The file. Its content, not its name, says what kind it is.
         flow: By default buffered, or synchronous if the table has Load and Unload, or as a solved sheet says.
         sheet: The sheet to read; or the instance, in a benchmark file that has several.
         range: The cells of the table, such as "A1:D9", with its headings.
@@ -64,8 +68,18 @@ def read(
             holidays.
         previous: A solved workbook, whose order `solve` is to start from, with its flow and settings.
 
+    Returns:
+        The problem. Its `origin.account` says what was read, and its `warnings` what may have been meant
+        otherwise.
+
     Raises:
-        InputError: Naming each bad cell, or the argument that settles a table with two readings.
+        InputError: If the file cannot be read, or an argument or a cell is bad, or the table has two
+            readings. The message names each bad cell, or the argument that picks a reading.
+
+    Example:
+        >>> problem = xlflow.read("workbooks/workshop.xlsx")
+        >>> len(problem.jobs), len(problem.machines)
+        (12, 5)
     """
     for kind, name, known in (
         ("flow", flow, FLOWS),
@@ -100,7 +114,7 @@ def read(
 
 
 def finish(draft: Draft, files: tuple[Path, ...] = ()) -> Problem:
-    """The problem, once the draft's setups and calendar are read."""
+    """Reads the draft's setups and calendar, and makes the problem."""
     add_setups(draft)
     add_calendar(draft)
     origin = Origin(files, tuple(draft.account), tuple(draft.warnings), draft.settings, done=draft.done)

@@ -24,7 +24,10 @@ _CLOSING_ROWS = 10
 
 
 def why_too_large(book: str, page: Page, *, has_range: bool = False) -> InputError | None:
-    """With a range, a long table on the sheet need not be the one that is wanted."""
+    """The error to raise if a sheet is too large, or else None.
+
+    With a range, a long table on the sheet need not be the one that is wanted.
+    """
     where, rest = place_of(book, page), iter(page.widths())
     counted, ahead = tee(islice(rest, _FIRST_ROWS + MOST_RECORDS))
     if not are_within(ahead, list_width=WIDEST_LIST):

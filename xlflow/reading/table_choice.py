@@ -22,7 +22,7 @@ from xlflow.shop.wording import counted, listing, quoted
 
 
 def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | None = None) -> Draft:
-    """The job table on a sheet that is not one of ours."""
+    """Finds and reads the job table on a sheet that is not one of ours."""
     if choices.area is not None:
         chosen, rivals = _in_range(page, choices.area), []
     else:
@@ -118,7 +118,7 @@ def _stray_availability(page: Page, table: Area) -> list[str]:
 
 
 def _mention(rivals: list[Candidate], table: Area, draft: Draft, *, is_pointed_at: bool) -> None:
-    """Numbers that were not read. Those below or beside the table may have been meant as part of it."""
+    """Reports the numbers that were not read. Those below or beside the table get a warning."""
 
     def is_doubtful(rival: Candidate) -> bool:
         if rival.likeness == Likeness.SCRAP:

@@ -28,6 +28,7 @@ from xlflow.shop.wording import listing, quoted
 
 
 def read_book(book: Book, choices: Choices) -> Draft:
+    """Finds the sheet with the job table, and reads it with the book's calendar and setups."""
     pages = _pages_to_search(book, choices)
     found = _search(book, pages) if len(pages) > 1 else {}
     page = _choose_page(book, pages, found) if found else pages[0]
@@ -41,7 +42,7 @@ def read_book(book: Book, choices: Choices) -> Draft:
 
 
 def _with_calendar(book: Book, page: Page, choices: Choices) -> tuple[Choices, list[str]]:
-    """A schedule sheet has a calendar of its own, if it has any."""
+    """The choices with the book's calendar, and any warning. A schedule sheet may have its own."""
     sheet = _page_for(book, Word.CALENDAR_SHEET)
     if sheet is None or sheet is page or ("calendar" in page.markers and choices.area is None):
         return choices, []

@@ -24,7 +24,10 @@ _WHAT = {"due": "due date", "release": "release", "available": "first free time"
 
 
 def is_dated(field: Field, choices: Choices) -> bool:
-    """One date is enough. Any number beside it is then a fault, since a formula could not tell them apart."""
+    """Whether a column holds dates rather than times from the start.
+
+    One date is enough. Any number beside it is then a fault, since a formula could not tell them apart.
+    """
     if choices.calendar and any(map(is_word, field.values)) and not any(map(is_number, field.values)):
         return True
     return any(type(value) is not float and (holds_date(value) or is_date(value)) for value in field.values)
@@ -33,7 +36,7 @@ def is_dated(field: Field, choices: Choices) -> bool:
 def read_dates(
     fields: Mapping[str, Field], choices: Choices, faults: Faults
 ) -> dict[str, tuple[list[datetime | None], CellSource]]:
-    """By argument of `Problem`."""
+    """Reads the columns of dates, by argument of `Problem`. Without a calendar they are a question."""
     if fields and choices.calendar is None:
         names = [str(each) for each in fields.values()]
         # Excel has the same words for both.
@@ -61,13 +64,13 @@ def read_dates(
 
 
 def _is_none(value: Value, name: str) -> bool:
-    """A 0 means "from the start", whatever its format."""
+    """Whether a cell gives no date. Except as a due date, 0 means "from the start", whatever its format."""
     is_zero = value in (0, "0") or (isinstance(value, Date) and serial_number(value.moment) == 0)
     return is_blank(value) or (is_zero and name != "due")
 
 
 def with_calendar_unit(choices: Choices, table: Table) -> Choices:
-    """The calendar's unit is that of the numbers which state none."""
+    """The choices, with the calendar's unit as that of the numbers which state none."""
     partial = choices.calendar
     if choices.unit or partial is None or partial.unit is None:
         return choices
@@ -80,6 +83,7 @@ def with_calendar_unit(choices: Choices, table: Table) -> Choices:
 
 
 def add_calendar(draft: Draft) -> None:
+    """Completes the draft's calendar, if it has one, and adds it to the problem's data."""
     if (partial := draft.choices.calendar) is None:
         return
     unit = str(draft.unit or draft.choices.unit or "")

@@ -40,7 +40,7 @@ class _Hours(NamedTuple):
 
 
 def read_calendar(cells: Cells, date_order: str | None) -> PartialCalendar | None:
-    """None for a sheet that has neither a start nor working hours, such as a wall calendar."""
+    """Reads a calendar sheet. None if it has no start or working hours, as a wall calendar does not."""
     reader = _CalendarReader(cells, date_order)
     for label, spots in reader.entries():
         reader.take(label, spots)
@@ -119,7 +119,10 @@ class _CalendarReader:
         return next((word for word in _LABELS if isinstance(text, str) and says(text, word)), None)
 
     def _is_label(self, spot: Spot, label: Spot | None, *, is_first: bool) -> bool:
-        """In "Unit, hours" and "Days, Mon-Fri" the second cell is the value."""
+        """Whether a cell starts a new entry.
+
+        In "Unit, hours" and "Days, Mon-Fri" the second cell is the value.
+        """
         governing = label and self._word(label)
         if governing is Word.UNIT and is_first:
             return False
@@ -132,7 +135,10 @@ class _CalendarReader:
         return bool(top and spot.column >= top.column and not is_start and holds_date(self.cells[spot]))
 
     def _take_holidays(self, first: Spot) -> None:
-        """Beside the label they are a list. Below it, two in a row might be the ends of a range."""
+        """Takes the holidays in a row.
+
+        Beside the label they are a list. Below it, two in a row might be the ends of a range.
+        """
         rest = [Spot(first.row, column) for column in self.cells.rows[first.row] if column > first.column]
         more = [spot for spot in rest if self._is_data(spot)]
         self.holidays.append(first)
@@ -143,7 +149,7 @@ class _CalendarReader:
                 self.faults.add(spot, "Give each holiday a row of its own, with one date in it.")
 
     def _is_data(self, spot: Spot) -> bool:
-        """Titles and remarks are passed over, even with a figure in them."""
+        """Whether a cell is meant as a value. Titles and remarks are not, even with a figure in them."""
         value = self.cells[spot]
         return not is_word(value) or holds_date(value) or self.cells.text(spot)[0].isdigit()
 
@@ -176,7 +182,7 @@ class _CalendarReader:
                 self.faults.add(spot, "The unit of the times must be seconds, minutes or hours.")
 
     def _take_days(self, spots: list[Spot]) -> None:
-        """A heading "Day" is followed by other headings."""
+        """Takes the working days, unless the label is a heading "Day" followed by other headings."""
         named = [parse_days(self.cells.text(spot)) for spot in spots]
         if any(named):
             self.days = [day for days in named for day in days or ()]
@@ -208,7 +214,10 @@ class _CalendarReader:
         return begin, end
 
     def _by_day(self) -> dict[int, list[_Hours]]:
-        """Rows for the same days add up, as shifts do. One for fewer days overrules one for more."""
+        """The rows of hours that apply to each weekday.
+
+        Rows for the same days add up, as shifts do. One for fewer days overrules one for more.
+        """
         by_day = {}
         for day in range(7):
             rows = [each for each in self.hours if day in (self.days if each.days is None else each.days)]
@@ -259,7 +268,10 @@ def _has_figures(value: Value) -> bool:
 
 
 def _time_of_day(value: Value) -> int | None:
-    """A plain number is whole hours: 0.5 could be noon or half past midnight."""
+    """The seconds from midnight that a cell means, if any.
+
+    A plain number is whole hours: 0.5 could be noon or half past midnight.
+    """
     if isinstance(value, Duration) and value.unit is None and 0 <= value.number < 2:
         return round(value.number * DAY)
     if isinstance(value, float) and value in range(25):

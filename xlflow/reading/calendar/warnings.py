@@ -18,6 +18,7 @@ _LONG_AGO, _FAR_OFF = timedelta(366), timedelta(3 * 366)
 
 
 def unread_remarks(cells: Cells, used: Collection[Spot]) -> Iterator[str]:
+    """Warns of remarks that hold a date or a time, and so may have been meant to count."""
     spots = (Spot(row, column) for row, values in cells.rows.items() for column in values)
     remarks = [
         f"{quoted(cells.text(s))} in {s}" for s in spots if s not in used and _has_date_or_time(cells.text(s))
@@ -36,7 +37,7 @@ def _has_date_or_time(text: str) -> bool:
 
 
 def doubtful_holidays(cells: Cells, holidays: dict[Spot, datetime | None], label: Spot) -> Iterator[str]:
-    """Those with a time of day; or with words beside or above them such as "afternoon" or "extra"."""
+    """Warns of holidays with a time of day, or beside words such as "afternoon" or "extra"."""
     doubtful, is_under_other = [], False
     for row in range(label.row, max((spot.row for spot in holidays), default=0) + 1):
         texts = (cells.text(Spot(row, c)) for c in cells.rows.get(row, ()) if Spot(row, c) not in holidays)
@@ -52,7 +53,7 @@ def doubtful_holidays(cells: Cells, holidays: dict[Spot, datetime | None], label
 
 
 def calendar_warnings(calendar: Calendar, draft: Draft, words: Sequence[str]) -> Iterator[str]:
-    """`words` are the texts on the calendar's sheet."""
+    """Warns of likely slips in a calendar and its dates. `words` are the texts on its sheet."""
     periods = ((day, *period) for day, each in enumerate(calendar.week) for period in each)
     if long := next((each for each in periods if each[1] <= NOON < DAY < each[2] < each[1] + DAY), None):
         yield (

@@ -61,7 +61,7 @@ def _follows_times(field: Field, fields: list[Field]) -> bool:
 
 
 def _may_be_ids(field: Field) -> bool:
-    """Whole numbers, all different, under a heading that we do not know."""
+    """Whether a field holds whole numbers, all different, under a heading that we do not know."""
     numbers = [rough_number(value) for value in field.values]
     is_unknown = meaning(field.heading) is None and not sounds_like_machine(field.heading)
     return is_unknown and len(set(numbers)) >= max(len(numbers), 3) and not any(each % 1 for each in numbers)
@@ -121,7 +121,7 @@ def _taken_as_names(field: Field) -> str:
 
 
 def name_key(name: str) -> str:
-    """Whatever the letter case, the spacing, or the way that an accent is encoded."""
+    """The form in which names are compared: letter case, spacing and the encoding of accents do not count."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
@@ -130,6 +130,7 @@ def numbered(prefix: str, how_many: int) -> list[str]:
 
 
 def read_names(spots: Sequence[Spot], kind: str, faults: Faults, *, may_repeat: bool = False) -> list[str]:
+    """Reads names from cells, and records a fault for each that is missing or repeated."""
     seen: dict[str, Spot] = {}
     names = []
     for spot in spots:
@@ -143,7 +144,7 @@ def read_names(spots: Sequence[Spot], kind: str, faults: Faults, *, may_repeat: 
 
 
 def made_distinct(names: list[str], notes: ReadingNotes) -> list[str]:
-    """The second "Gear" becomes "Gear (2)"."""
+    """Numbers repeated names, with a warning: the second "Gear" becomes "Gear (2)"."""
     repeated = [name for name, uses in Counter(names).items() if uses > 1]
     taken, met = set(names), set[str]()
     suffixes = {name: count(2) for name in repeated}

@@ -14,6 +14,8 @@ from xlflow.shop.wording import quoted
 
 
 class Omission(NamedTuple):
+    """Why a field is left out. As text it ends the sentence "The column is left out:"."""
+
     reason: str
     #: Whether a person could have meant the field to count.
     is_doubtful: bool = True
@@ -40,6 +42,7 @@ _SUSPECT = (
 
 
 def why_not_special(field: Field, word: Word) -> Omission | None:
+    """Why a field is not the Due, Weight or other special column that its heading suggests."""
     values = _given(field)
     if word is Word.QUANTITY:  # "Units" may be a column of "min" and "h"
         return None if any(shown(value)[0].isdigit() or is_number(value) for value in values) else _LABELS
@@ -51,7 +54,10 @@ def why_not_special(field: Field, word: Word) -> Omission | None:
 
 
 def why_undated(field: Field, machines: Sequence[Field], *, has_calendar: bool) -> Omission | None:
-    """Beside plain times or a calendar, a due date of 14:00 is a time of day, of which day is not known."""
+    """Why due dates or releases cannot be used, if they are times of day without a date.
+
+    Beside plain times or a calendar, a due date of 14:00 is a time of day, of which day is not known.
+    """
     is_clocked = any(map(is_clock, field.values)) and not any(map(is_date, field.values))
     if is_clocked and (
         has_calendar or not any(is_clock(value) for each in machines for value in each.values)
@@ -61,7 +67,7 @@ def why_undated(field: Field, machines: Sequence[Field], *, has_calendar: bool) 
 
 
 def why_time_of_day(field: Field, before: Field) -> Omission | None:
-    """As in the columns "Due date" and "Time"."""
+    """Why a field is left out, if it holds the times of day for the dates in the one before."""
     given, is_after_dates = _given(field), any(map(is_date, before.values))
     is_clocked = bool(given) and all(map(is_clock, given)) and meaning(field.heading) in (Word.TIME, Word.DUE)
     if is_clocked and is_after_dates and meaning(before.heading) in (Word.DUE, Word.RELEASE):
@@ -74,7 +80,7 @@ def why_time_of_day(field: Field, before: Field) -> Omission | None:
 def why_no_machine(
     field: Field, word: Word | None, machines: Sequence[Field], left_out: Sequence[Field]
 ) -> Omission | None:
-    """`machines` and `left_out` are the fields before this one."""
+    """Why a field is no machine, if it is none. `machines` and `left_out` are the fields before it."""
     if all(value is None for value in field.values):
         return Omission("it is empty")
     if not machines and (counter := _as_line_numbers(field, word)):
@@ -116,7 +122,10 @@ def _as_line_numbers(field: Field, word: Word | None) -> Omission | None:
 
 
 def _as_words(field: Field, word: Word | None) -> Omission | None:
-    """Under the name of a machine, words are mistakes to report rather than labels."""
+    """Why a field is left out, if it holds mostly words.
+
+    Under the name of a machine, words are mistakes to report rather than labels.
+    """
     is_machine = word in (None, Word.PROCESS, Word.LOAD) and sounds_like_machine(field.heading)
     if is_machine or set(map(type, field.values)) == {float}:
         return None
@@ -148,7 +157,11 @@ def _is_total(field: Field, word: Word | None, machines: Sequence[Field]) -> boo
 
 
 def _is_timetable(field: Field, machines: Sequence[Field], left_out: Sequence[Field]) -> bool:
-    """Start or completion times: by their formulas, by running up the first machine, or by following such."""
+    """Whether a field holds start or completion times.
+
+    They show by their formulas, by being the running total of the first machine, or by following such a
+    field.
+    """
     if patterns.are_timetable_formulas(field.values):
         return True
     if not machines or len(field.values) < 3 or not patterns.rises(field.values):

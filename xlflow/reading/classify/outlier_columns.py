@@ -1,4 +1,4 @@
-"""Fields that pass for machines one at a time, but not beside the others.
+"""Detects numeric columns that are not processing times, by comparing them with the others.
 
 This evidence needs no vocabulary, so it also catches the headings and languages that words.toml lacks.
 """
@@ -25,7 +25,7 @@ _IDS = Omission("its numbers look like ids", may_be_machine=True)
 
 
 class MachineColumns:
-    """The fields that were taken as machines so far."""
+    """The fields that were taken as machines so far, to be compared with one another."""
 
     def __init__(self, machines: Sequence[Field]) -> None:
         self.machines = machines
@@ -35,6 +35,7 @@ class MachineColumns:
         }
 
     def outliers(self) -> Iterator[tuple[Field, Omission]]:
+        """The fields that are plainly no machines, each with the reason."""
         for each in self.machines:
             if self._describes_another(each):
                 yield each, NO_MACHINE
@@ -44,7 +45,7 @@ class MachineColumns:
                 yield each, WORKED_OUT
 
     def doubts(self, table: Table, choices: Choices) -> list[str]:
-        """One sign against a machine is a warning, and two are a question."""
+        """Warns of each machine with one sign against it. Two signs raise a question."""
         unknown = [each for each in self.machines if self._is_unknown(each)]
         large = [each for each in unknown if self._is_far_larger(each, _LIKE_A_DATE)]
         numbered = sum(is_numbered_machine(each.heading) for each in self.machines)
@@ -82,7 +83,7 @@ class MachineColumns:
         return is_word and meaning(heading) in (None, Word.TIME) and not sounds_like_machine(heading)
 
     def _describes_another(self, field: Field) -> bool:
-        """As "Welding cost" does beside "Welding"."""
+        """Whether a field is about another machine, as "Welding cost" is beside "Welding"."""
         words = set(tokens(field.heading))
         return is_suspect(field.heading) and any(
             sounds_like_machine(" ".join(word for word in tokens(other.heading) if word in words))
@@ -106,7 +107,7 @@ class MachineColumns:
         return set(self._numbers[field]) == {0, 1} and max(self._medians.values()) > 2
 
     def _holds_ids(self, field: Field) -> bool:
-        """Long whole numbers of one length. A long time would more likely be round."""
+        """Whether a field holds long whole numbers of one length. A long time would more likely be round."""
         numbers = self._numbers[field]
         lengths = {len(f"{number:.0f}") for number in numbers}
         is_whole = not any(number % 1 for number in numbers) and any(number % 5 for number in numbers)
@@ -114,7 +115,7 @@ class MachineColumns:
         return is_plain and len(lengths) == 1 and min(lengths) > 3 and self._is_far_larger(field, _LIKE_AN_ID)
 
     def _adds_up_others(self, field: Field) -> bool:
-        """A total before the times, or the made-up machines of Johnson's and the CDS rule."""
+        """Whether a field sums other machines: a total, or a made-up machine of Johnson's or the CDS rule."""
         is_said = "+" in field.heading
         is_telling = len(set(self._numbers[field])) > 2 and len(field.values) > 3
         if not (is_said or (is_telling and field.heading and not sounds_like_machine(field.heading))):

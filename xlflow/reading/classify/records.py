@@ -31,7 +31,10 @@ _LABEL_LINES = (Word.JOB, Word.NAME, Word.MACHINE, Word.NO_MACHINE, Word.FAMILY)
 def find_jobs(
     table: Table, roles: Roles, choices: Choices, faults: Faults, notes: ReadingNotes, known: int = 0
 ) -> list[int]:
-    """The first `known` records are jobs, whatever they look like. "Available from" goes into `roles`."""
+    """The indices of the records that are jobs.
+
+    The first `known` records are jobs, whatever they look like. "Available from" goes into `roles`.
+    """
     classifier = _RecordClassifier(table, roles, choices, notes)
     every = range(len(roles.machines[0].values))
     records = [
@@ -55,7 +58,7 @@ def find_jobs(
 def listed_jobs(
     table: Table, roles: Roles, choices: Choices, faults: Faults, notes: ReadingNotes
 ) -> list[int]:
-    """From a list of operations, where every record but "Available from" is a job."""
+    """The indices of the jobs in a list of operations: every record but "Available from"."""
     classifier = _RecordClassifier(table, roles, choices, notes)
     records = range(len(roles.machines[0].values))
     return [record for record in records if not classifier.takes_as_available(record, faults)]
@@ -105,7 +108,7 @@ class _RecordClassifier:
         return False
 
     def _is_heading(self, record: int, label: str) -> bool:
-        """A line such as "Price" or "Step", before or after the jobs."""
+        """Whether a record is a line such as "Price" or "Step", before or after the jobs."""
         count = len(self.roles.machines[0].values)
         is_outer = count > 2 and not _MOST_HEADINGS <= record < count - _MOST_HEADINGS
         if not is_outer or len(label) == 1:
@@ -115,7 +118,10 @@ class _RecordClassifier:
         return says(label, Word.NO_MACHINE, Word.QUANTITY, Word.POSITION, Word.MACHINE)
 
     def _numbers_the_fields(self) -> bool:
-        """Forms have a line 1, 2, 3, 4 below the header. A job 1 would be followed by a job 2."""
+        """Whether the first record only numbers the fields.
+
+        Forms have a line 1, 2, 3, 4 below the header. A job 1 would be followed by a job 2.
+        """
         first = [shown(each.values[0]) for each in self.table.fields]
         is_followed = len(self.table.fields[0].values) < 2 or shown(self.table.fields[0].values[1]) == "2"
         return self.roles.names is not None and first[0] == "1" and is_series(first, 4) and not is_followed
@@ -139,7 +145,7 @@ class _RecordClassifier:
         return False
 
     def is_total(self, record: int, jobs: list[int], timed: list[int], place: int) -> bool:
-        """A word alone is not enough, since a job can be called "Total"."""
+        """Whether a record sums up jobs. A word alone is not enough, since a job can be called "Total"."""
         is_last = place >= len(timed) - _MOST_SUMMARIES and all(map(self._says_total, timed[place + 1 :]))
         if self._says_total(record):
             groups = (jobs, jobs[self.subtotalled :], timed[place + 1 :] if not jobs else [])
@@ -156,7 +162,11 @@ class _RecordClassifier:
         return False
 
     def strays(self, jobs: list[int]) -> list[str]:
-        """Jobs below the only total; and at either end, words among numbers, or such as "Overtime rate"."""
+        """Names the doubtful jobs.
+
+        They are those below the only total; and at either end, words among numbers, or such as "Overtime
+        rate".
+        """
         after_total = jobs[self.subtotalled :] if self.totals == 1 and self.subtotalled else []
         worded = [record for record in jobs if not _CODE.search(self._label(record))]
         suspects = [record for record in {*jobs[:1], *jobs[-1:]} & {*worded} if self._is_suspect(record)]
@@ -176,7 +186,10 @@ class _RecordClassifier:
         return mentions(pattern, Word.TOTAL) or says(pattern, Word.TOTAL)
 
     def _summarises(self, record: int, jobs: list[int]) -> bool:
-        """A longer label, such as "Total week 1" or "Max 200", has to be an exact sum."""
+        """Whether a record called a total is a statistic of these jobs.
+
+        A longer label, such as "Total week 1" or "Max 200", has to be an exact sum.
+        """
         if not says(self._label(record), Word.TOTAL):
             return self._is_sum(record, jobs) and len(jobs) > 1
         if patterns.are_summary_formulas(self._times(record)):
@@ -186,7 +199,10 @@ class _RecordClassifier:
         return not given or patterns.is_statistic(figures, [_numbers(each, jobs) for each in given])
 
     def _adds_up(self, record: int, jobs: list[int]) -> bool:
-        """In a small table, one job's times can be the sum of the others' by chance."""
+        """Whether a record that is not called a total is one.
+
+        In a small table, one job's times can be the sum of the others' by chance.
+        """
         label = self._label(record)
         is_unnamed = self.roles.names is not None and not label
         is_telling = (
@@ -206,7 +222,7 @@ class _RecordClassifier:
         )
 
     def _dwarfs(self, record: int, jobs: list[int]) -> bool:
-        """As a total does that was typed before some times changed."""
+        """Whether a record exceeds every job on every machine, as a total that is out of date does."""
         return all(
             rough_number(each.values[record]) > max(_numbers(each, jobs)) for each in self.roles.machines
         )
@@ -233,7 +249,7 @@ class _RecordClassifier:
         return [each.values[record] for each in self.roles.machines]
 
     def _label(self, record: int) -> str:
-        """Its name, or else a word that stands before where its name would be."""
+        """A record's name, or else a word that stands before where its name would be."""
         fields = [self.roles.names, *self.roles.left_out[:1]]
         return next(
             (shown(each.values[record]) for each in fields if each and each.values[record] is not None), ""

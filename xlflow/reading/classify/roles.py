@@ -30,6 +30,8 @@ _SYMBOLS = {1: {*"jipdwr"}, 2: {*"pdwrcteflqsu"}}
 
 @dataclass
 class Roles:
+    """The fields of a table, sorted by what they hold."""
+
     names: Field | None
     machines: list[Field] = field(default_factory=list)
     special: dict[Word, Field] = field(default_factory=dict)
@@ -56,7 +58,10 @@ def assign_roles(
     *,
     may_add_machines: bool = True,
 ) -> Roles:
-    """`known` holds what a sheet of ours has marked, which no heading overrules."""
+    """Decides what each field holds.
+
+    `known` holds what a sheet of ours has marked, which no heading overrules.
+    """
     columns = [name for name in choices.ignore if _called(name, table.fields) or not is_availability(name)]
     ignored = pick(table, columns, "to ignore")
     chosen = pick(table, choices.machines, "for a machine")
@@ -90,6 +95,7 @@ def _leave_out_outliers(table: Table, roles: Roles, choices: Choices, notes: Rea
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
+    """The fields that a person named by heading or letter. An unknown name is an error."""
     picked: list[Field] = []
     for name in names:
         if not (found := _called(name, table.fields)):
@@ -136,7 +142,10 @@ def _assign(
 def _add_special(
     table: Table, each: Field, word: Word, roles: Roles, faults: Faults, notes: ReadingNotes
 ) -> None:
-    """Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts."""
+    """Gives a field its special role, unless another has a better claim.
+
+    Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts.
+    """
     if (rival := roles.special.setdefault(word, each)) is each:
         return
     other, ours = sorted([rival, each], key=lambda field: name_key(field.heading) == word.value)
@@ -155,7 +164,10 @@ def leave_out(table: Table, each: Field, omission: Omission, roles: Roles, notes
 
 
 def _meaning_among(each: Field, fields: list[Field]) -> Word | None:
-    """A textbook's d, wj and ri are special, unless the machines are lettered too."""
+    """What a field's heading means beside the other headings.
+
+    A textbook's d, wj and ri are special, unless the machines are lettered too.
+    """
     if (letter := _letter(each)) in _LETTERS:
         letters = {_letter(other) for other in fields if len(other.heading) == len(each.heading)} - {""}
         return _LETTERS[letter] if letters <= _SYMBOLS[len(each.heading)] else None
@@ -165,7 +177,10 @@ def _meaning_among(each: Field, fields: list[Field]) -> Word | None:
 
 
 def is_availability(label: str) -> bool:
-    """Among the jobs it says when the machines are free. Among the machines it says when the jobs are."""
+    """Whether a label is like "Available from".
+
+    Among the jobs it says when the machines are free. Among the machines it says when the jobs are.
+    """
     word = meaning(label)
     is_phrase = word is Word.RELEASE and len(label.split()) > 1 and not says(label, Word.NO_JOB)
     return word is Word.AVAILABLE or is_phrase
@@ -178,7 +193,10 @@ def _letter(field: Field) -> str:
 
 
 def _place_unload(table: Table, roles: Roles, choices: Choices, *, is_marked: bool) -> None:
-    """Unload is a return to the first station only in the synchronous flow. Otherwise it is a machine."""
+    """Decides whether Unload is a machine.
+
+    Unload is a return to the first station only in the synchronous flow. Otherwise it is a machine.
+    """
     if Word.UNLOAD not in roles.special:
         return
     beside_load = bool(roles.machines) and meaning(roles.machines[0].heading) is Word.LOAD

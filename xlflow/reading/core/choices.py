@@ -13,6 +13,8 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 @dataclass(frozen=True)
 class Choices:
+    """The options of `read`, and the answers to its questions."""
+
     flow: str | None = None
     sheet: str | None = None
     area: Area | None = None

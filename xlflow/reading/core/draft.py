@@ -1,4 +1,4 @@
-"""A problem on its way from the cells, with where each part of it came from."""
+"""A problem that is still being read, with the cells that each part of it came from."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -33,7 +33,7 @@ class CellSource:
 
 @dataclass(frozen=True, eq=False)
 class SetupSource:
-    """Like `CellSource`. An empty cell or a dash is 0."""
+    """The cells behind the setup times, like `CellSource`. An empty cell or a dash is 0."""
 
     sheet: str
     #: [machine, before, after] → (row, column), or (-1, -1). The start is the last `before`.
@@ -48,6 +48,8 @@ class SetupSource:
 
 @dataclass
 class Sources:
+    """The cells behind every part of a problem, so that a schedule sheet can link to them."""
+
     title: str
     sheet: str
     area: Area
@@ -69,6 +71,8 @@ class Sources:
 
 @dataclass
 class Draft:
+    """The arguments of `Problem` as read so far, with the account and the warnings."""
+
     jobs: list[str]
     machines: list[str]
     #: The other arguments of `Problem`.
@@ -95,6 +99,8 @@ class Draft:
 
 @dataclass
 class ReadingNotes:
+    """What the reader tells a person about a table."""
+
     #: What was read, and what was plainly no part of the problem.
     account: list[str] = field(default_factory=list)
     #: What a person may have meant otherwise.

@@ -11,6 +11,8 @@ MOST_SHOWN = 10
 
 
 class Fault(NamedTuple):
+    """One bad cell."""
+
     sheet: str
     spot: Spot
     #: Where the cell is, what it holds and what to do.
@@ -32,6 +34,8 @@ class CellError(InputError):
 
 
 class Faults:
+    """Collects the bad cells of a sheet, to raise them together."""
+
     def __init__(self, cells: Cells) -> None:
         self.cells = cells
         self._remedies: dict[Spot, str] = {}

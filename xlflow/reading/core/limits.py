@@ -38,7 +38,7 @@ def require_bytes(what: str, size: int, most: int) -> None:
 
 
 def require_length(where: str, records: int) -> None:
-    """Before the work of telling jobs from subtotals and unused lines."""
+    """Refuses a table that is too long, before the work of telling jobs from subtotals."""
     if records > MOST_RECORDS:
         raise InputError(
             f"{where} is too large, at {records:,} lines. The limits are {LIMITS}. Plan it in parts."
@@ -46,11 +46,13 @@ def require_length(where: str, records: int) -> None:
 
 
 def are_within(widths: Iterable[int], most: int = MOST_CELLS, list_width: int = _LIST_WIDTH) -> bool:
+    """Whether rows of these widths hold at most so many cells. A row of a list counts as one."""
     counts = (width if width > list_width else min(width, 1) for width in widths)
     return all(total <= most for total in accumulate(counts))
 
 
 def place_of(book: str, page: Page) -> str:
+    """How a message refers to a sheet."""
     return book if page.name == book else f'{book}, sheet "{page.name}"'
 
 

@@ -1,4 +1,4 @@
-"""A calendar on its way from a sheet or from options, either of which may give only a part of it."""
+"""A calendar as a sheet or the options give it, either of which may give only a part."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,6 +28,8 @@ class CalendarSource:
 
 @dataclass(frozen=True)
 class PartialCalendar:
+    """The parts of a calendar that are known so far."""
+
     start: datetime | None = None
     week: Week | None = None
     holidays: tuple[date, ...] = ()
@@ -43,8 +45,9 @@ class PartialCalendar:
     def given(
         cls, start: date | str | None, hours: str | None, days: str | None, holidays: Iterable[date | str]
     ) -> "PartialCalendar | None":
+        """The parts that the options of `read` give. None if they give none."""
         if days is not None and hours is None:
-            raise InputError(f"Working days need working hours. Give those with {Option('hours')}.")
+            raise InputError(f"Working days need working hours, so give those too, with {Option('hours')}.")
         partial = cls(
             None if start is None else as_moment(start, "The start"),
             None if hours is None else read_week({days or USUAL_DAYS: hours}),
@@ -59,6 +62,7 @@ class PartialCalendar:
         return replace(self, start=start, week=week, holidays=(*self.holidays, *given.holidays), source=None)
 
     def calendar(self, unit: str) -> Calendar:
+        """The whole calendar. A missing start or week is an error."""
         on_sheet = self.title is not None
         if self.start is None:
             typed = 'Type "Start" in a cell, and its date and time beside it'

@@ -1,4 +1,4 @@
-"""Where a table has more than one reading, we ask."""
+"""The question that is raised where a table has more than one reading."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ MOST_SHOWN = 40
 
 @dataclass(frozen=True)
 class Interpretation:
-    """One answer to a question."""
+    """One way to read a table, and so one answer to a question."""
 
     description: str
     #: The fields of `Choices` that pick this reading.
@@ -32,6 +32,8 @@ class Interpretation:
 
 
 class Question(InputError):
+    """The input has several readings. The message lists each, with the options that pick it."""
+
     def __init__(self, prompt: str, readings: Sequence[Interpretation]) -> None:
         super().__init__(prompt, readings)
         self.prompt = prompt

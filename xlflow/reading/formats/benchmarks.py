@@ -50,7 +50,7 @@ class _Lines:
 
 
 def read_benchmark(text: TextFile, instance: str | None) -> Draft | None:
-    """The instance of that name, or the only one. None if the text is in none of these layouts."""
+    """Reads the instance of that name, or the only one. None if the text is no benchmark file."""
     if not _SIGN.search(text.content):
         return None
     lines = [line.strip() for line in text.lines()]

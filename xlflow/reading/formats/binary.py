@@ -92,7 +92,10 @@ def _open(
 
 
 def _require_span(where: str, surveys: Sequence[SheetSurvey]) -> None:
-    """calamine holds every cell between the first and the last, empty or not."""
+    """Refuses sheets whose filled cells are too far apart.
+
+    calamine holds every cell between the first and the last, empty or not.
+    """
     areas = [each.area for each in surveys]
     spans = [len(area.rows) * len(area.columns) for area in areas]
     if sum(spans) > MOST_SPANNED_CELLS:

@@ -36,6 +36,8 @@ class _Xlsb:
 
 @dataclass
 class SheetSurvey:
+    """What a sheet's records say of its extent, its error values and what is hidden."""
+
     #: How many cells each row has.
     counts: Counter[int] = field(default_factory=Counter)
     columns: set[int] = field(default_factory=set)
@@ -63,7 +65,7 @@ class SheetSurvey:
 
 
 def survey_xls(stream: bytes) -> list[SheetSurvey] | None:
-    """One for each sheet, in order. None if the workbook has a password."""
+    """Surveys each sheet, in order. None if the workbook has a password."""
     records = list(_xls_records(stream, 0))
     if any(kind == _Xls.PASSWORD for kind, _ in records):
         return None
@@ -91,7 +93,10 @@ def _xls_error(kind: int, body: bytes) -> int | None:
 
 
 def _xls_records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
-    """To the first end mark, which may be that of a chart. The cells come before any chart."""
+    """Each record's kind and body, up to the first end mark.
+
+    That may be a chart's, but the cells come before any chart.
+    """
     while place < len(stream):
         kind, length = unpack_from("<HH", stream, place)
         if kind == _Xls.END:

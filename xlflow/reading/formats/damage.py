@@ -9,6 +9,7 @@ from xlflow.shop.errors import InputError
 
 @contextmanager
 def guarded(name: str) -> Iterator[None]:
+    """Turns whatever is raised inside into an `InputError` that says that the file is damaged."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about parts of the workbook that we do not need
         try:

@@ -1,4 +1,4 @@
-"""Bytes → text."""
+"""Decodes a text file, and guesses its encoding if need be."""
 
 import codecs
 import re
@@ -54,14 +54,17 @@ def _unicode_encoding(content: bytes) -> str:
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
-    """Text in a code page makes valid sequences only now and then."""
+    """Whether the bytes are UTF-8 with a few strays.
+
+    Text in a code page makes valid sequences only now and then.
+    """
     text = _sample(content).decode("utf-8", "replace")
     strays = text.count("\ufffd")
     return len(re.findall(r"[^\x00-\x7f]", text)) - strays > 2 * strays > 0
 
 
 def _by_vocabulary(content: bytes) -> str | None:
-    """A table has too few letters for statistics, but the right code page turns some into words we know."""
+    """The code page that turns most bytes into words that we know. A table is too short for statistics."""
 
     def known(encoding: str) -> int:
         text = unicodedata.normalize("NFC", _try(_sample(content), encoding) or "")
@@ -72,7 +75,10 @@ def _by_vocabulary(content: bytes) -> str | None:
 
 
 def _by_statistics(content: bytes) -> str | None:
-    """A stray accent fits many code pages, of which the Western one is by far the most common."""
+    """The likeliest code page by the frequency of its letters.
+
+    A stray accent fits many code pages, of which the Western one is by far the most common.
+    """
     sample = _sample(content)
     if not re.search(rb"[\x80-\xff]{3}", sample) and _try(content, "cp1252"):
         return "cp1252"
@@ -85,7 +91,7 @@ def _by_statistics(content: bytes) -> str | None:
 
 
 def _sample(content: bytes) -> bytes:
-    """Whole lines, so that no character is cut in two."""
+    """The first lines, whole, so that no character is cut in two."""
     return content if len(content) <= _SAMPLE else content[:_SAMPLE].rpartition(b"\n")[0]
 
 

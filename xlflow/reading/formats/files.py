@@ -98,7 +98,7 @@ def _open_archive(name: str, content: bytes) -> Book:
 
 
 def _open_compound(name: str, content: bytes) -> Book:
-    """The container of old Office files, and of new ones once they are encrypted."""
+    """Opens a compound file: the container of old Office files, and of encrypted new ones."""
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise has_password(name)
     if "WordDocument".encode("utf-16-le") in content and "Workbook".encode("utf-16-le") not in content:

@@ -147,7 +147,7 @@ def _value(cell: Element) -> Value:
 
 
 def _duration(stored: str, text: str) -> Value:
-    """The cell's text stands in for its format."""
+    """A time cell's value. Its text stands in for its format."""
     if not (match := _DURATION.fullmatch(stored)):
         return Broken(stored, "Type the time again.")
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])

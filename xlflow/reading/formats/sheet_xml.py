@@ -51,6 +51,8 @@ class SharedStrings:
 
 
 class SheetReader:
+    """Collects one worksheet's values, and its hidden rows and columns."""
+
     def __init__(self, strings: SharedStrings, formats: Mapping[str | None, str]) -> None:
         self._strings, self._formats = strings, formats
         self._shared_formulas: dict[str | None, str] = {}
@@ -121,7 +123,10 @@ class SheetReader:
                 self.hidden_rows.add(row)
 
     def distrust_zeros(self) -> None:
-        """XlsxWriter stores 0 for a formula that it cannot calculate. Then every formula gives 0."""
+        """Marks the formulas as never calculated, if they all give 0.
+
+        XlsxWriter stores 0 for a formula that it cannot calculate. Then every formula gives 0.
+        """
         if not self._shared_formulas:
             return
         if any(isinstance(value, Computed) and value for row in self.rows.values() for value in row.values()):
@@ -163,7 +168,10 @@ class SheetReader:
         return stored in _TRUE
 
     def _formula(self, cell: Element) -> str | None:
-        """A formula that was filled down is stored once. Its first form is enough to show what it does."""
+        """A cell's formula, if it has one.
+
+        A formula that was filled down is stored once. Its first form is enough to show what it does.
+        """
         if (element := cell.find(_FORMULA)) is None:
             return None
         if element.text:

@@ -31,6 +31,8 @@ _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2_000
 
 @dataclass(frozen=True)
 class TextFile:
+    """A decoded text file, which may be a table, a list or a benchmark instance."""
+
     name: str
     content: str
     warnings: tuple[str, ...] = ()
@@ -69,7 +71,10 @@ class TextFile:
         return replace(cells, decimal="." if self._separator == "," else None)
 
     def _rows(self) -> Iterator[list[str]]:
-        """An open quotation mark would swallow the lines after it, and their jobs with them."""
+        """Each line's cells. An open quotation mark is an error.
+
+        It would swallow the lines after it, and their jobs with them.
+        """
         number = 0
         try:
             for number, row in enumerate(_split(chain(self.lines(), "\n\n"), self._separator), 1):  # noqa: B007
@@ -83,7 +88,10 @@ class TextFile:
             )
 
     def _lined_up(self, rows: list[list[str]]) -> Iterator[list[str]]:
-        """Spaces cannot show an empty cell. That is harmless in the corner, but not among the times."""
+        """Lines up the headings and the times of a table that is separated by spaces.
+
+        Spaces cannot show an empty cell. That is harmless in the corner, but not among the times.
+        """
         for index, row in enumerate(rows):
             above, below = rows[index - 1] if index else [], rows[index + 1] if index + 1 < len(rows) else []
             if _is_data(row) and len(row) < len(above) and (_is_data(above) or len(above) == len(below)):
@@ -99,7 +107,7 @@ class TextFile:
 
 
 def _with_whole_names(rows: list[list[str]]) -> list[list[str]]:
-    """Spaces cut up names too: "Big gear", "Job 1:", and "Job 1" where other lines start with "Job"."""
+    """Rejoins names that spaces cut up: "Big gear", "Job 1:", and "Job 1" among other jobs."""
     starts = Counter(row[0] for row in rows if _is_data(row))
     mended = []
     for row in rows:
@@ -112,7 +120,7 @@ def _with_whole_names(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _with_colons(rows: Iterator[list[str]]) -> Iterator[list[str]]:
-    """In "J1: 5, 9, 3" the first time shares a cell with the name. Then every line is like that."""
+    """Splits the name from the first time, if every line is like "J1: 5, 9, 3"."""
     first = [*islice(rows, _SAMPLE_LINES)]
     are_split = all(_after_colon(row) != row for row in first if len(row) > 1)
     return map(_after_colon, chain(first, rows)) if are_split else chain(first, rows)
@@ -124,7 +132,7 @@ def _after_colon(row: list[str]) -> list[str]:
 
 
 def _as_header(words: list[str], width: int) -> list[str]:
-    """Spaces also cut up "# Job" and "Machine 1". A line that still does not fit stays whole, as a title."""
+    """Rejoins headings such as "# Job" and "Machine 1". A line that still does not fit is a title."""
     headings: list[str] = []
     for word in words[words[0] in ("#", "%", "//") :]:
         is_ending = word.isdecimal() or word[:1] in ("(", "[") or (len(word) == 1 and word.isupper())
@@ -138,7 +146,7 @@ def _as_header(words: list[str], width: int) -> list[str]:
 
 
 def _with_corner(rows: Iterator[list[str]]) -> Iterator[list[str]]:
-    """R writes no corner cell above the names of the rows."""
+    """Adds the corner cell that R omits above the names of the rows."""
     header, *body = [*islice(rows, _SAMPLE_LINES)] or [[]]
     filled = [row for row in body if row]
     if filled and header and all(len(row) == len(header) + 1 and row[-1] for row in filled):
@@ -179,6 +187,6 @@ def _is_data(row: list[str]) -> bool:
 
 @lru_cache(maxsize=4096)
 def _value(text: str) -> Value:
-    """Plain whole numbers are most of a file, and lose nothing as numbers. 007 stays text."""
+    """A cell's value. Plain whole numbers, which are most of a file, become numbers. 007 stays text."""
     is_plain = text.isascii() and text.isdigit() and len(text) < 16 and (text[0] != "0" or text == "0")
     return float(text) if is_plain else text

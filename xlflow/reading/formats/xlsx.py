@@ -29,7 +29,7 @@ def open_workbook(name: str, content: bytes) -> Book:
 
 
 def _from_1904(rows: dict[int, Row]) -> dict[int, Row]:
-    """Workbooks that began on an old Mac count their days from then."""
+    """Corrects the dates of a workbook that counts its days from 1904, as old Macs did."""
 
     def shifted(value: Value) -> Value:
         if isinstance(value, Date) and 1900 <= value.moment.year < 9000:
@@ -83,7 +83,7 @@ class _Workbook:
             return xml.read(1 << 20)
 
     def _number_formats(self) -> dict[str | None, str]:
-        """By style number. openpyxl's own stylesheet would refuse a file over a font that it dislikes."""
+        """Each style's number format. openpyxl's stylesheet would refuse a file over an odd font."""
         if ARC_STYLE not in self.archive.namelist():
             return {}
         styles = fromstring(self.archive.read(ARC_STYLE))
@@ -96,7 +96,7 @@ class _Workbook:
         }
 
     def _markers(self) -> dict[int, dict[str, Marker]]:
-        """By the sheet's place in the workbook."""
+        """Each sheet's markers, by its place in the workbook."""
         markers: dict[int, dict[str, Marker]] = defaultdict(dict)
         for each in self.parser.defined_names.definedName:
             if each.name.startswith(PREFIX) and each.localSheetId is not None:

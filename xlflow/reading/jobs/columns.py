@@ -1,4 +1,4 @@
-"""The cells of the machines and of the special columns → the arguments of `Problem`."""
+"""Turns the cells of the machines and of the special columns into the arguments of `Problem`."""
 
 from collections import Counter
 from dataclasses import replace
@@ -42,6 +42,7 @@ _EFFECTS = {
 def read_columns(
     table: Table, roles: Roles, faults: Faults, notes: ReadingNotes, draft: Draft, sources: Sources
 ) -> None:
+    """Puts the values of every column into `draft.data`, and their cells into `sources`."""
     fields = roles.special | ({Word.AVAILABLE: roles.available} if roles.available else {})
     may_be_dated = (Word.DUE, Word.RELEASE, Word.AVAILABLE)
     dated = {
@@ -90,7 +91,7 @@ def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sou
 
 
 def _families(field: Field, faults: Faults) -> list[str | None]:
-    """ "Red" and "red" are one family, spelt as it first is."""
+    """Each job's family. "Red" and "red" are one, spelt as it first is."""
     for spot, value in zip(field.spots, field.values, strict=True):
         if spot and isinstance(value, Broken):
             faults.add(spot, "Mend the formula, or type the job's family.")
@@ -142,7 +143,7 @@ def _read_numbers(
 def _free_times(
     table: Table, roles: Roles, row: Field, numbers: NumberReader, draft: Draft
 ) -> list[FieldNumbers]:
-    """One for each machine, in that machine's unit."""
+    """The row "Available from", as a number for each machine in that machine's unit."""
     measures = []
     for index, machine in enumerate(roles.machines):
         cell = replace(row.only([index]), unit=row.unit or machine.unit)

@@ -1,4 +1,4 @@
-"""The columns that say where a job stands: Done, Position and After."""
+"""Reads the columns Done, Position and After."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -22,7 +22,7 @@ _SEPARATORS = (r"\Z.", r"\n", r";", r",", r"[\n;,、]", r"[\n;,&+/]|\band\b", r"
 
 
 def undone(field: Field, faults: Faults) -> list[int]:
-    """The records that are not marked."""
+    """The records that are not marked as done."""
     marks = [*map(is_done, field.values)]
     for spot, mark in zip(field.spots, marks, strict=True):
         if spot and mark is None:
@@ -31,6 +31,7 @@ def undone(field: Field, faults: Faults) -> list[int]:
 
 
 def is_done(value: Value) -> bool | None:
+    """Whether a cell marks its job as done. None if it is neither a yes nor a no."""
     text = shown(value).rstrip("\ufe0f")
     if is_blank(value) or text in _BOXES or text == "0" or says(text, Word.NO):
         return False
@@ -38,6 +39,7 @@ def is_done(value: Value) -> bool | None:
 
 
 def why_not_marks(field: Field) -> Omission | None:
+    """Why a column headed Done does not mark jobs as done, if it does not."""
     given = [value for value in field.values if not is_blank(value)]
     if len(given) == len(field.values) > 1 and all(is_number(v) and rough_number(v) > 1 for v in given):
         return Omission('it holds numbers. Type "yes" for a job that is done')
@@ -45,7 +47,10 @@ def why_not_marks(field: Field) -> Omission | None:
 
 
 def why_not_pins(field: Field) -> Omission | None:
-    """A number for every job is a line number, or an order that someone worked out."""
+    """Why a column headed Position does not pin jobs, if it does not.
+
+    A number for every job is a line number, or an order that someone worked out.
+    """
     if not all(map(is_number, field.values)):
         is_used = any(is_number(v) or shown(v).lower() in _ENDS for v in field.values)
         return None if is_used or all(map(is_blank, field.values)) else Omission("it holds no positions")
@@ -73,7 +78,7 @@ def read_positions(field: Field, numbers: NumberReader) -> list[int | None]:
 def read_predecessors(
     field: Field, jobs: Sequence[str], done: Collection[str], repeated: Collection[str], faults: Faults
 ) -> list[list[str]]:
-    """A job that is done has come earlier already."""
+    """The jobs that each job must follow, less those that are done."""
     known = {name_key(name): name for name in (*done, *jobs)} | {name: name for name in (*done, *jobs)}
     open_jobs = set(jobs)
 

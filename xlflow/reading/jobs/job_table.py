@@ -1,4 +1,4 @@
-"""Table → a draft of the problem, with an account of what was read."""
+"""Turns a table into a draft of the problem, with an account of what was read."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ from xlflow.shop.wording import listing, quoted
 
 
 def read_table(table: Table, choices: Choices) -> Draft:
-    """A person's own table, in which everything has to be worked out."""
+    """Reads a person's own table, in which every role has to be worked out."""
     faults, notes = Faults(table.cells), ReadingNotes()
     if table.jobs_in == "rows" and (listed := as_operations(table.fields)):
         table, known = pivot(table, listed, choices, faults, notes)
@@ -44,7 +44,10 @@ def read_table(table: Table, choices: Choices) -> Draft:
 
 
 def read_marked_table(table: Table, machines: list[Field], marked: int, choices: Choices) -> Draft:
-    """A table of ours: the first field names the jobs, and each of the `marked` records is a job or empty."""
+    """Reads the job table on a sheet of ours.
+
+    The first field names the jobs, and each of the first `marked` records is a job or empty.
+    """
     faults, notes = Faults(table.cells), ReadingNotes()
     roles = assign_roles(table, choices, faults, notes, Roles(table.fields[0], machines))
     records = zip(*(each.values for each in table.fields), strict=True)
@@ -120,7 +123,7 @@ def _draft(
 
 
 def _drop_misread(table: Table, roles: Roles, notes: ReadingNotes, *, is_ours: bool) -> None:
-    """These headings can mean something else, which only the jobs' own cells show."""
+    """Leaves out a Position or a Done whose cells show that it means something else."""
     for word, why_not in ((Word.POSITION, why_not_pins), (Word.DONE, why_not_marks)):
         if word in roles.special and not is_ours and (omission := why_not(roles.special[word])):
             leave_out(table, roles.special.pop(word), omission, roles, notes)

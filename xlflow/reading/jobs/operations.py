@@ -27,6 +27,8 @@ Visits = dict[str, dict[str, int]]
 
 @dataclass(frozen=True)
 class OperationList:
+    """The fields of a table that has a row for each operation."""
+
     job: Field
     machine: Field
     time: Field
@@ -79,7 +81,10 @@ def as_operations(fields: list[Field]) -> OperationList | None:
 
 
 def may_start_operations(fields: list[Field]) -> bool:
-    """The first rows of a list may all be of one machine, or of one job, so less evidence has to do."""
+    """Whether these may be the first rows of a list of operations.
+
+    The first rows of a list may all be of one machine, or of one job, so less evidence has to do.
+    """
     if sum(sounds_like_machine(each.heading) and is_number(each.values[0]) for each in fields) > 1:
         return bool(as_operations(fields))
     return any(
@@ -93,7 +98,10 @@ def may_start_operations(fields: list[Field]) -> bool:
 
 
 def _may_be_rivals(times: list[Field], job: Field, machine: Field) -> bool:
-    """They could also be machines, in a table whose jobs repeat and belong to departments."""
+    """Whether several fields could each be the operation's time.
+
+    They could also be machines, in a table whose jobs repeat and belong to departments.
+    """
     is_once_each = len(set(zip(job.values, machine.values, strict=True))) == len(job.values)
     return is_once_each and not any(sounds_like_machine(each.heading) for each in times)
 
@@ -120,7 +128,7 @@ def _with_one_time(table: Table, listed: OperationList, choices: Choices) -> Ope
 def pivot(
     table: Table, listed: OperationList, choices: Choices, faults: Faults, notes: ReadingNotes
 ) -> tuple[Table, Roles]:
-    """The table, and which of its fields are the names and the machines."""
+    """Turns a list of operations into a table of jobs, and says which fields are names and machines."""
     listed = _with_one_time(table, listed, choices)
     if len(listed.job.heading) == 1 == len(listed.machine.heading):  # books differ on i and j
         notes.warnings.append(
@@ -153,7 +161,10 @@ def pivot(
 
 
 def _repeats(field: Field, *, merged: bool = False) -> bool:
-    """A job's name may be merged down over its operations, which leaves the cells below it empty."""
+    """Whether a field's values come up again and again.
+
+    A job's name may be merged down over its operations, which leaves the cells below it empty.
+    """
     values = [value for value in field.values if merged or value is not None]
     return 3 * len(set(values) - {None}) <= 2 * len(values) > 0
 
@@ -237,7 +248,10 @@ def _gathered(field: Field, records: list[int | None]) -> Field:
 
 
 def _refuse_half_done(marks: Field, job: Field, visits: Visits, faults: Faults) -> None:
-    """A mark may be merged down with its job's name."""
+    """Records a fault for a job that has only some operations marked as done.
+
+    A mark may be merged down with its job's name.
+    """
     for route in visits.values():
         if any(is_done(marks.values[record]) for record in route.values()):
             for record in route.values():

@@ -40,7 +40,7 @@ class FieldNumbers:
         )
 
     def in_units_of(self, table: Table) -> "FieldNumbers":
-        """With what the table says elsewhere: a unit for each record, or that 5:30 is minutes and seconds."""
+        """Applies what the table says elsewhere: a unit for each record, or that 5:30 is mm:ss."""
         field, amounts = self.field, self.amounts
         if table.record_units and field.unit is None:
             units = [spot and table.record_units.get(spot[table.jobs_in != "rows"]) for spot in field.spots]
@@ -52,7 +52,7 @@ class FieldNumbers:
 
     @property
     def units(self) -> set[Unit | None]:
-        """None is for numbers that state no unit. A 0 needs none."""
+        """The units that the numbers are in, with None for those that state none. A 0 needs none."""
         stated = {each.unit if isinstance(each, Amount) else None for each in self.amounts if _number(each)}
         return {unit or self.field.unit for unit in stated}
 
@@ -77,6 +77,8 @@ class FieldNumbers:
 
 @dataclass(frozen=True)
 class UnitConversion:
+    """Converts times from the unit that they state to that of the problem."""
+
     #: The unit of the problem, and that of numbers which state none.
     unit: Unit | None = None
     bare: Unit | None = None
@@ -93,7 +95,7 @@ def find_conversion(
     choices: Choices,
     notes: ReadingNotes,
 ) -> UnitConversion:
-    """The smallest unit that a machine uses; minutes if any cell is h:mm."""
+    """Chooses the problem's unit: the smallest that a machine uses, or minutes if any cell is h:mm."""
     units = {measure.field: measure.units for measure in (*machines, *dates)}
     of_machines = {unit for measure in machines for unit in units[measure.field]}
     stated = {unit for each in units.values() for unit in each if unit}
@@ -149,7 +151,10 @@ def _with_unit(amount: Amount | float | None, unit: Unit | None) -> Amount | flo
 
 
 def _as_seconds(amount: Amount | float | None, value: Value) -> Amount | float | None:
-    """Excel takes a typed 5:30 for hours and minutes, and shows 25:30 as 25:30:00."""
+    """Reads a cell formatted h:mm as minutes and seconds.
+
+    Excel takes a typed 5:30 for hours and minutes, and shows 25:30 as 25:30:00.
+    """
     if isinstance(amount, Amount) and is_clock(value) and amount.number % 1 == 0:
         return amount._replace(unit=Unit.SECONDS)
     return amount

@@ -22,6 +22,7 @@ _PER_MANY = re.compile(r"(?:/|\b(?:per|por|par|pro|je)\b) ?(?:\d[\d,. ]*00|hundr
 
 
 def cell_warnings(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
+    """Warns of empty times, formats that hide whole days, and hidden rows and columns."""
     cells, fields = table.cells, [*roles.machines, *roles.special.values()]
     found = {
         "No time in {}: the job passes that machine in no time.": _skipped(roles.machines, jobs),
@@ -37,7 +38,7 @@ def cell_warnings(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
 
 
 def unformatted_date_warnings(roles: Roles, data: Mapping[str, Any]) -> list[str]:
-    """A date that has lost its format is a number like 46391, and some programs write 20270104."""
+    """Warns of numbers such as 46391 and 20270104, which may be dates without their format."""
     warnings, fields = [], {**roles.special, Word.AVAILABLE: roles.available}
     work = sum(map(mul, map(sum, data["times"]), data.get("quantity") or repeat(1)))
     for word in (Word.DUE, Word.RELEASE, Word.AVAILABLE):
@@ -69,6 +70,7 @@ def _wrapped(fields: list[Field]) -> list[str]:
 
 
 def plan_warnings(roles: Roles, draft: Draft) -> Iterator[str]:
+    """Warns of columns that a planner may have meant to count, and of times that are not per piece."""
     for each in roles.left_out:
         if hint := _meant_as(each, roles, draft):
             yield f"{quoted(str(each))} has no effect. {hint}"
@@ -82,7 +84,7 @@ def plan_warnings(roles: Roles, draft: Draft) -> Iterator[str]:
 
 
 def _meant_as(field: Field, roles: Roles, draft: Draft) -> str | None:
-    """For a field that was taken for labels."""
+    """A hint at what a field that was left out may have been meant as."""
     given = [value for value in field.values if not is_blank(value)]
     if not given or field.heading in draft.choices.ignore or meaning(field.heading) in roles.special:
         return None
@@ -106,7 +108,10 @@ def _names_others(field: Field, names: Field | None) -> bool:
 
 
 def freed_position_warnings(pins: Field, done: Collection[int]) -> Iterator[str]:
-    """Pins count the jobs that are left, so those behind a finished job may be meant to move up."""
+    """Warns if a finished job leaves a gap among the pinned positions.
+
+    Pins count the jobs that are left, so those behind a finished job may be meant to move up.
+    """
     places = [rough_number(value) for value in pins.values]
     held = {place for record, place in enumerate(places) if record not in done}
     if free := sorted({places[record] for record in done if 0 < places[record] < max(held)} - held):

@@ -22,7 +22,10 @@ _NEIGHBOURS = 8
 
 @dataclass
 class _Block:
-    """Pieces one below another. The first with numbers shows what the rest should look like."""
+    """Pieces of a sheet, one below another, that make one table.
+
+    The first with numbers shows what the rest should look like.
+    """
 
     frame: TableFrame
     rows: dict[int, Row]
@@ -48,6 +51,7 @@ class _Block:
 
 
 def find_blocks(cells: Cells) -> list[Cells]:
+    """Cuts a sheet into its separate tables, titles and notes."""
     blocks: list[_Block] = []
     for rows in runs(cells.rows):
         band = cells.only(rows)
@@ -93,7 +97,7 @@ def _side_by_side(band: Cells) -> list[Cells]:
 
 
 def _is_parameter(row: Row) -> bool:
-    """As "Shift length, 8" is."""
+    """Whether a row is a word and a number, such as "Shift length, 8"."""
     first, *rest = row.values()
     return is_word(first) and len(rest) == 1 and is_number(rest[0])
 
@@ -128,7 +132,7 @@ def _extends(left: Cells, right: Cells) -> bool:
 
 
 def _stacked(piece: Cells) -> Iterator[Cells]:
-    """Cut wherever a new header starts, with no empty row before it."""
+    """Cuts a piece wherever a new header starts with no empty row before it."""
     rows: list[int] = []
     has_numbers = False
     for row, values in piece.rows.items():

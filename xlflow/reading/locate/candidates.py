@@ -34,6 +34,8 @@ class Likeness(IntEnum):
 
 @dataclass(frozen=True)
 class Candidate:
+    """A block of cells that may be the job table."""
+
     page: Page
     frame: TableFrame
 
@@ -79,7 +81,10 @@ class Candidate:
         return len(heading) == 1 or meaning(heading) in _MAY_HEAD_TIMES
 
     def _is_timetable(self, columns: list[int]) -> bool:
-        """On the first machine a job waits for nothing, so its formulas show nothing."""
+        """Whether the columns hold the formulas of start or completion times.
+
+        On the first machine a job waits for nothing, so its formulas show nothing.
+        """
         timetabled = [are_timetable_formulas(self.frame.down(column)) for column in columns]
         return any(timetabled) and all(timetabled[1:])
 

@@ -16,6 +16,8 @@ _CLEAR_MAJORITY = 2
 
 @dataclass(frozen=True)
 class Labels:
+    """The words along the top and down the side of a block, and the size of its body."""
+
     corner: str
     top: list[str]
     side: list[str]
@@ -38,6 +40,7 @@ class Labels:
 
 
 def find_direction(labels: Labels, choices: Choices) -> str | None:
+    """Where the jobs are: "rows" or "columns", or None if the vote is close."""
     if choices.jobs_in:
         return choices.jobs_in
     score = _named_machines(labels, choices) or sum(vote(labels) for vote in _VOTES)
@@ -57,7 +60,10 @@ def rests_on_the_corner(labels: Labels, jobs_in: str) -> bool:
 
 
 def guess_from_shape(labels: Labels) -> str | None:
-    """With no words that we know: jobs tend to be many and to have codes, machines few and to have names."""
+    """Guesses where the jobs are, in a table with no words that we know.
+
+    Jobs tend to be many and to have codes, machines few and to have names.
+    """
     if has_evidence(labels) or any(vote(labels) for vote in _VOTES):
         return None
     if _are_names(labels.top) and _are_codes(labels.side) and labels.rows >= labels.columns:
@@ -82,7 +88,7 @@ def _what_the_labels_are(labels: Labels) -> int:
 
 
 def _special_headings(labels: Labels) -> int:
-    """Due dates stand beside the machines. So does a column that says Job."""
+    """Votes by where Due, Weight, Release or Job stands, since those are beside the machines."""
     top = any(meaning(label) in (*_SPECIAL, Word.JOB) for label in labels.top)
     side = any(meaning(label) in _SPECIAL for label in labels.side)
     return 3 * (top - side)
@@ -99,7 +105,7 @@ def _corner(labels: Labels) -> int:
 
 
 def _may_name_the_top(labels: Labels, vote: int) -> bool:
-    """One word in the corner names the labels below it, unless those beside it fit the word better."""
+    """Whether the word in the corner may name the labels beside it, rather than those below."""
     is_numbered = bool(_plain(labels.top)) and all(map(is_number, _plain(labels.top)))
     if vote > 0 and is_numbered and not is_series(_plain(labels.top), 1):
         return True
@@ -135,7 +141,7 @@ _VOTES: tuple[Callable[[Labels], int], ...] = (
 
 
 def _plain(labels: list[str]) -> list[str]:
-    """Without those like "Total" and "Due", which are neither jobs nor machines."""
+    """The labels without those like "Total" and "Due", which are neither jobs nor machines."""
     return [label for label in labels if len(label) == 1 or meaning(label) in (None, Word.PROCESS)]
 
 

@@ -1,4 +1,4 @@
-"""The anatomy of a block of cells: titles, header, labels and body. It says nothing yet about direction."""
+"""Splits a block of cells into titles, header, labels and body, before its direction is known."""
 
 import re
 from collections import Counter
@@ -19,6 +19,8 @@ _HEADS_LABELS = (Word.JOB, Word.MACHINE, Word.NAME, Word.NUMBER)
 
 @dataclass(frozen=True)
 class TableFrame:
+    """A block of cells, with its titles, header, labels and body found on first use."""
+
     cells: Cells
 
     @cached_property
@@ -48,7 +50,7 @@ class TableFrame:
 
     @cached_property
     def area(self) -> Area:
-        """Without the titles."""
+        """The block's range, without the titles."""
         return self.cells.only(self.body if self.header is None else [self.header, *self.body]).area
 
     @cached_property

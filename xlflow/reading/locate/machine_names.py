@@ -15,11 +15,12 @@ from xlflow.shop.wording import quoted
 
 
 def with_machine_names(table: Table, faults: Faults) -> Table:
+    """The table, with each column of times headed by its machine's name."""
     return _named_from_above(_named_by_route(table, faults))
 
 
 def _named_by_route(table: Table, faults: Faults) -> Table:
-    """A routing sheet: Machine 1, Time 1, Machine 2, Time 2 and so on."""
+    """Names the times on a routing sheet: Machine 1, Time 1, Machine 2, Time 2 and so on."""
     pairs = [(place, time) for place, time in pairwise(table.fields) if _is_place(place) and _is_time(time)]
     if len(pairs) < 2:
         return table
@@ -42,7 +43,7 @@ def _named_by_route(table: Table, faults: Faults) -> Table:
 
 
 def _named_from_above(table: Table) -> Table:
-    """ "Cutting" and "Sewing", each merged over a pair such as "Setup" and "Run"; or units merged so."""
+    """Applies names or units that are merged over several columns, as "Cutting" over "Setup" and "Run"."""
     uses = Counter(each.heading for each in table.fields)
     groups = _groups(table)
     units = {group: unit_in_heading(table.cells.text(group)) for group in groups if group}
@@ -74,6 +75,6 @@ def _is_place(field: Field) -> bool:
 
 
 def _is_time(field: Field) -> bool:
-    """As "Time", "Run (min)" and "Duration 2" are."""
+    """Whether a heading is like "Time", "Run (min)" or "Duration 2"."""
     words = [word for word in tokens(field.heading) if not word.isdecimal()]
     return Word.TIME in (meaning(field.heading), meaning(" ".join(words)))

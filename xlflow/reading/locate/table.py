@@ -13,7 +13,7 @@ from xlflow.reading.parse.number_text import is_number, is_word
 
 @dataclass(frozen=True)
 class CellLine(Sequence[Spot]):
-    """Some cells of one column, or of one row. Their spots are made only when asked for."""
+    """The addresses of some cells in one column or one row, made only when asked for."""
 
     number: int
     records: Sequence[int]
@@ -39,6 +39,8 @@ class CellLine(Sequence[Spot]):
 
 @dataclass(frozen=True, eq=False)
 class Field:
+    """One column of a table; or one row, if the jobs are in columns."""
+
     heading: str
     #: Where the heading is or would be. None in a table with no header.
     label: Spot | None
@@ -64,6 +66,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Table:
+    """A job table as fields and records, whichever way round it stands on the sheet."""
+
     cells: Cells
     area: Area
     jobs_in: str
@@ -84,6 +88,7 @@ class Table:
 
 
 def orient(frame: TableFrame, jobs_in: str) -> Table:
+    """Makes a table of a block, given whether its jobs are in "rows" or "columns"."""
     cells = frame.cells
     if jobs_in == "rows":
         header, names, numbers, records = frame.header, frame.labels, frame.columns, _without_repeats(frame)
@@ -105,7 +110,7 @@ def orient(frame: TableFrame, jobs_in: str) -> Table:
 
 
 def fields_at(cells: Cells, lines: Sequence[CellLine], header: int | None) -> list[Field]:
-    """The lines all have the same direction and records."""
+    """A field for each line of cells. The lines all have the same direction and records."""
     numbers, nothing = [line.number for line in lines], dict[int, Value]()
     if lines and lines[0].is_column:  # row by row, which is several times as fast as column by column
         rows = [[*map(cells.rows.get(row, nothing).get, numbers)] for row in lines[0].records]
@@ -123,7 +128,7 @@ def _field(cells: Cells, line: CellLine, header: int | None, values: list[Value]
 
 
 def _without_repeats(frame: TableFrame) -> list[int]:
-    """A long table may repeat its header on each page."""
+    """The rows of the body, less any header that is repeated on each page."""
     header = None if frame.header is None else frame.cells.rows[frame.header]
     is_worded = header is not None and not any(map(is_number, header.values()))
     return [row for row in frame.body if not (is_worded and frame.cells.rows[row] == header)]
@@ -140,7 +145,7 @@ def _headed_from_above(frame: TableFrame, field: Field) -> Field:
 
 
 def _with_units(fields: list[Field]) -> list[Field]:
-    """A first or last record may hold each field's unit instead of a job."""
+    """Takes each field's unit from a first or last record that holds units instead of a job."""
     count = len(fields[0].values)
     for index in {0, count - 1}:
         values = [each.values[index] for each in fields]
@@ -155,7 +160,10 @@ def _with_units(fields: list[Field]) -> list[Field]:
 
 
 def _record_units(fields: list[Field], jobs_in: str) -> dict[int, Unit] | None:
-    """From the one field that holds only units. With several, nothing says which times each is for."""
+    """Each record's unit, if just one field holds only units.
+
+    With several, nothing says which times each is for.
+    """
 
     def holds_units(field: Field) -> bool:
         given = (value for value in field.values if value is not None)

@@ -1,4 +1,4 @@
-"""The moment that a cell means: 2027-01-05, 5.1.27, 1/5/2027 2 pm, Tue 5 Jan. Else a fault or a question."""
+"""Reads a cell as a date: 2027-01-05, 5.1.27, 1/5/2027 2 pm or Tue 5 Jan."""
 
 import re
 import unicodedata
@@ -28,6 +28,8 @@ _NOISE = {"st", "nd", "rd", "th", "er", "of", "de", "年", "月", "日"}
 
 
 class ParsedDate(NamedTuple):
+    """What a date in text can mean, before the order of day and month is known."""
+
     year: int | None
     #: The month and the day, under each order that the text allows.
     days: dict[str, tuple[int, int]]
@@ -38,6 +40,7 @@ class ParsedDate(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def parse_date(text: str) -> ParsedDate | None:
+    """Parses text as a date. None if it is none."""
     text = unicodedata.normalize("NFKC", text).removeprefix("'")
     if len(text) > _LONGEST:
         return None
@@ -50,7 +53,7 @@ def parse_date(text: str) -> ParsedDate | None:
 
 
 def _with_time(text: str) -> ParsedDate | None:
-    """9.30 is a time only after a whole date."""
+    """Parses a date and any time. 9.30 is a time only after a whole date."""
     return _without_weekday(text) or _without_weekday(re.sub(r"(?<= )(\d\d?)\.(\d\d)$", r"\1:\2", text))
 
 
@@ -72,7 +75,7 @@ def _without_weekday(text: str) -> ParsedDate | None:
 
 
 def _in_figures(figures: list[str], text: str, seconds: int) -> ParsedDate | None:
-    """Two figures are a date only as 5/1 or 5.1., since 5.1 is a number."""
+    """Parses a date in figures. Two are a date only as 5/1 or 5.1., since 5.1 is a number."""
     numbers = [*map(int, figures)]
     if len(figures) == 3 and len(figures[0]) == 4:
         return _checked(ParsedDate(numbers[0], dict.fromkeys(DATE_ORDERS, (numbers[1], numbers[2])), seconds))
@@ -113,7 +116,7 @@ class DateReader:
         self.faults, self._chosen_order, self._among = faults, order, among
 
     def read(self, spot: Spot, what: str, near: datetime | None = None) -> datetime | None:
-        """A date with no year is the one nearest to `near`."""
+        """The cell's date, or None after recording a fault. With no year it is the one nearest to `near`."""
         value = self.faults.cells[spot]
         moment = None
         if isinstance(value, Date) and value.moment.year >= FIRST_YEAR:
@@ -150,6 +153,6 @@ class DateReader:
 
     @cached_property
     def _shown_order(self) -> str | None:
-        """That of the first date which allows only one."""
+        """The order of day and month in the first date that allows only one."""
         dates = (parse_date(value) for value in self._among if isinstance(value, str))
         return next((next(iter(each.days)) for each in dates if each and len(each.days) == 1), None)

@@ -32,6 +32,8 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 class ParsedNumber(NamedTuple):
+    """What a number in text can mean, before the decimal mark is known."""
+
     #: The number under each decimal mark that the text allows.
     numbers: dict[str, float]
     unit: Unit | None = None
@@ -44,6 +46,7 @@ class ParsedNumber(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def parse_number(text: str) -> ParsedNumber | None:
+    """Parses text as a number or a duration. None if it is neither."""
     if len(text) > _LONGEST or _STARTS_WITH_LETTER.match(text) or _NO_DIGITS.search(text):
         return None
     # Full-width digits and fixed spaces become plain ones. An apostrophe in front keeps a cell as text.
@@ -103,7 +106,7 @@ def is_word(value: Value) -> bool:
 
 
 def rough_number(value: Value) -> float:
-    """Good enough to see whether cells add up or count up. 0 for what is no number."""
+    """A cell's number, good enough to see whether cells add up or count up. 0 if it has none."""
     if isinstance(value, float | int):
         return value
     if isinstance(value, Duration):

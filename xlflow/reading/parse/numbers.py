@@ -1,4 +1,4 @@
-"""The number that a cell means, or else a fault."""
+"""Reads a cell as a number, or records a fault."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -20,6 +20,8 @@ MINUTES_IN_A_DAY = 1440
 
 
 class Amount(NamedTuple):
+    """A cell's number, with its unit."""
+
     number: float
     #: The unit that the cell itself states. h:mm is in minutes.
     unit: Unit | None = None

@@ -1,4 +1,4 @@
-"""A person's own copy of one of Baker's (2014) figures. It gets the markers that our copy would have."""
+"""Recognises a person's own copy of one of Baker's (2014) figures, and marks it as ours would be."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -73,12 +73,12 @@ def _says_cycle(text: str) -> bool:
 
 
 def _says_position(text: str) -> bool:
-    """People also write "Job" for Position, and "Order" for Sequence."""
+    """Whether a label means Position or Sequence, for which people also write "Job" and "Order"."""
     return meaning(text) in (Word.POSITION, Word.JOB) or mentions(text, Word.POSITION)
 
 
 def _holds_a_grid(cells: Cells, first: Spot, size: int) -> bool:
-    """Solver may leave fractions in it, but nothing as large as a time."""
+    """Whether a square of cells can be a 0/1 grid. Solver may leave fractions, but nothing larger."""
     values = (
         cells[Spot(first.row + row, first.column + column)] for row in range(size) for column in range(size)
     )
@@ -86,7 +86,7 @@ def _holds_a_grid(cells: Cells, first: Spot, size: int) -> bool:
 
 
 def _cycle_labels(cells: Cells) -> Iterator[Spot]:
-    """A 1 follows each, which rules out most text at little cost."""
+    """The cells that say "Cycle" and are followed by a 1."""
     for row, values in cells.rows.items():
         if 1 not in values.values() and "1" not in values.values():
             continue

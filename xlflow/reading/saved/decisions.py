@@ -10,7 +10,10 @@ Order = list[int | None]
 
 
 def read_order(page: Page, jobs: Sequence[str]) -> tuple[str, ...] | None:
-    """The names in the sequence cells, each once; or the order of other cells, if they place every job."""
+    """The order of the jobs in a sheet's decision cells, if they hold one.
+
+    The names in the sequence cells, each once; or the order of other cells, if they place every job.
+    """
     if isinstance(area := page.markers.get("sequence"), Area):
         names = (page.cells.text(Spot(row, column)) for row in area.rows for column in area.columns)
         return tuple(dict.fromkeys(filter(None, names))) or None
@@ -23,7 +26,7 @@ def read_order(page: Page, jobs: Sequence[str]) -> tuple[str, ...] | None:
 
 
 def _whole(cells: Cells, row: int, column: int) -> int:
-    """Excel's Solver leaves values such as 7.000000000000001."""
+    """A cell's nearest whole number, since Excel's Solver leaves values such as 7.000000000000001."""
     value = cells[Spot(row, column)]
     return round(value) if isinstance(value, int | float) and abs(value) < 1e9 else 0
 
@@ -37,7 +40,10 @@ def _from_assignments(cells: Cells, area: Area, jobs: Sequence[str]) -> Order:
 
 
 def _from_precedences(cells: Cells, area: Area, jobs: Sequence[str]) -> Order:
-    """Only the upper half of the grid is typed. A job's position is the number of jobs before it."""
+    """The order that a grid of precedences gives.
+
+    Only the upper half of the grid is typed. A job's position is the number of jobs before it.
+    """
     positions = [0] * len(area.rows)
     for job, row in enumerate(area.rows):
         for other, column in enumerate(area.columns[job + 1 : len(positions)], job + 1):

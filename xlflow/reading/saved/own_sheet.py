@@ -31,7 +31,10 @@ def is_ours(page: Page) -> bool:
 
 
 def refuse_unmarked_copy(page: Page) -> None:
-    """Saved as text or pasted elsewhere, a sheet of ours shows many tables. One holds stale data."""
+    """Asks before reading a solved sheet that has lost its markers.
+
+    Saved as text or pasted elsewhere, a sheet of ours shows many tables. One holds stale data.
+    """
     titles = (row.get(0) for row in page.cells.rows.values())
     match = next(
         filter(None, (_COPY_TITLE.fullmatch(each) for each in titles if isinstance(each, str))), None
@@ -45,17 +48,19 @@ def refuse_unmarked_copy(page: Page) -> None:
 
 
 def remembered_choices(page: Page, choices: Choices) -> Choices:
-    """Any sheet can remember its flow, a person's own included."""
+    """The choices, with the flow that the sheet remembers unless one is given."""
     return replace(choices, flow=choices.flow or _text(page, "flow"))
 
 
 def remembered_settings(page: Page) -> Settings:
+    """The objective, method, time limit and layout that a sheet remembers."""
     limit = page.markers.get("time_limit")
     seconds = limit if isinstance(limit, float) else None
     return Settings(_text(page, "objective"), _text(page, "method"), seconds, _text(page, "layout"))
 
 
 def read_own_sheet(page: Page, choices: Choices) -> Draft:
+    """Reads a marked sheet: its job table, calendar, setups and order."""
     table, times = _job_table(page), _area(page, "times")
     machines = [each for each in table.fields[1:] if each.spots and times.holds(each.spots[0] or times.first)]
     marked = _area(page, "jobs")
@@ -126,7 +131,7 @@ def _typed_nearby(page: Page, table: Table) -> Spot | None:
 
 
 def _block(page: Page, marker: str) -> Cells:
-    """With any row that was added below it, and any column beside it."""
+    """A marked range, with any row that was added below it and any column beside it."""
     first, last = _area(page, marker)
     cells = page.cells.within(Area(first, page.cells.area.last))
     bottom = max([last.row, *cells.run_down(last.row + 1)])

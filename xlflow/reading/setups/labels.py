@@ -30,7 +30,7 @@ class Axis:
         return text in self._exact or name_key(text) in self._loose or text in self._unused
 
     def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
-        """None if the cell names nothing in the problem."""
+        """The index of what a cell names. None if that is nothing in the problem."""
         exact = self._exact.get(self.faults.cells.text(spot))
         return self._look_up(spot, means_last) if exact is None else exact
 
@@ -58,7 +58,10 @@ def means_start(label: str) -> bool:
 
 
 def families_named(entries: list[SetupEntry], families: Axis, jobs: Axis, draft: Draft) -> Axis | None:
-    """In the sheet's order, with those that no job has today. None if the setups are between jobs."""
+    """The families that the setups are between. None if they are between jobs.
+
+    They are in the sheet's order, and include those that no job has today.
+    """
     cells, labels = jobs.faults.cells, dict[str, Spot]()
     for spot in sorted({spot for entry in entries for spot in (entry.before, entry.after)}):
         if families.knows(text := cells.text(spot)) or not means_start(text):

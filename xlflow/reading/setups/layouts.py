@@ -26,13 +26,14 @@ class SetupEntry(NamedTuple):
 
 
 class KnownLabels(NamedTuple):
-    """What the job table says a text can be."""
+    """Tests of whether a text names a machine, or something that can come before a job."""
 
     is_machine: Callable[[str], bool]
     is_before: Callable[[str], bool]
 
 
 def find_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
+    """The cells of each setup time on a sheet, whether it has a list or matrices."""
     entries = _entries(cells, known, faults)
     if unit := _titled_unit(cells):
         return (entry._replace(unit=entry.unit or unit) for entry in entries)
@@ -40,7 +41,7 @@ def find_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[S
 
 
 def _titled_unit(cells: Cells) -> Unit | None:
-    """As in "Changeover times in hours", above all else."""
+    """The unit in a title at the top, such as "Changeover times in hours"."""
     titles = takewhile(lambda row: len(row) == 1, cells.rows.values())
     texts = (shown(value) for row in titles for value in row.values())
     return next(filter(None, (unit_in_title(t) for t in texts if mentions(t, Word.SETUP, Word.TIME))), None)
@@ -108,7 +109,7 @@ def _is_side(cells: Cells, columns: list[int], known: KnownLabels) -> bool:
 
 
 def _matrix_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
-    """Matrices lie one below another. Each has its machine in its corner, or in a title above it."""
+    """The entries of matrices that lie one below another, each with its machine in or above its corner."""
     left = min((min(values) for values in cells.rows.values() if len(values) > 1), default=0)
     top = title = machine = None
     for row, values in cells.rows.items():
@@ -126,7 +127,10 @@ def _matrix_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterato
 
 
 def _is_header(label: str, row: Row, known: KnownLabels, *, follows_row: bool, is_first: bool) -> bool:
-    """A job and a machine can have the same name, and numbered jobs look like times."""
+    """Whether a row starts a new matrix.
+
+    A job and a machine can have the same name, and numbered jobs look like times.
+    """
     if known.is_machine(label) and not (follows_row and known.is_before(label)):
         return True
     names_jobs = any(known.is_before(shown(value)) for value in list(row.values())[bool(label) :])
@@ -148,7 +152,10 @@ def _machine_of(cells: Cells, corner: Spot, title: Spot | None, known: KnownLabe
 
 
 def _has_machine(title: str, known: KnownLabels) -> bool:
-    """As "Changeovers on Saw" has. A lone number or letter is too little to go by."""
+    """Whether a title names a machine, as "Changeovers on Saw" does.
+
+    A lone number or letter is too little to go by.
+    """
     words = re.findall(r"\w+", title)[:SAMPLE]
     phrases = (" ".join(words[start : start + size]) for start in range(len(words)) for size in (1, 2, 3))
     return any(
