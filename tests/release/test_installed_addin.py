@@ -1,0 +1,158 @@
+"""After an upgrade, an add-in that was installed before it works, or says to run `xlflow install`.
+
+The files in addins/ hold our own VBA modules as each release built them. They are never written again.
+"""
+
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from importlib import import_module
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pyopenvba import ExcelFile
+
+import xlflow
+from tests.excel.clicks import TABLE, answer_on, settle, sheet_names
+from tests.excel.office import Office
+from xlflow.excel.setup.addin import build, put_module
+
+ADDINS = sorted(Path(__file__).with_name("addins").glob("*.zip"))
+REMEDY = "xlflow install"
+TIMES = [[3.0, 1.0, 2.0], [4.0, 5.0, 1.0], [2.0, 4.0, 7.0]]
+
+
+@pytest.fixture(scope="module", params=ADDINS, ids=lambda path: path.stem)
+def modules(request):
+    with zipfile.ZipFile(request.param) as file:
+        return {Path(name).stem: file.read(name).decode("ascii") for name in file.namelist()}
+
+
+@pytest.fixture(scope="module")
+def addin(modules, tmp_path_factory):
+    """The released modules, beside xlwings' own."""
+    path = tmp_path_factory.mktemp("addin") / "xlflow.xlam"
+    path.write_bytes(build())
+    with ExcelFile(path) as file:
+        for name in set(file.module_names()) - {*modules, "xlwings", "Dictionary", "Sheet2"}:
+            file.vba_project().delete_module(name)
+        for name, source in modules.items():
+            put_module(file, name, source)
+        file.save(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def vba(modules):
+    return "\n".join(modules.values())
+
+
+@pytest.fixture
+def send(vba, tmp_path):
+    """Sends a request as Session.bas does with no workbook open, starts Python, and gives the reply."""
+    [command] = re.findall(r'Const PythonCommand As String = "(.+)"', vba)
+    folder = "Library/Containers/com.microsoft.Excel/Data/xlflow" if sys.platform == "darwin" else ".xlflow"
+    exchange = tmp_path / folder / "exchange"
+    exchange.mkdir(parents=True)
+
+    def send(action, **options):
+        lines = "".join(f"{key}%003D{value}%000A" for key, value in options.items())
+        arguments = dict.fromkeys(("answers", "job", "position", "book", "protected"), "")
+        arguments |= {"options": lines, "takes-sheets": "false"}
+        request = [f"action={action}", "workbook=", *(f"argument.{k}={v}" for k, v in arguments.items())]
+        (exchange / "7.request").write_bytes("\r\n".join([*request, ""]).encode("ascii"))
+        subprocess.run(
+            [sys.executable, "-E", "-P", "-B", "-c", command, "--wb=7", "--from_xl=1"],
+            env={**os.environ, "HOME": str(tmp_path), "USERPROFILE": str(tmp_path)},
+            check=True,
+            timeout=120,
+        )
+        assert not (exchange / "7.request").exists()
+        text = (exchange / "7.reply").read_text("ascii")
+        pairs = (line.split("=") for line in text.splitlines())
+        return {key: re.sub("%(.{4})", lambda code: chr(int(code[1], 16)), value) for key, value in pairs}
+
+    return send
+
+
+@pytest.fixture(scope="module")
+def office(addin, tmp_path_factory):
+    running = Office(addin, tmp_path_factory.mktemp("home"))
+    yield running
+    running.quit()
+
+
+@pytest.mark.parametrize(
+    ("action", "options", "jobs"),
+    [
+        ("new", {"layout": "table", "size": "5 x 3", "flow": "buffered", "random": "true"}, 5),
+        ("example", {"name": "workshop"}, 12),
+    ],
+)
+def test_new_and_examples_still_give_a_workbook(send, action, options, jobs):
+    reply = send(action, **options)
+    assert REMEDY in reply.get("error", "") or len(xlflow.read(reply["open"]).jobs) == jobs
+
+
+@pytest.mark.parametrize(
+    "action", ["solve", "evaluate", "explain", "compare", "rank", "tradeoff", "dispatch", "operations"]
+)
+def test_a_click_with_no_workbook_open_still_asks_for_a_table(send, action):
+    assert re.search(f"job table|{REMEDY}", send(action)["error"])
+
+
+def test_a_click_on_study_with_no_workbook_open_still_asks_for_a_study(send):
+    assert re.search(f"defines a study|{REMEDY}", send("study")["error"])
+
+
+def test_collecting_from_a_worker_that_is_gone_still_says_so(send):
+    assert re.search(f"without an answer|{REMEDY}", send("collect")["error"])
+
+
+def test_the_solve_macro_still_adds_a_schedule(office, tmp_path):
+    office.reset()
+    jobs = openpyxl.Workbook()
+    for row in TABLE:
+        jobs.active.append(row)
+    jobs.save(tmp_path / "jobs.xlsx")
+    book = office.open(tmp_path / "jobs.xlsx")
+    office.run("Macros.XlflowSolve", "makespan", "buffered", "neh", 5.0)
+    settle(office)
+    assert REMEDY in "".join(office.messages) or (
+        (office.messages, answer_on(book.sheets[1])[0]) == ([], 16)
+    ), office.messages
+
+
+def test_check_installation_still_runs_to_its_end(office):
+    office.reset()
+    office.run("Macros.XlflowCheck")
+    settle(office)
+    assert REMEDY in "".join(office.messages) or (
+        (office.messages, sheet_names(office.books.active)) == ([], ["Check", "Schedule"])
+    ), office.messages
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "expected"),
+    [
+        ("FlowSolve", {"objective": "makespan", "iterations": 5.0}, [[3], [2], [1]]),
+        ("FlowRule", {"rule": "spt"}, [[1], [2], [3]]),
+        ("FlowMakespan", {}, 23),
+        ("FlowMeasure", {"objective": "tardiness", "due": [[5.0], [6.0], [9.0]]}, 22),
+        ("FlowTimes", {"moment": "finish"}, [[3, 4, 6], [7, 12, 13], [9, 16, 23]]),
+        ("FlowCycles", {"flow": "synchronous"}, [[3], [4], [5], [4], [7]]),
+        ("FlowBound", {}, 16),
+        ("FlowRank", {"order": [[3.0], [2.0], [1.0]], "result": "rank"}, 1.5),
+    ],
+)
+def test_a_worksheet_function_still_takes_what_the_addin_sends(vba, name, given, expected):
+    """The add-in sends every argument, by position. xlwings makes each a grid, or None if it is left out."""
+    [(module, function)] = re.findall(r'CallUDF\("([\w.]+)", "(\w+)"', vba)
+    [sent] = re.findall(rf'FormulaResult\("{name}", Array\((.*)\)\)', vba)
+    grids = {key: value if isinstance(value, list) else [[value]] for key, value in given.items()}
+    arguments = map({"times": TIMES, **grids}.get, re.findall(r"CellValues\((\w+)\)", sent))
+    answer = getattr(import_module(module), function)(name, *arguments)
+    assert answer == expected or REMEDY in str(answer)
