@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from xlflow.analyses.archives import Champions, Compromise, Frontier
 from xlflow.analyses.arguments import chosen_names, heading, present_order
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
-from xlflow.analyses.keepers import Champions, Compromise, Frontier
 from xlflow.methods.core.run import Progress
 from xlflow.methods.search.scan.batch import Batch, Visit
 from xlflow.shop.errors import InputError

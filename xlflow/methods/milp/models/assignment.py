@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from xlflow.methods.milp.models.data import Data
 from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
-from xlflow.methods.milp.models.goals import Finishes, total_cost
+from xlflow.methods.milp.models.objectives import Finishes, total_cost
 from xlflow.shop.ticks import Floats
 
 
