@@ -56,7 +56,7 @@ def test_a_searched_frontier_is_that_of_the_allowed_orders(flow, monkeypatch):
 
     problems = [tight_problem(seed, flow, jobs=6) for seed in range(4)]
     exact = [frontier(problem) for problem in problems]
-    monkeypatch.setattr(budget, "MOST_JOBS_TO_ENUMERATE", 0)
+    monkeypatch.setattr(budget, "MOST_JOBS_TO_SCAN", 0)
     assert [frontier(problem) for problem in problems] == exact
 
 

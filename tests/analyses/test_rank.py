@@ -9,7 +9,6 @@ import pytest
 from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, all_costs, random_problem
 from xlflow import InputError, Problem
 from xlflow.analyses import budget, rank
-from xlflow.methods.search.scan import orders as scans
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -59,7 +58,7 @@ def assert_describes(ranking, values):
 
 @pytest.mark.parametrize("flow", FLOWS)
 def test_the_statistics_are_those_of_all_orders(flow, monkeypatch):
-    monkeypatch.setattr(scans, "_MOST_FREE_JOBS", 3)
+    monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 3)
     for seed in range(10):
         problem = random_problem(seed, flow, jobs=5)
         for name, costs in all_costs(problem).items():
@@ -68,7 +67,7 @@ def test_the_statistics_are_those_of_all_orders(flow, monkeypatch):
 
 @pytest.mark.parametrize("unit", [0.001, 1, 123_457, 10**11])
 def test_the_unit_of_time_does_not_matter(unit, monkeypatch):
-    monkeypatch.setattr(scans, "_MOST_FREE_JOBS", 2)
+    monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 2)
     problem = Problem(np.array(CLASSROOM.times) * unit)
     values = [OBJECTIVES["flowtime"].value(problem, cost) for cost in all_costs(problem)["flowtime"].values()]
     assert_describes(rank(problem, "flowtime"), values)
@@ -91,7 +90,7 @@ def test_a_sample_says_so_and_claims_no_rank():
 
 def test_a_sample_is_fair(monkeypatch):
     truth = rank(CLASSROOM, "flowtime")
-    monkeypatch.setattr(budget, "MOST_JOBS_TO_ENUMERATE", 0)
+    monkeypatch.setattr(budget, "MOST_JOBS_TO_SCAN", 0)
     sample = rank(CLASSROOM, "flowtime")
     assert sample.share_interval[0] < truth.share_at_least_as_good < sample.share_interval[1]
     assert (sample.mean, sample.deviation) == pytest.approx((truth.mean, truth.deviation), rel=0.005)

@@ -13,7 +13,6 @@ from xlflow import InputError, Problem, Schedule, solve
 from xlflow.analyses import budget, tradeoff
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.scan import exploration
-from xlflow.methods.search.scan import orders as scans
 from xlflow.methods.search.scan.batch import Aim
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
@@ -24,7 +23,7 @@ QUESTIONS = [{"measures": PAIR}, {"goals": PAIR}, {"goals": PAIR, "weights": [9,
 
 @pytest.fixture(autouse=True)
 def many_batches(monkeypatch):
-    monkeypatch.setattr(scans, "_MOST_FREE_JOBS", 4)
+    monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 4)
 
 
 def values(schedule, names):
@@ -130,7 +129,7 @@ def test_the_search_finds_what_enumeration_proves(flow, monkeypatch):
         {"goals": names, "weights": [5, 1]},
     ]
     proved = [tradeoff(problem, **question) for question in questions]
-    monkeypatch.setattr(budget, "MOST_JOBS_TO_ENUMERATE", 0)
+    monkeypatch.setattr(budget, "MOST_JOBS_TO_SCAN", 0)
     for question, truth in zip(questions, proved, strict=True):
         found = tradeoff(problem, **question, iterations=40, threads=1)
         assert points(found) == points(truth)

@@ -90,3 +90,15 @@ def test_optimal_means_that_the_bound_is_reached():
     assert replace(result, least_cost=None).status == "feasible"
     with pytest.raises(AssertionError):
         replace(result, least_cost=17)
+
+
+def test_a_synchronous_cycle_waits_for_a_station_that_is_busy():
+    problem = Problem([[2, 3], [1, 1]], flow="synchronous", available=[1, 7])
+    times = [(each.start, each.end) for each in evaluate(problem).operations]
+    assert times == [(1, 3), (7, 10), (7, 8), (10, 11)]
+
+
+def test_a_machine_is_not_idle_before_it_is_available():
+    measures = evaluate(Problem([[2, 1], [4, 1]], available=[1, 2])).measures
+    # The second machine is free from 2, and works 3-4 and 7-8.
+    assert (measures["machine-idle"], measures["machine-gaps"]) == (4, 3)

@@ -43,7 +43,7 @@ class Best:
             self._least, self._costs, self.order = least, costs, order
 
 
-class Champions:
+class BestPerMeasure:
     """The best order for each measure alone."""
 
     def __init__(self, measures: int) -> None:
@@ -54,20 +54,24 @@ class Champions:
             best.visit(batch)
 
 
-class Compromise:
+class BestForGoals:
     """The best order for some goals."""
 
     def __init__(self, scoring: Scoring) -> None:
-        self.scoring, self.best, self._champions = scoring, Best(scoring.keys), Champions(len(scoring.goals))
+        self.scoring, self.best, self._per_measure = (
+            scoring,
+            Best(scoring.keys),
+            BestPerMeasure(len(scoring.goals)),
+        )
 
     def visit(self, batch: Batch) -> None:
         self.best.visit(batch)
-        self._champions.visit(batch)
+        self._per_measure.visit(batch)
 
     def aim(self, rng: np.random.Generator, spreads: Floats) -> Aim:
-        """A walk from the best so far, or from one measure's champion, which may lead to another valley."""
-        champions = self._champions.each
-        start = champions[rng.integers(len(champions))] if rng.random() < 0.4 else self.best
+        """A walk from the best so far, or from the best for one measure, which may lead to another valley."""
+        per_measure = self._per_measure.each
+        start = per_measure[rng.integers(len(per_measure))] if rng.random() < 0.4 else self.best
         return self.scoring.aim(start.order, rng, spreads)
 
 

@@ -1,18 +1,11 @@
-"""What the analyses read, and print, in the same way."""
+"""The arguments and JSON keys that the analyses share."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any
 
 from xlflow.shop.errors import InputError, require_choice, require_type
-from xlflow.shop.objectives import Objective, find_objective
-from xlflow.shop.problem import Problem, require_problem
+from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
-
-
-def chosen_objective(problem: Problem, name: str | None) -> Objective:
-    require_problem(problem)
-    return find_objective(name or problem.origin.settings.objective or "makespan", problem)
 
 
 def chosen_names(kind: str, given: Iterable[str], choices: Collection[str]) -> list[str]:
@@ -23,9 +16,9 @@ def chosen_names(kind: str, given: Iterable[str], choices: Collection[str]) -> l
     names = list(given)
     if not names:
         raise InputError(f"Name at least one {kind}. Choose from: {', '.join(choices)}.")
-    for name, uses in Counter(names).items():
+    for name in names:
         require_choice(kind, name, choices)
-        if uses > 1:
+        if (uses := names.count(name)) > 1:
             raise InputError(f'The {kind} "{name}" is named {uses} times. Name it once.')
     return names
 

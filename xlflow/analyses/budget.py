@@ -10,19 +10,22 @@ from math import ceil
 
 from xlflow.methods import solve
 from xlflow.methods.core.method import DEFAULT_SECONDS
-from xlflow.methods.core.run import Limits, Progress, Run, all_cores
+from xlflow.methods.core.run import Limits, Progress, Run, all_cores, require_hooks
 from xlflow.methods.search.constraints.bitmasks import count_orders
 from xlflow.methods.search.scan.batch import Aiming, Visit, effort_per_order
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 
-MOST_JOBS_TO_ENUMERATE = 11
+#: Beyond this, an analysis samples or searches.
+MOST_JOBS_TO_SCAN = 11
 PATIENCE_SECONDS = 120
 
 
 @dataclass
 class Budget:
+    """The limits that the solves and scans of one analysis share."""
+
     problem: Problem
     limits: Limits
     progress: Callable[[Progress], None] | None
@@ -50,7 +53,7 @@ class Budget:
     def can_enumerate(self, measures: int = 1, patience: float = PATIENCE_SECONDS) -> bool:
         """Whether a scan of all orders is expected to end within the time limit, or else `patience`."""
         jobs = len(self.problem.jobs)
-        if jobs > MOST_JOBS_TO_ENUMERATE:
+        if jobs > MOST_JOBS_TO_SCAN:
             return False
         seconds = (
             count_orders(self.problem)
@@ -114,5 +117,6 @@ def open_budget(
     progress: Callable[[Progress], None] | None,
     stop: threading.Event | None,
 ) -> Budget:
+    require_hooks(progress, stop)
     limits = Limits(time_limit, iterations, all_cores() if threads is None else threads, seed)
     return Budget(problem, limits, progress, stop or threading.Event())

@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from xlflow.analyses.arguments import chosen_names, chosen_objective, heading
+from xlflow.analyses.arguments import chosen_names, heading
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.core.run import Progress
 from xlflow.methods.table import METHODS
 from xlflow.shop.errors import InputError
-from xlflow.shop.objectives import Objective
+from xlflow.shop.objectives import Objective, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 
 
 @dataclass(frozen=True)
-class Entry:
+class MethodRow:
     """One method's row. If it was refused or skipped, it has a reason and no figures."""
 
     method: str
@@ -38,9 +38,11 @@ class Entry:
 
 @dataclass(frozen=True)
 class Comparison:
+    """The result of `compare`: a row for each method."""
+
     problem: Problem
     objective: str
-    rows: tuple[Entry, ...]
+    rows: tuple[MethodRow, ...]
     #: The result with the least value, a proved one if there is any; None if no method ran.
     best: Result | None
 
@@ -72,9 +74,25 @@ def compare(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Comparison:
-    """Run the methods one after another, each with the full limits, as `solve` would.
+    """Run several methods on one problem, one after another. Ctrl-C or `stop` ends one, and skips the rest.
 
-    By default they are all that suit the problem. Ctrl-C or `stop` ends one, and skips the rest.
+    Args:
+        problem, objective: As for `solve`.
+        methods: Their names; by default all that suit the problem.
+        time_limit, iterations: The limits for each method.
+        threads, seed, progress, stop: As for `solve`.
+
+    Returns:
+        A `Comparison`, with a row for each method. One that refuses the problem has its reason there.
+
+    Raises:
+        InputError: If an argument is bad, such as an unknown or repeated method.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> comparison = xlflow.compare(problem, methods=["spt", "johnson", "edd"])
+        >>> [(row.method, row.status, row.value) for row in comparison.rows]
+        [('spt', 'feasible', 17), ('johnson', 'optimal', 13), ('edd', 'refused', None)]
     """
     goal = chosen_objective(problem, objective)
     budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
@@ -82,7 +100,7 @@ def compare(
     outcomes = [_attempt(budget, goal, name) for name in names]
     results = [each for each in outcomes if isinstance(each, Result)]
     best = min(results, key=lambda each: (each.schedule.cost(goal), each.status != "optimal"), default=None)
-    rows = (_entry(each, best or each, goal) if isinstance(each, Result) else each for each in outcomes)
+    rows = (_row(each, best or each, goal) if isinstance(each, Result) else each for each in outcomes)
     return Comparison(problem, goal.name, tuple(rows), best)
 
 
@@ -97,19 +115,19 @@ def _suitable(budget: Budget, objective: Objective) -> list[str]:
     ]
 
 
-def _attempt(budget: Budget, objective: Objective, method: str) -> Result | Entry:
+def _attempt(budget: Budget, objective: Objective, method: str) -> Result | MethodRow:
     if budget.stop.is_set():
-        return Entry(method, "skipped", reason="The comparison was stopped before its turn.")
+        return MethodRow(method, "skipped", reason="The comparison was stopped before its turn.")
     try:
         return budget.solve(objective, method, budget.limits)
     except InputError as refusal:
-        return Entry(method, "refused", reason=str(refusal))
+        return MethodRow(method, "refused", reason=str(refusal))
 
 
-def _entry(result: Result, best: Result, objective: Objective) -> Entry:
+def _row(result: Result, best: Result, objective: Objective) -> MethodRow:
     cost, least = result.schedule.cost(objective), best.schedule.cost(objective)
     gap = None if least == 0 < cost else (cost - least) / max(abs(least), 1)
     seconds = round(result.seconds, 4)
-    return Entry(
+    return MethodRow(
         result.method, result.status, result.value, gap, result.bound, seconds, result.sequence, result=result
     )

@@ -14,7 +14,7 @@ _MOST_FINE_BINS = 1_000
 
 
 class Distribution:
-    """Costs in ticks, seen from one of them: the `own` cost, which is being ranked."""
+    """Running statistics of costs in ticks, and how they compare with the `own` cost being ranked."""
 
     def __init__(self, own: int) -> None:
         self.own = own

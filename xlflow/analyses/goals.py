@@ -24,7 +24,7 @@ _STEEPNESS = (0.3, 50)
 
 @dataclass(frozen=True)
 class Goal:
-    """With a target, only what lies above the target counts. The weight is None for goals by priority."""
+    """A measure to minimise. Only what exceeds its target counts. Goals by priority have no weight."""
 
     measure: str
     weight: float | None

@@ -7,13 +7,13 @@ from math import sqrt
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from xlflow.analyses.arguments import chosen_objective, heading, present_order
+from xlflow.analyses.arguments import heading, present_order
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.distribution import Distribution
 from xlflow.methods.core.run import Progress, require_whole
 from xlflow.shop.errors import InputError
 from xlflow.shop.features import PERMUTATION_SHOP
-from xlflow.shop.objectives import Objective
+from xlflow.shop.objectives import Objective, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
 from xlflow.shop.wording import counted, listing
@@ -31,7 +31,7 @@ class Bin(NamedTuple):
 
 @dataclass(frozen=True)
 class Ranking:
-    """If `exact`, the figures are those of all orders. If not, they are those of a random sample."""
+    """Where an order stands among all orders if `exact`, and otherwise among a random sample."""
 
     schedule: Schedule
     objective: str
@@ -108,10 +108,29 @@ def rank(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Ranking:
-    """Set an order against all orders or, if they are too many, against `samples` random ones.
+    """Set one order against all allowed orders or, if they are too many, against a random sample.
 
-    The order is `sequence`, or the one that `method` gives, or else the listed one. The time limit holds
-    for the method and again for the count; the iteration limit only for the method.
+    Args:
+        problem, objective: As for `solve`.
+        sequence: The order to rank. By default it is the one on the solved sheet that the problem was read
+            from, or else the listed one; if that is not allowed, the nearest that is.
+        method: Ranks the order that this method gives, in place of `sequence`.
+        samples: The size of the sample, if one is needed.
+        time_limit: Holds for the method, and again for the count.
+        iterations: Holds only for the method.
+        threads, seed, progress, stop: As for `solve`.
+
+    Returns:
+        A `Ranking`: the order's rank, and the statistics of the others.
+
+    Raises:
+        InputError: If an argument is bad, or `sequence` breaks a pin or a precedence.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> ranking = xlflow.rank(problem, sequence=["B", "C", "A"])
+        >>> ranking.value, ranking.rank, ranking.orders, ranking.maximum
+        (13, 1.0, 6, 17)
     """
     goal = chosen_objective(problem, objective)
     PERMUTATION_SHOP.require("A ranking", problem, goal)
@@ -141,7 +160,7 @@ def _subject(
 
 
 def _given(problem: Problem, sequence: Iterable[object] | None) -> tuple[Schedule, tuple[str, ...]]:
-    """Only allowed orders are counted, so no other has a rank."""
+    """The order asked for, or else the present one made allowed: only allowed orders have a rank."""
     schedule = evaluate(problem, problem.origin.sequence if sequence is None else sequence)
     if not schedule.breaches:
         return schedule, ()

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from xlflow.analyses.archives import Champions, Compromise, Frontier
+from xlflow.analyses.archives import BestForGoals, BestPerMeasure, Frontier
 from xlflow.analyses.arguments import chosen_names, heading, present_order
 from xlflow.analyses.budget import Budget, open_budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
@@ -19,7 +19,7 @@ from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measur
 from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.schedule import Schedule
 
-Kind = Literal["table", "priority", "weights", "frontier"]
+TradeoffKind = Literal["table", "priority", "weights", "frontier"]
 
 #: A search for several measures at once starts from `auto`'s order for each, found in this share of its time.
 _SHARE_FOR_AUTO = 0.3
@@ -56,10 +56,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Tradeoff:
-    """A table has a row for each measure, goals have one row, and a frontier has one for each point."""
+    """The result of `tradeoff`: a row for each measure, one for goals, or one for each frontier point."""
 
     problem: Problem
-    kind: Kind
+    kind: TradeoffKind
     measures: tuple[str, ...]
     goals: tuple[Goal, ...]
     rows: tuple[Choice, ...]
@@ -85,8 +85,8 @@ class Tradeoff:
         }
 
 
-class _Answer(NamedTuple):
-    kind: Kind
+class _Found(NamedTuple):
+    kind: TradeoffKind
     rows: list[Choice]
     exact: bool
 
@@ -106,13 +106,32 @@ def tradeoff(
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Tradeoff:
-    """Try all orders if that fits the time limit, and otherwise search. The limits are for the whole.
+    """Show what the best order for one measure costs in the others.
+
+    All orders are tried if that fits the time limit, and otherwise they are searched.
+    Give at most one of `measures`, `goals` and `frontier`.
 
     Args:
+        problem: From `read` or `Problem`.
         measures: A table with the best order for each of these. The default is a table of all measures.
-        goals: One order for these measures, the most important first; or with `weights`, for their sum.
+        goals: One order for these measures, the most important first.
+        weights: One for each goal. Their weighted sum is then minimised.
         targets: For each goal, the value that is good enough; or None, for the lower the better.
         frontier: Two measures, and every pair of their values that no order beats.
+        time_limit, iterations: The limits for the whole analysis.
+        threads, seed, progress, stop: As for `solve`.
+
+    Returns:
+        A `Tradeoff`, whose rows each have a schedule and say whether it is proved.
+
+    Raises:
+        InputError: If an argument is bad, or the problem lacks the data for a measure.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> table = xlflow.tradeoff(problem, measures=["makespan", "flowtime"])
+        >>> [(row.optimised, row.schedule.sequence) for row in table.rows]
+        [('makespan', ['B', 'C', 'A']), ('flowtime', ['B', 'A', 'C'])]
     """
     require_problem(problem)
     asked = [names for names in (measures, goals, frontier) if names is not None]
@@ -134,31 +153,31 @@ def tradeoff(
     return Tradeoff(problem, kind, names, wishes, tuple(rows), exact, budget.seconds)
 
 
-def _table(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
+def _table(budget: Budget, objectives: Sequence[Objective]) -> _Found:
     count = len(objectives)
-    champions = Champions(count)
+    per_measure = BestPerMeasure(count)
     if budget.can_enumerate(count):
-        exact = _enumerate(budget, objectives, champions.visit)
+        exact = _enumerate(budget, objectives, per_measure.visit)
         proved = [exact] * count
     else:
-        exact, proved = False, _solve_each(budget, objectives, champions.visit, [1 / count] * count)
+        exact, proved = False, _solve_each(budget, objectives, per_measure.visit, [1 / count] * count)
     rows = [
         Choice(Schedule(budget.problem, best.order), _status(sure), each.name, best.ties if exact else None)
-        for each, best, sure in zip(objectives, champions.each, proved, strict=True)
+        for each, best, sure in zip(objectives, per_measure.each, proved, strict=True)
     ]
-    return _Answer("table", rows, exact)
+    return _Found("table", rows, exact)
 
 
-def _goals(budget: Budget, objectives: Sequence[Objective], goals: Sequence[Goal]) -> _Answer:
+def _goals(budget: Budget, objectives: Sequence[Objective], goals: Sequence[Goal]) -> _Found:
     scoring = Scoring(budget.problem, goals)
-    keeper = Compromise(scoring)
-    exact = _survey(budget, objectives, keeper, 0 if scoring.weighted else _SHARE_FOR_FIRST_PRIORITY)
-    schedule, ties = Schedule(budget.problem, keeper.best.order), keeper.best.ties
+    archive = BestForGoals(scoring)
+    exact = _survey(budget, objectives, archive, 0 if scoring.weighted else _SHARE_FOR_FIRST_PRIORITY)
+    schedule, ties = Schedule(budget.problem, archive.best.order), archive.best.ties
     row = Choice(schedule, _status(exact), optimal_orders=ties if exact else None)
-    return _Answer("weights" if scoring.weighted else "priority", [row], exact)
+    return _Found("weights" if scoring.weighted else "priority", [row], exact)
 
 
-def _frontier(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
+def _frontier(budget: Budget, objectives: Sequence[Objective]) -> _Found:
     if len(objectives) != 2:
         raise InputError(
             f"A frontier needs two measures, such as makespan and flowtime, not {len(objectives)}."
@@ -166,19 +185,22 @@ def _frontier(budget: Budget, objectives: Sequence[Objective]) -> _Answer:
     frontier = Frontier()
     exact = _survey(budget, objectives, frontier)
     rows = [Choice(Schedule(budget.problem, order), _status(exact)) for order in frontier.orders]
-    return _Answer("frontier", rows, exact)
+    return _Found("frontier", rows, exact)
 
 
 def _survey(
-    budget: Budget, objectives: Sequence[Objective], keeper: Compromise | Frontier, extra_for_first: float = 0
+    budget: Budget,
+    objectives: Sequence[Objective],
+    archive: BestForGoals | Frontier,
+    extra_for_first: float = 0,
 ) -> bool:
     """Visit all orders, or else promising ones. Returns whether it was all."""
     if budget.can_enumerate(len(objectives)):
-        return _enumerate(budget, objectives, keeper.visit)
+        return _enumerate(budget, objectives, archive.visit)
     shares = [_SHARE_FOR_AUTO / len(objectives)] * len(objectives)
     shares[0] += extra_for_first
-    _solve_each(budget, objectives, keeper.visit, shares)
-    budget.explore(objectives, keeper.aim, keeper.visit, budget.rest(1 - sum(shares)))
+    _solve_each(budget, objectives, archive.visit, shares)
+    budget.explore(objectives, archive.aim, archive.visit, budget.rest(1 - sum(shares)))
     return False
 
 

@@ -13,6 +13,8 @@ from functools import cached_property
 from itertools import accumulate
 from math import floor
 
+import numpy as np
+
 from xlflow.shop.errors import InputError, require_type
 from xlflow.shop.ticks import MOST_PLACES
 from xlflow.shop.week import DAY, Week, read_week, spell_week
@@ -36,6 +38,15 @@ class Calendar:
         unit: That of the problem's times: "seconds", "minutes" or "hours".
         days: The days that have these hours; by default "Mon-Fri".
         holidays: Dates on which no period begins.
+
+    Raises:
+        InputError: If a date, the hours, the days or the unit cannot be read, or periods overlap.
+
+    Example:
+        >>> calendar = xlflow.Calendar("2027-01-08T08:00", "08:00-16:00", unit="hours")
+        >>> problem = xlflow.Problem([[10]], calendar=calendar)
+        >>> print(xlflow.evaluate(problem).operations[0].ends_at)  # after the weekend
+        2027-01-11 10:00:00
     """
 
     start: datetime
@@ -58,7 +69,8 @@ class Calendar:
             )
         if isinstance(hours, Mapping) and days is not None:
             raise InputError("These hours name their own days, so leave out the days.")
-        holidays = [holidays] if isinstance(holidays, str | date) else holidays
+        require_type("The days", days, str | None, 'text such as "Mon-Fri"')
+        holidays = [holidays] if isinstance(holidays, str | date | np.datetime64) else holidays
         require_type("The holidays", holidays, Iterable, "a list of dates")
         vars(self).update(
             start=as_moment(start, "The start"),
@@ -147,8 +159,16 @@ class Calendar:
         return usual - sum(min(max(usual - begin, 0), length) for begin, length in self._holidays_as_usual)
 
 
+def plain_date(given: object) -> object:
+    """A NumPy date or number as Python's own, with None for NaT. Anything else stays as it is."""
+    if isinstance(given, np.datetime64):
+        return given.astype("datetime64[us]").item()
+    return given.item() if isinstance(given, np.generic) and given.dtype.kind != "m" else given
+
+
 def as_moment(given: object, what: str) -> datetime:
-    """To the nearest second."""
+    """A date, or its ISO text, as a datetime to the nearest second. `what` names it in an error."""
+    given = plain_date(given)
     try:
         moment = datetime.fromisoformat(given) if isinstance(given, str) else given
     except ValueError:

@@ -9,7 +9,7 @@ from xlflow.shop.wording import listing
 
 
 class Move(NamedTuple):
-    """Positions count from 1, each in its own order."""
+    """A job's old and new position, each counted from 1."""
 
     job: str
     was: int
@@ -23,6 +23,8 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Changes:
+    """The jobs that were moved, added and removed between two orders."""
+
     #: The fewest jobs that must be picked up to turn one order into the other. The rest only close ranks.
     moved: list[Move]
     added: list[str]
@@ -54,7 +56,7 @@ class Changes:
 
 
 def _longest_rise(numbers: Sequence[int]) -> set[int]:
-    """By patience sorting. The numbers are all different, and above 0."""
+    """A longest increasing subsequence of different numbers above 0, by patience sorting."""
     tops: list[int] = []
     below = {}
     for number in numbers:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlflow.shop.errors import InputError
+from xlflow.shop.options import Option
 from xlflow.shop.ticks import LATEST_TICK, Floats
 from xlflow.shop.wording import counted
 
@@ -30,7 +31,7 @@ def require_size(jobs: int, machines: int) -> None:
 
 
 def require_setup_size(kinds: int, machines: int) -> None:
-    """`kinds` are the families, or else the jobs."""
+    """Refuses setups that are too many to hold. `kinds` counts the families, or else the jobs."""
     if kinds * kinds * machines > MOST_SETUPS:
         raise InputError(
             f"Setups between {kinds:,} jobs or families on {counted(machines, 'machine')} are too large: "
@@ -118,7 +119,7 @@ def positions(given: object, jobs: Sequence[str]) -> tuple[int | None, ...]:
 
 
 def predecessors(given: Any, jobs: Sequence[str]) -> list[list[int]]:
-    """From a list of names for each job, or from a mapping that has them for some."""
+    """Each job's predecessors by index, from lists of names or a mapping that has them for some."""
     index = {name: job for job, name in enumerate(jobs)}
 
     def known(name: object) -> int:
@@ -139,8 +140,14 @@ def predecessors(given: Any, jobs: Sequence[str]) -> list[list[int]]:
 
 def family_names(
     family: object, families: Iterable[object] | None, jobs: Sequence[str]
-) -> tuple[tuple[str | None, ...], tuple[str, ...]]:
+) -> tuple[tuple[str | None, ...] | None, tuple[str, ...] | None]:
     """Each job's family, and all the families. A job without one is a family of its own."""
+    if family is None:
+        if families is not None:
+            raise InputError(
+                f"There are families, but no job has one. Name each job's with {Option('family')}."
+            )
+        return None, None
     entries = one_each(family, "family", jobs).tolist()
     given = tuple(None if name in (None, "") or name != name else str(name) for name in entries)
     own = kinds_of(jobs, given)
@@ -178,11 +185,13 @@ def setup_matrices(given: object, kinds: Sequence[str], machines: Sequence[str],
 
 
 def _float(entry: Any) -> float:
-    """NaN for None, and infinity for whatever is not a number."""
+    """An entry as a float: NaN for None, and infinity for whatever is not a number."""
     if type(entry) is float:
         return entry
     if entry is None:
         return np.nan
-    if type(entry) is int or (isinstance(entry, Real | Decimal) and not isinstance(entry, bool)):
+    if type(entry) is int or (
+        isinstance(entry, Real | Decimal) and not isinstance(entry, bool | np.timedelta64)
+    ):
         return float(max(min(entry, LATEST_TICK), -LATEST_TICK)) if entry == entry else np.nan
     return np.inf

@@ -19,7 +19,7 @@ FREE = -1
 
 
 class Contradiction(InputError):
-    """No order keeps these jobs' pins and these jobs' lists of predecessors."""
+    """Raised when no order keeps the pins of `pinned` and the precedences of `following`."""
 
     def __init__(self, message: str, pinned: Iterable[int] = (), following: Iterable[int] = ()) -> None:
         super().__init__(message)
@@ -28,7 +28,7 @@ class Contradiction(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """Jobs are indices, and positions count from 0. Some order keeps them all."""
+    """Pins and precedences that some order keeps. Jobs are indices, and positions count from 0."""
 
     #: Each job's position, or FREE.
     pins: Ints
@@ -75,7 +75,7 @@ class Constraints:
 def constrain(
     jobs: Sequence[str], positions: Sequence[int | None], after: Sequence[Sequence[int]]
 ) -> Constraints | None:
-    """`positions` count from 1, or back from −1. None if every order is allowed."""
+    """The constraints, or None if every order is allowed. `positions` count from 1, or back from −1."""
     pins = _pins(jobs, positions)
     pairs = np.array([(job, later) for later, each in enumerate(after) for job in each], np.int64)
     if not len(pairs) and (pins == FREE).all():
@@ -115,7 +115,7 @@ def _pins(jobs: Sequence[str], positions: Sequence[int | None]) -> Ints:
 
 
 def _ranked(jobs: Sequence[str], after: Sequence[Sequence[int]]) -> list[int]:
-    """Each job after its predecessors."""
+    """The jobs in topological order: each after its predecessors."""
     try:
         return list(TopologicalSorter(dict(enumerate(after))).static_order())
     except CycleError as error:

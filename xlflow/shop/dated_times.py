@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.shop import checks
-from xlflow.shop.calendar import Calendar, as_moment
+from xlflow.shop.calendar import Calendar, as_moment, plain_date
 from xlflow.shop.errors import InputError
 from xlflow.shop.ticks import Floats
 
@@ -15,13 +15,15 @@ Dates = tuple[datetime | None, ...]
 
 
 class Timing(NamedTuple):
+    """Working times, and the dates that they stand for."""
+
     #: NaN where there is none.
     times: Floats
     #: None if they were given as numbers.
     dates: Dates | None = None
 
 
-def moments(
+def working_times(
     given: object,
     what: str,
     owners: Sequence[str],
@@ -30,10 +32,14 @@ def moments(
     *,
     deadline: bool = False,
 ) -> Timing:
-    """Only a deadline can lie before the start. For anything else, a date before it is 0."""
-    entries = [] if given is None else _as_objects(checks.one_each(given, what, owners, kind))
+    """A number or a date for each owner, as working time. Only a deadline can lie before the start, at 0."""
+    entries = (
+        [] if given is None else [plain_date(each) for each in checks.one_each(given, what, owners, kind)]
+    )
     if not any(isinstance(entry, date) or (calendar and isinstance(entry, str)) for entry in entries):
-        return Timing(checks.number_each(given, what, owners, kind, signed=deadline))
+        return Timing(
+            checks.number_each(None if given is None else entries, what, owners, kind, signed=deadline)
+        )
     if calendar is None:
         raise InputError(f"A {what} is a date, which needs a calendar. Give one, or give a number.")
     dates = tuple(
@@ -44,8 +50,3 @@ def moments(
         [np.nan if day is None else calendar.working_time(day, deadline=deadline) for day in dates]
     )
     return Timing(times if deadline else np.maximum(times, 0), dates)
-
-
-def _as_objects(array: np.ndarray) -> list[object]:
-    """NumPy's own dates become Python's."""
-    return list((array.astype("datetime64[s]") if array.dtype.kind == "M" else array).tolist())

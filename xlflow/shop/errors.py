@@ -18,7 +18,7 @@ class OutputError(XlflowError):
 
 
 def require_type(what: str, given: object, kinds: type | UnionType, wanted: str) -> None:
-    """For the slips that are easy to make in a notebook, such as a file name in place of a problem."""
+    """Refuses an argument of the wrong type, such as a file name in place of a problem."""
     if not isinstance(given, kinds):
         raise InputError(f"{what} must be {wanted}, not {type(given).__name__}.")
 

@@ -32,7 +32,7 @@ Flow = Callable[[Line], tuple[Rows, list[int]]]
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
-    """Arrays by [position, step]. The steps are the machines, and then unloading if there is any."""
+    """The times of an order's operations, by [position, step]. Steps are the machines, then unloading."""
 
     order: Ints
     machine: Ints  # by step

@@ -1,18 +1,20 @@
 """The measures of a timetable. Any of them can be the objective."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlflow.shop.errors import InputError, require_choice
-from xlflow.shop.flows import Timetable
-from xlflow.shop.problem import Problem
+from xlflow.shop.flows import Timetable, timetable
+from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.ticks import Ints, Ticks, from_ticks
 
 
 @dataclass(frozen=True)
 class Objective:
+    """A measure of a timetable, which a method can minimise."""
+
     name: str
     label: str
     meaning: str
@@ -21,6 +23,10 @@ class Objective:
     weighted: bool = False
     needs_due: bool = False
     needs_setups: bool = False
+
+    def cost_of(self, problem: Problem, order: Sequence[int]) -> int:
+        """An order's cost in ticks. If jobs are missing, it compares only with orders of the same jobs."""
+        return int(self.cost(problem.ticks, timetable(problem.ticks, problem.flow, order)))
 
     def scale(self, problem: Problem) -> int:
         """How much cost makes one of the person's own units."""
@@ -101,10 +107,17 @@ def measures_of(problem: Problem) -> list[Objective]:
 
 
 def find_objective(name: str, problem: Problem) -> Objective:
+    """The objective of that name, if the problem has the data for it."""
     require_choice("objective", name, OBJECTIVES)
     if lack := _lack(OBJECTIVES[name], problem):
         raise InputError(f'The objective "{name}" needs {lack}, or choose another objective.')
     return OBJECTIVES[name]
+
+
+def chosen_objective(problem: Problem, name: str | None) -> Objective:
+    """The objective asked for, or else the one that the problem's workbook remembers, or else makespan."""
+    require_problem(problem)
+    return find_objective(name or problem.origin.settings.objective or "makespan", problem)
 
 
 def _lack(objective: Objective, problem: Problem) -> str | None:

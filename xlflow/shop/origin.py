@@ -17,6 +17,8 @@ class Settings:
 
 @dataclass(frozen=True)
 class Origin:
+    """The files that a problem was read from, how they were read, and what they remember."""
+
     files: tuple[Path, ...] = ()
     #: Sentences on the sheet, range and direction that were read, and on each special column.
     account: tuple[str, ...] = ()
@@ -30,5 +32,6 @@ class Origin:
     done: tuple[str, ...] | None = None
 
     def following(self, previous: tuple[str, ...] | None, jobs: Collection[str]) -> "Origin":
+        """A copy with this earlier order, which is also its sequence if it names each job once."""
         is_whole = previous is not None and sorted(previous) == sorted(jobs)
         return replace(self, previous=previous, sequence=previous if is_whole else None)

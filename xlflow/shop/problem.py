@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from xlflow.shop import checks
 from xlflow.shop.calendar import Calendar
 from xlflow.shop.constraints import Constraints, constrain
-from xlflow.shop.dated_times import Dates, moments
+from xlflow.shop.dated_times import Dates, working_times
 from xlflow.shop.errors import InputError, require_choice, require_type
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.origin import Origin
@@ -45,9 +45,14 @@ class Problem:
         after: For each job, the names of those that must come earlier; or a mapping, {"C": ["A", "B"]}.
         available: When each machine is first free.
         calendar: The working hours. With it, `due`, `release` and `available` may each hold dates.
+        origin: Where the data came from. `read` sets it.
 
     Raises:
         InputError: Naming the job and machine of the first bad number, or the jobs of a contradiction.
+
+    Example:
+        >>> xlflow.Problem([[5, 2], [1, 6]], jobs=["A", "B"], flow="no-wait", due=[9, None])
+        <Problem: 2 jobs on 2 machines, no-wait flow>
     """
 
     times: tuple[Row, ...]
@@ -98,14 +103,15 @@ class Problem:
         table = checks.shaped(times, 2, "The times must be a row for each job, all of the same length.")
         checks.require_size(*table.shape)
         require_type("The calendar", calendar, Calendar | None, "an xlflow.Calendar")
+        require_type("The origin", origin, Origin | None, "that of another problem")
         jobs = checks.names(jobs, "job", table.shape[0])
         machines = checks.names(machines, "machine", table.shape[1], prefix="M")
-        family, families = (None, None) if family is None else checks.family_names(family, families, jobs)
+        family, families = checks.family_names(family, families, jobs)
         kinds = {name: kind for kind, name in enumerate(families or jobs)}
         when = {
-            "due": moments(due, "due date", jobs, calendar, deadline=True),
-            "release": moments(release, "release time", jobs, calendar),
-            "available": moments(available, "first free time", machines, calendar, "machine"),
+            "due": working_times(due, "due date", jobs, calendar, deadline=True),
+            "release": working_times(release, "release time", jobs, calendar),
+            "available": working_times(available, "first free time", machines, calendar, "machine"),
         }
         given = Numbers(
             times=checks.numbers(table, lambda j, i: f'The time of job "{jobs[j]}" on "{machines[i]}"'),
@@ -186,7 +192,7 @@ def _plain(ticks: Ints | None, scale: int) -> Any:
 
 
 def _as_given(numbers: Floats | None) -> Any:
-    """The time of one piece can be finer than a tick."""
+    """Nested tuples of unrounded numbers, since the time of one piece can be finer than a tick."""
     if numbers is None:
         return None
     if numbers.ndim > 1:
@@ -195,6 +201,7 @@ def _as_given(numbers: Floats | None) -> Any:
 
 
 def _charged_skips(ticks: Ticks, jobs: Sequence[str], machines: Sequence[str]) -> Iterator[str]:
+    """Warns of jobs that take no time on a machine and are still charged a setup there."""
     if ticks.setups is None:
         return
     has_setup = ticks.setups.any(axis=1) | ticks.setups[:, :-1].any(axis=2)

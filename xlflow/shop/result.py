@@ -17,7 +17,25 @@ def gap_between(value: float, bound: float) -> float:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """Made by `solve`. The value is recomputed from the sequence, and the status from the bound."""
+    """The order that `solve` found, its value, and how far it can be from the best.
+
+    The value is recomputed from the sequence, and the status from the bound.
+
+    Attributes:
+        sequence: The job names, first to last.
+        value: That of the objective. `measures` has all the others.
+        status: "optimal" if it is proved that no order is better, and otherwise "feasible".
+        bound, gap: The lower bound, and its relative distance from the value; None if there is none.
+        schedule: The `Schedule`, with every operation's times.
+        changes: What moved, if an earlier order was solved again.
+        warnings: Sentences that the person should read.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> result = xlflow.solve(problem, "flowtime", method="spt")
+        >>> result.sequence, result.value, result.status, result.bound
+        (['A', 'B', 'C'], 37, 'feasible', None)
+    """
 
     schedule: Schedule
     objective: str

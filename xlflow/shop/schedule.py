@@ -1,10 +1,11 @@
 """An order of the jobs, with every time and measure that follows from it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Operation(NamedTuple):
 
 
 class DatedOperation(NamedTuple):
-    """The same on a line with a calendar. `start` and `end` are working times."""
+    """An operation on a line with a calendar. `start` and `end` are working times."""
 
     job: str
     machine: str
@@ -50,11 +51,38 @@ AnyOperation = Operation | DatedOperation
 
 @dataclass(frozen=True, repr=False)
 class Schedule:
-    """The earliest schedule of an order. Made by `evaluate` and `solve`."""
+    """The earliest schedule of an order. Made by `evaluate` and `solve`.
+
+    Args:
+        problem: The jobs and machines.
+        order: Each job's index in `problem.jobs`, first to last.
+        notes: Further warnings.
+
+    Raises:
+        InputError: If the order does not have every job exactly once.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> schedule = xlflow.evaluate(problem, ["B", "C", "A"])
+        >>> schedule.operations[1]
+        Operation(job='B', machine='M2', start=1, end=7)
+        >>> schedule.bottleneck
+        'M2'
+    """
 
     problem: Problem
     order: tuple[int, ...]
     notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_problem(self.problem)
+        order, count = self.order, len(self.problem.jobs)
+        are_indices = isinstance(order, Collection) and all(isinstance(job, Integral) for job in order)
+        if not are_indices or sorted(order) != list(range(count)):
+            raise InputError(
+                f"The order must have each job's index, 0 to {count - 1}, once. "
+                "To give the jobs by name, use xlflow.evaluate(problem, sequence)."
+            )
 
     def __repr__(self) -> str:
         return f"<Schedule: {listing(self.sequence)}; makespan {self.measures['makespan']}>"
@@ -127,7 +155,7 @@ class Schedule:
 
     @cached_property
     def slack(self) -> Ints:
-        """In ticks, by [position, step]."""
+        """Each operation's slack in ticks, by [position, step]."""
         return slack_of(self.problem.ticks, self.problem.flow, self.timetable)
 
     def cost(self, objective: Objective) -> int:
@@ -158,10 +186,24 @@ def _record(operation: AnyOperation) -> dict[str, Any]:
 
 
 def evaluate(problem: Problem, sequence: Iterable[object] | None = None) -> Schedule:
-    """The schedule of the jobs in this order, given by name; by default, in the order they are listed.
+    """The schedule of the jobs in a given order.
+
+    Args:
+        problem: From `read` or `Problem`.
+        sequence: The job names, first to last; by default as they are listed.
+
+    Returns:
+        The earliest `Schedule`. If the order breaks a pin or a precedence, its warnings say so.
 
     Raises:
         InputError: If the sequence does not name every job exactly once.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> xlflow.evaluate(problem).measures["makespan"]
+        17
+        >>> xlflow.evaluate(problem, ["B", "C", "A"]).measures["makespan"]
+        13
     """
     require_problem(problem)
     if sequence is None:

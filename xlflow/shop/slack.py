@@ -18,6 +18,8 @@ Times = Sequence[Sequence[Time]]
 
 @dataclass(frozen=True)
 class Plan:
+    """A timetable by [step][position], in numbers or formulas, with the arithmetic to use on it."""
+
     starts: Times
     ends: Times
     setups: Times
@@ -126,7 +128,7 @@ SLACK: dict[str, Callable[[Plan], Slack]] = {
 
 
 def slack_of(ticks: Ticks, flow: str, table: Timetable) -> Ints:
-    """By [position, step]."""
+    """Each operation's slack in ticks, by [position, step]."""
     starts, ends, setups = (each.T.tolist() for each in (table.start, table.end, table.setup))
     plan = Plan(starts, ends, setups, ticks.release[table.order].tolist(), ticks.available.tolist())
     slack, array = SLACK[flow](plan), table.start.copy()

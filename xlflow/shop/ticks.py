@@ -56,7 +56,7 @@ class Ticks:
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """The same in the person's own units, with NaN where an optional number is not given."""
+    """A problem's numbers in the person's own units, with NaN where an optional one is not given."""
 
     times: Floats  # for one piece
     quantity: Floats

@@ -22,7 +22,7 @@ _TIME = re.compile(r"(\d{1,2})(?:[:.h]?([0-5]\d)(?::([0-5]\d))?|h)?\s*(?:([ap])\
 
 
 class Overlap(InputError):
-    """Of periods; or they are out of order."""
+    """Raised when working periods overlap or are out of order."""
 
     def __init__(self, message: str, day: int) -> None:
         super().__init__(message)
@@ -30,7 +30,7 @@ class Overlap(InputError):
 
 
 def parse_time(text: str) -> int | None:
-    """08:00, 8, 8.30, 0830, 8h30 or 5 pm, in seconds."""
+    """A time of day in seconds, from text such as 08:00, 8, 8.30, 0830, 8h30 or 5 pm."""
     if not (match := _TIME.fullmatch(text.strip())):
         return None
     hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
@@ -56,7 +56,7 @@ def parse_periods(text: str) -> list[Period] | None:
 
 
 def parse_days(text: str) -> list[int] | None:
-    """Mon-Fri, Sun-Thu, "Mon, Wed" or Saturday; Monday is 0."""
+    """The weekdays, from Monday as 0, in text such as Mon-Fri, "Mon, Wed" or Saturday."""
     days: list[int] = []
     for part in filter(None, _BETWEEN.split(text.strip())):
         ends = [_weekday(each) for each in _THROUGH.split(part)]
@@ -72,7 +72,7 @@ def _weekday(text: str) -> int | None:
 
 
 def read_week(hours: Mapping[str, str]) -> Week:
-    """From the hours of each group of days. A later group overrules an earlier one."""
+    """The week that has these hours for each group of days. A later group overrules an earlier one."""
     times: dict[int, list[Period]] = {}
     for days, text in hours.items():
         if not isinstance(days, str) or (named := parse_days(days)) is None:
@@ -87,7 +87,7 @@ def read_week(hours: Mapping[str, str]) -> Week:
 
 
 def make_week(times: Sequence[Iterable[Period]]) -> Week:
-    """From each day's times on the clock."""
+    """The week that has these periods on each day's clock, checked for overlaps."""
     listed = [_placed(day) for day in times]
     for day, each in enumerate(listed):
         if back := next((b for a, b in pairwise(each) if b[1] <= a[0] and a[1] <= NOON + 3600), None):
@@ -130,7 +130,7 @@ def spell_period(begin: int, end: int) -> str:
 
 
 def spell_week(week: Week) -> dict[str, str]:
-    """What `read_week` takes."""
+    """A week as the hours of each group of days, which `read_week` reads back."""
     hours = {}
     for periods, group in groupby(range(7), key=week.__getitem__):
         names = [WEEKDAYS[day][:3] for day in group]

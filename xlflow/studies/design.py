@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 
 from xlflow.analyses.arguments import chosen_names
-from xlflow.analyses.budget import MOST_JOBS_TO_ENUMERATE
+from xlflow.analyses.budget import MOST_JOBS_TO_SCAN
 from xlflow.methods.core.run import Limits, require_whole
 from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Kind, Testbed
@@ -114,9 +114,9 @@ class Design:
         require_whole("seed", self.seed, 0, LARGEST_SEED)
         Limits(self.time_limit, None, 1, self.seed)  # which checks them
         source, cases, warnings = self._cases()
-        if self.ranked and (jobs := max(case.kind.jobs for case in cases)) > MOST_JOBS_TO_ENUMERATE:
+        if self.ranked and (jobs := max(case.kind.jobs for case in cases)) > MOST_JOBS_TO_SCAN:
             raise InputError(
-                f"{jobs} jobs have too many orders to rank. Ask for at most {MOST_JOBS_TO_ENUMERATE}."
+                f"{jobs} jobs have too many orders to rank. Ask for at most {MOST_JOBS_TO_SCAN}."
             )
         return Study(
             self.name,

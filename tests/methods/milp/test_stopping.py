@@ -8,6 +8,7 @@ import pytest
 
 from tests.examples import CLASSROOM, STAFFORD, taillard_times
 from xlflow import Problem, evaluate, solve
+from xlflow.methods.core.run import Run
 from xlflow.methods.milp import highs
 
 HARD = Problem(taillard_times(479340445, 14, 12))
@@ -23,8 +24,10 @@ def assert_best_so_far(result):
 
 
 @BOTH_SEARCHES
-def test_the_time_limit(method):
-    assert_best_so_far(solve(HARD, method=method, time_limit=0.5))
+def test_the_time_limit(method, monkeypatch):
+    """The clock stands still until there is a bound, and then jumps to the limit."""
+    monkeypatch.setattr(Run, "seconds", property(lambda run: 0 if run.lower_bound is None else 3600))
+    assert_best_so_far(solve(HARD, method=method, time_limit=3600))
 
 
 @BOTH_SEARCHES
@@ -76,7 +79,7 @@ def test_highs_starts_from_the_best_order_so_far(monkeypatch):
 
     def spy(matrix, run, start, *rest):
         start_costs.append(matrix.costs @ start)
-        return highs.Ending(optimal=False)
+        return highs.Termination(optimal=False)
 
     monkeypatch.setattr(highs, "solve_milp", spy)
     result = solve(CLASSROOM, method="milp-precedence")
@@ -96,7 +99,7 @@ def test_the_number_of_threads_can_change_between_solves():
 
 
 def test_a_failure_of_highs_is_a_warning_beside_the_best_order(monkeypatch):
-    monkeypatch.setattr(highs, "solve_milp", lambda *arguments: highs.Ending(False, "Solve error"))
+    monkeypatch.setattr(highs, "solve_milp", lambda *arguments: highs.Termination(False, "Solve error"))
     result = solve(STAFFORD, method="milp")
     assert (result.value, result.bound) == (16, None)
     assert "HiGHS gave up on this model (Solve error)" in result.warnings[0]

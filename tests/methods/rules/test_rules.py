@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 from tests.examples import CLASSROOM, ROTARY, STAFFORD, all_costs, random_problem, taillard_times
-from xlflow import InputError, Problem, Schedule, evaluate, solve
-from xlflow.methods.rules import cds
-from xlflow.methods.rules import move_costs as judges
+from xlflow import InputError, Problem, evaluate, solve
+from xlflow.methods.rules import cds, move_costs
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -77,7 +76,7 @@ PLAIN = {
 
 def assert_follows_definition(rule, problem, objective):
     rows = problem.times if problem.unload is None else np.c_[problem.times, problem.unload].tolist()
-    expected = PLAIN[rule](rows, lambda order: Schedule(problem, tuple(order)).cost(OBJECTIVES[objective]))
+    expected = PLAIN[rule](rows, lambda order: OBJECTIVES[objective].cost_of(problem, order))
     result = solve(problem, objective, method=rule)
     assert (list(result.schedule.order), result.bound, result.notes) == (expected, None, [])
 
@@ -99,7 +98,7 @@ def test_heads_and_tails_break_ties_as_the_definition_does(rule):
 @pytest.mark.parametrize("rule", ["neh", "raes"])
 @pytest.mark.parametrize("flow", FLOWS)
 def test_the_compiled_judge_breaks_ties_as_the_definition_does(rule, flow, monkeypatch):
-    monkeypatch.setattr(judges, "MOST_JOBS_BY_EVALUATOR", 0)
+    monkeypatch.setattr(move_costs, "MOST_JOBS_BY_EVALUATOR", 0)
     for seed in range(40):
         problem = random_problem(seed, flow, jobs=1 + seed % 9)
         assert_follows_definition(rule, problem, list(OBJECTIVES)[seed % 8])

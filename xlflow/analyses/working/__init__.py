@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from xlflow.analyses.arguments import chosen_objective
 from xlflow.analyses.working.narrator import Narrator, Step
 from xlflow.analyses.working.rules import RULES
 from xlflow.methods import solve
 from xlflow.methods.core.run import Progress
 from xlflow.shop.errors import InputError
 from xlflow.shop.features import PERMUTATION_SHOP
-from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.objectives import OBJECTIVES, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.wording import counted, figure
@@ -24,6 +23,8 @@ _TO_THE_END = 10**9
 
 @dataclass(frozen=True)
 class Explanation:
+    """A hand rule's steps and result, beside the best order that `auto` finds."""
+
     title: str
     steps: list[Step]
     #: The rule's answer, and that of `auto` starting from it.
@@ -37,7 +38,7 @@ class Explanation:
 
     @property
     def distance(self) -> str:
-        """From the optimum; or, if that is not proved, from both ends of the range that it lies in."""
+        """In words, how far the rule is from the optimum; or, unproved, from the best found and the bound."""
         best = self.best
         if best.status == "optimal":
             return (
@@ -83,7 +84,7 @@ def explain_rule(
     stop: threading.Event | None = None,
     **options: Any,
 ) -> Explanation:
-    """Takes what `solve` takes. The rule runs to its end: the limits are on the search for the optimum."""
+    """Runs a hand rule to its end and shows its steps. Takes what `solve` takes; the limits are `auto`'s."""
     goal = chosen_objective(problem, objective)
     name = method or problem.origin.settings.method or "auto"
     _require_showable(problem, name)

@@ -7,17 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from xlflow.methods.core.run import Limits, Run
-from xlflow.methods.rules.move_costs import Judge, judge_for
+from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for
 from xlflow.methods.rules.rule import Order, route_times
+from xlflow.shop.flows import timetable
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import LATEST_TICK, NEVER, Ints, from_ticks
 
 #: With more jobs, the n² orders that a rule tries would bury the ones that it keeps.
 MOST_JOBS_IN_FULL = 12
 
-Entry = float | str | None
+StepValue = float | str | None
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Step:
     title: str
     text: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[Entry]]
+    rows: Sequence[Sequence[StepValue]]
     #: The rows that the step picks.
     chosen: Collection[int] = ()
     #: The order that it ends with, if it is one of all the jobs or of those placed so far.
@@ -36,12 +36,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Narrator:
+    """Puts a problem's jobs, times and costs in the person's own names and units."""
+
     problem: Problem
     objective: Objective
 
     @cached_property
-    def judge(self) -> Judge:
-        return judge_for(Run(self.problem, self.objective, Limits(None, None, 1, 0)))
+    def moves(self) -> MoveCosts:
+        return move_costs_for(Run(self.problem, self.objective, Limits(None, None, 1, 0)))
 
     @property
     def in_full(self) -> bool:
@@ -60,22 +62,22 @@ class Narrator:
         return " → ".join(self.problem.jobs[job] for job in order)
 
     def time(self, ticks: int) -> float | None:
-        """None for a due date that a job does not have."""
+        """A time in the person's unit; None for a due date that a job does not have."""
         return None if ticks == NEVER else from_ticks(int(ticks), self.problem.ticks.per_time)
 
     def value(self, cost: int) -> float | None:
-        """None for the lateness of jobs that have no due date."""
+        """A cost in the person's unit; None for the lateness of jobs that have no due date."""
         return None if cost < -LATEST_TICK else self.objective.value(self.problem, int(cost))
 
     def cost_alone(self, order: Order) -> int:
-        """Of some of the jobs, as if there were no others."""
+        """The cost of some of the jobs, as if there were no others."""
         ticks = self.problem.ticks
         present = np.isin(np.arange(len(ticks.times)), order)
         unload = None if ticks.unload is None else ticks.unload * present
         alone = replace(ticks, times=ticks.times * present[:, None], unload=unload)
-        return int(self.objective.cost(alone, Schedule(self.problem, order).timetable))
+        return int(self.objective.cost(alone, timetable(ticks, self.problem.flow, order)))
 
-    def by_job(self, jobs: Iterable[int], *columns: Ints) -> list[list[Entry]]:
+    def by_job(self, jobs: Iterable[int], *columns: Ints) -> list[list[StepValue]]:
         """A row for each of these jobs: its name, and its time in each column."""
         return [[self.problem.jobs[job], *(self.time(column[job]) for column in columns)] for job in jobs]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from xlflow.analyses.working.narrator import Entry, Narrator, Step
+from xlflow.analyses.working.narrator import Narrator, Step, StepValue
 from xlflow.methods.rules import abraham, cds, johnson, neh, raes, sorting
 from xlflow.methods.rules.move_costs import swapped
 from xlflow.methods.rules.rule import rising, route_times
@@ -61,16 +61,18 @@ def _palmer(narrator: Narrator) -> Iterator[Step]:
 
 
 def _cds(narrator: Narrator) -> Iterator[Step]:
-    route, trials = narrator.route, list(cds.trials(narrator.problem, narrator.objective))
-    for trial in trials:
-        text = f"a = {_sum_of(route[: trial.k])} and b = {_sum_of(route[-trial.k :])}. {_JOHNSON}"
-        yield _johnson_step(narrator, f"Johnson's rule with k = {trial.k} from each end", text, trial.times)
-    *_, best = cds.leaders(trials)
+    route, candidates = narrator.route, list(cds.candidates(narrator.problem, narrator.objective))
+    for candidate in candidates:
+        text = f"a = {_sum_of(route[: candidate.k])} and b = {_sum_of(route[-candidate.k :])}. {_JOHNSON}"
+        yield _johnson_step(
+            narrator, f"Johnson's rule with k = {candidate.k} from each end", text, candidate.times
+        )
+    *_, best = cds.incumbents(candidates)
     yield Step(
         "Keep the best",
         f"Work out each order on the real line, and keep the one with the least {narrator.goal}.",
         ["Trial", narrator.objective.label, "Order"],
-        [[f"k = {each.k}", narrator.value(each.cost), narrator.names(each.order)] for each in trials],
+        [[f"k = {each.k}", narrator.value(each.cost), narrator.names(each.order)] for each in candidates],
         [best.k - 1],
         narrator.names(best.order),
     )
@@ -80,14 +82,14 @@ def _raes(narrator: Narrator) -> Iterator[Step]:
     route, weights = narrator.route, raes.weights(len(narrator.route))
     text = f"a = {_weighted_sum(route, weights[::-1])} and b = {_weighted_sum(route, weights)}. {_JOHNSON}"
     yield _johnson_step(narrator, "Rapid access", text, raes.rapid_access(narrator.problem))
-    for each in raes.rounds(narrator.problem, narrator.objective, narrator.judge):
+    for each in raes.rounds(narrator.problem, narrator.objective, narrator.moves):
         yield _round(narrator, each)
 
 
 def _round(narrator: Narrator, each: raes.Round) -> Step:
     jobs, order, swap = narrator.problem.jobs, each.order, each.swap
     shown = list(range(len(each.costs))) if narrator.in_full else [int(each.costs.argmin())]
-    rows: list[list[Entry]] = [["None", narrator.value(each.cost), narrator.names(order)]]
+    rows: list[list[StepValue]] = [["None", narrator.value(each.cost), narrator.names(order)]]
     for k in shown:
         pair = f"{jobs[order[k]]} ↔ {jobs[order[k + 1]]}"
         rows.append([pair, narrator.value(each.costs[k]), narrator.names(swapped(order, k))])
@@ -112,7 +114,7 @@ def _neh(narrator: Narrator) -> Iterator[Step]:
         {"Total": problem.ticks.work},
         neh.longest_first(problem),
     )
-    for each in neh.insertions(problem, narrator.judge):
+    for each in neh.insertions(problem, narrator.moves):
         if each.placed:
             yield _insertion(narrator, each)
 
@@ -163,7 +165,9 @@ def _edd(narrator: Narrator) -> Iterator[Step]:
     )
 
 
-class Rule(NamedTuple):
+class RuleWorking(NamedTuple):
+    """How one rule's working is shown."""
+
     title: str
     steps: Callable[[Narrator], Iterator[Step]]
     #: The one objective that it aims at, if it ignores the chosen one.
@@ -171,12 +175,12 @@ class Rule(NamedTuple):
 
 
 RULES = {
-    "johnson": Rule("Johnson's rule", _johnson, "makespan"),
-    "palmer": Rule("Palmer's slope index", _palmer, "makespan"),
-    "cds": Rule("CDS: Campbell, Dudek and Smith", _cds),
-    "raes": Rule("RAES: rapid access with extensive search", _raes),
-    "neh": Rule("NEH: Nawaz, Enscore and Ham", _neh),
-    "abraham": Rule("Abraham's rule for flow time", _abraham, "flowtime"),
-    "spt": Rule("SPT: shortest processing time", _spt, "flowtime"),
-    "edd": Rule("EDD: earliest due date", _edd),
+    "johnson": RuleWorking("Johnson's rule", _johnson, "makespan"),
+    "palmer": RuleWorking("Palmer's slope index", _palmer, "makespan"),
+    "cds": RuleWorking("CDS: Campbell, Dudek and Smith", _cds),
+    "raes": RuleWorking("RAES: rapid access with extensive search", _raes),
+    "neh": RuleWorking("NEH: Nawaz, Enscore and Ham", _neh),
+    "abraham": RuleWorking("Abraham's rule for flow time", _abraham, "flowtime"),
+    "spt": RuleWorking("SPT: shortest processing time", _spt, "flowtime"),
+    "edd": RuleWorking("EDD: earliest due date", _edd),
 }

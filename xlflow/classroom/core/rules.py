@@ -29,7 +29,7 @@ def _splits_clearly(two: johnson.TwoMachines) -> bool:
 
 
 def _cds_is_clear(problem: Problem) -> bool:
-    trials = list(cds.trials(problem, _MAKESPAN))
+    trials = list(cds.candidates(problem, _MAKESPAN))
     costs = {trial.order: trial.cost for trial in trials}
     return all(_splits_clearly(trial.times) for trial in trials) and _has_one_least(costs.values())
 

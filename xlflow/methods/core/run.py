@@ -1,4 +1,4 @@
-"""One solve in progress: its limits, its best order and bound so far, and its threads.
+"""One solve in progress: its limits, its incumbent, its lower bound, and its threads.
 
 Every method stops and reports in the same way, because each does so through a `Run`.
 """
@@ -15,6 +15,7 @@ from numbers import Integral, Real
 
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import Objective
+from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import gap_between
 from xlflow.shop.ticks import LARGEST_COST
@@ -28,14 +29,27 @@ MOST_THREADS = 256
 
 @dataclass(frozen=True)
 class Progress:
-    """What `solve` tells its `progress` callback, about twenty times a second."""
+    """What `solve` tells its `progress` callback, about twenty times a second.
+
+    Attributes:
+        value: That of the best order so far, or None before there is one.
+        bound, gap: The lower bound so far, and its relative distance from the value; or None.
+        seconds: How long the search has run.
+        compiling: The search is being compiled. That happens once, outside the time limit.
+        share: How much of the limit is used up, from 0 to 1.
+
+    Example:
+        >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
+        >>> reports = []
+        >>> result = xlflow.solve(problem, method="neh", progress=reports.append)
+        >>> reports[-1].value
+        13
+    """
 
     value: float | None
     bound: float | None
     seconds: float
-    #: The search is being compiled. That happens once, and does not count towards the time limit.
     compiling: bool = False
-    #: How much of the limit is used up, from 0 to 1.
     share: float = 0
 
     @property
@@ -45,6 +59,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class Limits:
+    """How long a run may take, on how many threads, and from which seed. Checked when made."""
+
     seconds: float | None
     iterations: int | None
     threads: int
@@ -65,13 +81,21 @@ def require_whole(what: str, number: object, least: int, most: int) -> None:
         raise InputError(f"The {what} is {number!r}, but it must be a whole number from {least} to {most:,}.")
 
 
+def require_hooks(progress: object, stop: object) -> None:
+    """Refuses a progress callback that cannot be called, and a stop that is no event."""
+    if progress is not None and not callable(progress):
+        raise InputError(f"Give {Option('progress')} a function that takes a Progress, not {progress!r}.")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"Give {Option('stop')} a threading.Event, not {stop!r}.")
+
+
 def all_cores() -> int:
     allowed = getattr(os, "sched_getaffinity", None)
     return min(len(allowed(0)) if allowed else os.cpu_count() or 1, MOST_THREADS)
 
 
 class Run:
-    """Shared by all the threads of a solve. Costs and bounds are in ticks."""
+    """The state of one solve, shared by all its threads. Costs and bounds are in ticks."""
 
     def __init__(
         self,
@@ -81,6 +105,7 @@ class Run:
         progress: Callable[[Progress], None] | None = None,
         stop: threading.Event | None = None,
     ) -> None:
+        require_hooks(progress, stop)
         self.problem = problem
         self.objective = objective
         self.limits = limits
@@ -109,7 +134,12 @@ class Run:
             if cost < self.cost:
                 self.order, self.cost = tuple(map(int, order)), int(cost)
 
+    def evaluate_and_offer(self, order: Sequence[int]) -> None:
+        """Offer an allowed order at the evaluator's cost."""
+        self.offer(order, self.objective.cost_of(self.problem, order))
+
     def incumbent(self) -> tuple[tuple[int, ...], int]:
+        """The best order so far, and its cost."""
         with self._lock:
             return self.order, self.cost
 

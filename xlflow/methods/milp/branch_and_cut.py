@@ -16,6 +16,7 @@ from xlflow.methods.milp.models import precedence
 from xlflow.methods.milp.start import warm_start_and_drive
 from xlflow.methods.milp.tree import Tree
 from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.result import gap_between
 
 #: The families of the paper's experiment.
 DEFAULT_CUTS = ("3-sec", "lower-bound")
@@ -61,7 +62,7 @@ def _cut_families(cuts: str | Iterable[str], jobs: int) -> list[str]:
 
 
 def _search(run: Run, families: list[str], gap: float, most_nodes: float) -> Engine:
-    """An iteration is a node."""
+    """Runs branch and cut, one node in each iteration."""
     tree = unless_finished(run, lambda: Tree(run, families))
     if tree is None:
         return
@@ -77,6 +78,4 @@ def _search(run: Run, families: list[str], gap: float, most_nodes: float) -> Eng
 
 
 def _is_within(gap: float, run: Run) -> bool:
-    return run.lower_bound is not None and run.cost - run.lower_bound <= gap * max(
-        abs(run.cost), abs(run.lower_bound)
-    )
+    return run.lower_bound is not None and gap_between(run.cost, run.lower_bound) <= gap

@@ -15,7 +15,7 @@ FileName = str | os.PathLike[str]
 
 
 def write_model_file(run: Run, build: Callable[[Data], Formulation], name: FileName) -> None:
-    """The file is in the person's own units, so that its optimum is the value that we report."""
+    """Writes an .lp or .mps file, in the person's own units so that its optimum is the value reported."""
     if not isinstance(name, str | os.PathLike) or Path(name).suffix.lower() not in (".lp", ".mps"):
         raise InputError(f'The model file is "{name}", but its name must end in .lp or .mps.')
     path = Path(name)

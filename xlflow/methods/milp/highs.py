@@ -28,7 +28,9 @@ class Listener(Protocol):
         """After this many nodes, no solution is below the bound."""
 
 
-class Ending(NamedTuple):
+class Termination(NamedTuple):
+    """How a solve by HiGHS ended."""
+
     optimal: bool
     #: HiGHS's own words, if it neither finished nor met a limit.
     failure: str | None = None
@@ -36,7 +38,7 @@ class Ending(NamedTuple):
 
 @contextmanager
 def own_threads() -> Iterator[None]:
-    """HiGHS keeps the workers of its first solve, and later fails silently if asked for another number."""
+    """Resets HiGHS's threads on exit. It would keep them, and fail silently if asked for another number."""
     try:
         yield
     finally:
@@ -56,7 +58,7 @@ def complete(matrix: Matrix, run: Run, columns: Indices, values: Floats) -> Floa
     return np.array(solution.col_value) if solution.value_valid else None
 
 
-def solve_milp(matrix: Matrix, run: Run, start: Floats | None, gap: float, listener: Listener) -> Ending:
+def solve_milp(matrix: Matrix, run: Run, start: Floats | None, gap: float, listener: Listener) -> Termination:
     """Search until the best solution is within the absolute `gap` of the bound, or the run is finished."""
 
     def on_solution(event: Event) -> None:
@@ -77,13 +79,13 @@ def solve_milp(matrix: Matrix, run: Run, start: Floats | None, gap: float, liste
     highs.cbMipImprovingSolution.subscribe(on_solution)
     highs.cbMipInterrupt.subscribe(on_progress)
     if run.finished:  # HiGHS would not ask until after its presolve
-        return Ending(optimal=False)
+        return Termination(optimal=False)
     highs.run()
 
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
     optimal = status == Status.kOptimal
     if not optimal and status not in _STOPPED:
-        return Ending(optimal, highs.modelStatusToString(status))
+        return Termination(optimal, highs.modelStatusToString(status))
     if solution.value_valid:
         listener.found(np.array(solution.col_value))
     best = info.objective_function_value if solution.value_valid else math.inf
@@ -91,10 +93,12 @@ def solve_milp(matrix: Matrix, run: Run, start: Floats | None, gap: float, liste
         tell(info.mip_node_count, best, best)
     elif info.mip_node_count > 0:  # before that, the bound that HiGHS returns is only a default
         tell(info.mip_node_count, best, info.mip_dual_bound)
-    return Ending(optimal)
+    return Termination(optimal)
 
 
 class Relaxed(NamedTuple):
+    """The solution of an LP relaxation."""
+
     #: Infinite if there is no solution, and minus infinity if HiGHS could not tell.
     bound: float
     values: Floats | None = None
@@ -157,7 +161,7 @@ def _add_rows(highs: highspy.Highs, rows: Rows) -> None:
 
 
 def _set(highs: highspy.Highs, **options: Any) -> None:
-    """HiGHS ignores an option that it does not know, and says so only in its return value."""
+    """Sets options, and raises for one that HiGHS does not know and would ignore."""
     for name, value in options.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise AssertionError(f"HiGHS refused the option {name} = {value!r}")

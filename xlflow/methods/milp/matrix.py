@@ -51,7 +51,7 @@ class Rows:
 
 
 class Matrix:
-    """The columns are the model's variables, in the order they were declared."""
+    """A model's costs, bounds and rows. The columns are its variables, in the order declared."""
 
     def __init__(self, model: Model) -> None:
         variables = list(model.component_data_objects(pyo.Var))

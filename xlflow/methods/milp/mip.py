@@ -15,12 +15,12 @@ from xlflow.methods.milp.matrix import Matrix
 from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
 from xlflow.methods.milp.models.data import Data, Scale, in_solver_units
 from xlflow.methods.milp.models.formulation import Formulation
-from xlflow.methods.milp.start import offer, warm_start_and_drive
+from xlflow.methods.milp.start import warm_start_and_drive
 from xlflow.methods.milp.table import best_fit
 from xlflow.methods.rules import cds
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.features import UNCONSTRAINED
-from xlflow.shop.schedule import Schedule
+from xlflow.shop.options import Option
 from xlflow.shop.ticks import Floats
 
 Builder = Callable[[Data], Formulation]
@@ -28,7 +28,9 @@ Builder = Callable[[Data], Formulation]
 
 def solve(build: Builder, run: Run, write_model: FileName | None = None, cds_bound: bool = False) -> None:
     if not isinstance(cds_bound, bool):
-        raise InputError(f"The option cds_bound is {cds_bound!r}, but it must be True or False.")
+        raise InputError(
+            f"The value of {Option('cds_bound')} is {cds_bound!r}, but it must be True or False."
+        )
     if cds_bound:
         build = _with_cds_bound(build, run)
     if write_model is not None:
@@ -55,7 +57,7 @@ def by_best_fit(run: Run, **options: Any) -> None:
 
 
 def _choose_anchors(run: Run, anchors: str | None) -> str:
-    """By default those of the paper that the problem belongs to: due dates are Baker's subject."""
+    """The anchors asked for, if they hold. The default is Stafford's, or Baker's for due dates."""
     can_anchor = scope.can_anchor(run.problem)
     if anchors is None:
         return "stafford" if can_anchor and not run.objective.needs_due else "baker"
@@ -73,12 +75,12 @@ def _choose_anchors(run: Run, anchors: str | None) -> str:
 def _with_cds_bound(build: Builder, run: Run) -> Builder:
     """Stafford's extra constraint: the objective is no worse than that of the CDS order."""
     if fault := UNCONSTRAINED.refusal(run.problem, run.objective):
-        raise InputError(f"The option cds_bound needs the CDS rule, which {fault}. Leave the option out.")
-    schedule = Schedule(run.problem, cds.order(run.problem, run.objective))
-    cost = schedule.cost(run.objective)
+        raise InputError(f"The CDS rule {fault}. Leave out {Option('cds_bound')}.")
+    order = cds.order(run.problem, run.objective)
+    cost = run.objective.cost_of(run.problem, order)
     run.details["cds-bound"] = run.objective.value(run.problem, cost)
-    offer(run, run.start)  # first, so that a tie leaves the person's order alone
-    offer(run, schedule.order)
+    run.evaluate_and_offer(run.start)  # first, so that a tie leaves the person's order alone
+    run.offer(order, cost)
 
     def build_with_bound(data: Data) -> Formulation:
         formulation = build(data)
@@ -91,17 +93,17 @@ def _with_cds_bound(build: Builder, run: Run) -> Builder:
 
 
 def _search(run: Run, build: Builder) -> Engine:
-    """One long iteration, because HiGHS counts its own nodes against the iteration limit."""
+    """Runs HiGHS as one long iteration, because it counts its own nodes against the iteration limit."""
     data, scale = in_solver_units(run.problem, run.objective)
     formulation = unless_finished(run, partial(build, data))
     search = formulation and unless_finished(run, partial(_Search, run, formulation, scale))
     if search is None:
         return
-    ending = unless_finished(run, search.solve)
+    termination = unless_finished(run, search.solve)
     run.details |= {**search.matrix.size, "nodes": search.nodes}
-    if ending and ending.failure:
-        run.notes.append(f'HiGHS gave up on this model ({ending.failure}). Try the method "auto".')
-    elif ending and ending.optimal and run.lower_bound != run.cost:
+    if termination and termination.failure:
+        run.notes.append(f'HiGHS gave up on this model ({termination.failure}). Try the method "auto".')
+    elif termination and termination.optimal and run.lower_bound != run.cost:
         run.notes.append(
             "HiGHS finds no better order, but the numbers have too many digits for its arithmetic to prove "
             'that there is none. Round them, or use the method "auto", which is exact.'
@@ -110,7 +112,7 @@ def _search(run: Run, build: Builder) -> Engine:
 
 
 class _Search:
-    """Between HiGHS and the run: solutions become orders, and bounds become ticks."""
+    """One HiGHS solve, which passes its solutions to the run as orders and its bounds as ticks."""
 
     def __init__(self, run: Run, formulation: Formulation, scale: Scale) -> None:
         self._run, self._scale = run, scale
@@ -119,13 +121,13 @@ class _Search:
         self._x = self.matrix.columns_of(model.x.values())
         self.nodes = 0
 
-    def solve(self) -> highs.Ending:
+    def solve(self) -> highs.Termination:
         with highs.own_threads():
             start = highs.complete(self.matrix, self._run, self._x, self._encode(self._run.order))
             return highs.solve_milp(self.matrix, self._run, start, self._scale.harmless_gap, self)
 
     def found(self, values: Floats) -> None:
-        offer(self._run, self._decode(values[self._x]))
+        self._run.evaluate_and_offer(self._decode(values[self._x]))
 
     def searched(self, nodes: int, bound: float) -> None:
         self.nodes = max(self.nodes, nodes)

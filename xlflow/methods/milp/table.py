@@ -15,7 +15,7 @@ _REGULAR = (*_BY_COMPLETION, "machine-idle")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model(Method):
+class ModelMethod(Method):
     """A method that solves one formulation. Its refusal names a model that fits, if there is one."""
 
     options: tuple[str, ...] = _OPTIONS
@@ -48,13 +48,13 @@ class Model(Method):
         )
 
 
-CYCLES = Model(
+CYCLES = ModelMethod(
     "milp-cycles",
     "Baker's model of synchronous cycles",
     "milp.mip:by_cycles",
     PERMUTATION_SHOP.without("buffered", "blocking", "no-wait", "setups").minimising(*_REGULAR),
 )
-IDLE = Model(
+IDLE = ModelMethod(
     "milp-idle",
     "Wagner's idle-time model, after Stafford or Baker",
     "milp.mip:by_idle_times",
@@ -62,13 +62,13 @@ IDLE = Model(
     check=scope.needs_anchors,
     options=(*_OPTIONS, "anchors"),
 )
-COMPLETION = Model(
+COMPLETION = ModelMethod(
     "milp-completion",
     "Baker's completion-time model",
     "milp.mip:by_completion_times",
     IDLE.supports.minimising(*_REGULAR),
 )
-PRECEDENCE = Model(
+PRECEDENCE = ModelMethod(
     "milp-precedence",
     "Srikar and Ghosh's model of which job precedes which",
     "milp.mip:by_precedence",
@@ -76,7 +76,7 @@ PRECEDENCE = Model(
     check=scope.broken_triangle,
     most_size=25_000,
 )
-NEIGHBOURS = Model(
+NEIGHBOURS = ModelMethod(
     "milp-neighbours",
     "A model of which job follows which, for any setups",
     "milp.mip:by_neighbours",
@@ -84,7 +84,7 @@ NEIGHBOURS = Model(
     power=3,
     most_jobs=40,
 )
-BRANCH_AND_CUT = Model(
+BRANCH_AND_CUT = ModelMethod(
     "branch-and-cut",
     "Ríos-Mercado and Bard's search on the precedence model",
     "milp.branch_and_cut:solve",
@@ -96,7 +96,7 @@ BRANCH_AND_CUT = Model(
 )
 
 
-def best_fit(problem: Problem, objective: Objective) -> Model | None:
+def best_fit(problem: Problem, objective: Objective) -> ModelMethod | None:
     """The model that is usually the quickest among those that take the problem."""
     preferred = (CYCLES, IDLE, NEIGHBOURS, PRECEDENCE)
     return next((model for model in preferred if not model.fault(problem, objective)), None)

@@ -14,7 +14,6 @@ from xlflow.methods.milp.highs import Relaxation, Relaxed
 from xlflow.methods.milp.matrix import Matrix, Rows
 from xlflow.methods.milp.models import precedence
 from xlflow.methods.milp.models.data import in_solver_units
-from xlflow.methods.milp.start import offer
 from xlflow.shop.ticks import LARGEST_COST, Floats
 
 #: For each binary: 0, 1 or FREE.
@@ -32,7 +31,7 @@ _ROUND_EVERY = 8
 
 
 class Node(NamedTuple):
-    """Of nodes with the same bound the newest comes first, which dives towards a whole order."""
+    """An open node. Of equal bounds the newest comes first, which dives towards a whole order."""
 
     bound: int
     newness: int
@@ -40,6 +39,8 @@ class Node(NamedTuple):
 
 
 class Tree:
+    """Best-first branch and cut on the precedence model's binaries."""
+
     def __init__(self, run: Run, families: list[str]) -> None:
         data, self._scale = in_solver_units(run.problem, run.objective)
         model, _, self._decode = precedence.build(data)
@@ -75,7 +76,7 @@ class Tree:
             bound = max(bound, self._scale.proven(lp_bound))
         x = values[self._x]
         if self.nodes % _ROUND_EVERY == 0 or np.abs(x - x.round()).max(initial=0) < _TOLERANCE:
-            offer(self._run, self._decode(x))
+            self._run.evaluate_and_offer(self._decode(x))
         if bound < self._run.cost:
             self._branch(bound, choices, values[self._matrix.binaries])
 

@@ -9,10 +9,9 @@ from xlflow.methods.rules.johnson import TwoMachines
 from xlflow.methods.rules.rule import Order, follow, route_times
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.schedule import Schedule
 
 
-class Trial(NamedTuple):
+class JohnsonOrder(NamedTuple):
     """Johnson's order for the first k machines against the last k, and its cost on the real line."""
 
     k: int
@@ -22,22 +21,22 @@ class Trial(NamedTuple):
 
 
 def solve(run: Run) -> None:
-    follow(run, (trial.order for trial in leaders(trials(run.problem, run.objective))))
+    follow(run, (candidate.order for candidate in incumbents(candidates(run.problem, run.objective))))
 
 
 def order(problem: Problem, objective: Objective) -> Order:
-    *_, best = leaders(trials(problem, objective))
+    *_, best = incumbents(candidates(problem, objective))
     return best.order
 
 
-def trials(problem: Problem, objective: Objective) -> Iterator[Trial]:
+def candidates(problem: Problem, objective: Objective) -> Iterator[JohnsonOrder]:
     times = route_times(problem)
     for k in range(1, max(2, times.shape[1])):
         two = TwoMachines(times[:, :k].sum(axis=1), times[:, -k:].sum(axis=1))
-        candidate = two.order
-        yield Trial(k, two, candidate, Schedule(problem, candidate).cost(objective))
+        order = two.order
+        yield JohnsonOrder(k, two, order, objective.cost_of(problem, order))
 
 
-def leaders(tried: Iterable[Trial]) -> Iterator[Trial]:
-    """The best so far, after each trial."""
-    return accumulate(tried, lambda best, trial: trial if trial.cost < best.cost else best)
+def incumbents(tried: Iterable[JohnsonOrder]) -> Iterator[JohnsonOrder]:
+    """The best so far, after each candidate."""
+    return accumulate(tried, lambda best, candidate: candidate if candidate.cost < best.cost else best)

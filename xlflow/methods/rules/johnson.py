@@ -35,7 +35,7 @@ def solve(run: Run) -> None:
 
 
 def two_machines(problem: Problem) -> TwoMachines:
-    """With three machines, the middle one counts towards both sides."""
+    """Johnson's two times for each job. Of three machines, the middle one counts towards both."""
     times = route_times(problem)
     return TwoMachines(times[:, :-1].sum(axis=1), times[:, 1:].sum(axis=1))
 

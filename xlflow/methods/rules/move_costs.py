@@ -9,14 +9,15 @@ from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, is_textbook
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Ints
 
 #: Up to this many jobs, the evaluator is done before compiled code would have loaded.
 MOST_JOBS_BY_EVALUATOR = 15
 
 
-class Judge(Protocol):
+class MoveCosts(Protocol):
+    """Costs all the insertions of a job, or all the swaps of neighbours, at once."""
+
     def insertions(self, order: Sequence[int], job: int) -> Ints:
         """The cost with `job` at each place. If jobs are missing, all may be off by the same amount."""
 
@@ -24,7 +25,8 @@ class Judge(Protocol):
         """The cost with each job but the last swapped with the one after it."""
 
 
-def judge_for(run: Run) -> Judge:
+def move_costs_for(run: Run) -> MoveCosts:
+    """The quickest way to cost moves for this problem and objective."""
     if run.objective.name == "makespan" and is_textbook(run.problem):
         return HeadsAndTails(run.problem.ticks.times)
     if len(run.problem.jobs) <= MOST_JOBS_BY_EVALUATOR:
@@ -51,11 +53,11 @@ class Evaluator:
         return self._costs(swapped(order, position) for position in range(len(order) - 1))
 
     def _costs(self, orders: Iterable[Order]) -> Ints:
-        return np.array([Schedule(self.problem, order).cost(self.objective) for order in orders], np.int64)
+        return np.array([self.objective.cost_of(self.problem, order) for order in orders], np.int64)
 
 
 class HeadsAndTails:
-    """For the textbook makespan, all the candidates together cost O(nm) (Taillard 1990)."""
+    """Costs all moves together in O(nm), for the textbook makespan (Taillard 1990)."""
 
     def __init__(self, times: Ints) -> None:
         self.times = times.T  # [machine, job]

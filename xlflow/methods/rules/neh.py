@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from xlflow.methods.core.run import Run
-from xlflow.methods.rules.move_costs import Judge, judge_for
+from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for
 from xlflow.methods.rules.rule import Order, follow, rising
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import Ints
@@ -15,7 +15,7 @@ class Insertion(NamedTuple):
 
     placed: Order
     job: int
-    #: By place, as a `Judge` gives them.
+    #: By place, as a `MoveCosts` gives them.
     costs: Ints
 
     @property
@@ -31,23 +31,23 @@ class Insertion(NamedTuple):
 
 
 def solve(run: Run) -> None:
-    follow(run, drafts(run.problem, judge_for(run)))
+    follow(run, drafts(run.problem, move_costs_for(run)))
 
 
 def longest_first(problem: Problem) -> Order:
     return rising(-problem.ticks.work)
 
 
-def insertions(problem: Problem, judge: Judge) -> Iterator[Insertion]:
+def insertions(problem: Problem, moves: MoveCosts) -> Iterator[Insertion]:
     placed: Order = ()
     for job in longest_first(problem):
-        step = Insertion(placed, job, judge.insertions(placed, job))
+        step = Insertion(placed, job, moves.insertions(placed, job))
         yield step
         placed = step.order
 
 
-def drafts(problem: Problem, judge: Judge) -> Iterator[Order]:
+def drafts(problem: Problem, moves: MoveCosts) -> Iterator[Order]:
     """The jobs inserted so far, followed by those that wait."""
     queue = longest_first(problem)
-    for count, step in enumerate(insertions(problem, judge), start=1):
+    for count, step in enumerate(insertions(problem, moves), start=1):
         yield (*step.order, *queue[count:])

@@ -7,11 +7,10 @@ import numpy as np
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.rules.johnson import TwoMachines
-from xlflow.methods.rules.move_costs import Judge, judge_for, swapped
+from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for, swapped
 from xlflow.methods.rules.rule import Order, follow, route_times
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Ints
 
 
@@ -29,7 +28,7 @@ class Round(NamedTuple):
 
 
 def solve(run: Run) -> None:
-    follow(run, drafts(run.problem, run.objective, judge_for(run)))
+    follow(run, drafts(run.problem, run.objective, move_costs_for(run)))
 
 
 def weights(machines: int) -> Ints:
@@ -43,20 +42,20 @@ def rapid_access(problem: Problem) -> TwoMachines:
     return TwoMachines(times @ growing[::-1], times @ growing)
 
 
-def rounds(problem: Problem, objective: Objective, judge: Judge) -> Iterator[Round]:
+def rounds(problem: Problem, objective: Objective, moves: MoveCosts) -> Iterator[Round]:
     """The rapid-access order, then the best swap of neighbours for as long as one improves."""
     order = rapid_access(problem).order
-    cost = Schedule(problem, order).cost(objective)
+    cost = objective.cost_of(problem, order)
     while True:
-        yield (latest := Round(order, cost, judge.swaps(order)))
+        yield (latest := Round(order, cost, moves.swaps(order)))
         if (swap := latest.swap) is None:
             return
         order, cost = swapped(order, swap), int(latest.costs[swap])
 
 
-def drafts(problem: Problem, objective: Objective, judge: Judge) -> Iterator[Order]:
+def drafts(problem: Problem, objective: Objective, moves: MoveCosts) -> Iterator[Order]:
     """Each order as soon as it is known, since a round over thousands of jobs takes a while."""
     yield rapid_access(problem).order
-    for each in rounds(problem, objective, judge):
+    for each in rounds(problem, objective, moves):
         if each.swap is not None:
             yield swapped(each.order, each.swap)

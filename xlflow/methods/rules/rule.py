@@ -7,7 +7,6 @@ import numpy as np
 from xlflow.methods.core.run import Engine, Run
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.problem import Problem
-from xlflow.shop.schedule import Schedule
 from xlflow.shop.ticks import Ints
 
 Order = tuple[int, ...]
@@ -31,11 +30,13 @@ def is_textbook(problem: Problem) -> bool:
 
 
 def rising(keys: Ints) -> Order:
+    """The jobs by rising key, with ties in the listed order."""
     return tuple(np.argsort(keys, kind="stable").tolist())
 
 
 def answer(run: Run, order: Order) -> None:
-    run.offer(order, Schedule(run.problem, order).cost(run.objective))
+    """Offer a rule's final order, and report it."""
+    run.evaluate_and_offer(order)
     run.report()
 
 

@@ -31,5 +31,5 @@ def spt(run: Run) -> None:
 
 
 def edd(run: Run) -> None:
-    """Jobs with no due date go last."""
+    """Earliest due date first. Jobs with no due date go last."""
     answer(run, rising(run.problem.ticks.due))

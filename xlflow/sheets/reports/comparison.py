@@ -1,6 +1,6 @@
 """The report of `compare`."""
 
-from xlflow.analyses.comparison import Comparison, Entry
+from xlflow.analyses.comparison import Comparison, MethodRow
 from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import figure
@@ -34,7 +34,7 @@ def comparison_report(comparison: Comparison) -> Report:
     )
 
 
-def _row(row: Entry) -> list[ReportValue]:
+def _row(row: MethodRow) -> list[ReportValue]:
     gap = None if row.gap is None else Figure(row.gap, percent=True)
     return [
         row.method,

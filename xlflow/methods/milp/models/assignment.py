@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from xlflow.methods.milp.models.data import Data
 from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
-from xlflow.methods.milp.models.objectives import Finishes, total_cost
+from xlflow.methods.milp.models.objectives import Completions, total_cost
 from xlflow.shop.ticks import Floats
 
 
@@ -51,8 +51,10 @@ def minimise(model: Model, data: Data, completion: Indexed, own: Mapping[str, Li
     if data.objective in own:
         cost = own[data.objective]
     else:
-        finishes = Finishes(completion, by_position(model, data.due), partial(_weighted_sum, model, data))
-        cost = total_cost(model, data, finishes)
+        completions = Completions(
+            completion, by_position(model, data.due), partial(_weighted_sum, model, data)
+        )
+        cost = total_cost(model, data, completions)
     model.cost = pyo.Objective(expr=cost)
     return Formulation(model, _grid_of, _order_of)
 

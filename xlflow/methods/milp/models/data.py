@@ -75,7 +75,7 @@ class Data:
 
 @dataclass(frozen=True)
 class Scale:
-    """Between the objective of a model and costs in ticks."""
+    """Converts between the objective of a model and costs in ticks."""
 
     #: Ticks in one unit of the objective.
     unit: int

@@ -9,7 +9,7 @@ from xlflow.methods.milp.models.data import Data
 from xlflow.methods.milp.models.formulation import Indexed, Linear, Model, Relation
 
 
-class Finishes(NamedTuple):
+class Completions(NamedTuple):
     """How a model sees the n completions: by position, or by job."""
 
     completion: Indexed
@@ -18,51 +18,51 @@ class Finishes(NamedTuple):
     weighted_sum: Callable[[Indexed, float], Linear]
 
 
-def total_cost(model: Model, data: Data, finishes: Finishes) -> Linear:
+def total_cost(model: Model, data: Data, completions: Completions) -> Linear:
     """The objective, with whatever variables and constraints it takes."""
-    return _GOALS[data.objective](model, data, finishes)
+    return _COSTS[data.objective](model, data, completions)
 
 
-def _flowtime(model: Model, data: Data, finishes: Finishes) -> Linear:
+def _flowtime(model: Model, data: Data, completions: Completions) -> Linear:
     before_release = sum(data.weight[j] * data.release[j] for j in data.jobs)
-    return finishes.weighted_sum(finishes.completion, data.horizon) - before_release
+    return completions.weighted_sum(completions.completion, data.horizon) - before_release
 
 
-def _tardiness(model: Model, data: Data, finishes: Finishes) -> Linear:
+def _tardiness(model: Model, data: Data, completions: Completions) -> Linear:
     t = model.t = pyo.Var(data.jobs, within=pyo.NonNegativeReals)
 
     @model.Constraint(data.jobs)
     def tardy_past_due(_: Model, k: int) -> Relation:
-        return t[k] >= finishes.completion[k] - finishes.due[k]
+        return t[k] >= completions.completion[k] - completions.due[k]
 
-    return finishes.weighted_sum(t, _most_tardiness(data))
+    return completions.weighted_sum(t, _most_tardiness(data))
 
 
-def _max_lateness(model: Model, data: Data, finishes: Finishes) -> Linear:
+def _max_lateness(model: Model, data: Data, completions: Completions) -> Linear:
     model.Lmax = pyo.Var(bounds=(-min(data.due.values()), None))
 
     @model.Constraint(data.jobs)
     def none_is_later(_: Model, k: int) -> Relation:
-        return model.Lmax >= finishes.completion[k] - finishes.due[k]
+        return model.Lmax >= completions.completion[k] - completions.due[k]
 
     return model.Lmax
 
 
-def _late_jobs(model: Model, data: Data, finishes: Finishes) -> Linear:
+def _late_jobs(model: Model, data: Data, completions: Completions) -> Linear:
     late = model.late = pyo.Var(data.jobs, within=pyo.Binary)
 
     @model.Constraint(data.jobs)
     def on_time_unless_late(_: Model, k: int) -> Relation:
-        return finishes.completion[k] - finishes.due[k] <= _most_tardiness(data) * late[k]
+        return completions.completion[k] - completions.due[k] <= _most_tardiness(data) * late[k]
 
-    return finishes.weighted_sum(late, 1)
+    return completions.weighted_sum(late, 1)
 
 
 def _most_tardiness(data: Data) -> float:
     return max(0, data.horizon - min(data.due.values()))
 
 
-_GOALS = {
+_COSTS = {
     "flowtime": _flowtime,
     "tardiness": _tardiness,
     "max-lateness": _max_lateness,

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from xlflow.methods.milp.models.data import Data
 from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
-from xlflow.methods.milp.models.objectives import Finishes, total_cost
+from xlflow.methods.milp.models.objectives import Completions, total_cost
 from xlflow.shop.ticks import Floats, Ints
 
 
@@ -73,7 +73,7 @@ def _cost(model: Model, data: Data, completion: Indexed) -> Linear:
         return sum(data.weight[j] * amount[j] for j in data.jobs)
 
     if data.objective != "makespan":
-        return total_cost(model, data, Finishes(completion, data.due, weighted_sum))
+        return total_cost(model, data, Completions(completion, data.due, weighted_sum))
     model.Cmax = pyo.Var(within=pyo.NonNegativeReals)
 
     @model.Constraint(data.jobs)
