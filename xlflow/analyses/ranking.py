@@ -14,6 +14,7 @@ from xlflow.methods.core.run import Progress, require_whole
 from xlflow.shop.errors import InputError
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import Objective, chosen_objective
+from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
 from xlflow.shop.wording import counted, listing
@@ -130,7 +131,7 @@ def rank(
         >>> problem = xlflow.Problem([[5, 2], [1, 6], [4, 4]], jobs=["A", "B", "C"])
         >>> ranking = xlflow.rank(problem, sequence=["B", "C", "A"])
         >>> ranking.value, ranking.rank, ranking.orders, ranking.maximum
-        (13, 1.0, 6, 17)
+        (13, 1.0, 6, 19)
     """
     goal = chosen_objective(problem, objective)
     PERMUTATION_SHOP.require("A ranking", problem, goal)
@@ -154,7 +155,7 @@ def _subject(
     if method is None:
         return _given(budget.problem, sequence)
     if sequence is not None:
-        raise InputError("Give either a sequence or a method to rank, not both.")
+        raise InputError(f"Give either {Option('sequence')} or {Option('method')}, not both.")
     result = budget.solve(goal, method, budget.limits)
     return result.schedule, tuple(result.notes)
 

@@ -16,6 +16,7 @@ from xlflow.methods.search.scan.batch import Batch, Visit
 from xlflow.shop.errors import InputError
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
+from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.schedule import Schedule
 
@@ -138,7 +139,7 @@ def tradeoff(
     if len(asked) > 1:
         raise InputError("Ask for one thing at a time: a table of measures, goals, or a frontier.")
     if goals is None and (weights is not None or targets is not None):
-        raise InputError("Weights and targets belong to goals. Name the goals too.")
+        raise InputError(f"Weights and targets belong to goals. Name the goals too, with {Option('goals')}.")
     every = [each.name for each in measures_of(problem)]
     names = tuple(chosen_names("measure", asked[0] if asked else every, OBJECTIVES))
     objectives = [find_objective(name, problem) for name in names]

@@ -8,6 +8,7 @@ from xlflow.methods.milp import table as milp
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED
 from xlflow.shop.objectives import Objective
+from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import counted
 
@@ -93,6 +94,6 @@ def find_method(name: str, problem: Problem, objective: Objective, options: Coll
     for option in options:
         if option not in method.options:
             takers = [each.name for each in METHODS.values() if option in each.options]
-            remedy = f"It belongs to {', '.join(takers)}." if takers else "No method has."
-            raise InputError(f'The method "{name}" has no option "{option}". {remedy}')
+            remedy = f"It belongs to {', '.join(takers)}." if takers else "No method does."
+            raise InputError(f'The method "{name}" does not take {Option(option)}. {remedy}')
     return method

@@ -32,7 +32,7 @@ def working_times(
     *,
     deadline: bool = False,
 ) -> Timing:
-    """A number or a date for each owner, as working time. Only a deadline can lie before the start, at 0."""
+    """A number or a date for each owner, as working time. Only a deadline can be below 0."""
     entries = (
         [] if given is None else [plain_date(each) for each in checks.one_each(given, what, owners, kind)]
     )
