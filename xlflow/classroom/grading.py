@@ -7,16 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.core.student_sheet import Part
-from xlflow.classroom.key import read_key, titled_sheet
+from xlflow.classroom.key import Record, read_key, titled_sheet
 from xlflow.classroom.marking import Mark, mark_page
-from xlflow.classroom.records import Record
 from xlflow.classroom.returns import Return, find_key, open_returns
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.markers import mark, mark_layout
 from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 
 
@@ -69,7 +67,8 @@ class Grades:
         statuses = write_table(sheet, table)[2]
         sheet.highlight(statuses, f'{statuses.area.first}<>"marked"', styles.BAD)
         sheet.frozen = Spot(statuses.area.first.row, 1)
-        mark(sheet, format=FORMAT_VERSION, layout="report", grades=statuses)
+        mark_layout(sheet, "report")
+        mark(sheet, grades=statuses)
         return sheet
 
     def to_dict(self) -> dict[str, Any]:

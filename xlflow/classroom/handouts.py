@@ -9,8 +9,7 @@ from pathlib import Path
 
 from xlflow.classroom.core.exercise import Exercise
 from xlflow.classroom.generation import ExerciseRequest
-from xlflow.classroom.key import SUFFIX, key_sheets
-from xlflow.classroom.records import Record
+from xlflow.classroom.key import SUFFIX, Record, key_sheets
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.saving import save

@@ -1,25 +1,83 @@
 """The teacher's answer key: writing it, and reading its records back."""
 
+import json
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
-from xlflow.cells.grid import Area, Spot
-from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.classroom.class_list import numbered
 from xlflow.classroom.core.exercise import Exercise
+from xlflow.classroom.core.student_sheet import Handout
 from xlflow.classroom.generation import ExerciseRequest
-from xlflow.classroom.records import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.classroom.workbooks import only_page, open_pages
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.formulas import Block
+from xlflow.sheets.core.markers import mark, mark_layout
+from xlflow.sheets.model.answer import digest
 from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 from xlflow.shop.errors import InputError
 from xlflow.shop.options import Option
 
 SUFFIX = "-key.xlsx"
+
+
+GivenValues = list[list[float | str | None]]
+
+
+@dataclass(frozen=True)
+class Record:
+    """It describes the sheet as it was handed out, so that marking does not depend on today's layout."""
+
+    #: JSON.
+    text: str
+
+    @classmethod
+    def of(cls, handout: Handout) -> "Record":
+        content = {
+            "exercise": handout.exercise.to_record(),
+            "given": {name: _rows(block) for name, block in handout.given.items()},
+            "places": {name: str(block.area) for name, block in handout.places.items()},
+            "landmarks": {str(cell.spot): cell.value for cell in handout.landmarks},
+        }
+        return cls(json.dumps(content, separators=(",", ":")))
+
+    @property
+    def code(self) -> str:
+        """A workbook carries this, and nothing else of its record."""
+        return digest(self.text)
+
+    @cached_property
+    def exercise(self) -> Exercise:
+        return Exercise.from_record(json.loads(self.text)["exercise"])
+
+    @property
+    def given(self) -> dict[str, GivenValues]:
+        """The cells that a student must leave as they are, by marker."""
+        return dict(json.loads(self.text)["given"])
+
+    @property
+    def places(self) -> dict[str, Area]:
+        """Where each marker pointed."""
+        return {name: _area(address) for name, address in json.loads(self.text)["places"].items()}
+
+    @property
+    def landmarks(self) -> dict[Spot, str]:
+        return {_area(address).first: text for address, text in json.loads(self.text)["landmarks"].items()}
+
+
+def _area(address: str) -> Area:
+    area = parse_area(address)
+    assert area is not None
+    return area
+
+
+def _rows(block: Block) -> GivenValues:
+    width = len(block.area.columns)
+    return [block.values[first : first + width] for first in range(0, len(block.values), width)]
 
 
 def key_sheets(request: ExerciseRequest, records: Sequence[Record]) -> list[Sheet]:
@@ -28,7 +86,7 @@ def key_sheets(request: ExerciseRequest, records: Sequence[Record]) -> list[Shee
     example.name = "Filled in"
     sheets = [_overview(request, exercises), _solutions(exercises), example, _records(records)]
     for sheet in sheets:
-        mark(sheet, format=FORMAT_VERSION, layout="report")
+        mark_layout(sheet, "report")
     return sheets
 
 
@@ -40,13 +98,12 @@ def read_key(path: Path) -> list[Record]:
     records = []
     for row in area.rows:
         code, text = (page.cells.text(Spot(row, column)) for column in (area.first.column, area.last.column))
-        if not code and not text:
-            continue
-        if Record(text).code != code:
+        if Record(text).code == code:
+            records.append(Record(text))
+        elif code or text:
             raise InputError(
                 f"{page.cells.title}, row {row + 1} has been changed. Use the key as it was written."
             )
-        records.append(Record(text))
     if not records:
         raise InputError(f"The records in {path} have been deleted. Use the key as it was written.")
     return records
@@ -54,8 +111,7 @@ def read_key(path: Path) -> list[Record]:
 
 def titled_sheet(name: str, title: str, note: str, students: Sequence[str]) -> Sheet:
     sheet = Sheet(name, width=13, widths={0: width_for(students, 20, 40)})
-    sheet.put(sheet.rows(1, gap=0), 0, title, styles.TITLE)
-    sheet.heights[0] = 26
+    sheet.put_title(sheet.rows(1, gap=0), title)
     sheet.put(sheet.rows(1), 0, note, styles.LABEL)
     return sheet
 

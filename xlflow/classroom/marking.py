@@ -10,7 +10,7 @@ from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.values import ERROR_CODE, Broken, Value, shown
 from xlflow.classroom.core.entries import Entries
 from xlflow.classroom.core.student_sheet import ENTRY
-from xlflow.classroom.records import Record
+from xlflow.classroom.key import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.reading.formats.damage import guarded
 from xlflow.shop.errors import InputError

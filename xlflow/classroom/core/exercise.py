@@ -44,12 +44,6 @@ class Exercise:
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Exercise":
-        return cls(
-            record["student"],
-            record["topic"],
-            record["rule"],
-            Problem(**record["problem"]),
-            OBJECTIVES[record["objective"]],
-            tuple(record["order"]),
-            tuple(record["best"]),
-        )
+        problem, objective = Problem(**record["problem"]), OBJECTIVES[record["objective"]]
+        order, best = tuple(record["order"]), tuple(record["best"])
+        return cls(record["student"], record["topic"], record["rule"], problem, objective, order, best)

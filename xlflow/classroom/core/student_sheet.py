@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.classroom.core.checks import whole
 from xlflow.classroom.core.exercise import Exercise
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet
 from xlflow.sheets.core.formulas import INT, ROUND, SUM, Block, Cell, Term
-from xlflow.sheets.core.markers import mark, marked
+from xlflow.sheets.core.markers import mark, mark_layout, marked
 from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_jobs, write_setups
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.reports.report import ReportTable
@@ -140,7 +139,7 @@ class Handout:
         for _ in range(SCRATCH_ROWS):
             sheet.put_row(self.rows(1), 0, [None for _ in PAGE], _SCRATCH)
         sheet.hidden_rows = range(HIDDEN_ROW, sheet.rows(0))
-        mark(sheet, format=FORMAT_VERSION, layout="exercise", flow=self.exercise.problem.flow)
+        mark_layout(sheet, "exercise", self.exercise.problem.flow)
         self.places = {"marks": sheet.span([total]), **self.given}
         self.places |= {ENTRY + name: block for name, block in self.entries.items()}
         mark(sheet, **self.places)
@@ -152,8 +151,7 @@ class Handout:
 
     def _write_heading(self, title: str) -> None:
         sheet = self.sheet
-        sheet.put(self.rows(3, gap=1), 0, title, styles.TITLE)
-        sheet.heights[0] = 26
+        sheet.put_title(self.rows(3, gap=1), title)
         sheet.put_column(1, 0, ["Student", "Marks so far"], styles.LABEL)
         self.given["student"] = sheet.span([sheet.put(1, 1, self.exercise.student, styles.STRONG)])
 

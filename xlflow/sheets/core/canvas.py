@@ -81,6 +81,10 @@ class Sheet:
     def put_column(self, row: int, column: int, contents: Iterable[Content], style: Style) -> list[Cell]:
         return [self.put(each, column, content, style) for each, content in enumerate(contents, row)]
 
+    def put_title(self, row: int, content: Content) -> None:
+        self.put(row, 0, content, styles.TITLE)
+        self.heights[row] = 26
+
     def put_prose(self, row: int, columns: range, content: Content, style: Style = styles.PROSE) -> Cell:
         """Text that wraps across these columns. Excel does not fit the height of a merged cell by itself."""
         cell = self.put(row, columns[0], content, style, span=len(columns))

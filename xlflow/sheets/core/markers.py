@@ -17,6 +17,8 @@ def marked(sheet: Sheet, marker: str) -> Block:
     return block
 
 
-def mark_layout(sheet: Sheet, layout: str, flow: str, settings: Settings) -> None:
+def mark_layout(sheet: Sheet, layout: str, flow: str | None = None, settings: Settings | None = None) -> None:
+    """Records the format version, the kind of sheet, and the settings to remember for the next solve."""
     mark(sheet, format=FORMAT_VERSION, layout=layout, flow=flow)
-    mark(sheet, objective=settings.objective, method=settings.method, time_limit=settings.time_limit)
+    if settings:
+        mark(sheet, objective=settings.objective, method=settings.method, time_limit=settings.time_limit)

@@ -115,12 +115,25 @@ def write_available(
     return sheet.cells_of(cells)
 
 
-def start_label(kinds: Sequence[str]) -> str:
-    """For the row of the initial setups. A job may be called Start."""
-    label = "Start"
-    while label in kinds:
-        label += "*"
-    return label
+def write_matrix(
+    sheet: Sheet,
+    corner: Spot,
+    machine: str,
+    kinds: Sequence[str],
+    rows: Sequence[Sequence[Content]],
+    style: styles.Style,
+) -> SetupMatrix:
+    """Writes one machine's setups between jobs or families. The last row is from the start."""
+    (top, left), start = corner, "Start"
+    while start in kinds:  # a job may be called Start
+        start += "*"
+    sheet.put(top, left, machine, styles.NAME_HEADER)
+    after = sheet.put_row(top, left + 1, kinds, styles.HEADER)
+    sheet.put_column(top + 1, left, [*kinds, start], styles.NAME)
+    cells = [sheet.put_row(row, left + 1, times, style) for row, times in enumerate(rows, top + 1)]
+    body = sheet.block(cells[0][0], cells[-1][-1])
+    accept_numbers(sheet, body)
+    return SetupMatrix(sheet.block(corner, body.area.last), sheet.span(after), body)
 
 
 def setup_rows(problem: Problem) -> int:
@@ -139,15 +152,8 @@ def write_setups(
 
     matrices = []
     for machine, rows in zip(problem.machines, problem.setups, strict=True):
-        first = sheet.put(top + 1, left, machine, styles.NAME_HEADER)
-        after = sheet.put_row(top + 1, left + 1, kinds, styles.HEADER)
+        matrices.append(write_matrix(sheet, Spot(top + 1, left), machine, kinds, rows, style))
         sheet.fit_height(top + 1, max(kinds, key=len), [left + 1])
-        sheet.put_column(top + 2, left, [*kinds, start_label(kinds)], styles.NAME)
-        for row, times in enumerate(rows, top + 2):
-            last = sheet.put_row(row, left + 1, times, style)[-1]
-        body = sheet.block(Spot(top + 2, left + 1), last)
-        accept_numbers(sheet, body)
-        matrices.append(SetupMatrix(sheet.block(first, last), sheet.span(after), body))
         top += len(rows) + 2
     mark(sheet, setups=matrices[0].whole.joined(matrices[-1].whole))
     return matrices

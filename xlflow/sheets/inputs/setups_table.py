@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
-from xlflow.sheets.inputs.job_columns import accept_numbers
-from xlflow.sheets.inputs.job_data import start_label
+from xlflow.sheets.inputs.job_data import write_matrix
 from xlflow.shop.errors import InputError
 from xlflow.shop.problem import Problem
 
@@ -44,10 +44,5 @@ def _table(
     if hint:
         sheet.put(sheet.rows(1), 0, _HINT.format("family" if problem.families else "job"), styles.LABEL)
     for machine, matrix in matrices.items():
-        top = sheet.rows(len(matrix) + 1)
-        sheet.put(top, 0, machine, styles.NAME_HEADER)
-        sheet.put_row(top, 1, kinds, styles.HEADER)
-        sheet.put_column(top + 1, 0, [*kinds, start_label(kinds)], styles.NAME)
-        rows = [sheet.put_row(row, 1, times, styles.INPUT) for row, times in enumerate(matrix, top + 1)]
-        accept_numbers(sheet, sheet.block(rows[0][0], rows[-1][-1]))
+        write_matrix(sheet, Spot(sheet.rows(len(matrix) + 1), 0), machine, kinds, matrix, styles.INPUT)
     return sheet

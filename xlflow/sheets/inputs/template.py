@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.growing_tables import Strip
-from xlflow.sheets.core.markers import mark, mark_layout
+from xlflow.sheets.core.markers import mark_layout
 from xlflow.sheets.inputs.job_columns import ALL_COLUMNS, AVAILABLE, TEXTS, InputColumn, columns_of
 from xlflow.sheets.inputs.job_data import write_available
 from xlflow.shop.origin import Settings
@@ -64,15 +63,14 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
         ):
             sheet.widths[index] = 17
     write_available(sheet, problem, Spot(1 + jobs, 0))
-    mark_layout(sheet, "table", problem.flow, settings or Settings())
+    mark_layout(sheet, "table", problem.flow, settings)
     return sheet
 
 
 def about(title: str, paragraphs: Sequence[tuple[str, str]]) -> Sheet:
     sheet = Sheet("About", widths={0: 14, 1: 95})
-    sheet.put(sheet.rows(1), 0, title, styles.TITLE)
-    sheet.heights[0] = 26
-    mark(sheet, format=FORMAT_VERSION, layout="report")
+    sheet.put_title(sheet.rows(1), title)
+    mark_layout(sheet, "report")
     for label, text in paragraphs:
         row = sheet.rows(1, gap=0)
         sheet.put(row, 0, label, styles.TOP_LABEL)

@@ -66,10 +66,7 @@ class Answer:
         data = [*columns_of(problem, ALL_COLUMNS)], problem.setups is None, problem.available is None
         families = sorted(problem.families or ()) if problem.setups else None
         pairs = sorted(pair for pair in zip(problem.jobs, problem.after or (), strict=False) if pair[1])
-        calendar = problem.calendar and (
-            problem.calendar,
-            [*problem.dates],
-        )  # the sheet describes it in words
+        calendar = problem.calendar and (problem.calendar, [*problem.dates])  # the sheet describes it
         return digest(repr((size, data, families, pairs, calendar)))
 
 

@@ -29,7 +29,6 @@ from xlflow.sheets.core.formulas import (
     Term,
     call,
     first_of,
-    term,
 )
 from xlflow.sheets.core.growing_tables import GrowingTable, Workings
 from xlflow.sheets.inputs.calendar_cells import CalendarCells
@@ -138,9 +137,7 @@ class Clock:
     def _usual_at(self, seconds: Term) -> Term:
         """From the week before, whose last night shift may still be running."""
         rest = MOD(seconds, WEEK)
-        both_weeks = self._periods.passed(call("SUM", rest.value + WEEK, rest, WEEK)) + self._periods.passed(
-            rest
-        )
+        both_weeks = self._periods.passed(SUM(rest, WEEK)) + self._periods.passed(rest)
         return (INT(seconds / WEEK) - 1) * self.week + both_weeks
 
     def _write_periods(self) -> Term:
@@ -163,16 +160,8 @@ class Clock:
             begin = strips[1].put(index, IF(length > 0, (day + is_night) * DAY + time, end))
             unsound = IF(begin < end, 1, MOD(given, 2))
             end, worked = strips[2].put(index, begin + length), strips[3].put(index, worked)
-            lines.append(
-                [
-                    length,
-                    begin,
-                    end,
-                    worked,
-                    strips[4].put(index, begin - worked),
-                    strips[5].put(index, unsound),
-                ]
-            )
+            shift = strips[4].put(index, begin - worked)
+            lines.append([length, begin, end, worked, shift, strips[5].put(index, unsound)])
             worked += length
         lengths, begins, ends, self._worked, self._shifts, faults = map(sheet.span, zip(*lines, strict=True))
         self._weekdays, self._periods = sheet.span(days), _Stretches(begins, ends, lengths)
@@ -200,4 +189,4 @@ class Clock:
 
 
 def _constant(table: Workings, heading: str, formula: Term) -> Term:
-    return table.add(heading, [term(formula)])[0].fixed
+    return table.add(heading, [formula])[0].fixed

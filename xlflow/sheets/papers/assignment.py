@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Cell, Term, join
+from xlflow.sheets.core.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Term, join
 from xlflow.sheets.core.growing_tables import RowTable
 from xlflow.sheets.core.markers import mark
 from xlflow.sheets.inputs.job_data import JobData
@@ -77,11 +77,10 @@ def show_ones(sheet: Sheet, cells: Block) -> None:
     sheet.highlight(cells, f"{cells.area.first}=0", styles.ZEROS)
 
 
-def write_verdict(sheet: Sheet, spot: Spot, status: Status) -> Cell:
+def write_verdict(sheet: Sheet, spot: Spot, status: Status) -> None:
     """The cell beside the paper's range that says whether the constraints still hold."""
     fault = status.fault.fixed
     cell = sheet.put(*spot, IF(status.is_sound, "Constraints hold", fault), styles.STRONG)
     sheet.highlight(cell, f'{fault.text}=""', styles.GOOD)
     sheet.highlight(cell, f'{fault.text}<>""', styles.ALARM)
     mark(sheet, constraints=cell)
-    return cell

@@ -1,7 +1,5 @@
 """The grid for setups (after Srikar and Ghosh): a 1 puts the row's job somewhere before the column's."""
 
-from dataclasses import replace
-
 from xlflow.cells.grid import Spot
 from xlflow.methods.table import METHODS
 from xlflow.sheets.core import styles
@@ -57,7 +55,7 @@ def precedence_grid_sheet(answer: Answer) -> Sheet:
     names = rows.add("Job", (join(cell(data.names, position), "") for position in range(count)))
     ordered = order_jobs(rows, data, names, lambda line, position: N(cell(line, position)), cell)
     if problem.flow == "synchronous":
-        schedule = write_schedule(replace(ordered, table=rows), problem.flow)
+        schedule = write_schedule(ordered, problem.flow)
     else:
         schedule = completion_rows(rows, ordered, data.machines, problem.flow)
     value = write_objective(sheet, answer, schedule.measure(answer.objective))

@@ -41,19 +41,9 @@ def preload(
     engine: int = SIMPLEX,
 ) -> None:
     """Minimise `objective` over cells that cannot be negative."""
-    model: dict[str, Any] = {
-        "opt": objective,
-        "typ": 2,
-        "val": 0,
-        "adj": changing,
-        "eng": engine,
-        "neg": 1,
-        "ver": 3,
-    }
+    model: dict[str, Any] = {"opt": objective, "typ": 2, "val": 0, "adj": changing, "eng": engine, "neg": 1}
     # By default Solver stops within 1% of the optimum, and calls that optimal.
-    model |= {"tol": 0, "num": len(constraints)}
+    model |= {"ver": 3, "tol": 0, "num": len(constraints)}
     for number, constraint in enumerate(constraints, 1):
-        model |= {
-            f"{part}{number}": value for part, value in zip(("lhs", "rel", "rhs"), constraint, strict=True)
-        }
+        model[f"lhs{number}"], model[f"rel{number}"], model[f"rhs{number}"] = constraint
     sheet.names.update({f"solver_{name}": value for name, value in model.items()})

@@ -13,10 +13,9 @@ def comparison_report(comparison: Comparison) -> Report:
     winners = frozenset((number, 1) for number, row in enumerate(ran) if row.gap == 0)
     table = ReportTable("Methods", headings, [_row(row) for row in ran], winners)
     left_out = [f"{row.method}: {row.status}. {row.reason}" for row in comparison.rows if not row.result]
+    notes = [*comparison.warnings, *left_out]
     if best is None:
-        return Report(
-            "Comparison", comparison.problem, "No method ran.", [*comparison.warnings, *left_out], [table]
-        )
+        return Report("Comparison", comparison.problem, "No method ran.", notes, [table])
 
     sureness = "proved optimal" if best.status == "optimal" else "not proved optimal"
     finding = (
@@ -29,9 +28,7 @@ def comparison_report(comparison: Comparison) -> Report:
         Plot("column", f"{label} above the best" if has_gaps else label, table, 0, [2 if has_gaps else 1]),
         Plot("column", "Seconds taken", table, 0, [5]),
     ]
-    return Report(
-        "Comparison", comparison.problem, finding, [*comparison.warnings, *left_out], [table], plots
-    )
+    return Report("Comparison", comparison.problem, finding, notes, [table], plots)
 
 
 def _row(row: MethodRow) -> list[ReportValue]:

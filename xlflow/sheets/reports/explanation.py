@@ -3,13 +3,12 @@
 from xlflow.analyses.working import Explanation
 from xlflow.analyses.working.narrator import Step
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import shown
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.gantt.chart import ChartSize
 from xlflow.sheets.gantt.static import static_gantt
+from xlflow.sheets.reports.report import write_heading
 from xlflow.shop.objectives import OBJECTIVES
 
 PAGE_PIXELS, PAGE_ROWS = 860, 50
@@ -24,7 +23,8 @@ def explanation_sheet(explanation: Explanation) -> Sheet:
     labels = (shown(row[0]) for step in explanation.steps for row in step.rows)
     sheet.widths[0] = width_for(labels, 14, 40)
     page = range(sheet.columns_for(PAGE_PIXELS))
-    _write_heading(sheet, page, explanation)
+    account = " ".join([f"{problem.summary}.", *problem.origin.account, "This sheet does not follow edits."])
+    write_heading(sheet, page, explanation.title, explanation.finding, account, explanation.warnings)
 
     data, *steps = explanation.steps
     _write_step(sheet, page, data.title, data)
@@ -41,20 +41,7 @@ def explanation_sheet(explanation: Explanation) -> Sheet:
     if top + size.rows > PAGE_ROWS:  # or the page's end might cut the chart
         sheet.page_breaks.append(result_row)
     sheet.charts.append((Spot(top + 1, 0), static_gantt(sheet, size, explanation.result.schedule)))
-    mark(sheet, format=FORMAT_VERSION, layout="report")
     return sheet
-
-
-def _write_heading(sheet: Sheet, page: range, explanation: Explanation) -> None:
-    problem = explanation.result.problem
-    sheet.put(sheet.rows(1, gap=0), 0, explanation.title, styles.TITLE)
-    sheet.heights[0] = 26
-    sheet.put_prose(sheet.rows(1, gap=0), page, explanation.finding, _BOLD)
-    account = [f"{problem.summary}.", *problem.origin.account, "This sheet does not follow edits."]
-    sheet.put_prose(sheet.rows(1, gap=0), page, " ".join(account), styles.NOTE)
-    for warning in explanation.warnings:
-        sheet.put_prose(sheet.rows(1, gap=0), page, warning, styles.WARNING)
-    sheet.rows(0)
 
 
 def _comparison(explanation: Explanation) -> Step:

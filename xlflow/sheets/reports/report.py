@@ -6,11 +6,10 @@ from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import ROW_PIXELS, Chart, Sheet, width_for
 from xlflow.sheets.core.formulas import Block, shown
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.markers import mark_layout
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import figure
 
@@ -114,14 +113,13 @@ def report_sheet(report: Report) -> Sheet:
 def write_heading(
     sheet: Sheet, prose: range, title: str, finding: str, account: str, warnings: Sequence[str]
 ) -> None:
-    sheet.put(sheet.rows(1, gap=0), 0, title, styles.TITLE)
-    sheet.heights[0] = 26
+    sheet.put_title(sheet.rows(1, gap=0), title)
     sheet.put_prose(sheet.rows(1, gap=0), prose, finding, styles.PROSE | {"bold": True})
     sheet.put_prose(sheet.rows(1, gap=0), prose, account, styles.NOTE)
     for warning in warnings:
         sheet.put_prose(sheet.rows(1, gap=0), prose, warning, styles.WARNING)
     sheet.rows(0)
-    mark(sheet, format=FORMAT_VERSION, layout="report")
+    mark_layout(sheet, "report")
 
 
 def write_parts(sheet: Sheet, prose: range, parts: Sequence[ReportTable | Plot]) -> None:

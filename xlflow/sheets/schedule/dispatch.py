@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet, width_for
 from xlflow.sheets.core.formulas import IF, Cell, N, Term, join, shown
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.markers import mark_layout
 from xlflow.sheets.model.ordered_jobs import NamedJobs
 from xlflow.sheets.schedule.sequence_table import DisplayedTimes
 from xlflow.shop.problem import Problem
@@ -46,15 +45,14 @@ class _Column(NamedTuple):
 def dispatch_sheet(source: DispatchSource, *, snapshot: str | None = None) -> Sheet:
     """A `snapshot` says when it was taken. It holds values, so it needs no schedule sheet beside it."""
     sheet = Sheet("Dispatch", live=snapshot is None and source.sheet.live, landscape=False)
-    mark(sheet, format=FORMAT_VERSION, layout="report")
+    mark_layout(sheet, "report")
     for step in range(len(source.slack)):
         columns = _columns(source, step)
         sheet.widths = {index: column.width for index, column in enumerate(columns)}
         top = sheet.rows(len(source.problem.jobs) + 4)
         is_unloading = step == len(source.machines)
         machine = source.see(source.machines[0 if is_unloading else step])
-        sheet.put(top, 0, join(machine, ": unloading" * is_unloading), styles.TITLE)
-        sheet.heights[top] = 26
+        sheet.put_title(top, join(machine, ": unloading" * is_unloading))
         sheet.put_prose(top + 1, range(len(columns)), _key(source.problem), styles.NOTE)
         style = styles.LABEL if snapshot else styles.STRONG | styles.ALARM
         sheet.put(top + 2, 0, snapshot or source.see(source.alarm), style)

@@ -33,9 +33,9 @@ class Headline:
         self.top = sheet.rows(FROZEN_ROWS + 1 + saving, gap=0)
         self._order_row = self.top + FROZEN_ROWS + saving
         self._findings = {label: sheet.rows(1, gap=0) for label in findings}
-        sheet.put(self.top, 0, title, styles.TITLE)
+        sheet.put_title(self.top, title)
         sheet.put(self.top, 1, answer.problem.summary, styles.LABEL)
-        sheet.heights[self.top], sheet.heights[self.top + 1] = 26, 21
+        sheet.heights[self.top + 1] = 21
         if account := answer.problem.origin.account:
             self._prose("Read", " ".join(account), styles.NOTE)
         for warning in [*notes, *answer.warnings]:

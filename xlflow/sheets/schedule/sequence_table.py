@@ -65,10 +65,8 @@ class SequenceTable:
             table = TimetableCells(ordered, strips)
             completion = complete.fill(FLOW_FORMULAS[self.flow](table))
             late = deadlines[1].fill(map(lateness, completion, deadlines[0].fill(due))) if due else []
-            schedule, shown = (
-                ScheduleCells(table, completion, late),
-                DisplayedTimes(table.starts, table.ends, completion, late, style),
-            )
+            schedule = ScheduleCells(table, completion, late)
+            shown = DisplayedTimes(table.starts, table.ends, completion, late, style)
         else:
             schedule = write_schedule(ordered, self.flow)
             shown = self._on_the_clock(schedule, clock, strips, complete, deadlines)

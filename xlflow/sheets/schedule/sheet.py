@@ -53,10 +53,8 @@ def draw_schedule(answer: Answer) -> DispatchSource:
     size = ChartSize.of(problem, sheet.pixels(range(chart_columns)))
 
     # From top to bottom. A long sequence would hide whatever came after it.
-    notes, findings = (
-        [] if sheet.live else [_why_not_live(drawn)],
-        [*(["Late"] if problem.due else []), "Bottleneck"],
-    )
+    notes = [] if sheet.live else [_why_not_live(drawn)]
+    findings = ["Late", "Bottleneck"] if problem.due else ["Bottleneck"]
     headline = Headline(sheet, "Schedule", answer, columns, notes, findings=findings)
     headline.set_aside("Changes")
     chart_row = _chart_title(sheet, problem, size)

@@ -4,11 +4,10 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.methods.testbeds import TESTBEDS
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.markers import mark_layout
 from xlflow.sheets.inputs.template import about
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
@@ -72,7 +71,7 @@ def definition_sheets() -> list[Sheet]:
         )
         prompt = {"input_title": heading, "input_message": setting.meaning}
         sheet.validations.append((Area(cells[0].spot, cells[-1].spot), rule | prompt))
-    mark(sheet, format=FORMAT_VERSION, layout="study")
+    mark_layout(sheet, "study")
     guide = [(heading, setting.meaning) for heading, setting in _SETTINGS.items()]
     running = (
         "Running",

@@ -80,15 +80,11 @@ def _bins(kind: Kind, sample: Sample, is_the_papers: bool) -> list[ReportPart]:
     title = f"Problems by rank, {kind.size}"
     papers = list(PUBLISHED_BINS.values()) if is_the_papers else []
     note = "The last two bins are wider than the others."
-    table = _side_by_side(
-        title,
-        "Rank",
-        labels,
-        sample,
-        lambda name: ranks.frequencies(_ranks(sample, name), ends),
-        papers,
-        note,
-    )
+
+    def ours(method: str) -> list[int]:
+        return ranks.frequencies(_ranks(sample, method), ends)
+
+    table = _side_by_side(title, "Rank", labels, sample, ours, papers, note)
     return [table, *plot("column", title, table, [RULE.label, "Paper"])]
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.cells.markers import FORMAT_VERSION
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.core.formulas import shown
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.markers import mark_layout
 from xlflow.sheets.reports.report import order_text
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.results import Results
@@ -41,7 +40,7 @@ def runs_sheet(results: Results) -> Sheet:
     for column, (heading, values) in enumerate(filled.items()):
         _write_column(sheet, column, heading, values)
     sheet.filtered = Area(Spot(0, 0), Spot(len(rows), len(filled) - 1))
-    mark(sheet, format=FORMAT_VERSION, layout="report")
+    mark_layout(sheet, "report")
     return sheet
 
 
