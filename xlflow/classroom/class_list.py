@@ -53,7 +53,10 @@ def numbered(count: int) -> list[str]:
 
 
 def read_class_list(path: Path, headings: Sequence[str] = ()) -> ClassList:
-    """`headings` name the columns. Without them, usual headings do; or the file has only the one column."""
+    """Reads the students' names from a file.
+
+    `headings` name the columns. Without them, usual headings do; or the file has only the one column.
+    """
     opened = open_filled(path, "Put a name on each line.")
     if isinstance(opened, TextFile):
         tables = list(_splits(opened, is_table=path.suffix.lower() in (".csv", ".tsv")))
@@ -131,7 +134,10 @@ def _usual_columns(found: dict[str, int]) -> list[int]:
 
 
 def _require_whole_cells(cells: Cells, header: _Header) -> None:
-    """A bare comma would cut a name in two, and an open quotation mark would run names together."""
+    """Refuses a text file whose names were split wrongly.
+
+    A bare comma would cut a name in two, and an open quotation mark would run names together.
+    """
     last = max(cells.rows.get(header.row, cells.columns))
     for row, values in cells.rows.items():
         if row > header.row and any(
@@ -148,7 +154,7 @@ def _require_whole_cells(cells: Cells, header: _Header) -> None:
 
 
 def _no_student(cells: Cells, row: int) -> str | None:
-    """The label of a row such as a total."""
+    """The label of a row that holds no student, such as a total; or None."""
     label = cells.text(Spot(row, min(cells.rows[row])))
     return label if _NO_STUDENT.fullmatch(label) else None
 

@@ -1,4 +1,4 @@
-"""Drawing each student's data, until they make a fair exercise."""
+"""Generating each student's random data, until they make a fair exercise."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class ExerciseRequest:
     def of(
         cls, topic: str, rule: str | None, jobs: int | None, machines: int | None, seed: int
     ) -> "ExerciseRequest":
-        """None takes the topic's default."""
+        """Makes a request in which None takes the topic's default."""
         require_choice("topic", topic, TOPICS)
         usual = TOPICS[topic]
         if rule is not None and usual.rule is None:
@@ -58,7 +58,10 @@ class ExerciseRequest:
 def draw_exercises(
     request: ExerciseRequest, students: Sequence[str], progress: Callable[[Progress], None] | None = None
 ) -> Iterator[Exercise]:
-    """The seed and a student's name decide their data, so a longer list leaves the others' as they were."""
+    """Generates a different exercise for each student.
+
+    The seed and a student's name decide their data, so a longer list leaves the others' as they were.
+    """
     taken: set[Problem] = set()
     for student in students:
         rng = np.random.default_rng([request.seed, *f"{request.topic} {student}".encode()])
@@ -78,7 +81,10 @@ def _draw(
     rng: np.random.Generator,
     progress: Callable[[Progress], None] | None,
 ) -> Exercise | None:
-    """None if the rule meets a tie, or if an order that the sheet shows would be an answer."""
+    """Draws one exercise, if the data are fair.
+
+    None if the rule meets a tie, or if an order that the sheet shows would be an answer.
+    """
     problem, listed = (
         TOPICS[request.topic].draw(rng, request.jobs, request.machines),
         tuple(range(request.jobs)),

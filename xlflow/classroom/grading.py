@@ -20,6 +20,8 @@ from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 
 @dataclass(frozen=True)
 class Grades:
+    """A class's marks."""
+
     key: Path
     topic: str
     #: The students in the order of the key, and then the files that belong to none of them.
@@ -72,7 +74,7 @@ class Grades:
         return sheet
 
     def to_dict(self) -> dict[str, Any]:
-        """What `xlflow grade --json` prints."""
+        """The marks as JSON values."""
         labels = [part.label for part in self.parts]
         rows = [
             vars(row) | {"marks": row.total, "parts": row.parts and dict(zip(labels, row.parts, strict=True))}
@@ -82,7 +84,10 @@ class Grades:
 
 
 def grade_folder(folder: Path, key: Path | None = None) -> Grades:
-    """Without `key`, it is the one beside the folder, or in the current one, that the workbooks came with."""
+    """Marks every returned workbook in a folder.
+
+    Without `key`, it is the one beside the folder, or in the current one, that the workbooks came with.
+    """
     returns = list(open_returns(folder))
     key = key or find_key(folder, {each.code for each in returns})
     records = read_key(key)

@@ -22,13 +22,13 @@ _MOST_LETTERS = 50
 
 
 def key_beside(folder: Path) -> Path:
-    """Not in it, so that the folder can be handed out whole."""
+    """The path of a folder's key. It lies outside, so that the folder can be handed out whole."""
     named = folder if folder.name not in ("", "..") else folder.resolve()
     return named.parent / f"{named.name}{SUFFIX}"
 
 
 def write_handouts(request: ExerciseRequest, exercises: Iterable[Exercise], count: int, folder: Path) -> Path:
-    """All of them or none. Returns the key.
+    """Writes every student's workbook and the key, or nothing. Returns the key's path.
 
     Nothing is ever replaced: an earlier key may be the only way to mark work that is still out.
     """
@@ -63,7 +63,10 @@ def _write(exercise: Exercise, path: Path) -> Record:
 
 
 def _file_name(number: int, count: int, student: str) -> str:
-    """The number keeps the order of the list, and keeps apart names that a file system would not."""
+    """The name of a student's file.
+
+    The number keeps the order of the list, and keeps apart names that a file system would not.
+    """
     encoding = sys.getfilesystemencoding()
     spelt = student.encode(encoding, "replace").decode(encoding)
     return f"{number:0{len(str(count))}} {_UNFIT.sub('_', spelt)[:_MOST_LETTERS].rstrip(' .')}.xlsx"

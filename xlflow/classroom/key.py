@@ -1,4 +1,4 @@
-"""The teacher's answer key: writing it, and reading its records back."""
+"""The teacher's answer key: its sheets, and the records from which any later release can mark."""
 
 import json
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ GivenValues = list[list[float | str | None]]
 
 @dataclass(frozen=True)
 class Record:
-    """It describes the sheet as it was handed out, so that marking does not depend on today's layout."""
+    """One student's sheet as it was handed out, so that marking does not depend on today's layout."""
 
     #: JSON.
     text: str
@@ -47,7 +47,7 @@ class Record:
 
     @property
     def code(self) -> str:
-        """A workbook carries this, and nothing else of its record."""
+        """The record's digest, which is all that the student's workbook carries of it."""
         return digest(self.text)
 
     @cached_property

@@ -21,6 +21,8 @@ Status = Literal["marked", "blank", "altered", "duplicate", "unreadable", "missi
 
 @dataclass(frozen=True)
 class Mark:
+    """One row of the table of marks."""
+
     student: str | None
     file: str | None
     status: Status
@@ -97,7 +99,10 @@ def _entries(cells: Cells, places: dict[str, Area]) -> Entries:
 
 
 def _entry(cells: Cells, spot: Spot) -> Value:
-    """An error value is a wrong answer. A formula that was never worked out may be a right one."""
+    """The value in a box.
+
+    An error value is a wrong answer. A formula that was never worked out may be a right one.
+    """
     value = cells[spot]
     if isinstance(value, Broken) and not ERROR_CODE.fullmatch(value.shown):
         raise InputError(f"{spot} holds {quoted(value.shown)}. {value.remedy}")

@@ -18,6 +18,8 @@ _ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz")
 
 
 class Return(NamedTuple):
+    """A file that a student handed in."""
+
     path: Path
     #: Its path within the folder.
     name: str
@@ -29,7 +31,7 @@ class Return(NamedTuple):
 
 
 def open_returns(folder: Path) -> Iterator[Return]:
-    """The teacher's own keys and marks are passed over."""
+    """Opens each file in a folder, but for the teacher's own keys and marks."""
     for path in _files_in(folder):
         # A name from an archive may be in no encoding.
         name, code = path.relative_to(folder).as_posix().encode(errors="backslashreplace").decode(), None
@@ -48,7 +50,7 @@ def open_returns(folder: Path) -> Iterator[Return]:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Course systems put each student's file in a folder of its own."""
+    """The files in a folder and its subfolders, as course systems give each student one."""
     try:
         if not folder.is_dir():
             raise InputError(f"There is no folder {folder}. Name the one that holds the returned workbooks.")
@@ -63,7 +65,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def find_key(folder: Path, codes: set[object]) -> Path:
-    """The one outside the folder that fits the most workbooks."""
+    """Finds the key outside the folder that fits the most workbooks."""
     beside = key_beside(folder)
     places = (Path(), beside.parent, folder)
     nearby = {path.resolve(): path for place in places for path in sorted(place.glob(f"*{SUFFIX}"))}

@@ -34,7 +34,10 @@ def _line(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
 
 
 def _rotary(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
-    """Loading and unloading share a station, so each is shorter than machining."""
+    """Draws a rotary table's data.
+
+    Loading and unloading share a station, so each is shorter than machining.
+    """
     times = rng.integers(1, [9, *[16] * (machines - 1)], (jobs, machines))
     stations = ["L", *(f"P{number}" for number in range(1, machines))]
     return Problem(times, jobs=[*ascii_uppercase[:jobs]], machines=stations, unload=rng.integers(1, 5, jobs))
@@ -50,6 +53,8 @@ def _changeovers(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
 
 @dataclass(frozen=True)
 class Topic:
+    """A kind of exercise: its questions, and how its data are drawn."""
+
     title: str
     questions: Sequence[ExerciseQuestion]
     #: The defaults. A rule can ask for more machines.

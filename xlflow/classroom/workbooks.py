@@ -21,14 +21,14 @@ _SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def open_filled(path: Path, remedy: str) -> Book | TextFile:
-    """For an empty file, the reader's own remedy is a new job table."""
+    """Opens a file. An empty one is refused with `remedy`, where the reader would offer a job table."""
     if os.path.isfile(path) and not path.stat().st_size:  # noqa: PTH113, which can raise
         raise InputError(f"{path.name} is empty. {remedy}")
     return open_file(path)
 
 
 def open_pages(path: Path) -> list[Page]:
-    """A file that is no workbook has none."""
+    """The sheets of a workbook; none for any other file."""
     if path.suffix.lower() not in _SUFFIXES and not is_zipfile(path):
         return []
     opened = open_filled(path, "Get a whole copy of it.")
@@ -40,7 +40,7 @@ def open_pages(path: Path) -> list[Page]:
 
 
 def with_code(page: Page) -> Page:
-    """An exercise that has lost its hidden names still shows its code."""
+    """The sheet with its exercise code, read from its heading if the hidden names are lost."""
     if "exercise" in page.markers:
         return page
     with guarded(page.name):

@@ -18,12 +18,13 @@ from xlflow.shop.schedule import Schedule
 
 
 def lay_out(result: Result | Schedule, layout: str | None = None) -> Sheet:
+    """Draws a result as one sheet."""
     answer = Answer.of(result)
     return LAYOUTS[choose_layout(result.problem, layout, answer.objective)].draw(answer)
 
 
 def sheets_of(result: Result | Schedule, layout: str | None = None) -> list[Sheet]:
-    """A schedule sheet comes with its dispatch lists."""
+    """The sheets for a result: its layout, and with a schedule sheet the dispatch lists."""
     problem = result.problem
     is_short = len(problem.jobs) * len(problem.machines) <= MOST_DISPATCHED_OPERATIONS
     if choose_layout(problem, layout) != "schedule" or not is_short:

@@ -16,7 +16,7 @@ _BEFORE_A_FORMULA = re.compile(r'(?:^|[;\t\r\n])(?=[\s"]*[-=+@＝＋－＠])')
 
 
 def operations_csv(schedule: Schedule) -> bytes:
-    """In UTF-8 with the mark that tells Excel so."""
+    """A row for each operation, in UTF-8 with the byte order mark that Excel needs."""
     table, scale = schedule.timetable, schedule.problem.ticks.per_time
     is_dated = schedule.problem.calendar is not None
     text = io.StringIO()

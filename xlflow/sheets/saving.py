@@ -31,7 +31,10 @@ def check_destination(path: Path, inputs: Collection[Path] = (), suffix: str = "
 
 
 def save(content: bytes, path: Path, *, overwrite: bool = False) -> None:
-    """Without `overwrite`, a file is replaced only if xlflow wrote it and nobody has saved it since."""
+    """Writes a file whole or not at all.
+
+    Without `overwrite`, a file is replaced only if xlflow wrote it and nobody has saved it since.
+    """
     draft = path.with_name(f".xlflow-{secrets.token_hex(4)}.tmp")
     try:
         if obstacle := _obstacle(path, overwrite):
@@ -81,7 +84,10 @@ def _obstacle(path: Path, overwrite: bool) -> str | None:
 
 
 def _is_as_we_left_it(path: Path) -> bool:
-    """Any program that saves a workbook stamps it with the time and with its own version."""
+    """Whether xlflow wrote the file, and nothing has saved it since.
+
+    Any program that saves a workbook stamps it with the time and with its own version.
+    """
     if path.suffix.lower() == ".csv":
         return is_as_written(path)
     try:

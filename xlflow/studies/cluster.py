@@ -13,7 +13,10 @@ SECONDS_TO_CONNECT = 10
 
 @contextmanager
 def cluster(address: str) -> Iterator[Executor]:
-    """The scheduler gives the task of a worker that dies to another. Leaving drops the tasks that wait."""
+    """An executor on the Dask scheduler at this address.
+
+    The scheduler gives the task of a worker that dies to another. Leaving drops the tasks that wait.
+    """
     try:
         from distributed import Client
     except ImportError:

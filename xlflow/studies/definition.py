@@ -37,7 +37,7 @@ _ROWS_TO_SEARCH = 30
 
 
 def read_study(path: Path, overrides: Overrides) -> Study:
-    """From the one sheet of the file that defines a study."""
+    """Reads a study from the one sheet of a file that defines one."""
     book = open_book(path)
     pages = [page for page in book.pages if not page.hidden and defines_study(page)]
     if not pages:
@@ -70,7 +70,10 @@ def _heading(text: str) -> str | None:
 
 
 class Definition:
-    """Every cell from the headings down, but for a column of notes, is either used or refused."""
+    """A sheet that defines a study.
+
+    Every cell from the headings down, but for a column of notes, is either used or refused.
+    """
 
     def __init__(self, page: Page, path: Path, *, is_saved: bool = True) -> None:
         version, top = page.markers.get("format"), _heading_row(page)
@@ -131,7 +134,10 @@ class Definition:
         return None if folder is None else FolderProblems(folder, count, self._path)
 
     def _folder(self, text: str) -> Path:
-        """Either slash will do, so that a sheet can move between computers."""
+        """The folder that a cell names.
+
+        Either slash will do, so that a sheet can move between computers.
+        """
         folder = self._path.parent / os.path.expanduser(text.strip('"').replace("\\", "/"))  # noqa: PTH111
         if not (self._is_saved or folder.is_absolute()):
             raise InputError("This workbook is in no folder yet. Save it, or type the folder's whole path.")

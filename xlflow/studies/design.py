@@ -65,7 +65,7 @@ class FolderProblems:
 
 @dataclass(frozen=True)
 class Overrides:
-    """What a person overrules."""
+    """The settings that a person gives in place of a design's own."""
 
     sizes: Sequence[str] | None = None
     repetitions: int | None = None
@@ -77,6 +77,8 @@ class Overrides:
 
 @dataclass(frozen=True)
 class Design:
+    """A study's settings, and where its problems are to come from."""
+
     name: str
     problems: DrawnProblems | FolderProblems
     contenders: Sequence[Contender]

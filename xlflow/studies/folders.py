@@ -61,7 +61,7 @@ def _read_file(path: Path, objective: str, flow: str | None) -> tuple[Problem | 
 
 
 def _contents(folder: Path) -> list[Path]:
-    """Without hidden files, Excel's locks and saved runs."""
+    """A folder's files and subfolders, without hidden files, Excel's locks and saved runs."""
     try:
         paths = sorted(path for path in folder.iterdir() if path.is_file() or path.is_dir())
     except OSError as error:

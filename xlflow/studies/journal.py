@@ -22,7 +22,7 @@ _KEY = f'"{_MARK}":'.encode()
 
 
 class Journal:
-    """It is only ever added to, so nothing that it holds can be lost."""
+    """The saved runs of a study. The file is only ever added to, so nothing in it can be lost."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -43,7 +43,7 @@ class Journal:
         return self._saved.get(trial.key)
 
     def add(self, trial: Trial, outcome: Outcome) -> None:
-        """The run is on the disk when this returns."""
+        """Saves a run. It is on the disk when this returns."""
         record = {_MARK: FORMAT_VERSION, "key": trial.key, "method": trial.contender.label, **asdict(outcome)}
         with self._opened() as file:
             file.write(b"\n" * self._is_torn + json.dumps(record).encode() + b"\n")
@@ -52,7 +52,10 @@ class Journal:
         self._saved[trial.key], self._is_torn = outcome, False
 
     def _read(self, line: bytes) -> None:
-        """A line that a power cut or an editor has damaged is passed over, and its run is made again."""
+        """Loads one saved run.
+
+        A line that a power cut or an editor has damaged is passed over, and its run is made again.
+        """
         written_in = FORMAT_VERSION
         with suppress(ValueError, KeyError, TypeError):
             record = json.loads(line)
@@ -79,7 +82,7 @@ class Journal:
 
 
 def _is_ours(first_line: bytes) -> bool:
-    """It may have been cut short anywhere."""
+    """Whether this line begins a journal, even if it was cut short."""
     return (first_line.startswith(b"{") and _KEY in first_line) or (b"{" + _KEY).startswith(first_line)
 
 

@@ -47,7 +47,7 @@ class Outcome:
 
 
 def perform(trial: Trial) -> Outcome:
-    """On one thread, so that runs side by side do not take each other's cores."""
+    """Runs a trial on one thread, so that runs side by side do not take each other's cores."""
     result = solve(
         trial.case.problem,
         trial.objective,

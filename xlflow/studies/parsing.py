@@ -27,7 +27,7 @@ def parse_size(text: str, testbed: Testbed) -> tuple[int, int]:
 
 
 def parse_contender(text: str) -> Contender:
-    """From a method and its options, such as "branch-and-cut cuts=none"."""
+    """Parses a method and its options, such as "branch-and-cut cuts=none"."""
     method, *words = re.sub(r"\s*=\s*", "=", text.lower()).split() or [text]
     require_choice("method", method, METHODS)
     # Every run would write its model over the last one's.
@@ -50,7 +50,7 @@ def parse_whole(text: str, least: int, most: int) -> int:
 
 
 def parse_seconds(text: str) -> float:
-    """From "90", or from "1.5 min"."""
+    """Parses a time limit, such as "90" or "1.5 min"."""
     number = _number(text)
     if number is None or not 0 < number.value < math.inf:
         raise InputError("Type a number of seconds above 0 in plain digits, or a time such as 10 min.")
@@ -63,7 +63,7 @@ class _Number(NamedTuple):
 
 
 def _number(text: str) -> _Number | None:
-    """None too for what has two readings, as 1,500 and 1:30 have."""
+    """A number and its unit; None if the text is none, or has two readings, as 1,500 and 1:30 have."""
     spelt = parse_number(text)
     if spelt is None or spelt.is_ambiguous or spelt.is_clock:
         return None

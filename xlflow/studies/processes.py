@@ -39,7 +39,7 @@ class Processes(Executor):
             self._idle.get().shutdown()
 
     def _worker(self) -> ProcessPoolExecutor:
-        """Its process starts with its first task."""
+        """A pool of one process, which starts with its first task."""
         return ProcessPoolExecutor(1, self._context, initializer=_hold, initargs=(self._lifeline,))
 
     def _call(self, function: Callable[..., T], /, *arguments: Any, **options: Any) -> T:

@@ -17,6 +17,8 @@ Statistic = Callable[[Sequence[float]], float]
 
 
 class Estimate(NamedTuple):
+    """A statistic of runs, some of which may have been cut short."""
+
     value: float
     #: Whether it would have been larger if no run had hit the time limit.
     at_least: bool
@@ -24,7 +26,7 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class ProblemRuns:
-    """One problem that every method has been given."""
+    """Every method's run on one problem."""
 
     case: Case
     #: By the method's label, and without those that failed.
@@ -55,7 +57,10 @@ class Sample:
         return [problem.outcomes[method] for problem in self._entered(method)]
 
     def effort(self, method: str, figure: str, statistic: Statistic = fmean) -> Estimate | None:
-        """Of the seconds, or of a count such as nodes. A run that hit the limit would have needed more."""
+        """A statistic of a method's effort.
+
+        Of the seconds, or of a count such as nodes. A run that hit the limit would have needed more.
+        """
         figures = [(_figure(each, figure), each.status) for each in self.outcomes(method)]
         known = [(value, status == "time-limit") for value, status in figures if value is not None]
         if not known:
@@ -86,6 +91,8 @@ def _figure(outcome: Outcome, name: str) -> float | None:
 
 @dataclass(frozen=True)
 class Results:
+    """A study, and the outcomes of its trials so far."""
+
     study: Study
     #: By the trial's key. A trial that has not ended has none.
     outcomes: Mapping[str, Outcome]
@@ -119,7 +126,7 @@ class Results:
         return [*self._about_runs(), *self._about_problems(), *self.study.warnings]
 
     def to_dict(self) -> dict[str, Any]:
-        """What `xlflow study --json` prints."""
+        """The runs as JSON values."""
         return {
             "study": self.study.name,
             "objective": self.study.objective,
@@ -130,7 +137,7 @@ class Results:
 
     @cached_property
     def _answers(self) -> Mapping[str, list[Outcome]]:
-        """By the problem's fingerprint, so that the repetitions of a file share theirs."""
+        """The outcomes that did not fail, by problem. The repetitions of a file share theirs."""
         answers = defaultdict(list)
         for trial, outcome in self.runs:
             if outcome.status != "failed":

@@ -16,6 +16,8 @@ _LOOK_EVERY = 0.1
 
 
 class Tally(NamedTuple):
+    """How far a study has got, in runs."""
+
     planned: int
     #: Found in the journal at the start.
     resumed: int
@@ -54,7 +56,10 @@ def conduct(
 def _as_they_end(
     trials: list[Trial], executor: Executor, stop: threading.Event
 ) -> Iterator[tuple[Trial, Outcome]]:
-    """`as_completed` would not hear `stop`, nor Ctrl-C on Windows."""
+    """Runs the trials, and yields each outcome as it ends.
+
+    `as_completed` would not hear `stop`, nor Ctrl-C on Windows.
+    """
     ended: SimpleQueue[Future[Outcome]] = SimpleQueue()
     running = {executor.submit(perform, trial): trial for trial in trials}
     for future in running:

@@ -32,7 +32,7 @@ class Contender:
 
     @property
     def label(self) -> str:
-        """As it is typed on a study sheet."""
+        """The method and its options, as they are typed on a study sheet."""
         spelt = {name: "yes" if v is True else "no" if v is False else v for name, v in self.options.items()}
         return " ".join([self.method, *(f"{name.replace('_', '-')}={v}" for name, v in spelt.items())])
 
@@ -49,7 +49,7 @@ class Case:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of its data. What it lacks is left out, so that saved runs outlive new kinds of data."""
+        """A digest of the problem's data. What it lacks is left out, so saved runs outlive new fields."""
         data = {each.name: getattr(self.problem, each.name) for each in fields(Problem) if each.compare}
         return _digest({name: value for name, value in data.items() if value})
 
@@ -68,13 +68,15 @@ class Trial:
 
     @cached_property
     def key(self) -> str:
-        """Two trials share it only if they have the same data and settings."""
+        """A digest of the data and settings, by which a saved run is found."""
         settings = self.objective, float(self.time_limit), self.seed, self.ranked
         return _digest([self.case.fingerprint, self.contender.method, self.contender.options, *settings])
 
 
 @dataclass(frozen=True)
 class Study:
+    """Problems and methods, with the settings of their runs."""
+
     name: str
     #: Where its problems come from, such as "from the test bed setups".
     source: str
@@ -101,7 +103,7 @@ class Study:
 
     @cached_property
     def trials(self) -> list[Trial]:
-        """Problem by problem, so that a study that is cut short can still compare its methods."""
+        """Every trial, problem by problem, so that a study that is cut short can still compare methods."""
         return [
             Trial(
                 case,
@@ -119,7 +121,7 @@ class Study:
 def draw_cases(
     testbed: Testbed, counts: Mapping[Kind, int], seed: int, objective: str, flow: str | None = None
 ) -> tuple[Case, ...]:
-    """So many problems of each kind."""
+    """Draws so many problems of each kind from a test bed."""
     per_operation = {kind: kind.jobs if testbed.name == "setups" else 1 for kind in counts}
     numbers = sum(count * kind.jobs * kind.machines * per_operation[kind] for kind, count in counts.items())
     require_room(sum(counts.values()), numbers)

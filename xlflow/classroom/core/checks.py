@@ -47,7 +47,7 @@ def one_if(test: Term) -> Term:
 
 
 def _as_text(entry: Term) -> Term:
-    """Without the line breaks and no-break spaces that come with pasting, which TRIM alone would keep."""
+    """A typed entry as text, without the line breaks and no-break spaces that come with pasting."""
     text = shown(entry.value).strip()
     return call("TRIM", text, call("CLEAN", text, SUBSTITUTE(entry, "\xa0", " ")))
 
@@ -58,7 +58,7 @@ def as_name(entry: Term) -> Term:
 
 
 def _as_number(entry: Term) -> Term:
-    """Empty text for an empty box, and "?" for what is no number."""
+    """A typed entry as a number: empty text for an empty box, and "?" for what is no number."""
     text = _as_text(entry)
     number = call("VALUE", 0, text)
     is_whole = join(INT(number), "").equals(text)
@@ -76,13 +76,18 @@ def whole(sheet: Sheet, grid: Sequence[Sequence[Cell]]) -> Block:
 
 
 def numbers_in(sheet: Sheet, boxes: Block) -> list[list[Cell]]:
-    """Through INDEX, so that a student who drags a box does not take the reference along."""
+    """Copies the boxes' numbers into hidden cells.
+
+    Through INDEX, so that a student who drags a box does not take the reference along.
+    """
     rows, columns = (range(1, len(each) + 1) for each in (boxes.area.rows, boxes.area.columns))
     return hidden_grid(sheet, [[_as_number(INDEX(boxes, row, column)) for column in columns] for row in rows])
 
 
 @dataclass(frozen=True)
 class BoxCounts:
+    """How many of a question's boxes are right, and how many wrong."""
+
     right: Cell
     wrong: Cell
     boxes: int
@@ -111,7 +116,7 @@ class BoxCounts:
 def compare(
     sheet: Sheet, boxes: Block, answers: Sequence[Sequence[Term | None]], when: Term = ALWAYS
 ) -> BoxCounts:
-    """Colours each box, and counts. Nothing is judged unless `when` holds."""
+    """Colours each box right or wrong, and counts them. Nothing is judged unless `when` holds."""
 
     def verdict(entry: Cell, answer: Term) -> Term:
         judged = IF(ISNUMBER(entry), IF(is_near(N(entry), answer), 1, -1), IF(entry.equals(""), 0, -1))

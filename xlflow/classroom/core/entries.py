@@ -17,6 +17,8 @@ TOLERANCE = 0.001
 
 @dataclass(frozen=True)
 class Entries:
+    """The values in a returned sheet's boxes."""
+
     #: The rows of each block of boxes, by its name.
     blocks: Mapping[str, list[list[Value]]]
 
@@ -25,16 +27,19 @@ class Entries:
         return all(value is None for rows in self.blocks.values() for row in rows for value in row)
 
     def numbers(self, name: str) -> Floats:
-        """NaN where a box holds no number."""
+        """A block's entries as numbers, with NaN where a box holds none."""
         return np.array([[_number(value) for value in row] for row in self.blocks[name]])
 
     def order(self, problem: Problem) -> Order | None:
-        """None unless the boxes name every job once."""
+        """The order that was typed, or None unless the boxes name every job once."""
         names = [_text(value).upper() for value in self.blocks["order"][0]]
         return tuple(map(problem.jobs.index, names)) if sorted(names) == sorted(problem.jobs) else None
 
     def share_right(self, name: str, answers: object) -> float:
-        """`answers` has the shape of the block, with None where there is no box."""
+        """The share of a block's boxes that are right.
+
+        `answers` has the shape of the block, with None where there is no box.
+        """
         wanted = np.array(answers, dtype=np.float64)
         return float((abs(self.numbers(name) - wanted) < TOLERANCE).sum() / np.isfinite(wanted).sum())
 
@@ -44,7 +49,10 @@ def _text(value: Value) -> str:
 
 
 def _number(value: Value) -> float:
-    """Whatever its format. Text counts only as a plain whole number, which all languages spell alike."""
+    """An entry as a number, or NaN.
+
+    Whatever its format. Text counts only as a plain whole number, which all languages spell alike.
+    """
     match value:
         case Duration():
             return value.number

@@ -38,7 +38,7 @@ class Exercise:
         return Schedule(self.problem, order).sequence
 
     def to_record(self) -> dict[str, Any]:
-        """As an answer key saves it."""
+        """The exercise as the JSON values that an answer key saves."""
         problem = {name: getattr(self.problem, name) for name in _DATA}
         return vars(self) | {"problem": problem, "objective": self.objective.name}
 

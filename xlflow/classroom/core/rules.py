@@ -51,6 +51,8 @@ def _abraham_is_clear(problem: Problem) -> bool:
 
 
 class ExerciseRule(NamedTuple):
+    """A hand rule as an exercise states it."""
+
     name: str
     statement: str
     #: Whether it meets no tie on these data, so that every textbook's version gives the same order.

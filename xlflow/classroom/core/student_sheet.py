@@ -30,11 +30,13 @@ _FEEDBACK = styles.LABEL | {"italic": True}
 
 
 class Part(NamedTuple):
+    """A part of a question, and the marks that it is worth."""
+
     label: str
     marks: int
 
     def earned(self, share: float) -> float:
-        """Down to a tenth, so that only what is all right gets full marks."""
+        """The marks for a share, rounded down to a tenth so that only a perfect answer gets them all."""
         return int(round(10 * self.marks * share, 6)) / 10
 
     def formula(self, share: Term) -> Term:
@@ -51,7 +53,7 @@ class Attempt:
 
 
 class Handout:
-    """With `solved`, the boxes hold the right answers."""
+    """A student's sheet, written question by question. With `solved`, the boxes hold the right answers."""
 
     def __init__(self, exercise: Exercise, title: str, setting: str, *, solved: bool = False) -> None:
         self.exercise, self.solved = exercise, solved
@@ -112,7 +114,7 @@ class Handout:
         return Spot(top + 1, 1)
 
     def table(self, name: str, solution: ReportTable, labels: Sequence[Content] | None = None) -> Block:
-        """A solution's first column labels the rows, and the rest become boxes."""
+        """Writes a solution as boxes to fill in. Its first column labels the rows."""
         rows: Sequence[Sequence[Content]] = solution.rows  # type: ignore[assignment]
         corner = self.table_headings(solution.headings, labels or [row[0] for row in rows])
         self.boxes(name, corner, [row[1:] for row in rows])
@@ -145,7 +147,7 @@ class Handout:
         mark(sheet, **self.places)
 
     def sign(self, code: str) -> None:
-        """On the sheet as well, since some programs drop hidden names."""
+        """Writes the exercise's code in a hidden name, and in a cell, since some programs drop such names."""
         mark(self.sheet, exercise=code)
         self.sheet.put(1, PAGE[-1], CODE + code, styles.WORKING | {"align": "right"})
 

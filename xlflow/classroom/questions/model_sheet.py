@@ -1,4 +1,4 @@
-"""The Solver exercise's sheet: a frame for the student's model, and checks on what Solver leaves in it."""
+"""The Solver exercise's sheet: boxes for the student's model, and checks on what Solver leaves in them."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -83,7 +83,7 @@ CellRows = Sequence[Sequence[Cell]]
 
 
 def _balances(times: CellRows, idle: CellRows, wait: CellRows) -> list[list[Term]]:
-    """All by [machine][position]. `idle` starts at the second machine."""
+    """Wagner's balance equations, by [machine][position]. `idle` starts at the second machine."""
     pause: list[Sequence[Term]] = [[ZERO for _ in times[0]], *idle]
     return [
         [
@@ -112,7 +112,7 @@ class Solution(NamedTuple):
 
 
 class _Model(NamedTuple):
-    """By [machine][position]."""
+    """The model's cells, by [machine][position]."""
 
     times: CellRows
     idle: CellRows
@@ -120,7 +120,10 @@ class _Model(NamedTuple):
 
 
 class ModelSheet:
-    """The model stands twice: in the student's boxes, and hidden, from the decision cells alone."""
+    """Writes the Solver exercise.
+
+    The model stands twice: in the student's boxes, and hidden, from the decision cells alone.
+    """
 
     def __init__(self, handout: Handout, solution: Solution) -> None:
         self.handout, self.sheet, self.solution = handout, handout.sheet, solution
@@ -254,7 +257,7 @@ class ModelSheet:
         return hidden(self.sheet, MAX(whole(self.sheet, sizes))) < TOLERANCE
 
     def _read(self, boxes: Block) -> list[list[Cell]]:
-        """As Solver does, this takes an empty cell for 0."""
+        """Copies the boxes' numbers into hidden cells. As in Solver, an empty box is 0."""
         return hidden_grid(self.sheet, [[N(cell) for cell in row] for row in numbers_in(self.sheet, boxes)])
 
     def _cells(self, block: Block) -> list[list[Cell]]:

@@ -82,6 +82,8 @@ def _ask_for_order(handout: Handout, solution: ReportTable, validity: Part) -> _
 
 @dataclass(frozen=True)
 class ApplyTheRule:
+    """Asks for the order that a rule gives."""
+
     parts = (Part("Valid order", 1), Part("The rule's order", 5))
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
@@ -107,7 +109,7 @@ class ApplyTheRule:
 
 @dataclass(frozen=True)
 class FindTheBest:
-    """With the order's value and Gantt chart at hand, for trial and error."""
+    """Asks for a better order, and shows its value and Gantt chart for trial and error."""
 
     valid: int
     better: int

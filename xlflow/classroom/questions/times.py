@@ -24,7 +24,7 @@ MEASURES = {
 
 
 def _set_order(handout: Handout) -> Attempt:
-    """The checks follow the exercise's own order."""
+    """Makes the checks follow the exercise's own order."""
     sheet, exercise = handout.sheet, handout.exercise
     names = Workings(sheet, "The order", len(exercise.order)).add("Job", exercise.names(exercise.order))
     ordered = look_up(sheet, "The data in that order", handout.data, sheet.span(names))
@@ -42,6 +42,8 @@ def _once_valid(attempt: Attempt, text: Term) -> Term:
 
 @dataclass(frozen=True)
 class CompletionTimes:
+    """Asks when each job is finished on each machine."""
+
     marks: int
     #: For the order that the student has just typed, so that one slip there does not cost every mark.
     own: bool = False
@@ -77,7 +79,7 @@ class CompletionTimes:
 
 @dataclass(frozen=True)
 class GiveTheMeasure:
-    """Of the order of the question before. By default, the measure is the exercise's objective."""
+    """Asks for a measure of the previous question's order; by default, the exercise's objective."""
 
     name: str | None = None
     own: bool = False
@@ -112,6 +114,8 @@ class GiveTheMeasure:
 
 @dataclass(frozen=True)
 class Cycles:
+    """Asks for the station times and cycle times of a rotary table."""
+
     marks: int
 
     @property

@@ -30,6 +30,8 @@ class Chart:
 
 @dataclass
 class Sheet:
+    """One worksheet's cells, formats, charts and hidden names."""
+
     name: str
     #: If not, formulas are worked out and only their values are written.
     live: bool = True

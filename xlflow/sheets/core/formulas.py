@@ -92,7 +92,7 @@ class Block:
 
     @cached_property
     def headed(self) -> "Block":
-        """With the row above."""
+        """The block with the row above it."""
         first, last = self.area
         return Block(self._cells, Area(Spot(first.row - 1, first.column), last))
 
@@ -137,7 +137,7 @@ def _numbers(arguments: tuple[Operand | Block, ...]) -> Iterator[float]:
 
 
 def shown(value: Any) -> str:
-    """What joining a value to text gives."""
+    """A value as the text that Excel's & makes of it."""
     return figure(value) if is_numeric(value) else value or ""
 
 
@@ -174,7 +174,7 @@ def COUNT_ABOVE(values: Block, limits: Block) -> Term:
 
 
 def SUM_WHERE(tested: Block, sign: str, limit: Term, added: Block) -> Term:
-    """SUMIF would turn the limit into text, and back."""
+    """Sums `added` where `tested` compares so with the limit. SUMIF would turn the limit into text."""
     holds = {"<": operator.lt, "<=": operator.le, "=": operator.eq}[sign]
     total = sum(b for a, b in zip(tested.values, added.values, strict=True) if holds(a, limit.value))
     return Term(f"SUMPRODUCT(({tested.text}{sign}{limit.text})*{added.text})", total)
@@ -231,7 +231,7 @@ def IF(test: Term, then: Operand, otherwise: Operand) -> Term:
 
 
 def IFERROR(value: Term, otherwise: Operand) -> Term:
-    """For edits to come: as written, no formula has an error."""
+    """Excel's IFERROR. Its stored value is the first argument's: only later edits can cause an error."""
     return call("IFERROR", value.value, value, otherwise)
 
 

@@ -29,6 +29,8 @@ class Strip:
 
 
 class GrowingTable(ABC):
+    """A table to which lines are added one by one."""
+
     sheet: Sheet
 
     @abstractmethod
@@ -40,7 +42,7 @@ class GrowingTable(ABC):
 
 
 class Workings(GrowingTable):
-    """A titled table that grows to the right, below whatever has been set aside so far."""
+    """A titled grey table of intermediate figures. It takes the next free rows, and grows to the right."""
 
     def __init__(self, sheet: Sheet, title: str, rows: int) -> None:
         self.sheet = sheet

@@ -7,6 +7,7 @@ from xlflow.shop.origin import Settings
 
 
 def mark(sheet: Sheet, **markers: Block | Cell | str | float | None) -> None:
+    """Stores each marker that is not None in a hidden name of the sheet."""
     sheet.names.update({PREFIX + name: value for name, value in markers.items() if value is not None})
 
 

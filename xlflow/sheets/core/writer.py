@@ -20,6 +20,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def render(sheets: Sequence[Sheet]) -> bytes:
+    """The .xlsx file that holds these sheets."""
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})
     book.set_properties({"comments": SIGNATURE})
@@ -57,7 +58,10 @@ class _Page(Worksheet):  # type: ignore[misc]
         return [_NOT_XML.sub("", value) if isinstance(value, str) else value for value in values]
 
     def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
-        """Text stays text: XlsxWriter would store "" as no value, and a job called "#N/A" as an error."""
+        """Writes a formula with its stored value.
+
+        Text stays text: XlsxWriter would store "" as no value, and a job called "#N/A" as an error.
+        """
         if isinstance(result, str):
             attributes = [*(each for each in attributes if each[0] != "t"), ("t", "str")]
             result = _NOT_XML.sub("", result)

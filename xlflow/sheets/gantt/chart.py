@@ -87,6 +87,8 @@ class ChartSize:
 
 @dataclass(frozen=True)
 class ChartJob:
+    """The cells that give a job's name and its position."""
+
     name: Cell
     #: Its position in the sequence, or 0.
     position: Cell
@@ -99,6 +101,8 @@ def colour_groups(jobs: Sequence[ChartJob]) -> list[Sequence[ChartJob]]:
 
 
 class Gantt:
+    """Builds a Gantt chart, and the cells that it plots, from a schedule's cells."""
+
     def __init__(self, sheet: Sheet, size: ChartSize, schedule: ScheduleCells) -> None:
         self.sheet, self.size, self.schedule = sheet, size, schedule
         table = schedule.table
@@ -107,7 +111,7 @@ class Gantt:
         self.lanes = [1 + (step if step in table.machines else 0) for step in range(len(self.starts))]
 
     def chart(self, jobs: Sequence[ChartJob], machines: Sequence[Cell], sequence: Block) -> Chart:
-        """`jobs` are the ones to draw, in the order that the sheet is written with."""
+        """The chart of `jobs`, which are given in the order that the sheet is written with."""
         names = self._signposts(len(jobs), sequence) if self.size.headroom else self._names_in_bars(jobs)
         series = [*self._bars(colour_groups(jobs)), *self._machine_names(machines), *names]
         description = "Gantt chart: a row for each machine and a colour for each job"
@@ -159,7 +163,10 @@ class Gantt:
         )
 
     def _names_in_bars(self, jobs: Sequence[ChartJob]) -> list[Series]:
-        """A name is cut to fit its job's longest bar, and shows there and in any other that has room."""
+        """The series that label the bars.
+
+        A name is cut to fit its job's longest bar, and shows there and in any other that has room.
+        """
         sheet, steps = self.sheet, range(len(self.lanes))
         table = Workings(sheet, "Chart: the jobs' names", len(jobs))
         makespan = MAX(self.schedule.block(self.schedule.completion))
@@ -189,7 +196,7 @@ class Gantt:
         return series
 
     def _signposts(self, jobs: int, names: Block) -> list[Series]:
-        """At even steps of time, the job that the first machine last started."""
+        """Labels above the chart: at even steps of time, the job that the first machine last started."""
         sheet, starts = self.sheet, self.starts[0]
         first, last = self.schedule.table.starts[0][0], self.schedule.table.ends[0][jobs - 1]
         table = Workings(sheet, "Chart: the jobs' names", SIGNPOSTS)

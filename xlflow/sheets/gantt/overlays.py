@@ -22,6 +22,7 @@ Segment = tuple[Term, Term, Term | float, Term | float]
 
 
 def mark_critical(chart: Chart, gantt: Gantt, slack: list[list[Cell]]) -> None:
+    """Underlines each operation that has no slack."""
     table = gantt.schedule.table
     if len(table.positions) * len(table.machines) > MOST_MARKED:
         return
@@ -34,7 +35,7 @@ def mark_critical(chart: Chart, gantt: Gantt, slack: list[list[Cell]]) -> None:
 
 
 def mark_days(chart: Chart, gantt: Gantt, clock: Clock, last_end: Cell) -> None:
-    """In place of the numbers on the axis. A plan of one day, or of months, keeps those."""
+    """Labels the time axis with days. A plan of one day, or of months, keeps its numbers."""
     start = clock.cells.start.fixed
     if not 1 <= (length := int(last_end.value) - int(start.value)) <= MOST_DAYS:
         return
@@ -53,14 +54,17 @@ def mark_days(chart: Chart, gantt: Gantt, clock: Clock, last_end: Cell) -> None:
 
 
 def _name(monday: Term, day: Cell) -> Term:
-    """TEXT would need a format in the language of whichever Excel opens the sheet."""
+    """A day's label, such as "Mon 4".
+
+    TEXT would need a format in the language of whichever Excel opens the sheet.
+    """
     first = MOD(day, 7) * 3 + 1
     weekday = call("MID", _SHORT_NAMES[int(first.value) - 1 :][:3], _SHORT_NAMES, first, 3)
     return join(weekday, " ", call("DAY", serial_day((monday + day).value).day, monday + day))
 
 
 def _lines(gantt: Gantt, name: str, lines: list[Segment], colour: str, width: float) -> Series:
-    """Each is its two times and its two heights. An empty cell lifts the pen between them."""
+    """A series of line segments, each given as two times and two heights. Empty cells part them."""
     table = Workings(gantt.sheet, f"Chart: the lines for {name.lower()}", 3 * len(lines))
     strips = table.strip("Time"), table.strip("Height")
     x, y = (

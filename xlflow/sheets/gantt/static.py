@@ -13,7 +13,7 @@ from xlflow.shop.ticks import Ints, from_ticks
 
 
 def static_gantt(sheet: Sheet, size: ChartSize, schedule: Schedule) -> Chart:
-    """Its data go below whatever has been set aside so far."""
+    """Builds the chart, and writes its data in the next free rows."""
     problem, times, count = schedule.problem, schedule.timetable, len(schedule.order)
     machines, scale = len(problem.machines), problem.ticks.per_time
     sheet.put(sheet.rows(1), 0, "The numbers behind the chart", styles.SECTION)

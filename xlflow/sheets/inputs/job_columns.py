@@ -23,6 +23,8 @@ AVAILABLE = "Available from"
 
 @dataclass(frozen=True)
 class InputColumn:
+    """A column of the job table: its values, and how they are formatted and validated."""
+
     values: Sequence[float | str | None]
     name: str = ""
     date_format: styles.Style = field(default_factory=dict)
@@ -59,7 +61,7 @@ def column_of(problem: Problem, name: str) -> InputColumn | None:
 
 
 def _separator(jobs: Sequence[str]) -> str:
-    """One that no name has in it."""
+    """A separator for lists of jobs that is in no job's name."""
     return next((f"{mark} " for mark in ",;" if not any(mark in job for job in jobs)), "\n")
 
 

@@ -24,6 +24,8 @@ from xlflow.shop.problem import Problem
 
 @dataclass(frozen=True)
 class SetupMatrix:
+    """The cells of one machine's setups."""
+
     whole: Block  # with its labels
     after: Block
     times: Block  # the last row is the start
@@ -31,6 +33,8 @@ class SetupMatrix:
 
 @dataclass(frozen=True)
 class JobData:
+    """Where a sheet's input cells are."""
+
     table: Block  # with its headings
     names: Block
     machines: list[Cell]

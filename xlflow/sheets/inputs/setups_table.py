@@ -18,13 +18,13 @@ _HINT = (
 
 
 def setups_table(problem: Problem, machines: Collection[str] | None = None) -> Sheet:
-    """A matrix for each machine, or for these."""
+    """The sheet with a matrix for each machine, or for those named."""
     matrices = zip(problem.machines, problem.setups or (), strict=True)
     return _table(problem, {name: each for name, each in matrices if machines is None or name in machines})
 
 
 def empty_setups(problem: Problem) -> Sheet:
-    """Labelled with the problem's families, or else its jobs."""
+    """The sheet to fill in, labelled with the problem's families, or else its jobs."""
     count = len(problem.families or problem.jobs)
     if count > _MOST_TO_TYPE:
         raise InputError(

@@ -40,7 +40,7 @@ GUIDE = (
 
 
 def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool = False) -> Sheet:
-    """With `empty`, only the names are written, and the optional columns are there to fill in."""
+    """The sheet Jobs. With `empty`, only the names are written, and every optional column."""
     jobs, extras = len(problem.jobs), columns_of(problem, ALL_COLUMNS)
     times = [InputColumn([None] * jobs if empty else each) for each in zip(*problem.times, strict=True)]
     if empty:
@@ -68,6 +68,7 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
 
 
 def about(title: str, paragraphs: Sequence[tuple[str, str]]) -> Sheet:
+    """The sheet About: a title and labelled paragraphs."""
     sheet = Sheet("About", widths={0: 14, 1: 95})
     sheet.put_title(sheet.rows(1), title)
     mark_layout(sheet, "report")

@@ -16,6 +16,8 @@ PROVED, EDITED = "Proved optimal", "Edited since solving"
 
 @dataclass(frozen=True)
 class Answer:
+    """A schedule to show, with its objective and, if it was solved, the result."""
+
     schedule: Schedule
     objective: Objective
     #: What to remember for the next solve.
@@ -60,7 +62,7 @@ class Answer:
 
     @property
     def shape(self) -> str:
-        """Equal for two answers if a sheet's formulas for one also serve the other."""
+        """A digest that is equal for two answers if a sheet's formulas for one also serve the other."""
         problem = self.problem
         size = (problem.flow, self.objective.name, len(problem.jobs), problem.machines)
         data = [*columns_of(problem, ALL_COLUMNS)], problem.setups is None, problem.available is None

@@ -26,7 +26,10 @@ def _pins(ordered: NamedJobs) -> list[Fault]:
 
 
 def _precedences(problem: Problem, ordered: NamedJobs) -> list[Fault]:
-    """The pairs are those that were read. A change to the After cells shows as an edit."""
+    """Checks that each job comes after those that it must follow.
+
+    The pairs are those that were read. A change to the After cells shows as an edit.
+    """
     lists = zip(problem.jobs, problem.after or (), strict=False)
     if not (pairs := [(earlier, job) for job, each in lists for earlier in each]):
         return []

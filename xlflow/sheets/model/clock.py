@@ -41,6 +41,8 @@ _FIRST_DAY = 1_462
 
 
 class _Stretches(NamedTuple):
+    """Intervals of time, such as working periods or holidays."""
+
     begins: Block
     ends: Block
     lengths: Block
@@ -56,6 +58,8 @@ class _Stretches(NamedTuple):
 
 
 class Clock:
+    """The formulas that convert between dates and working time, for one calendar."""
+
     def __init__(self, sheet: Sheet, cells: CalendarCells) -> None:
         self.sheet, self.cells = sheet, cells
         constants = Workings(sheet, "Calendar: seconds are counted from the Monday of the start's week", 1)
@@ -79,7 +83,7 @@ class Clock:
     def working_times(
         self, table: GrowingTable, dates: Iterable[Term], *, deadline: bool = False
     ) -> list[Cell]:
-        """An empty cell is no deadline, and otherwise 0."""
+        """Writes dates as working times. An empty cell is no deadline, and otherwise 0."""
         dates = list(dates)
         undated = table.add("No date", (IF(N(date) > 0, IF(date < _FIRST_DAY, 1, 0), 0) for date in dates))
         self.undated += SUM(self.sheet.span(undated))
@@ -105,7 +109,10 @@ class Clock:
         return table.add("Begins", map(self._since_start, table.add("Usual", map(self._usual_before, days))))
 
     def clock_times(self, table: GrowingTable, times: Iterable[Term], *, ending: bool = False) -> list[Term]:
-        """An ending is found as the second before it, which lies before any break."""
+        """Working times as dates.
+
+        An ending is found as the second before it, which lies before any break.
+        """
         strip, moments = table.strip("Finish" if ending else "Start"), []
         for position, time in enumerate(times):
             seconds = INT(ROUND(time * self.unit, 3) + 0.5)
@@ -135,13 +142,16 @@ class Clock:
         return INT(day / 7) * self.week + SUM_WHERE(self._weekdays, "<", MOD(day, 7), self._periods.lengths)
 
     def _usual_at(self, seconds: Term) -> Term:
-        """From the week before, whose last night shift may still be running."""
+        """The working seconds up to a moment, ignoring holidays.
+
+        From the week before, whose last night shift may still be running.
+        """
         rest = MOD(seconds, WEEK)
         both_weeks = self._periods.passed(SUM(rest, WEEK)) + self._periods.passed(rest)
         return (INT(seconds / WEEK) - 1) * self.week + both_weeks
 
     def _write_periods(self) -> Term:
-        """Returns how many are out of order, or lack a time."""
+        """Writes the week's periods. Returns how many are out of order, or lack a time."""
         sheet, area = self.sheet, self.cells.week.area
         pairs = [(row, column) for row in area.rows for column in area.columns[::2]]
         table = Workings(sheet, "Calendar: the week's periods", len(pairs))
@@ -173,7 +183,7 @@ class Clock:
         days = table.add("Day", (INT(N(date)) - self.monday for date in dates))
 
         def length(index: int, day: Cell) -> Term:
-            """A holiday that is listed twice counts once."""
+            """The working seconds that a holiday takes out. One that is listed twice counts once."""
             listed = sheet.span(days[: index + 1])
             is_first = call("COUNTIF", listed.values.count(day.value), listed, day).equals(1)
             hours = SUM_WHERE(self._weekdays, "=", MOD(day, 7), self._periods.lengths)

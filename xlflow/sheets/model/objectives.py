@@ -28,7 +28,7 @@ from xlflow.shop.ticks import MOST_PLACES
 
 @dataclass(frozen=True)
 class ScheduleCells:
-    """A timetable, with each position's completion time and, if there are due dates, lateness."""
+    """A schedule as cells: its timetable, completion times and, with due dates, lateness."""
 
     table: TimetableCells
     completion: list[Cell]
@@ -40,7 +40,7 @@ class ScheduleCells:
 
     @cached_property
     def tardiness(self) -> list[Cell]:
-        """Written to the lineup's table when first asked for."""
+        """Each position's tardiness. Its cells are written when it is first asked for."""
         return self.table.ordered.table.add("Tardiness", (MAX(0, N(cell)) for cell in self.lateness))
 
     @property
@@ -65,18 +65,21 @@ class ScheduleCells:
         return self.table.ends[-1 if unloads else machine][-1]
 
     def measure(self, objective: Objective) -> Term:
-        """Rounded to the places that the data can have, which removes the noise of binary fractions."""
+        """An objective's formula.
+
+        Rounded to the places that the data can have, which removes the noise of binary fractions.
+        """
         places = MOST_PLACES * (2 if objective.weighted and self.weights else 1)
         return ROUND(_FORMULAS[objective.name](self), places)
 
 
 def lateness(completion: Term, due: Term) -> Term:
-    """Rounded, or a job complete at 0.1 + 0.2 would be late for 0.3."""
+    """A job's lateness, rounded so that one complete at 0.1 + 0.2 is not late for 0.3."""
     return IF(ISNUMBER(due), ROUND(completion - due, MOST_PLACES), "")
 
 
 def write_schedule(ordered: OrderedJobs, flow: str) -> ScheduleCells:
-    """The timetable, completion times and lateness, as more lines of the lineup's table."""
+    """Writes the timetable, completion times and lateness, as more lines of the jobs' table."""
     figures, steps = ordered.table, range(1, len(ordered.steps) + 1)
     starts, ends = ([figures.strip(f"{event} {step}") for step in steps] for event in ("Start", "Finish"))
     table = TimetableCells(ordered, list(zip(starts, ends, strict=True)))

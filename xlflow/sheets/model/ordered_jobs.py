@@ -31,7 +31,7 @@ _BLANKS: dict[str, str | int] = {"due": "", "weight": 1, "quantity": 1}
 
 @dataclass(frozen=True)
 class OrderedJobs:
-    """Lines of cells, each with a cell for each position."""
+    """The job data in sequence order, as lines with a cell for each position."""
 
     table: GrowingTable
     names: Sequence[Term]
@@ -62,7 +62,7 @@ class OrderedJobs:
 
 @dataclass(frozen=True)
 class NamedJobs(OrderedJobs):
-    """For a sequence of names. A position that names no job gets zeros."""
+    """The job data for a sequence of names. A position that names no job gets zeros."""
 
     names: list[Cell]
     rows: list[Cell]  # the job's place in the data, or 0
@@ -71,7 +71,10 @@ class NamedJobs(OrderedJobs):
 def order_jobs(
     table: GrowingTable, data: JobData, names: Sequence[Term], time: Fetch, cell: Fetch
 ) -> OrderedJobs:
-    """`time` gives 0 for an empty cell; `cell` gives the cell itself."""
+    """Writes the job data in sequence order.
+
+    `time` gives 0 for an empty cell; `cell` gives the cell itself.
+    """
     positions = range(len(names))
 
     def extra(name: str, position: int) -> Term:
@@ -106,7 +109,7 @@ def order_jobs(
 
 
 def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedJobs:
-    """`sequence` is a column of job names."""
+    """Writes the job data in the order of `sequence`, a column of job names."""
     count = len(sequence.values)
     table = Workings(sheet, title, count)
     positions = table.add("Position", range(1, count + 1))
@@ -127,7 +130,10 @@ def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedJo
 def _look_up_setups(
     table: GrowingTable, data: JobData, names: Sequence[Term], families: Sequence[Term]
 ) -> tuple[list[Cell], list[list[Cell]]]:
-    """By name and not by data row, so that sorting the job table does no harm."""
+    """Writes each position's setups.
+
+    By name and not by data row, so that sorting the job table does no harm.
+    """
     known = data.setups[0].after
     kinds = [IF(each.equals(""), name, each) for name, each in zip(names, families, strict=False)] or names
     places = table.add("Setup index", (place_of_name(kind, known) for kind in kinds))

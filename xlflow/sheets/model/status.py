@@ -37,6 +37,8 @@ Fault = tuple[Term, Operand]
 
 @dataclass(frozen=True)
 class Status:
+    """The cells that say whether a sheet's figures can be trusted."""
+
     #: What keeps the figures from being right, in words; or empty.
     fault: Cell
     #: What the sheet says of its order: the fault, that it was edited, or the verdict.
@@ -57,7 +59,9 @@ def check(
     faults: Sequence[Fault],
     breaches: Sequence[Fault] = (),
 ) -> Status:
-    """The first of the layout's own `faults` that holds is the one shown. `breaches` leave the figures right.
+    """Writes the checks on a sheet's data and decisions, and its status.
+
+    The first of the layout's own `faults` that holds is the one shown. `breaches` leave the figures right.
 
     All that depends on the solve is in marked cells, so that the add-in can solve again in place.
     """
@@ -84,7 +88,10 @@ def check(
 
 
 def _source_changed(table: Workings, link: str, renamed: Term) -> Fault:
-    """The add-in puts formulas in the first two cells: one names the source, and one watches its size."""
+    """The fault of a linked sheet whose source table has changed.
+
+    The add-in puts formulas in the first two cells: one names the source, and one watches its size.
+    """
     cells = table.add("Source", [0, 0]) + table.add("Read with", [link])
     mark(table.sheet, link=table.sheet.span(cells[:2]), choices=cells[2])
     words = "The source table was sorted, or its jobs, columns or calendar changed. Solve again."
@@ -109,7 +116,7 @@ def _differences(block: Block, copy: Block) -> Term:
 
 
 def _bad_places(sheet: Sheet, data: JobData) -> list[Term]:
-    """One for each range that should hold numbers."""
+    """For each range that should hold numbers, a formula that finds a cell that does not."""
     ranges = [data.times[0].joined(data.times[-1]), *(each.times for each in data.setups)]
     ranges += [sheet.span(data.available)] if data.available else []
     ranges += [data.calendar.week, data.calendar.holidays] if data.calendar else []

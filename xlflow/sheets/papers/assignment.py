@@ -20,6 +20,8 @@ CORNER = Spot(2, 0)
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of an assignment grid."""
+
     cells: Block
     columns: list[Block]
     row_sums: Block

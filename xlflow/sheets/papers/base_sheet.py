@@ -36,7 +36,7 @@ def paper_sheet(name: str, answer: Answer) -> Sheet:
 
 
 def paper_data(sheet: Sheet, problem: Problem, corner: Spot, *, across: bool = False) -> JobData:
-    """Across the top, jobs always go by number."""
+    """Writes the job table as the papers do. Across the top, jobs always go by number."""
     numbers: list[Content] = [*range(1, len(problem.jobs) + 1)]
     headings = (
         EXTRAS | {"unload": "U"} if problem.machines[0] == "L" and "U" not in problem.machines else EXTRAS
@@ -59,7 +59,7 @@ def paper_data(sheet: Sheet, problem: Problem, corner: Spot, *, across: bool = F
 
 
 def with_setups(sheet: Sheet, problem: Problem, data: JobData, model_right: int) -> JobData:
-    """Beside the model, where they push nothing out of view."""
+    """Writes the setups beside the model, where they push nothing out of view."""
     model_right = max(model_right, sheet.columns_for(PANEL_PIXELS))
     if problem.setups is not None:
         sheet.widths[model_right + 2] = width_for([*problem.jobs, *problem.machines], 8, 30)
@@ -74,7 +74,7 @@ def write_objective(sheet: Sheet, answer: Answer, value: Term) -> Cell:
 
 
 class AnswerPanel:
-    """The lines below a model. Making it sets their rows aside."""
+    """The answer, status and notes below a paper's model. Making it sets their rows aside."""
 
     def __init__(
         self, sheet: Sheet, answer: Answer, layout: str, notes: Sequence[str], *, workings: bool = True

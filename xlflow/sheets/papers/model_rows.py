@@ -17,7 +17,10 @@ def cycle_count(ordered: OrderedJobs) -> int:
 def station_rows(
     rows: RowTable, ordered: OrderedJobs, labels: Sequence[Term | float | str]
 ) -> list[list[Cell]]:
-    """Station i works on position k in cycle k + i, and so its row stands i columns to the right."""
+    """Writes each station's time in each cycle.
+
+    Station i works on position k in cycle k + i, and so its row stands i columns to the right.
+    """
     positions, machines = range(len(ordered.names)), len(ordered.times)
     unload = ordered.extras.get("unload")
     stations = []

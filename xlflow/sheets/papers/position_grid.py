@@ -59,7 +59,10 @@ def _why_no_solver(answer: Answer) -> str | None:
 def _idle_time_model(
     rows: RowTable, data: JobData, grid: Grid, schedule: ScheduleCells, answer: Answer
 ) -> None:
-    """The rows above use MAX, which the simplex method cannot. Here the idle times are decisions too."""
+    """Writes a linear model for Excel's Solver.
+
+    The rows above use MAX, which the simplex method cannot. Here the idle times are decisions too.
+    """
     sheet, ordered, table = rows.sheet, grid.ordered, schedule.table
     decisions = RowTable(sheet, rows.left, styles.DECISION_NUMBER)
     names = [join(machine, "") for machine in data.machines]

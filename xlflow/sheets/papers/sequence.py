@@ -86,7 +86,7 @@ def _write_data(rows: RowTable, answer: Answer) -> JobData:
 
 
 def _write_cycles(rows: RowTable, ordered: OrderedJobs) -> Cell:
-    """Returns the makespan's cell."""
+    """Writes the station and cycle times. Returns the makespan's cell."""
     sheet, cycles = rows.sheet, range(cycle_count(ordered))
     rows.section("Cycle")
     RowTable(sheet, LEFT, styles.CENTRED_HEADER).add(None, (cycle + 1 for cycle in cycles))

@@ -40,7 +40,7 @@ def preload(
     constraints: Sequence[Constraint],
     engine: int = SIMPLEX,
 ) -> None:
-    """Minimise `objective` over cells that cannot be negative."""
+    """Sets Solver up to minimise `objective` over cells that cannot be negative."""
     model: dict[str, Any] = {"opt": objective, "typ": 2, "val": 0, "adj": changing, "eng": engine, "neg": 1}
     # By default Solver stops within 1% of the optimum, and calls that optimal.
     model |= {"ver": 3, "tol": 0, "num": len(constraints)}

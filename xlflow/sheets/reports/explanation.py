@@ -17,7 +17,7 @@ _BOLD = styles.PROSE | {"bold": True}
 
 
 def explanation_sheet(explanation: Explanation) -> Sheet:
-    """It holds values: a change to the data would change which steps there are."""
+    """The sheet Working. It holds values, since a change to the data would change the steps."""
     problem = explanation.result.problem
     sheet = Sheet("Working", live=False, width=12)
     labels = (shown(row[0]) for step in explanation.steps for row in step.rows)

@@ -45,6 +45,8 @@ ReportValue = Figure | float | str | None
 
 @dataclass(frozen=True)
 class ReportTable:
+    """A titled table of values, for a sheet or the terminal."""
+
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[ReportValue]]
@@ -77,6 +79,8 @@ class Plot:
 
 @dataclass(frozen=True)
 class Report:
+    """What an analysis found, as a sentence, tables and plots."""
+
     name: str
     problem: Problem
     #: The answer, in a sentence.
@@ -123,7 +127,7 @@ def write_heading(
 
 
 def write_parts(sheet: Sheet, prose: range, parts: Sequence[ReportTable | Plot]) -> None:
-    """One below the other. A plot's table may come before it or after it."""
+    """Writes tables and plots one below the other. A plot's table may come before it or after it."""
     columns, places = {}, []
     for part in parts:
         if isinstance(part, ReportTable):
@@ -134,7 +138,10 @@ def write_parts(sheet: Sheet, prose: range, parts: Sequence[ReportTable | Plot])
 
 
 def write_table(sheet: Sheet, table: ReportTable, prose: range | None = None) -> list[Block]:
-    """Its note wraps across the columns `prose`, or else across its own."""
+    """Writes a table, and returns its columns' cells.
+
+    Its note wraps across the columns `prose`, or else across its own.
+    """
     sheet.put(sheet.rows(1, gap=0), 0, table.title, styles.SECTION)
     if table.note:
         sheet.put_prose(sheet.rows(1, gap=0), prose or range(len(table.headings)), table.note, styles.NOTE)

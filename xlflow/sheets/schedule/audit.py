@@ -27,6 +27,8 @@ from xlflow.sheets.model.status import Fault, Status, check
 
 @dataclass(frozen=True)
 class Audit(Status):
+    """A schedule sheet's status, and how its order matches its jobs."""
+
     #: For each position, 1 if it repeats a job or names none.
     misfits: list[Cell]
     #: For each job of the data, its position; or 0.

@@ -30,7 +30,7 @@ MOST_NAMED = 6
 
 
 def write_slack(schedule: ScheduleCells, flow: str) -> list[list[Cell]]:
-    """By step and position, side by side."""
+    """Writes each operation's slack. Returns the cells by step and position."""
     table, ordered = schedule.table, schedule.table.ordered
     title = "Slack: how much longer each operation could take without delaying the end"
     figures = Workings(table.sheet, title, len(table.positions) + len(table.starts) - 1)
@@ -61,7 +61,7 @@ def write_slack(schedule: ScheduleCells, flow: str) -> list[list[Cell]]:
 
 
 def late_jobs(schedule: ScheduleCells, ordered: NamedJobs, problem: Problem) -> Term:
-    """The worst few by name."""
+    """A sentence that names the latest few jobs."""
     sheet, jobs = ordered.table.sheet, len(schedule.lateness)
     names, lateness = sheet.span(ordered.names), sheet.span(schedule.lateness)
     # Hundredths of lateness, and below them the position, so that no two late jobs tie.

@@ -43,7 +43,10 @@ class _Column(NamedTuple):
 
 
 def dispatch_sheet(source: DispatchSource, *, snapshot: str | None = None) -> Sheet:
-    """A `snapshot` says when it was taken. It holds values, so it needs no schedule sheet beside it."""
+    """The sheet Dispatch, whose formulas refer to the schedule sheet.
+
+    With `snapshot`, which says when it was taken, it holds values and can stand alone.
+    """
     sheet = Sheet("Dispatch", live=snapshot is None and source.sheet.live, landscape=False)
     mark_layout(sheet, "report")
     for step in range(len(source.slack)):

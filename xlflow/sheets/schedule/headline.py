@@ -17,6 +17,8 @@ ARROW = "  →  "
 
 
 class Headline:
+    """The lines at the top of a sheet: objective, status, saving, order and notes."""
+
     def __init__(
         self,
         sheet: Sheet,
@@ -42,14 +44,14 @@ class Headline:
             self._prose("Note", warning, styles.WARNING)
 
     def set_aside(self, label: str) -> None:
-        """One more finding, below the notes."""
+        """Reserves a row for one more finding, below the notes."""
         self._findings[label] = self.sheet.rows(1, gap=0)
 
     def remark(self, text: str) -> None:
         self._prose("Use", text, styles.NOTE)
 
     def find(self, label: str, words: Term, checks: Status) -> None:
-        """A line that is empty, label and all, while it has nothing to say."""
+        """Writes a finding. Its line is empty, label and all, while it has nothing to say."""
         row = self._findings[label]
         cell = self.sheet.put_prose(row, self.columns, IF(checks.is_sound, words, ""))
         self.sheet.put(row, 0, IF(cell.equals(""), "", label), styles.TOP_LABEL)
@@ -62,7 +64,9 @@ class Headline:
         listed: Cell | None = None,
         unlisted: Sequence[Fault] = (),
     ) -> None:
-        """`value` is the objective of the order in `names`, and `listed` that of the listed order.
+        """Writes the lines that depend on other cells.
+
+        `value` is the objective of the order in `names`, and `listed` that of the listed order.
 
         `unlisted` are the rules that the listed order may break.
         """
@@ -92,7 +96,7 @@ class Headline:
         self.sheet.put_prose(row, self.columns, text, style)
 
     def _order(self, names: Sequence[Term]) -> Term:
-        """As many jobs as fit in two lines."""
+        """The order as text, cut to as many jobs as fit in two lines."""
         room = self.sheet.pixels(self.columns) // 5
         lengths = accumulate(len(shown(name.value)) + len(ARROW) for name in names)
         count = max(1, sum(length <= room for length in lengths))

@@ -31,6 +31,8 @@ class DisplayedTimes(NamedTuple):
 
 
 class SequenceTable:
+    """The table in which a person can retype the order."""
+
     def __init__(self, sheet: Sheet, schedule: Schedule) -> None:
         """Sets its rows aside, and writes the order."""
         self.sheet, self.flow, self.calendar = sheet, schedule.problem.flow, schedule.problem.calendar
@@ -51,7 +53,10 @@ class SequenceTable:
     def write_times(
         self, ordered: OrderedJobs, machines: Sequence[Cell], clock: Clock | None
     ) -> tuple[ScheduleCells, DisplayedTimes]:
-        """With a calendar the table shows clock times, and the timetable is among the workings."""
+        """Writes each job's start, finish and completion times.
+
+        With a calendar the table shows clock times, and the timetable is among the workings.
+        """
         due, style = ordered.extras.get("due"), self._time_style
         if ordered.families:
             self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(ordered.families)

@@ -45,6 +45,7 @@ def schedule_sheet(answer: Answer) -> Sheet:
 
 
 def draw_schedule(answer: Answer) -> DispatchSource:
+    """Draws the schedule sheet. Returns it with the cells that the dispatch lists repeat."""
     problem, order = answer.problem, answer.schedule.order
     sheet = _blank_sheet(answer)
     columns = max(summary.COLUMNS, sheet.columns_for(1000))
@@ -154,7 +155,7 @@ def _why_not_live(drawn: int) -> str:
 
 
 def _chart_title(sheet: Sheet, problem: Problem, size: ChartSize) -> int:
-    """Returns the row for the chart."""
+    """Writes the chart's title and key. Returns the row for the chart."""
     top = sheet.rows(1 + size.rows, gap=0)
     keys = ["Working time runs to the right." if problem.calendar else "Time runs to the right."]
     if len(problem.jobs) * len(problem.machines) <= MOST_MARKED:

@@ -32,6 +32,8 @@ NO_FIGURE = "–"
 
 
 class Summary:
+    """The tables Measures and Machines."""
+
     def __init__(self, sheet: Sheet, problem: Problem) -> None:
         self.sheet, self.measures = sheet, measures_of(problem)
         self.top = sheet.rows(2 + max(len(self.measures) + 1, len(problem.machines)))
@@ -39,7 +41,7 @@ class Summary:
     def write_measures(
         self, chosen: ScheduleCells, listed: ScheduleCells, is_sound: Term
     ) -> dict[str, tuple[Cell, Cell]]:
-        """Returns each measure's cells for the chosen and the listed order."""
+        """Writes the measures. Returns each one's cells for the chosen and the listed order."""
         sheet, row = self.sheet, self.top + 2
         sheet.put(self.top, 0, "Measures", styles.SECTION)
         sheet.put(self.top + 1, 0, "Measure", styles.NAME_HEADER, span=2)

@@ -45,6 +45,8 @@ _PAGE_SHAPE = 1.25
 
 @dataclass(frozen=True)
 class StudyFindings:
+    """A study's headline, notes, tables and plots."""
+
     title: str
     headline: str
     account: str

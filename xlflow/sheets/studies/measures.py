@@ -97,7 +97,10 @@ def _bound(beds: list[Group]) -> ReportTable:
 
 
 def _share_faster(sample: Sample) -> ReportValue:
-    """Two runs that both hit the limit are no evidence."""
+    """The share of the problems on which the bound saved time.
+
+    Two runs that both hit the limit are no evidence.
+    """
     pairs = ((each.outcomes.get(BOUNDED.label), each.outcomes.get(MILP.label)) for each in sample.problems)
     wins = [
         bounded.seconds < plain.seconds

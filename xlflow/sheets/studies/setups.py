@@ -54,7 +54,7 @@ def _nodes(groups: list[Group], paper: str) -> list[ReportPart]:
 
 
 def _saving(group: Group) -> ReportValue:
-    """Nothing can be said of searches that were cut short."""
+    """The share of the nodes that cuts saved; None if a search was cut short."""
     plain, cut = (group.sample.effort(method, "nodes") for method in (_WITHOUT, _WITH))
     if plain is None or cut is None or plain.at_least or cut.at_least or not plain.value:
         return None

@@ -16,6 +16,8 @@ _PUBLISHED_COLOURS = ("#606060", "#B0B0B0")
 
 
 class Group(NamedTuple):
+    """The problems that make one row of a table."""
+
     label: str
     sample: Sample
     #: By which its published figures are found.
@@ -23,6 +25,8 @@ class Group(NamedTuple):
 
 
 class Column(NamedTuple):
+    """A heading, and how to work out its value for a group."""
+
     heading: str
     entry: Callable[[Group], ReportValue]
     is_published: bool = False
@@ -32,14 +36,17 @@ PROBLEMS = Column("Problems", lambda group: len(group.sample.problems))
 
 
 def groups_of(sample: Sample, key: Callable[..., Any], label: Callable[..., str] = str) -> list[Group]:
-    """Its problems by some key of their case."""
+    """Groups a sample's problems by some key of their case."""
     return [Group(label(name), part, name) for name, part in sample.grouped(key).items()]
 
 
 def tabulate(
     title: str, heading: str, groups: Sequence[Group], columns: Sequence[Column], note: str = ""
 ) -> ReportTable:
-    """An empty column is left out: its method was not run, or the paper had no such problems."""
+    """Makes a table with a row for each group.
+
+    An empty column is left out: its method was not run, or the paper had no such problems.
+    """
     worked_out = [(column, [column.entry(group) for group in groups]) for column in columns]
     kept = [(column, entries) for column, entries in worked_out if any(each is not None for each in entries)]
     return ReportTable(
@@ -52,7 +59,7 @@ def tabulate(
 
 
 def plot(kind: str, title: str, table: ReportTable, columns: Collection[Column | str]) -> list[Plot]:
-    """Of those of the columns that the table has, with published figures in grey; or no plot."""
+    """A plot of those of the columns that the table has, with published figures in grey; or none."""
     headings = [each if isinstance(each, str) else each.heading for each in columns]
     places = [place for place, heading in enumerate(table.headings) if heading in headings]
     entries = (row[place] for row in table.rows for place in places)
@@ -74,7 +81,7 @@ def seconds(heading: str, method: str, statistic: Statistic = fmean) -> Column:
 
 
 def mean_count(heading: str, method: str, figure: str) -> Column:
-    """Of one of the method's own figures, such as its nodes."""
+    """A column with the mean of one of the method's own figures, such as its nodes."""
 
     def entry(group: Group) -> ReportValue:
         estimate = group.sample.effort(method, figure)

@@ -18,6 +18,6 @@ PUBLISHED = (35.2, 11.25, 4, 2.43, 5)
 
 
 def design(quick: bool) -> Design:
-    """The whole of it is quick."""
+    """The paper's experiment, which is quick even in full."""
     problems = DrawnProblems(TESTBEDS[NAME], {KIND: PROBLEMS})
     return Design(NAME, problems, [RULE, AUTO], OBJECTIVE, 60, ranked=True, paper=NAME)

@@ -34,7 +34,10 @@ PUBLISHED_HIT_RATES = {"cds": 0.633, "raes": 0.933}
 
 
 def design(quick: bool) -> Design:
-    """The two kinds that are in both test beds have their ten problems in both tables."""
+    """The paper's experiment, or a quick part of it.
+
+    The two kinds that are in both test beds have their ten problems in both tables.
+    """
     counts = dict.fromkeys(PUBLISHED_BY_MACHINES, 1 if quick else 3)
     counts |= dict.fromkeys(PUBLISHED_BY_RANGE, 4 if quick else 10)
     problems = DrawnProblems(

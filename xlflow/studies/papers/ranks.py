@@ -15,7 +15,10 @@ def bin_ends(orders: int) -> list[int]:
 
 
 def frequencies(ranks: Sequence[float], ends: Sequence[int]) -> list[int]:
-    """As FREQUENCY: a shared rank of 10.5 falls in the bin after the one that ends at 10."""
+    """How many ranks fall in each bin.
+
+    As FREQUENCY: a shared rank of 10.5 falls in the bin after the one that ends at 10.
+    """
     counts = Counter(bisect_left(ends, rank) for rank in ranks)
     return [counts[place] for place in range(len(ends))]
 
@@ -27,7 +30,7 @@ def mode(ranks: Sequence[float]) -> float | None:
 
 
 def skewness(ranks: Sequence[float]) -> float | None:
-    """As SKEW, which corrects for the size of the sample."""
+    """The ranks' skewness, corrected for the size of the sample as Excel's SKEW is."""
     count = len(ranks)
     if count < 3 or not (deviation := stdev(ranks)):
         return None
