@@ -1,6 +1,6 @@
 """A file as a list of sheets, each read only when it is needed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -32,6 +32,12 @@ class Page:
         if self.load_first:
             return Page(self.name, partial(self.load_first, rows))
         return Page(self.name, lambda: self.cells.only(row for row in self.cells.rows if row < rows))
+
+
+def widths_with_gaps(counts: Mapping[int, int]) -> Iterator[int]:
+    """`Page.widths`, from the number of filled cells in each row that has any."""
+    for row, count in sorted(counts.items()):
+        yield from (count,) if row + 1 in counts else (count, 0)
 
 
 @dataclass(frozen=True)

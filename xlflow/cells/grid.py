@@ -130,6 +130,10 @@ class Cells:
         """The smallest range around the cells, of which there must be some."""
         return Area(Spot(min(self.rows), self.columns[0]), Spot(max(self.rows), self.columns[-1]))
 
+    def values(self) -> Iterator[Value]:
+        """Every filled cell's value, row by row."""
+        return (value for row in self.rows.values() for value in row.values())
+
     def only(self, rows: Iterable[int]) -> "Cells":
         return replace(self, rows={row: self.rows[row] for row in rows})
 

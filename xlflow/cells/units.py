@@ -47,11 +47,9 @@ def unit_in_heading(heading: str) -> Unit | None:
     if len(heading) > 2:
         words.append(heading)
     # In "(h:mm)" and "(mm:ss)" the cells speak for themselves.
-    return (
-        None
-        if "mm" in words or says_minutes_and_seconds(heading)
-        else next(filter(None, map(unit_named, words)), None)
-    )
+    if "mm" in words or says_minutes_and_seconds(heading):
+        return None
+    return next(filter(None, map(unit_named, words)), None)
 
 
 def unit_in_title(title: str) -> Unit | None:

@@ -95,11 +95,9 @@ def read(
     require_type("The sheet", sheet, str | None, "a name")
     require_type("The range", range, str | None, 'text such as "A1:D9"')
     require_type("The previous plan", previous, str | PathLike | None, "the name of a file")
-    lists, partial = (
-        (_listed(ignore), _listed(machines)),
-        PartialCalendar.given(start, hours, days, _listed(holidays)),
-    )
-    choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, partial)
+    lists = _listed(ignore), _listed(machines)
+    calendar = PartialCalendar.given(start, hours, days, _listed(holidays))
+    choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, calendar)
 
     files = [Path(path)]
     draft = (

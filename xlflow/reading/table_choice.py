@@ -75,7 +75,7 @@ def _which_table(page: Page, tied: list[Candidate]) -> Question:
 
 def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]:
     frame, labels = candidate.frame, candidate.labels
-    if not any(is_number(value) for row in frame.cells.rows.values() for value in row.values()):
+    if not any(map(is_number, frame.cells.values())):
         return orient(frame, find_direction(labels, choices) or "rows"), []  # no times to ask about
     by_rows = orient(frame, "rows") if choices.jobs_in != "columns" else None
     if by_rows and as_operations(by_rows.fields):

@@ -35,8 +35,9 @@ def read_book(book: Book, choices: Choices) -> Draft:
     choices, doubts = _with_calendar(book, page, choices)
     draft = _read_chosen(book, page, choices, found.get(page.name))
     draft.warnings += doubts
-    if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) not in (None, page):
-        draft.setups = _loaded_setups(book, setups)
+    if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) and setups != page:
+        cells = setups_in(Book(book.name, [setups]))
+        draft.setups = cells if cells.rows else None
     draft.warnings += _passed_over(book, [each for each in pages if each is not page], found)
     return draft
 
@@ -46,10 +47,10 @@ def _with_calendar(book: Book, page: Page, choices: Choices) -> tuple[Choices, l
     sheet = _page_for(book, Word.CALENDAR_SHEET)
     if sheet is None or sheet is page or ("calendar" in page.markers and choices.area is None):
         return choices, []
-    partial = read_calendar(sheet.cells, choices.dates) if are_within(sheet.widths()) else None
-    if partial is None:
+    parts = read_calendar(sheet.cells, choices.dates) if are_within(sheet.widths()) else None
+    if parts is None:
         return choices, [f"The sheet {quoted(sheet.name)} was not read: it has no start or working hours."]
-    return replace(choices, calendar=partial.overruled_by(choices.calendar)), []
+    return replace(choices, calendar=parts.overruled_by(choices.calendar)), []
 
 
 def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Candidate] | None) -> Draft:
@@ -70,11 +71,8 @@ def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Cand
 
 def setups_in(book: Book) -> Cells:
     """The setups in a file that was given for them."""
-    page = (
-        book.pages[0]
-        if len(book.pages) == 1
-        else _page_for(book, Word.SETUPS_SHEET) or book.require("Setups")
-    )
+    only = book.pages[0] if len(book.pages) == 1 else None
+    page = only or _page_for(book, Word.SETUPS_SHEET) or book.require("Setups")
     if not are_within(page.widths(), MOST_SETUP_CELLS):
         raise too_many_cells(place_of(book.name, page), MOST_SETUP_CELLS)
     return page.cells
@@ -90,11 +88,6 @@ def plan_in(book: Book) -> tuple[Page, tuple[str, ...]]:
 
 def _page_for(book: Book, word: Word) -> Page | None:
     return next((page for page in book.pages if says(page.name, word)), None)
-
-
-def _loaded_setups(book: Book, page: Page | None) -> Cells | None:
-    cells = page and setups_in(Book(book.name, [page]))
-    return cells if cells and cells.rows else None
 
 
 def _pages_to_search(book: Book, choices: Choices) -> list[Page]:

@@ -109,6 +109,15 @@ def test_a_workbook_is_known_by_its_content_and_refused_when_cut_short(read, tmp
         read((SAMPLES / name).read_bytes()[:2000])
 
 
+def test_an_xls_file_that_overstates_its_size_is_refused(read):
+    content = bytearray((SAMPLES / "old-format.xls").read_bytes())
+    size = content.index("Workbook".encode("utf-16-le")) + 120
+    content[size : size + 4] = (2 * len(content)).to_bytes(4, "little")
+    with pytest.raises(xlflow.InputError, match="damaged") as raised:
+        read(bytes(content))
+    assert "larger than its file" in str(raised.value.__cause__)
+
+
 SPREADSHEET = "application/vnd.oasis.opendocument.spreadsheet"
 REFUSED = {
     "is empty": b" \r\n",

@@ -71,29 +71,29 @@ def _is_none(value: Value, name: str) -> bool:
 
 def with_calendar_unit(choices: Choices, table: Table) -> Choices:
     """The choices, with the calendar's unit as that of the numbers which state none."""
-    partial = choices.calendar
-    if choices.unit or partial is None or partial.unit is None:
+    parts = choices.calendar
+    if choices.unit or parts is None or parts.unit is None:
         return choices
-    if table.unit not in (None, UNITS[partial.unit]):
+    if table.unit not in (None, UNITS[parts.unit]):
         raise InputError(
-            f"{partial.title} says that times are in {partial.unit}, but the title of the job table says "
+            f"{parts.title} says that times are in {parts.unit}, but the title of the job table says "
             f"{table.unit}. Change one of them."
         )
-    return replace(choices, unit=partial.unit)
+    return replace(choices, unit=parts.unit)
 
 
 def add_calendar(draft: Draft) -> None:
     """Completes the draft's calendar, if it has one, and adds it to the problem's data."""
-    if (partial := draft.choices.calendar) is None:
+    if (parts := draft.choices.calendar) is None:
         return
     unit = str(draft.unit or draft.choices.unit or "")
-    calendar = draft.data["calendar"] = partial.calendar(unit or "minutes")  # its own faults come first
+    calendar = draft.data["calendar"] = parts.calendar(unit or "minutes")  # its own faults come first
     if not unit:
         raise Question(
             "A calendar needs the unit of the times. What is it?",
             [Interpretation(name, {"unit": name}) for name in UNIT_SECONDS],
         )
-    draft.warnings += [*partial.warnings, *calendar_warnings(calendar, draft, partial.words)]
+    draft.warnings += [*parts.warnings, *calendar_warnings(calendar, draft, parts.words)]
     draft.account.append(
         f"Calendar: {calendar.summary}. All durations, lateness too, count working time only."
     )

@@ -52,9 +52,7 @@ def read_calendar(cells: Cells, date_order: str | None) -> PartialCalendar | Non
 class _CalendarReader:
     def __init__(self, cells: Cells, date_order: str | None) -> None:
         self.cells, self.faults = cells, Faults(cells)
-        self.dates = DateReader(
-            self.faults, date_order, [v for row in cells.rows.values() for v in row.values()]
-        )
+        self.dates = DateReader(self.faults, date_order, cells.values())
         self.start: datetime | None = None
         self.start_cells: list[Spot] = []
         self.unit: str | None = None
@@ -107,7 +105,7 @@ class _CalendarReader:
         self.faults.raise_any()
         days: tuple[date, ...] = tuple(day.date() for day in holidays.values() if day)
         cells, source = self.cells, self._source(by_day, week) if week else None
-        words = tuple(str(value) for row in cells.rows.values() for value in row.values() if is_word(value))
+        words = tuple(str(value) for value in cells.values() if is_word(value))
         timed = (spot for each in self.hours for spot in each.spots if self._is_data(spot))
         warnings = [*unread_remarks(cells, {*self.start_cells, *self.holidays, *timed})]
         if self.holiday_label:

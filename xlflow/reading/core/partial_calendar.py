@@ -48,12 +48,12 @@ class PartialCalendar:
         """The parts that the options of `read` give. None if they give none."""
         if days is not None and hours is None:
             raise InputError(f"Working days need working hours, so give those too, with {Option('hours')}.")
-        partial = cls(
+        parts = cls(
             None if start is None else as_moment(start, "The start"),
             None if hours is None else read_week({days or USUAL_DAYS: hours}),
             tuple(as_moment(day, "A holiday").date() for day in holidays),
         )
-        return None if partial == cls() else partial
+        return None if parts == cls() else parts
 
     def overruled_by(self, given: "PartialCalendar | None") -> "PartialCalendar":
         if given is None:

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 from olefile import OleFileIO
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from xlflow.cells.book import Book, Page
+from xlflow.cells.book import Book, Page, widths_with_gaps
 from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.markers import Markers
 from xlflow.cells.values import Broken, cell_value
@@ -75,7 +75,7 @@ def _open(
 
     def widths(index: int) -> Iterator[int]:
         with guarded(name):
-            return survey(index).widths()
+            return widths_with_gaps(survey(index).counts)
 
     pages = [
         Page(

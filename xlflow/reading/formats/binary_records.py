@@ -50,10 +50,6 @@ class SheetSurvey:
         rows, columns = self.counts or [0], self.columns or [0]
         return Area(Spot(min(rows), min(columns)), Spot(max(rows), max(columns)))
 
-    def widths(self) -> Iterator[int]:
-        for row, count in sorted(self.counts.items()):
-            yield from (count,) if row + 1 in self.counts else (count, 0)
-
     def add(self, row: int, column: int, count: int = 1, error: int | None = None) -> None:
         self.counts[row] += count
         self.columns.update((column, column + count - 1))

@@ -11,7 +11,7 @@ from datetime import datetime
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from xlflow.cells.book import Book, Page
+from xlflow.cells.book import Book, Page, widths_with_gaps
 from xlflow.cells.grid import Cells, Row, filled, parse_area
 from xlflow.cells.markers import PREFIX, Marker, parse_marker
 from xlflow.cells.values import Broken, Duration, Value, cell_value
@@ -79,8 +79,7 @@ class _Sheet:
     def _widths(self) -> Iterator[int]:
         if self.room < 0:
             yield MOST_HELD_CELLS
-        for row, values in self.rows.items():
-            yield from (len(values),) if row + 1 in self.rows else (len(values), 0)
+        yield from widths_with_gaps({row: len(values) for row, values in self.rows.items()})
 
 
 def open_workbook(name: str, content: IO[bytes]) -> Book:

@@ -42,11 +42,8 @@ class TextFile:
         return (line[0] for line in _LINE.finditer(self.content, declared.end() if declared else 0))
 
     def as_book(self) -> Book:
-        return Book(
-            self.name,
-            [Page(self.name, self._cells, widths=self._widths, load_first=self._cells)],
-            self.warnings,
-        )
+        page = Page(self.name, self._cells, widths=self._widths, load_first=self._cells)
+        return Book(self.name, [page], self.warnings)
 
     @cached_property
     def _separator(self) -> str:

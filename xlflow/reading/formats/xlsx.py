@@ -100,7 +100,6 @@ class _Workbook:
         markers: dict[int, dict[str, Marker]] = defaultdict(dict)
         for each in self.parser.defined_names.definedName:
             if each.name.startswith(PREFIX) and each.localSheetId is not None:
-                markers[each.localSheetId][each.name.removeprefix(PREFIX)] = parse_marker(
-                    each.attr_text or ""
-                )
+                name = each.name.removeprefix(PREFIX)
+                markers[each.localSheetId][name] = parse_marker(each.attr_text or "")
         return markers

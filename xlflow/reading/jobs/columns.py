@@ -9,7 +9,7 @@ from xlflow.cells.vocabulary import Word
 from xlflow.reading.calendar.dated_columns import is_dated, read_dates
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.roles import Roles
-from xlflow.reading.core.draft import CellSource, Draft, ReadingNotes, Sources
+from xlflow.reading.core.draft import CellSource, Draft, Sources
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.constraints import read_positions, read_predecessors
 from xlflow.reading.jobs.times import TEXT_NUMBERS, FieldNumbers, UnitConversion, find_conversion
@@ -39,17 +39,11 @@ _EFFECTS = {
 }
 
 
-def read_columns(
-    table: Table, roles: Roles, faults: Faults, notes: ReadingNotes, draft: Draft, sources: Sources
-) -> None:
+def read_columns(table: Table, roles: Roles, faults: Faults, draft: Draft, sources: Sources) -> None:
     """Puts the values of every column into `draft.data`, and their cells into `sources`."""
     fields = roles.special | ({Word.AVAILABLE: roles.available} if roles.available else {})
-    may_be_dated = (Word.DUE, Word.RELEASE, Word.AVAILABLE)
-    dated = {
-        word.value: fields[word]
-        for word in may_be_dated
-        if word in fields and is_dated(fields[word], draft.choices)
-    }
+    given = [word for word in (Word.DUE, Word.RELEASE, Word.AVAILABLE) if word in fields]
+    dated = {word.value: fields[word] for word in given if is_dated(fields[word], draft.choices)}
     for name, (dates, source) in read_dates(dated, draft.choices, faults).items():
         draft.data[name], sources.special[name] = dates, source
     if "available" in dated:
@@ -60,14 +54,14 @@ def read_columns(
     among = [*roles.machines, *(each for word, each in plain.items() if word in _NUMBERS)]
     numbers = NumberReader(faults, draft.choices.decimal, chain.from_iterable(each.values for each in among))
     _read_labels(roles, numbers, draft, sources)
-    _read_numbers(table, roles, plain, numbers, notes, draft, sources)
+    _read_numbers(table, roles, plain, numbers, draft, sources)
     for word, effect in _EFFECTS.items():
         if word in fields and not all(map(is_blank, fields[word].values)):
             is_day = word is Word.DUE and "due" in dated
-            notes.account.append(
+            draft.account.append(
                 f"{fields[word]}: {effect}{'; a date alone is the end of that working day' * is_day}."
             )
-    notes.warnings += [*numbers.warnings, *unformatted_date_warnings(roles, draft.data)]
+    draft.warnings += [*numbers.warnings, *unformatted_date_warnings(roles, draft.data)]
 
 
 def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sources) -> None:
@@ -82,12 +76,9 @@ def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sou
         lists = read_predecessors(special[Word.AFTER], draft.jobs, draft.done or (), repeated, faults)
         draft.data["after"] = lists
     for word in special.keys() & {Word.POSITION, Word.FAMILY, Word.AFTER}:
-        is_text = word is Word.POSITION and any(
-            isinstance(v, str) and not is_blank(v) for v in special[word].values
-        )
-        sources.special[word.value] = CellSource(
-            sources.sheet, special[word].spots, obstacle=TEXT_NUMBERS if is_text else None
-        )
+        has_text = any(isinstance(value, str) and not is_blank(value) for value in special[word].values)
+        obstacle = TEXT_NUMBERS if word is Word.POSITION and has_text else None
+        sources.special[word.value] = CellSource(sources.sheet, special[word].spots, obstacle=obstacle)
 
 
 def _families(field: Field, faults: Faults) -> list[str | None]:
@@ -104,7 +95,6 @@ def _read_numbers(
     roles: Roles,
     fields: dict[Word, Field],
     numbers: NumberReader,
-    notes: ReadingNotes,
     draft: Draft,
     sources: Sources,
 ) -> None:
@@ -119,7 +109,7 @@ def _read_numbers(
     )
     numbers.faults.raise_any()
     instants = [measure for word, measure in special.items() if word not in _COUNTS]
-    conversion = find_conversion(table, times, [*instants, *free], draft.choices, notes)
+    conversion = find_conversion(table, times, [*instants, *free], draft)
     draft.unit = conversion.unit
 
     def converted(

@@ -53,13 +53,10 @@ def read_marked_table(table: Table, machines: list[Field], marked: int, choices:
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
     if roles.machines and len(table.fields[0].values) > marked:  # what was added may be a total or a note
-        added = [
-            index for index in find_jobs(table, roles, choices, faults, notes, marked) if index >= marked
-        ]
-        filled = [index for index in filled if index < marked] + added
-    if renamed := [
-        quoted(each.heading) for each in machines if each in roles.machines and _is_misplaced(each)
-    ]:
+        found = find_jobs(table, roles, choices, faults, notes, marked)
+        filled = [index for index in filled if index < marked] + [index for index in found if index >= marked]
+    renamed = [quoted(each.heading) for each in machines if each in roles.machines and _is_misplaced(each)]
+    if renamed:
         notes.warnings.append(
             f"Taken as a machine, since it stands among them: {listing(renamed)}. "
             "If it is none, move it to after the last one."
@@ -98,27 +95,25 @@ def _draft(
         job_source = job_source and replace(job_source, spots=[job_source.spots[each] for each in kept])
     _require_times(table, roles, faults)
     machines, machine_source = _machine_names(roles, faults)
-    told = ReadingNotes(
-        [f"{table.cells.title}, {table.area}, {layout}.", f"Machines: {listing(machines, 25)}."]
-    )
+    account = [f"{table.cells.title}, {table.area}, {layout}.", f"Machines: {listing(machines, 25)}."]
     cells, choices = table.cells, with_calendar_unit(choices, table)
     sources = Sources(cells.title, cells.sheet, table.area, table.jobs_in, job_source, machine_source, [], {})
-    draft = Draft(jobs, machines, {"flow": choices.flow}, told.account, sources=sources, choices=choices)
+    draft = Draft(jobs, machines, {"flow": choices.flow}, account, sources=sources, choices=choices)
     if marks:
         draft.done = tuple(names[record] for record in done)
         sources.special["done"] = CellSource(cells.sheet, marks.only(kept).spots)
         sources.done = [spot for spot in marks.only(done).spots if spot]
-    read_columns(table, roles, faults, told, draft, sources)
+    read_columns(table, roles, faults, draft, sources)
     if draft.done:
-        told.account.append(f"{marks}: {listing(draft.done, 5)} left out.")
+        draft.account.append(f"{marks}: {listing(draft.done, 5)} left out.")
     draft.account += notes.account
     if are_out_of_order(machines) and not choices.machines and not is_ours:
-        told.warnings.append(
+        draft.warnings.append(
             "Jobs visit the machines as they are listed, not by number. "
             f"To change that, use {Option('machines')}."
         )
-    draft.warnings = [*notes.warnings, *told.warnings, *cell_warnings(table, roles, jobs)]
-    draft.warnings += plan_warnings(whole, draft)
+    draft.warnings[:0] = notes.warnings
+    draft.warnings += [*cell_warnings(table, roles, jobs), *plan_warnings(whole, draft)]
     return draft
 
 

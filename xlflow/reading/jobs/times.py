@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from xlflow.cells.units import UNITS, USUAL_UNITS, Unit, says_minutes_and_seconds
 from xlflow.cells.values import Value
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import CellSource, ReadingNotes
+from xlflow.reading.core.draft import CellSource, Draft
 from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_clock, lacks_seconds
@@ -89,18 +88,14 @@ class UnitConversion:
 
 
 def find_conversion(
-    table: Table,
-    machines: Sequence[FieldNumbers],
-    dates: Sequence[FieldNumbers],
-    choices: Choices,
-    notes: ReadingNotes,
+    table: Table, machines: Sequence[FieldNumbers], dates: Sequence[FieldNumbers], draft: Draft
 ) -> UnitConversion:
     """Chooses the problem's unit: the smallest that a machine uses, or minutes if any cell is h:mm."""
     units = {measure.field: measure.units for measure in (*machines, *dates)}
     of_machines = {unit for measure in machines for unit in units[measure.field]}
     stated = {unit for each in units.values() for unit in each if unit}
     has_clock = bool(stated) and any(is_clock(value) for each in machines for value in each.field.values)
-    bare = UNITS.get(choices.unit or "") or (table.unit if stated <= {table.unit} else None)
+    bare = UNITS.get(draft.choices.unit or "") or (table.unit if stated <= {table.unit} else None)
     if not bare and len(of_machines) == 1 and not has_clock:
         bare = next(iter(of_machines))
     if not bare and stated and (unsure := [field for field, each in units.items() if None in each]):
@@ -112,17 +107,13 @@ def find_conversion(
     if unit:
         converted = [str(field) for field, each in units.items() if {u or bare for u in each} - {unit}]
         how = ", from h:mm" if has_clock else ""
-        notes.account.append(
+        draft.account.append(
             f"Times are in {unit}{how}." + (f" Converted: {listing(converted)}." if converted else "")
         )
-    if Unit.DAYS in stated | {bare} and unit is not Unit.DAYS:
-        notes.warnings.append(
-            "A day is counted as 24 hours. If you mean working days, convert them yourself."
-        )
-    if Unit.WEEKS in stated | {bare} and unit is not Unit.WEEKS:
-        notes.warnings.append(
-            "A week is counted as 7 days. If you mean working weeks, convert them yourself."
-        )
+    lengths = {Unit.DAYS: "A day is counted as 24 hours", Unit.WEEKS: "A week is counted as 7 days"}
+    for long, length in lengths.items():
+        if long in stated | {bare} and unit is not long:
+            draft.warnings.append(f"{length}. If you mean working {long}, convert them yourself.")
     return UnitConversion(unit, bare)
 
 

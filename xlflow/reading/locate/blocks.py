@@ -120,11 +120,8 @@ def _extends(left: Cells, right: Cells) -> bool:
         return len(right.rows) == 1 or Word.JOB not in words or len(right.rows) == len(left.rows)
     if not headings or Word.JOB in words:
         return before.header is None and len(left.rows) == 1
-    if (
-        before.header is not None
-        and _is_parameter(right.rows[row])
-        and not any(map(is_number, left.rows.get(row, {}).values()))
-    ):
+    is_worded = not any(map(is_number, left.rows.get(row, {}).values()))
+    if before.header is not None and is_worded and _is_parameter(right.rows[row]):
         return False
     has_own_labels = after.is_worded_column(right.columns[0]) and words[0] is not Word.NO_MACHINE
     is_full = 2 * len(after.body) >= len(before.body) or any(map(sounds_like_machine, headings))
@@ -175,10 +172,8 @@ def _continues(block: _Block, piece: Cells) -> bool:
         return (block.is_double_spaced and len(rows) == 1) or (
             frame.header is not None and TableFrame(piece).header is None
         )
-    return not block.has_met(piece) and meaning(shown(rows[0].get(frame.labels))) not in (
-        Word.JOB,
-        Word.MACHINE,
-    )
+    is_header = meaning(shown(rows[0].get(frame.labels))) in (Word.JOB, Word.MACHINE)
+    return not is_header and not block.has_met(piece)
 
 
 def _heads(row: Row, below: TableFrame) -> bool:

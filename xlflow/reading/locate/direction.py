@@ -1,6 +1,5 @@
 """Whether the jobs are the rows or the columns. The evidence votes, and a close vote is a question."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -109,12 +108,8 @@ def _may_name_the_top(labels: Labels, vote: int) -> bool:
     is_numbered = bool(_plain(labels.top)) and all(map(is_number, _plain(labels.top)))
     if vote > 0 and is_numbered and not is_series(_plain(labels.top), 1):
         return True
-    if (
-        vote > 0
-        and _are_codes(labels.top)
-        and _kind(labels.top) is None
-        and _kind(labels.side) is Word.PROCESS
-    ):
+    are_bare_codes = _are_codes(labels.top) and _kind(labels.top) is None
+    if vote > 0 and are_bare_codes and _kind(labels.side) is Word.PROCESS:
         return True
     fewer_jobs_than_machines = vote * (labels.columns - labels.rows) > 0
     # Textbooks call the machines A, B, C, but then they number the jobs.
@@ -131,13 +126,7 @@ def _only_a_header(labels: Labels) -> int:
     return 2 if not labels.side and labels.top and all(map(is_word, labels.top)) else 0
 
 
-_VOTES: tuple[Callable[[Labels], int], ...] = (
-    _what_the_labels_are,
-    _special_headings,
-    _corner,
-    _caption,
-    _only_a_header,
-)
+_VOTES = (_what_the_labels_are, _special_headings, _corner, _caption, _only_a_header)
 
 
 def _plain(labels: list[str]) -> list[str]:

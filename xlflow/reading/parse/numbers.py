@@ -39,8 +39,7 @@ class NumberReader:
         self.faults = faults
         self.warnings: list[str] = []
         self._chosen_mark = DECIMAL_MARKS.get(decimal or "")
-        everything = (value for row in faults.cells.rows.values() for value in row.values())
-        self._among = everything if among is None else among
+        self._among = faults.cells.values() if among is None else among
 
     def read(self, spot: Spot, what: str, *, signed: bool = False) -> float | None:
         """The number, or None for an empty cell, a dash or a fault."""

@@ -56,7 +56,7 @@ def _read(cells: Cells, draft: Draft) -> None:
         draft.warnings.append(f"The setups of {names} are left out: the problem has no such job or machine.")
     if reader.factors or (jobs.kind == "family" and reader.has_entries):
         reader.store(draft)
-    elif not reader.has_entries and _has_numbers(cells):
+    elif not reader.has_entries and any(map(is_number, cells.values())):
         raise InputError(
             f"{cells.title} holds no setups for these jobs. Give a matrix for each machine, "
             "or a list with the headings Machine, From, To and Time."
@@ -117,7 +117,3 @@ class _SetupReader:
 def _means_every(corner: str) -> bool:
     first = re.split(r"\s*[/\\]", corner)[0]
     return not corner or says(first, Word.EVERY, Word.FROM) or meaning(first) in (Word.JOB, Word.SETUP)
-
-
-def _has_numbers(cells: Cells) -> bool:
-    return any(is_number(value) for row in cells.rows.values() for value in row.values())
