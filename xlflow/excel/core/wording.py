@@ -20,10 +20,7 @@ _IN_EXCEL = {
     "unit": 'headings with a unit, such as "Saw (min)"',
     "dates": "dates written like 2027-01-04",
     "setups": 'a sheet "Setups"',
-    "start": 'a start on the sheet "Calendar"',
-    "hours": 'hours on the sheet "Calendar"',
-    "days": 'weekdays on the sheet "Calendar"',
-    "holidays": 'holidays on the sheet "Calendar"',
+    **dict.fromkeys(("start", "hours", "days", "holidays"), 'the sheet "Calendar"'),
 }
 
 
