@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.excel.clicks import settle
+from tests.excel.clicks import click, settle
 from xlflow.cli.flags import as_flag
 from xlflow.excel.core.reply import MOST_LETTERS, fit_dialogs
 from xlflow.excel.core.wording import in_excel
@@ -25,6 +25,12 @@ def test_only_the_text_of_a_dialog_is_cut():
     long = "x" * 2 * MOST_LETTERS
     reply = fit_dialogs({"error": long, "links": long})
     assert (len(reply["error"]), reply["links"]) == (MOST_LETTERS, long)
+
+
+def test_the_bridge_speaks_of_the_ribbon(office, workbook):
+    office.open(workbook([["Only a title"]]))
+    click(office, "Solve")
+    assert "the button new" in office.messages[0].lower()
 
 
 def test_the_worker_speaks_of_the_macro(office, workbook):
