@@ -145,7 +145,32 @@ def rank(
         costs = Distribution(costs.own)
         budget.scan_sample(goal, samples, costs.visit)
         notes += (_sample_note(costs.count),)
-    return _ranking(schedule, goal, method, costs, exact, budget, notes)
+    scale, deviation = goal.scale(problem), costs.deviation
+    share = (costs.better + costs.equal) / costs.count
+    return Ranking(
+        schedule=schedule,
+        objective=goal.name,
+        method=method,
+        value=goal.value(problem, costs.own),
+        exact=exact,
+        orders=costs.count,
+        minimum=goal.value(problem, costs.least),
+        mean=float(costs.mean / scale),
+        deviation=deviation and deviation / scale,
+        maximum=goal.value(problem, costs.most),
+        rank=costs.better + (costs.equal + 1) / 2 if exact else None,
+        optimal_orders=costs.optimal if exact else None,
+        share_at_least_as_good=share,
+        share_interval=None if exact else _wilson_interval(share, costs.count),
+        normal_probability=NormalDist().cdf((costs.own - costs.mean) / deviation) if deviation else None,
+        histogram=tuple(
+            Bin(goal.value(problem, low), goal.value(problem, high), orders)
+            for low, high, orders in costs.histogram()
+        ),
+        best=Schedule(problem, costs.best_order),
+        seconds=budget.seconds,
+        notes=notes,
+    )
 
 
 def _subject(
@@ -178,47 +203,9 @@ def _sample_note(count: int) -> str:
     )
 
 
-def _ranking(
-    schedule: Schedule,
-    goal: Objective,
-    method: str | None,
-    costs: Distribution,
-    exact: bool,
-    budget: Budget,
-    notes: tuple[str, ...],
-) -> Ranking:
-    problem, scale, deviation = schedule.problem, goal.scale(schedule.problem), costs.deviation
-    share = (costs.better + costs.equal) / costs.count
-    return Ranking(
-        schedule=schedule,
-        objective=goal.name,
-        method=method,
-        value=goal.value(problem, costs.own),
-        exact=exact,
-        orders=costs.count,
-        minimum=goal.value(problem, costs.least),
-        mean=float(costs.mean / scale),
-        deviation=deviation and deviation / scale,
-        maximum=goal.value(problem, costs.most),
-        rank=costs.better + (costs.equal + 1) / 2 if exact else None,
-        optimal_orders=costs.optimal if exact else None,
-        share_at_least_as_good=share,
-        share_interval=None if exact else _wilson_interval(share, costs.count),
-        normal_probability=NormalDist().cdf((costs.own - costs.mean) / deviation) if deviation else None,
-        histogram=tuple(
-            Bin(goal.value(problem, low), goal.value(problem, high), orders)
-            for low, high, orders in costs.histogram()
-        ),
-        best=Schedule(problem, costs.best_order),
-        seconds=budget.seconds,
-        notes=notes,
-    )
-
-
 def _wilson_interval(share: float, count: int) -> tuple[float, float]:
     """Wilson's (1927) 95% interval, which stays honest when the sample holds no order as good."""
     pull = NormalDist().inv_cdf(0.975) ** 2 / count
     centre, reach = share + pull / 2, sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return max(0, min(share, (centre - reach) / (1 + pull))), min(
-        1, max(share, (centre + reach) / (1 + pull))
-    )
+    low, high = (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)
+    return max(0, min(share, low)), min(1, max(share, high))
