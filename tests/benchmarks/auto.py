@@ -49,15 +49,15 @@ def quality():
 
 def stopping():
     """How long after its limit `solve` returns, and how long after Ctrl-C the command prints its answer."""
-    chance = np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     for jobs, machines in ((20, 20), (500, 20), (5000, 20), (1250, 200)):
-        times, overruns = chance.integers(1, 100, (jobs, machines)), []
+        times, overruns = rng.integers(1, 100, (jobs, machines)), []
         for flow, objective in (
             ("buffered", "makespan"),
             ("blocking", "flowtime"),
             ("synchronous", "tardiness"),
         ):
-            problem = Problem(times, flow=flow, due=chance.integers(0, 50 * jobs, jobs))
+            problem = Problem(times, flow=flow, due=rng.integers(0, 50 * jobs, jobs))
             solve(problem, objective, iterations=1)
             started = time.perf_counter()
             solve(problem, objective, time_limit=1)

@@ -34,9 +34,9 @@ except xlflow.InputError as error:
 
 
 def write(folder, jobs, machines, kind, *, as_list=False):
-    chance = Random(jobs)
+    rng = Random(jobs)
     rows = [["Job", *(f"M{machine + 1}" for machine in range(machines))]]
-    rows += [[f"J{job + 1}", *chance.choices(range(1, 100), k=machines)] for job in range(jobs)]
+    rows += [[f"J{job + 1}", *rng.choices(range(1, 100), k=machines)] for job in range(jobs)]
     if as_list:
         operations = (
             [job, *each] for job, *times in rows[1:] for each in zip(rows[0][1:], times, strict=True)

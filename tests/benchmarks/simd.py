@@ -1,4 +1,4 @@
-"""Best insertions a second, in lanes and one at a time: python -m tests.benchmarks.lanes
+"""Best insertions a second, with SIMD and one at a time: python -m tests.benchmarks.simd
 
 For a processor without AVX-512, set NUMBA_CPU_NAME=haswell and NUMBA_CPU_FEATURES=+avx2.
 """
@@ -20,7 +20,7 @@ from xlflow.shop.objectives import OBJECTIVES
 
 
 @numba.njit(_nrt=False)
-def in_lanes(moves, order, picks, repeats):
+def with_simd(moves, order, picks, repeats):
     """Takes the jobs 0 to 31, wherever its moves have put them."""
     for _ in range(repeats):
         reinsert(moves, order, len(order), 0, len(picks), 0)
@@ -64,14 +64,14 @@ def main():
         times = INSTANCES[name].problem.ticks.times.copy()
         moves = makespan_moves(pack(Problem(times), OBJECTIVES["makespan"]), slots_of(None, len(times)))
         fast, plain = (
-            rate(in_lanes, moves, len(times)),
+            rate(with_simd, moves, len(times)),
             rate(one_at_a_time, times, len(times)),
         )
         print(
-            f"{name} ({moves.tables.times.dtype}): {fast:,.0f} in lanes, "
+            f"{name} ({moves.tables.times.dtype}): {fast:,.0f} with SIMD, "
             f"{plain:,.0f} one at a time, {fast / plain:.1f} times"
         )
-    assembly = "".join(in_lanes.inspect_asm().values())
+    assembly = "".join(with_simd.inspect_asm().values())
     print(
         "packed maxima:", sorted(set(re.findall(r"(v?pmax[su][wd])\s.*%(.mm)\d+$", assembly, re.MULTILINE)))
     )

@@ -10,8 +10,8 @@ from xlflow import Schedule
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.kernel.evaluate import cost_of, pack
 from xlflow.methods.search.local.iterated_greedy import reinsert
-from xlflow.methods.search.local.selection import make_walkers
-from xlflow.methods.search.trees.candidates import empty_offers
+from xlflow.methods.search.local.selection import make_local_searches
+from xlflow.methods.search.trees.candidates import empty_candidates
 from xlflow.shop.objectives import OBJECTIVES
 
 
@@ -29,22 +29,22 @@ def every_level(tree):
     """(depth, nodes, their bounds) for the whole tree, with nothing pruned."""
     nodes, count = tree.roots(1), 1
     for depth in range(len(tree.effort)):
-        offers, children = empty_offers(1000), tree.roots(1000)
-        assert tree.expand(nodes, depth, 0, count, offers, 0) == count
-        count = int(offers.tally.count)
-        tree.grow(nodes, depth, 0, count, offers, children)
+        candidates, children = empty_candidates(1000), tree.roots(1000)
+        assert tree.expand(nodes, depth, 0, count, candidates, 0) == count
+        count = int(candidates.tally.count)
+        tree.grow(nodes, depth, 0, count, candidates, children)
         nodes = children
-        yield depth + 1, nodes, offers.bound[:count]
+        yield depth + 1, nodes, candidates.bound[:count]
 
 
-def walk(problem, name, iterations):
+def run_local_search(problem, name, iterations):
     objective = OBJECTIVES[name]
     run = Run(problem, objective, Limits(None, iterations, 1, 0))
     run.offer(run.start, Schedule(problem, run.start).cost(objective))
-    (walker,) = make_walkers(run, pack(problem, objective))
-    for _ in islice(walker.search(), iterations):
+    (local_search,) = make_local_searches(run, pack(problem, objective))
+    for _ in islice(local_search.search(), iterations):
         run.iterations += 1
         assert sorted(run.order) == sorted(run.start)
         assert is_allowed(problem, run.order)
         assert run.cost == Schedule(problem, run.order).cost(objective)
-    return run, walker
+    return run, local_search

@@ -6,14 +6,14 @@ import pytest
 
 from tests.benchmarks.planner import planners_problem
 from tests.examples import all_costs, planned_problem, varied
-from tests.methods.checks import cost_by_placing, every_level, walk
+from tests.methods.checks import cost_by_placing, every_level, run_local_search
 from tests.methods.plans import tight_problem
 from xlflow import Problem, solve
 from xlflow.methods.search.bounds import changeovers
 from xlflow.methods.search.kernel.evaluate import pack
-from xlflow.methods.search.local import selection as walkers
-from xlflow.methods.search.local.rounds import Rounds
-from xlflow.methods.search.local.segment_costs import adopt, cost_within, ledger_for
+from xlflow.methods.search.local import selection
+from xlflow.methods.search.local.rounds import AnnealingRounds
+from xlflow.methods.search.local.segment_costs import adopt, cost_cache, cost_within
 from xlflow.methods.search.trees import family_tree
 from xlflow.methods.search.trees.family_tree import OPEN, FamilyTree
 from xlflow.shop.flows import FLOWS
@@ -24,11 +24,11 @@ ANNEALED = [name for name in OBJECTIVES if name not in ("machine-idle", "machine
 
 
 @numba.njit(_nrt=False)
-def try_then_adopt(shop, ledger, order, trial, first, last, limit, cost):
+def try_then_adopt(shop, cache, order, trial, first, last, limit, cost):
     """Adopts the trial if it is given its cost."""
-    found = cost_within(shop, ledger, order, trial, first, last, limit)
+    found = cost_within(shop, cache, order, trial, first, last, limit)
     if cost >= 0:
-        adopt(shop, ledger, trial, first, last, cost)
+        adopt(shop, cache, trial, first, last, cost)
     return found
 
 
@@ -82,47 +82,50 @@ def test_the_least_setup_time_of_two_hundred_jobs_is_proved():
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness", "late-jobs"])
 @pytest.mark.parametrize("flow", ["buffered", "synchronous"])
-def test_a_changed_stretch_is_given_up_only_if_it_misses_the_limit(flow, name):
+def test_a_changed_segment_is_given_up_only_if_it_misses_the_limit(flow, name):
     for seed in range(8):
         problem = varied(tight_problem(seed, flow, jobs=20), **({"release": None} if seed % 2 else {}))
         shop, rng = pack(problem, OBJECTIVES[name]), np.random.default_rng(seed)
-        ledger, order = ledger_for(shop), np.arange(20, dtype=np.int16)
-        try_then_adopt(shop, ledger, order, order, 0, 19, 0, cost_by_placing(shop, order))
+        cache, order = cost_cache(shop), np.arange(20, dtype=np.int16)
+        try_then_adopt(shop, cache, order, order, 0, 19, 0, cost_by_placing(shop, order))
         for _ in range(40):
             trial, (first, last) = order.copy(), sorted(rng.integers(0, 20, 2).tolist())
             rng.shuffle(trial[first : last + 1])
-            cost, stretch = cost_by_placing(shop, trial), (shop, ledger, order, trial, first, last)
-            assert cost // 2 - 1 < try_then_adopt(*stretch, cost // 2 - 1, -1) <= cost
+            cost, segment = cost_by_placing(shop, trial), (shop, cache, order, trial, first, last)
+            assert cost // 2 - 1 < try_then_adopt(*segment, cost // 2 - 1, -1) <= cost
             is_adopted = rng.random() < 0.3
-            assert try_then_adopt(*stretch, cost, cost if is_adopted else -1) == cost
+            assert try_then_adopt(*segment, cost, cost if is_adopted else -1) == cost
             order = trial if is_adopted else order
 
 
 @pytest.mark.parametrize("flow", FLOWS)
 def test_annealing_offers_allowed_orders_with_true_costs_and_finds_a_small_optimum(flow, monkeypatch):
-    monkeypatch.setattr(walkers, "MANY_JOBS", 0)  # so that no iterated greedy finds it instead
-    monkeypatch.setattr(walkers, "_in_lanes", lambda run, shop: [])
+    monkeypatch.setattr(selection, "MANY_JOBS", 0)  # so that no iterated greedy finds it instead
+    monkeypatch.setattr(selection, "_simd_greedy", lambda run, shop: [])
     for seed, name in enumerate(ANNEALED):
         problem = tight_problem(seed, flow, jobs=10)
-        run, walker = walk(problem, name, 16)
-        assert type(walker.parts[-1]) is Rounds
+        run, local_search = run_local_search(problem, name, 16)
+        assert type(local_search.parts[-1]) is AnnealingRounds
         assert run.cost == solve(problem, name, method="enumerate", threads=1).value, name
 
 
 def test_annealing_keeps_many_pins_and_precedences_and_repeats():
     for seed, name in enumerate(ANNEALED):
         problem = tight_problem(seed, "buffered", jobs=50)
-        assert walk(problem, name, 10)[0].incumbent() == walk(problem, name, 10)[0].incumbent()
+        assert (
+            run_local_search(problem, name, 10)[0].incumbent()
+            == run_local_search(problem, name, 10)[0].incumbent()
+        )
 
 
 def test_annealing_takes_setups_between_single_jobs():
     rng = np.random.default_rng(0)
     problem = Problem(np.ones((10, 2)), setups=rng.integers(0, 99, (2, 11, 10)), after={"1": ["9"]})
-    assert walk(problem, "setup-time", 10)[0].cost == solve(problem, "setup-time").bound
+    assert run_local_search(problem, "setup-time", 10)[0].cost == solve(problem, "setup-time").bound
 
 
 def test_moving_batches_beats_moving_single_jobs(monkeypatch):
     problem = planners_problem(1)
-    by_batch = walk(problem, "makespan", 60)[0].cost
-    monkeypatch.setattr(walkers, "suits_stretches", lambda shop: False)
-    assert by_batch < 0.99 * walk(problem, "makespan", 60)[0].cost
+    by_batch = run_local_search(problem, "makespan", 60)[0].cost
+    monkeypatch.setattr(selection, "suits_segment_annealing", lambda shop: False)
+    assert by_batch < 0.99 * run_local_search(problem, "makespan", 60)[0].cost

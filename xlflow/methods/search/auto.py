@@ -1,4 +1,4 @@
-"""`auto`: a tree search and local searches side by side, sharing the best order."""
+"""`auto`: an exact search and local searches side by side, sharing the incumbent."""
 
 from collections.abc import Iterator
 from typing import Protocol
@@ -10,14 +10,14 @@ from xlflow.methods.search.bounds.changeovers import MOST_FAMILIES, least_makesp
 from xlflow.methods.search.constraints.free_jobs import made_allowed, slots_of
 from xlflow.methods.search.kernel.evaluate import MAKESPAN, SETUP_TIME, Shop, cost_of, has_families, pack
 from xlflow.methods.search.kernel.jit import Array, compiling
-from xlflow.methods.search.kernel.threads import Crew
-from xlflow.methods.search.local.segment_annealing import suits_stretches
-from xlflow.methods.search.local.selection import is_plain_makespan, make_walkers
+from xlflow.methods.search.kernel.threads import ThreadPool
+from xlflow.methods.search.local.segment_annealing import suits_segment_annealing
+from xlflow.methods.search.local.selection import is_plain_makespan, make_local_searches
 from xlflow.methods.search.subsets.subset_search import SubsetSearch, suits_subsets
 from xlflow.methods.search.trees.family_tree import FamilyTree
 from xlflow.methods.search.trees.forward_tree import ForwardTree
-from xlflow.methods.search.trees.idle_time_tree import FittingTree, suits_fitting
-from xlflow.methods.search.trees.lagrangian_bound import has_priced_walks
+from xlflow.methods.search.trees.idle_time_tree import IdleTimeTree, suits_idle_time_tree
+from xlflow.methods.search.trees.lagrangian_bound import suits_lagrangian_bound
 from xlflow.methods.search.trees.subtour_search import SubtourSearch, suits_subtours
 from xlflow.methods.search.trees.synchronous_tree import SynchronousSearch
 from xlflow.methods.search.trees.tree_search import TreeSearch
@@ -25,8 +25,8 @@ from xlflow.methods.search.trees.two_ended_tree import TwoEndedTree
 from xlflow.shop.schedule import Schedule
 
 
-class Prover(Protocol):
-    """The search that raises the bound. It leads the crew, and when it ends every thread walks."""
+class ExactSearch(Protocol):
+    """The search that raises the lower bound. When it ends, all threads run local search."""
 
     def root_bound(self) -> int: ...
 
@@ -36,50 +36,52 @@ class Prover(Protocol):
 
 
 def solve(run: Run) -> None:
-    shop, crew = pack(run.problem, run.objective), Crew(run)
+    """Searches until the incumbent is proved optimal or the run ends."""
+    shop, pool = pack(run.problem, run.objective), ThreadPool(run)
     if not slots_of(run.problem.constraints, shop.jobs).free:
         run.offer(run.start, Schedule(run.problem, run.start).cost(run.objective))
         run.raise_lower_bound(run.cost)
         return
-    prover, walkers = choose_prover(shop, crew), make_walkers(run, shop)
+    exact_search, local_searches = choose_exact_search(shop, pool), make_local_searches(run, shop)
     ends = np.zeros(shop.machines + 1, np.int64)
     with compiling(run):
         cost_of(shop, np.zeros(0, np.int16), ends)
-        run.raise_lower_bound(prover.root_bound())
+        run.raise_lower_bound(exact_search.root_bound())
         if shop.objective == MAKESPAN and has_families(shop) and len(shop.setups) <= MOST_FAMILIES:
             run.raise_lower_bound(least_makespan(shop, run.problem.constraints))
-        prover.compile()
-        walkers[0].compile()
+        exact_search.compile()
+        local_searches[0].compile()
     for order in _first_orders(run, shop):
         allowed = made_allowed(run.problem.constraints, order)
         run.offer(allowed, cost_of(shop, allowed, ends))
         if run.finished:
             break
-    crew.drive(prover.search(), [walker.search() for walker in walkers])
+    pool.drive(exact_search.search(), [local_search.search() for local_search in local_searches])
 
 
-def choose_prover(shop: Shop, crew: Crew) -> Prover:
-    constraints = crew.run.problem.constraints
+def choose_exact_search(shop: Shop, pool: ThreadPool) -> ExactSearch:
+    """The first exact search that suits the problem."""
+    constraints = pool.run.problem.constraints
     if is_plain_makespan(shop):
-        return TreeSearch(TwoEndedTree(shop, constraints), crew)
+        return TreeSearch(TwoEndedTree(shop, constraints), pool)
     if shop.objective == SETUP_TIME:
-        return TreeSearch(FamilyTree(shop, constraints), crew)
-    if has_priced_walks(shop):
-        return SynchronousSearch(shop, crew)
+        return TreeSearch(FamilyTree(shop, constraints), pool)
+    if suits_lagrangian_bound(shop):
+        return SynchronousSearch(shop, pool)
     if suits_subtours(shop) and not constraints:
-        return SubtourSearch(shop, crew.run)
+        return SubtourSearch(shop, pool.run)
     if suits_subsets(shop):
-        return SubsetSearch(shop, crew)
-    if suits_fitting(shop):
-        return TreeSearch(FittingTree(shop, constraints), crew)
+        return SubsetSearch(shop, pool)
+    if suits_idle_time_tree(shop):
+        return TreeSearch(IdleTimeTree(shop, constraints), pool)
     tree = ForwardTree(shop, constraints)
     # A beam that cannot prove does not see batches coming, and falls far behind the annealing.
-    is_useful = tree.bounding if suits_stretches(shop) else tree.worthwhile
-    return TreeSearch(tree, crew) if is_useful else BoundOnly(tree, crew)
+    is_useful = tree.bounding if suits_segment_annealing(shop) else tree.worthwhile
+    return TreeSearch(tree, pool) if is_useful else RootBoundOnly(tree, pool)
 
 
-class BoundOnly(TreeSearch):
-    """For a tree that can neither prove nor find."""
+class RootBoundOnly(TreeSearch):
+    """Computes only the root lower bound, where a beam would neither prove nor find good orders."""
 
     def compile(self) -> None:
         pass

@@ -40,7 +40,7 @@ def with_added_jobs(run: Run, kept: Sequence[int]) -> tuple[int, ...]:
 
 
 def restore(run: Run) -> None:
-    """Move jobs of the best order back towards the run's start, wherever that costs nothing."""
+    """Move jobs of the incumbent back towards the run's start, wherever that costs nothing."""
     restorer = Restorer(run)
     before = restorer.unmoved()
     while restorer.sweep():
@@ -51,7 +51,10 @@ def restore(run: Run) -> None:
 
 
 class Restorer:
-    """Each of its moves leaves fewer pairs of jobs the other way round than they were at the start."""
+    """Moves the incumbent's jobs back towards the starting order, at no cost.
+
+    Each of its moves leaves fewer pairs of jobs the other way round than they were at the start.
+    """
 
     def __init__(self, run: Run) -> None:
         self.neighbours = compiled_neighbours(run, run.objective, run.problem.constraints)
@@ -82,7 +85,7 @@ class Restorer:
         source = self.order.index(job)
         rest = self.order[:source] + self.order[source + 1 :]
         disorder = np.append(0, np.sign(self.rank[rest] - self.rank[job]).cumsum())
-        places = self._nearer_home(disorder, source, self.neighbours.allowed_places(rest, job, source))
+        places = self._less_disordered(disorder, source, self.neighbours.allowed_places(rest, job, source))
         self.effort_left -= _effort(self.neighbours, len(places))
         if not places:
             return False
@@ -93,13 +96,13 @@ class Restorer:
         self.order, self.cost = [*rest[: places[best]], job, *rest[places[best] :]], int(costs[best])
         return True
 
-    def _nearer_home(self, disorder: Ints, source: int, allowed: range) -> range:
-        """A stretch of the allowed places that have less disorder than `source`, around the best of them."""
+    def _less_disordered(self, disorder: Ints, source: int, allowed: range) -> range:
+        """A range of the allowed places that have less disorder than `source`, around the best of them."""
         better = allowed.start + np.flatnonzero(disorder[allowed.start : allowed.stop] < disorder[source])
         if not len(better):
             return range(0)
-        home = better[disorder[better].argmin()]
-        return range(max(better[0], home - self.reach), min(better[-1], home + self.reach) + 1)
+        best = better[disorder[better].argmin()]
+        return range(max(better[0], best - self.reach), min(better[-1], best + self.reach) + 1)
 
 
 def _effort(neighbours: Neighbours, places: int) -> int:

@@ -9,7 +9,7 @@ from tests.methods.plans import tight_problem
 from xlflow import InputError, Problem, Schedule, solve
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.bounds import dominance
-from xlflow.methods.search.classic.branch_and_bound import DepthFirst
+from xlflow.methods.search.classic.branch_and_bound import BranchAndBound
 from xlflow.methods.search.kernel.evaluate import pack
 from xlflow.methods.testbeds import tardiness_problem
 from xlflow.shop.objectives import OBJECTIVES
@@ -26,7 +26,7 @@ def unconstrained(seed, flow, jobs):
 def search_alone(problem, name):
     """The tree with no heuristic to start from, which could hide an optimum that was wrongly pruned."""
     run = Run(problem, OBJECTIVES[name], Limits(None, None, 1, 0))
-    tree = DepthFirst(pack(problem, run.objective), run)
+    tree = BranchAndBound(pack(problem, run.objective), run)
     tree.path.at.best_cost = LARGEST_COST
     return tree
 

@@ -13,7 +13,7 @@ from xlflow import Problem, Schedule
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.constraints.free_jobs import slots_of
 from xlflow.methods.search.kernel.evaluate import cost_of, pack
-from xlflow.methods.search.kernel.threads import Crew
+from xlflow.methods.search.kernel.threads import ThreadPool
 from xlflow.methods.search.local.makespan_moves import makespan_moves
 from xlflow.methods.search.trees.beam import Beam
 from xlflow.methods.search.trees.forward_tree import ForwardTree
@@ -89,12 +89,12 @@ def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound():
         ):
             costs = {order: Schedule(problem, order).cost(goal) for order in permutations(range(6))}
             for width in (1, 3, 20):
-                crew = Crew(run := Run(problem, goal, Limits(None, 10**9, 1, 0)))
-                list(Beam([tree], crew, Pace(crew)).sweep(width, guide))
+                pool = ThreadPool(run := Run(problem, goal, Limits(None, 10**9, 1, 0)))
+                list(Beam([tree], pool, Pace(pool)).sweep(width, guide))
                 assert run.lower_bound <= min(costs.values()) <= costs[run.order] == run.cost
 
 
-def test_the_lanes_compile_to_vector_instructions():
+def test_simd_vectors_compile_to_vector_instructions():
     moves = makespan_moves(pack(plain_problem(0, 5, 3), MAKESPAN), slots_of(None, 5))
     arguments = (moves, np.arange(5, dtype=np.int16), 5, 0, 1, LARGEST_COST)
     call_reinsert(*arguments)

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from tests.examples import all_costs, is_allowed, planned_problem, random_problem, varied
-from tests.methods.checks import call_reinsert, cost_by_placing, walk
+from tests.methods.checks import call_reinsert, cost_by_placing, run_local_search
 from tests.methods.plans import some_objective, tight_problem
 from xlflow import Problem, Schedule, solve
 from xlflow.methods.core.run import Limits, Run
-from xlflow.methods.search.bounds.distances import Survey
+from xlflow.methods.search.bounds.distances import DistanceMatrix
 from xlflow.methods.search.constraints.free_jobs import made_allowed, slots_of, with_pins, without_pins
 from xlflow.methods.search.kernel.evaluate import pack
 from xlflow.methods.search.kernel.simd import LANES, load, store
@@ -23,8 +23,8 @@ from xlflow.methods.search.local.makespan_moves import makespan_moves
 from xlflow.methods.search.local.setup_moves import setup_moves
 from xlflow.methods.search.local.sum_moves import reschedule, sum_moves, try_moves
 from xlflow.methods.search.local.tours import TourSearch
-from xlflow.methods.search.trees.candidates import empty_offers
-from xlflow.methods.search.trees.idle_time_tree import FittingTree
+from xlflow.methods.search.trees.candidates import empty_candidates
+from xlflow.methods.search.trees.idle_time_tree import IdleTimeTree
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.ticks import LARGEST_COST
@@ -99,7 +99,7 @@ def test_general_moves_find_the_best_reinsertion(flow):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_lanes_keep_to_pins_and_precedence_with_families_and_busy_machines(kind):
+def test_simd_moves_keep_to_pins_and_precedence_with_families_and_busy_machines(kind):
     for seed in range(120):
         rng = np.random.default_rng(seed)
         plan = tight_problem(seed, "buffered", jobs=(3, 6, 9, 12, 34)[seed % 13 % 5])
@@ -109,7 +109,7 @@ def test_the_lanes_keep_to_pins_and_precedence_with_families_and_busy_machines(k
 
 
 @pytest.mark.parametrize(("kind", "most"), [*product(KINDS, [3, 100, 10**5]), ("plain", 10**11)])
-def test_the_lanes_find_the_best_reinsertion(kind, most):
+def test_simd_moves_find_the_best_reinsertion(kind, most):
     for seed, (jobs, machines) in enumerate(SIZES):
         rng = np.random.default_rng(seed)
         times, setups = (
@@ -131,7 +131,9 @@ def test_makespans_on_both_sides_of_an_integer_width_are_exact(kind, limit):
             times = most - rng.integers(0, 3, (jobs, machines))
             setups = most - rng.integers(0, 3, (machines, jobs + 1, jobs))
             problem, shop, moves = makespan_case(kind, times, setups)
-            if kind == "plain" or moves.tables.times.itemsize < 8:  # no walker takes the others in 64 bits
+            if (
+                kind == "plain" or moves.tables.times.itemsize < 8
+            ):  # no local search takes the others in 64 bits
                 for _ in range(3):
                     check_reinsertion(problem, shop, moves, rng)
 
@@ -159,7 +161,7 @@ def test_each_lane_gives_the_change_in_a_sum(name):
 
 
 @pytest.mark.parametrize("name", ["flowtime", "tardiness"])
-def test_the_lanes_give_up_only_on_moves_that_miss_their_limit(name):
+def test_simd_moves_give_up_only_on_moves_that_miss_their_limit(name):
     given_up = 0
     for arguments, changes in sum_cases(name):
         for index, change in enumerate(changes):
@@ -176,14 +178,14 @@ def test_a_tour_is_as_long_as_the_no_wait_makespan():
         problem = varied(
             planned_problem(seed, "no-wait", jobs, machines), release=None, position=None, after=None
         )
-        survey, order = Survey(pack(problem, MAKESPAN)), np.random.default_rng(seed).permutation(jobs)
-        list(survey.complete())
-        length = survey.distances.between[[jobs, *order], [*order, jobs]].sum()
+        matrix, order = DistanceMatrix(pack(problem, MAKESPAN)), np.random.default_rng(seed).permutation(jobs)
+        list(matrix.complete())
+        length = matrix.distances.between[[jobs, *order], [*order, jobs]].sum()
         assert length == Schedule(problem, tuple(order)).cost(MAKESPAN)
 
 
 @pytest.mark.parametrize(("flow", "name"), [("buffered", "flowtime"), ("blocking", "makespan")])
-def test_the_fitting_tree_reaches_every_order_with_its_exact_cost(flow, name):
+def test_the_idle_time_tree_reaches_every_order_with_its_exact_cost(flow, name):
     for seed in range(20):
         rng, objective = np.random.default_rng(seed), OBJECTIVES[name]
         jobs, most = 1 + seed % 5, (3, 100, 10**11)[seed % 3]
@@ -193,15 +195,15 @@ def test_the_fitting_tree_reaches_every_order_with_its_exact_cost(flow, name):
         if seed % 3 == 1:
             plan = planned_problem(seed, flow, jobs, 1 + seed % 4)
             problem = varied(problem, position=plan.position, after=plan.after, available=plan.available)
-        tree, count = FittingTree(pack(problem, objective), problem.constraints), 1
+        tree, count = IdleTimeTree(pack(problem, objective), problem.constraints), 1
         nodes, parents = tree.roots(1), np.zeros(1)
         for depth in range(jobs):
-            offers, children = empty_offers(200), tree.roots(200)
-            assert tree.expand(nodes, depth, 0, count, offers, 0) == count
-            count = int(offers.tally.count)
-            tree.grow(nodes, depth, 0, count, offers, children)
-            assert (offers.bound[:count] >= parents[offers.parent[:count]]).all()
-            nodes, parents = children, offers.bound
+            candidates, children = empty_candidates(200), tree.roots(200)
+            assert tree.expand(nodes, depth, 0, count, candidates, 0) == count
+            count = int(candidates.tally.count)
+            tree.grow(nodes, depth, 0, count, candidates, children)
+            assert (candidates.bound[:count] >= parents[candidates.parent[:count]]).all()
+            nodes, parents = children, candidates.bound
         orders = [tuple(tree.order(nodes, node)) for node in range(count)]
         assert sorted(orders) == list(all_costs(problem)[name])
         assert parents[:count].tolist() == [Schedule(problem, order).cost(objective) for order in orders]
@@ -219,28 +221,32 @@ TUNED = [
 
 
 @pytest.mark.parametrize(("flow", "name", "without"), TUNED)
-def test_a_walker_alone_finds_the_optimum_of_a_small_problem(flow, name, without):
+def test_a_local_search_alone_finds_the_optimum_of_a_small_problem(flow, name, without):
     for seed in range(6):
         draw = (random_problem, planned_problem, tight_problem)[seed % 3]
         problem = varied(draw(seed, flow, jobs=9), **dict.fromkeys(without))
         proved = solve(problem, name, method="enumerate", threads=1)
-        assert walk(problem, name, 12)[0].cost == proved.value
+        assert run_local_search(problem, name, 12)[0].cost == proved.value
 
 
 @pytest.mark.parametrize("unit", [0, 1, 10**9 + 7])
 @pytest.mark.parametrize(("flow", "name", "without"), TUNED)
-def test_a_walker_offers_true_costs_and_repeats(flow, name, without, unit):
+def test_a_local_search_offers_true_costs_and_repeats(flow, name, without, unit):
     problem = varied(random_problem(4, flow, jobs=70, machines=4), **dict.fromkeys(without))
     problem = varied(problem, times=np.array(problem.times) * unit)
-    assert walk(problem, name, 5)[0].incumbent() == walk(problem, name, 5)[0].incumbent()
+    assert (
+        run_local_search(problem, name, 5)[0].incumbent() == run_local_search(problem, name, 5)[0].incumbent()
+    )
 
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness"])
 @pytest.mark.parametrize("flow", FLOWS)
-def test_no_walker_is_given_data_that_it_ignores(flow, name):
-    walkers = {type(walk(random_problem(seed, flow, jobs=14), name, 3)[1]) for seed in range(10)}
-    assert (TourSearch in walkers) == ((flow, name) == ("no-wait", "makespan"))
-    assert (Annealing in walkers) == (flow == "buffered" and name != "makespan")
+def test_no_local_search_is_given_data_that_it_ignores(flow, name):
+    local_searches = {
+        type(run_local_search(random_problem(seed, flow, jobs=14), name, 3)[1]) for seed in range(10)
+    }
+    assert (TourSearch in local_searches) == ((flow, name) == ("no-wait", "makespan"))
+    assert (Annealing in local_searches) == (flow == "buffered" and name != "makespan")
 
 
 @pytest.mark.parametrize("flow", FLOWS)
@@ -266,16 +272,16 @@ def test_a_large_problem_starts_well_below_any_sorted_order(flow, name):
 
 
 @pytest.mark.parametrize(("flow", "name"), [("buffered", "flowtime"), ("blocking", "makespan")])
-def test_the_fitting_tree_ranks_children_as_it_ranks_the_nodes_that_they_become(flow, name):
+def test_the_idle_time_tree_ranks_children_as_it_ranks_the_nodes_that_they_become(flow, name):
     problem = Problem(np.random.default_rng(0).integers(0, 100, (40, 6)), flow=flow)
-    tree = FittingTree(pack(problem, OBJECTIVES[name]))
+    tree = IdleTimeTree(pack(problem, OBJECTIVES[name]))
     nodes, count = tree.roots(1), 1
     for depth in range(2):
-        offers, children, prices = empty_offers(2000), tree.roots(2000), tree.prices(depth)
-        tree.expand(nodes, depth, 0, count, offers, 0)
-        count = int(offers.tally.count)
-        tree.grow(nodes, depth, 0, count, offers, children)
+        candidates, children, weights = empty_candidates(2000), tree.roots(2000), tree.weights(depth)
+        tree.expand(nodes, depth, 0, count, candidates, 0)
+        count = int(candidates.tally.count)
+        tree.grow(nodes, depth, 0, count, candidates, children)
         nodes, (_, ends, work, cost) = children, (column[:count] for column in children)
-        guides = (ends - work) @ prices.idle + work.sum(axis=1) * prices.work + cost * (name == "flowtime")
-        assert offers.guide[:count] == pytest.approx(guides, rel=1e-5)
+        guides = (ends - work) @ weights.idle + work.sum(axis=1) * weights.work + cost * (name == "flowtime")
+        assert candidates.guide[:count] == pytest.approx(guides, rel=1e-5)
     assert count == 40 * 39

@@ -11,21 +11,21 @@ from tests.examples import is_allowed, planned_problem, random_problem, varied
 from xlflow import Problem, Schedule, solve
 from xlflow.methods import testbeds
 from xlflow.methods.core.run import Limits, Run
-from xlflow.methods.search.auto import choose_prover
+from xlflow.methods.search.auto import choose_exact_search
 from xlflow.methods.search.kernel.evaluate import cost_of, pack
-from xlflow.methods.search.kernel.threads import ALL, Crew
+from xlflow.methods.search.kernel.threads import ALL, ThreadPool
 from xlflow.methods.search.subsets.small_shop import run_next, weight_at
 from xlflow.methods.search.subsets.subset_bounds import least_rest
 from xlflow.methods.search.subsets.subset_search import SubsetSearch, suits_subsets
 from xlflow.methods.search.trees import beam, depth_first, subtour_search, synchronous_tree
-from xlflow.methods.search.trees.candidates import empty_offers
+from xlflow.methods.search.trees.candidates import empty_candidates
 from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.methods.search.trees.lagrangian_bound import (
-    empty_line,
+    empty_prefix,
     fill_table,
-    has_priced_walks,
-    tune_prices,
-    unpriced_walks,
+    lagrangian_of,
+    suits_lagrangian_bound,
+    tune_multipliers,
 )
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.subtour_search import SubtourSearch
@@ -75,11 +75,11 @@ class Case:
         costs_of(self.shop, self.orders, self.costs, np.zeros(self.shop.machines + 1, np.int64))
         self.optimum = self.costs.min()
 
-    def crew(self, slack=None, threads=1):
+    def pool(self, slack=None, threads=1):
         """A slack of 1 leaves only optimal orders to find, so a bound that is one too high loses them."""
-        crew = Crew(Run(self.problem, self.objective, Limits(None, 10**12, threads, 0)))
-        crew.run.cost, crew.share = LARGEST_COST if slack is None else int(self.optimum) + slack, ALL
-        return crew
+        pool = ThreadPool(Run(self.problem, self.objective, Limits(None, 10**12, threads, 0)))
+        pool.run.cost, pool.share = LARGEST_COST if slack is None else int(self.optimum) + slack, ALL
+        return pool
 
     def check(self, run, engine, proves=True):
         for _ in engine:
@@ -148,75 +148,75 @@ def test_no_subset_bound_is_above_an_order_below_it_and_dominance_keeps_an_optim
     cases = list(subset_cases(flow, 280, most_jobs=7))
     assert len(cases) > 240
     for number, case in enumerate(cases):
-        crew = case.crew(slack=(None, 1)[number % 2])
-        search = SubsetSearch(case.shop, crew)
+        pool = case.pool(slack=(None, 1)[number % 2])
+        search = SubsetSearch(case.shop, pool)
         list(search.prepare())
         assert (
             highest_bounds(search.shop, search.table, case.orders) == case.costs * search.shop.parts
         ).all()
-        case.check(crew.run, search.sweep(10**4))
+        case.check(pool.run, search.sweep(10**4))
 
 
 def test_a_narrow_pass_over_subsets_gives_a_real_order_and_a_valid_bound():
     for seed in range(60):
         case = Case(random_problem(seed, "buffered", jobs=7, machines=4), SUBSET_OBJECTIVES[seed % 3])
-        crew = case.crew()
-        search = SubsetSearch(case.shop, crew)
+        pool = case.pool()
+        search = SubsetSearch(case.shop, pool)
         list(search.prepare())
-        case.check(crew.run, search.sweep(1 + seed % 4), proves=False)
+        case.check(pool.run, search.sweep(1 + seed % 4), proves=False)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_several_threads_over_subsets_agree_with_the_depth_first_method(seed):
     problem = testbeds.tardiness_problem(np.random.default_rng(seed), 13, 4, 0.2 + 0.2 * seed, 0.6)
-    crew = Crew(Run(problem, OBJECTIVES["tardiness"], Limits(None, 10**6, 3, 0)))
-    crew.run.iterations, crew.share = 10**5, ALL
-    search = SubsetSearch(pack(problem, OBJECTIVES["tardiness"]), crew)
+    pool = ThreadPool(Run(problem, OBJECTIVES["tardiness"], Limits(None, 10**6, 3, 0)))
+    pool.run.iterations, pool.share = 10**5, ALL
+    search = SubsetSearch(pack(problem, OBJECTIVES["tardiness"]), pool)
     list(search.prepare())
     list(search.sweep(search.widest))
     expected = solve(problem, "tardiness", method="branch-and-bound", iterations=10**6)
-    assert crew.run.lower_bound == crew.run.cost == expected.value == expected.bound
+    assert pool.run.lower_bound == pool.run.cost == expected.value == expected.bound
 
 
-def test_no_priced_walk_is_above_the_best_order_below_it(monkeypatch):
+def test_no_lagrangian_bound_is_above_the_best_order_below_it(monkeypatch):
     monkeypatch.setattr(synchronous_tree, "_WORTH_FITTING", 1)
     for seed in range(250):
         case = rotary_case(seed, jobs=1 + seed % 7)
-        assert has_priced_walks(case.shop)
+        assert suits_lagrangian_bound(case.shop)
         tree = SynchronousTree(case.shop, case.problem.constraints)
-        bounds = list(tune_prices(tree.walks, empty_line(tree.walks), stride=0.1, steps=seed % 30))
-        assert max(bounds) <= case.optimum * tree.walks.parts
+        bounds = list(tune_multipliers(tree.relaxed, empty_prefix(tree.relaxed), stride=0.1, steps=seed % 30))
+        assert max(bounds) <= case.optimum * tree.relaxed.parts
         nodes, count, jobs = tree.roots(1), 1, case.shop.jobs
         for depth in range(1, jobs + 1):
-            offers, children = empty_offers(6000), tree.roots(6000)
-            list(tree.fit_prices(nodes, depth - 1, count))
-            tree.expand(nodes, depth - 1, 0, count, offers, 0)
-            count = int(offers.tally.count)
-            tree.grow(nodes, depth - 1, 0, count, offers, children)
+            candidates, children = empty_candidates(6000), tree.roots(6000)
+            list(tree.fit_multipliers(nodes, depth - 1, count))
+            tree.expand(nodes, depth - 1, 0, count, candidates, 0)
+            count = int(candidates.tally.count)
+            tree.grow(nodes, depth - 1, 0, count, candidates, children)
             nodes, digits = children, jobs ** np.arange(depth)[::-1]
             below = np.full(jobs**depth, LARGEST_COST)
             np.minimum.at(below, case.orders[:, :depth] @ digits, case.costs)
             below = below[nodes.order[:count, 3 : 3 + depth] @ digits]
-            assert (offers.bound[:count] <= below).all(), (seed, depth)
-        assert offers.bound[:count].tolist() == below.tolist()
+            assert (candidates.bound[:count] <= below).all(), (seed, depth)
+        assert candidates.bound[:count].tolist() == below.tolist()
         assert below.min() == case.optimum
 
 
 @pytest.mark.parametrize("jobs", [31, 32, 33, 63])
-def test_the_table_holds_the_cheapest_walk_across_several_vectors(jobs):
+def test_the_table_holds_the_cheapest_path_across_several_vectors(jobs):
     rng = np.random.default_rng(jobs)
-    walks = unpriced_walks(pack(testbeds.synchronous_problem(rng, jobs, "III"), OBJECTIVES["makespan"]))
-    bound = fill_table(walks, empty_line(walks), walks.price + rng.integers(-3000, 3000, jobs))
+    relaxed = lagrangian_of(pack(testbeds.synchronous_problem(rng, jobs, "III"), OBJECTIVES["makespan"]))
+    bound = fill_table(relaxed, empty_prefix(relaxed), relaxed.multiplier + rng.integers(-3000, 3000, jobs))
     load, second, third, unload = (
-        each[: jobs + 1] for each in (walks.loading, walks.second, walks.third, walks.unload)
+        each[: jobs + 1] for each in (relaxed.loading, relaxed.second, relaxed.third, relaxed.unload)
     )
-    price, same = np.append(walks.price, -np.inf), np.where(np.eye(jobs + 1), np.inf, 0)
-    leaving, machining = walks.class_unload[:, None, None], np.maximum(second, third[:, None])
+    multiplier, same = np.append(relaxed.multiplier, -np.inf), np.where(np.eye(jobs + 1), np.inf, 0)
+    leaving, machining = relaxed.class_unload[:, None, None], np.maximum(second, third[:, None])
     rest = np.maximum(leaving, machining) + np.maximum(unload[:, None], third) + unload
     cycles = np.maximum(leaving[..., None] + load, machining[..., None]) + same[:, None]
     for _ in range(jobs - 1):
-        rest = (cycles + (rest - price + same)[walks.unload_class[: jobs + 1]]).min(axis=3)
-    assert bound == (load + rest[0, jobs] - price).min() + walks.price.sum()
+        rest = (cycles + (rest - multiplier + same)[relaxed.unload_class[: jobs + 1]]).min(axis=3)
+    assert bound == (load + rest[0, jobs] - multiplier).min() + relaxed.multiplier.sum()
 
 
 @pytest.mark.parametrize("deepest", [1, 1000])
@@ -228,7 +228,7 @@ def test_branching_on_subtours_keeps_a_valid_bound_and_proves_unless_it_drops_no
             random_problem(seed, "no-wait", jobs=1 + seed % 7, machines=1 + seed % 9), release=None
         )
         case = Case(scaled(problem, 10**10 if seed % 5 == 0 else 1))
-        run = case.crew(slack=1 if seed % 2 and deepest > 1 else None).run
+        run = case.pool(slack=1 if seed % 2 and deepest > 1 else None).run
         if deepest == 1:
             run.offer(case.orders[0], case.costs[0])
         case.check(run, SubtourSearch(case.shop, run).search(), proves=deepest > 1)
@@ -240,7 +240,7 @@ def test_subtours_and_subsets_prove_the_same_optima():
         shop = pack(problem, OBJECTIVES["makespan"])
         first, second = (Run(problem, OBJECTIVES["makespan"], Limits(None, 10**9, 1, 0)) for _ in range(2))
         list(SubtourSearch(shop, first).search())
-        list(SubsetSearch(shop, Crew(second)).search())
+        list(SubsetSearch(shop, ThreadPool(second)).search())
         assert first.bound == first.cost == second.cost == second.bound
 
 
@@ -254,14 +254,16 @@ def trees_and_cases(count):
         yield ForwardTree(general.shop, general.problem.constraints), general
 
 
-@pytest.mark.parametrize(("hands", "batch"), [(1, 2), (1, 500), (3, 5)])
-def test_the_depth_first_finish_misses_no_order(monkeypatch, hands, batch):
+@pytest.mark.parametrize(("threads", "batch"), [(1, 2), (1, 500), (3, 5)])
+def test_the_depth_first_finish_misses_no_order(monkeypatch, threads, batch):
     monkeypatch.setattr(depth_first, "_batch", lambda _: batch)
     monkeypatch.setattr(depth_first, "ITERATION", 10_000)
     for number, (tree, case) in enumerate(trees_and_cases(24)):
         tree.root_bound()
-        crew = case.crew(slack=(None, 1)[number % 2], threads=hands)
-        case.check(crew.run, depth_first.exhaust([tree.twin() for _ in range(hands)], crew, Pace(crew)))
+        pool = case.pool(slack=(None, 1)[number % 2], threads=threads)
+        case.check(
+            pool.run, depth_first.exhaust([tree.thread_copy() for _ in range(threads)], pool, Pace(pool))
+        )
 
 
 @pytest.mark.parametrize("width", [2, 10, 6000])
@@ -270,25 +272,25 @@ def test_a_pass_shared_by_threads_keeps_a_valid_bound(monkeypatch, width):
     monkeypatch.setattr(beam, "_GROWN_AT_ONCE", 1000 if width < 100 else 20_000)
     for tree, case in trees_and_cases(12):
         tree.root_bound()
-        crew = case.crew(slack=1 if width > 100 else None, threads=3)
+        pool = case.pool(slack=1 if width > 100 else None, threads=3)
         if width < 100:  # a narrow pass may end in orders that cannot be completed
-            crew.run.offer(case.orders[0], case.costs[0])
-        shared = beam.Beam([tree.twin() for _ in range(3)], crew, Pace(crew))
-        case.check(crew.run, shared.sweep(width, 0), proves=width > 100)
+            pool.run.offer(case.orders[0], case.costs[0])
+        shared = beam.Beam([tree.thread_copy() for _ in range(3)], pool, Pace(pool))
+        case.check(pool.run, shared.sweep(width, 0), proves=width > 100)
 
 
 def test_the_estimate_of_a_tree_without_pruning_is_its_size():
     case = Case(Problem(np.random.default_rng(0).integers(0, 30, (7, 3))))
     tree = TwoEndedTree(case.shop)
     with pytest.raises(StopIteration) as stopped:  # noqa: PT012
-        estimate = depth_first.estimate_effort(tree, LARGEST_COST, Pace(case.crew()), np.inf)
+        estimate = depth_first.estimate_effort(tree, LARGEST_COST, Pace(case.pool()), np.inf)
         while True:
             next(estimate)
     assert stopped.value.value == pytest.approx(np.cumprod([1, 7, 6, 5, 4, 3, 2]) @ tree.effort)
 
 
 @pytest.mark.parametrize(
-    ("problem", "objective", "prover"),
+    ("problem", "objective", "exact_search"),
     [
         (testbeds.synchronous_problem(np.random.default_rng(0), 19, "I"), "makespan", SynchronousSearch),
         (testbeds.tardiness_problem(np.random.default_rng(0), 14, 8, 0.4, 0.6), "tardiness", SubsetSearch),
@@ -300,9 +302,9 @@ def test_the_estimate_of_a_tree_without_pruning_is_its_size():
         ),
     ],
 )
-def test_the_test_beds_are_proved_in_few_iterations_and_a_seed_repeats(problem, objective, prover):
+def test_the_test_beds_are_proved_in_few_iterations_and_a_seed_repeats(problem, objective, exact_search):
     run = Run(problem, OBJECTIVES[objective], Limits(None, 1, 1, 0))
-    assert type(choose_prover(pack(problem, OBJECTIVES[objective]), Crew(run))) is prover
+    assert type(choose_exact_search(pack(problem, OBJECTIVES[objective]), ThreadPool(run))) is exact_search
     first, second = (solve(problem, objective, threads=1, iterations=400) for _ in range(2))
     assert (first.status, first.sequence) == ("optimal", second.sequence)
 
@@ -315,6 +317,6 @@ def test_numbers_too_large_for_the_tables_are_left_to_the_general_tree():
         case = Case(
             scaled(varied(problem, times=np.array(problem.times) % 50 + 1, unload=None), 10**9), objective
         )
-        assert not has_priced_walks(case.shop)
+        assert not suits_lagrangian_bound(case.shop)
         assert not suits_subsets(case.shop)
         assert solve(case.problem, objective, iterations=10**4).bound == case.optimum

@@ -11,7 +11,10 @@ FREE = -1
 
 
 class Assignment(NamedTuple):
-    """No cost is below the sum of its row's and its column's price, and those assigned equal it."""
+    """A partial assignment of rows to columns, with its dual prices.
+
+    No cost is below the sum of its row's and its column's price, and those assigned equal it.
+    """
 
     state: Array  # the next four, end to end
     column_of: Array  # [row], or FREE
@@ -32,7 +35,7 @@ def empty_assignment(size: int) -> Assignment:
 
 @inner
 def assign_all(costs: Array, match: Assignment) -> None:
-    """The column prices of an earlier call make a good start if the costs are alike."""
+    """Solves the whole problem. The column prices of an earlier call are a warm start."""
     for row in range(len(costs)):
         match.column_of[row] = match.row_of[row] = FREE
     for row in range(len(costs)):

@@ -1,7 +1,7 @@
 """A lower bound on a path through the jobs, whose arcs depend only on their families.
 
 Each job is first charged the cheapest arc into it. What the arcs cost beyond that is at least the shortest
-walk that meets every family with a free job, and the pinned jobs' families in their order. That is a table
+path that meets every family with a free job, and the pinned jobs' families in their order. That is a table
 over sets of families (Held and Karp 1962). If there are too many, it has those that are dearest to enter.
 """
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.constraints.eligible_jobs import gates_of
+from xlflow.methods.search.constraints.eligible_jobs import eligibility_of
 from xlflow.methods.search.constraints.free_jobs import Slots, slots_of, without_pins
 from xlflow.methods.search.kernel.evaluate import Shop
 from xlflow.methods.search.kernel.jit import Array, inner, kernel
@@ -28,7 +28,10 @@ BUSIEST = 10
 
 
 class Changeovers(NamedTuple):
-    """Families are kinds, and the last stands for the start as well as the end."""
+    """The tables of the changeover bound.
+
+    Families are kinds, and the last stands for the start as well as the end.
+    """
 
     arcs: Array
     least: Array  # [family]: the cheapest arc into it
@@ -43,7 +46,7 @@ class Changeovers(NamedTuple):
 
 
 def changeovers(shop: Shop, slots: Slots, arcs: Array, effort: int) -> Changeovers:
-    """Its `rest` is empty until `least_length` fills it."""
+    """The tables for these arcs, within `effort`. `rest` is empty until `least_length` fills it."""
     end = len(arcs) - 1
     is_alone = np.bincount(shop.kind) == 1
     possible = np.where(np.diag(is_alone), NO_WAY, arcs)
@@ -66,7 +69,7 @@ def changeovers(shop: Shop, slots: Slots, arcs: Array, effort: int) -> Changeove
 
 
 def _shortest_ways(arcs: Array) -> Array:
-    """Floyd and Warshall. No way leads through the start or the end."""
+    """Shortest paths by Floyd and Warshall. None leads through the start or the end."""
     ways = arcs.copy()
     if len(ways) > MOST_FAMILIES:
         return np.zeros_like(ways)
@@ -77,15 +80,18 @@ def _shortest_ways(arcs: Array) -> Array:
 
 
 def least_length(shop: Shop, table: Changeovers) -> int:
-    """No allowed order has a shorter path."""
+    """Fills the table, and returns a lower bound on the path of any allowed order."""
     _fill(table)
-    walk = table.rest[0, -1, -1]
-    return int(table.least[shop.kind].sum() + max(walk, table.entry.sum()))
+    path = table.rest[0, -1, -1]
+    return int(table.least[shop.kind].sum() + max(path, table.entry.sum()))
 
 
 def least_makespan(shop: Shop, constraints: Constraints | None) -> int:
-    """Each machine must wait for its first job, do all its work and changeovers, and let the last job out."""
-    slots, window = slots_of(constraints, shop.jobs), gates_of(constraints, shop.jobs).window
+    """A lower bound on the makespan, from the changeovers of the busiest machines.
+
+    Each machine must wait for its first job, do all its work and changeovers, and let the last job out.
+    """
+    slots, window = slots_of(constraints, shop.jobs), eligibility_of(constraints, shop.jobs).window
     firsts, lasts = np.flatnonzero(window[:, 0] == 0), np.flatnonzero(window[:, 1] == shop.jobs - 1)
     starts = _starts_if_first(shop, firsts)
     tails = shop.work[lasts, None] - shop.times[lasts].cumsum(axis=1)
@@ -101,7 +107,7 @@ def least_makespan(shop: Shop, constraints: Constraints | None) -> int:
 
 
 def _starts_if_first(shop: Shop, jobs: Array) -> Array:
-    """[job, machine], on a buffered line. No other flow is earlier."""
+    """[job, machine]: its start if it goes first on a buffered line. No other flow is earlier."""
     starts, arrivals = shop.available + shop.setups[-1, shop.kind[jobs]], shop.release[jobs]
     for machine in range(shop.machines):
         starts[:, machine] = np.maximum(starts[:, machine], arrivals)

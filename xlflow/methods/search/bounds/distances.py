@@ -18,6 +18,8 @@ NEAREST = 8
 
 
 class Distances(NamedTuple):
+    """The distances between jobs, and each job's nearest neighbours."""
+
     between: Array  # [job, next job]
     #: Added to every distance to a job. That lengthens all tours alike, but makes the distances to
     #: different jobs comparable: a job is not near merely because it can always start early.
@@ -25,8 +27,8 @@ class Distances(NamedTuple):
     nearest: Array  # [job]: the next jobs that are nearest with their prices, in that order
 
 
-class Survey:
-    """Measures the distances once for all threads, a few rows at a time."""
+class DistanceMatrix:
+    """Computes the distances once for all threads, a few rows at a time."""
 
     def __init__(self, shop: Shop) -> None:
         self.shop, self.size = shop, shop.jobs + 1
@@ -44,6 +46,7 @@ class Survey:
         _fill_rows(self.shop, self.ends, self.distances.between, 0, 0)
 
     def complete(self) -> Engine:
+        """Computes the rows that are left. Several threads may call it at once."""
         while True:
             with self._lock:
                 if next(self._steps, self) is self:

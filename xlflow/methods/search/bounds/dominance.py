@@ -19,9 +19,12 @@ _JOBS_PER_WORD = 63
 
 
 class Memory(NamedTuple):
-    """A hash table. A key is the kind of the last job, then a bit for each job placed."""
+    """A hash table of partial schedules.
 
-    key: Array  # that of the schedule in hand
+    A key is the kind of the last job, then a bit for each job placed.
+    """
+
+    key: Array  # that of the current schedule
     keys: Array  # [entry]
     costs: Array
     ready: Array  # [entry, machine]
@@ -47,7 +50,7 @@ def toggle(memory: Memory, job: int) -> None:
 
 @inner
 def is_dominated(memory: Memory, last_kind: int, cost: int, ready: Array, open_weight: int) -> bool:
-    """Whether a remembered schedule dominates the one in hand. If none does, this one is remembered."""
+    """Whether a remembered schedule dominates the current one. If none does, this one is remembered."""
     memory.key[0] = last_kind
     bucket = _hash(memory.key) % len(memory.stored)
     first, vacant = bucket * _ENTRIES_PER_BUCKET, -1

@@ -23,7 +23,9 @@ from xlflow.methods.search.kernel.jit import Array, inner
 from xlflow.shop.ticks import NEVER
 
 
-class Relaxation(NamedTuple):
+class RelaxedShop(NamedTuple):
+    """The data and buffers of the job-based and machine-based lower bounds."""
+
     least_setup: Array  # [job, machine]
     load: Array  # [machine, job]: the time plus the least setup
     tail: Array  # [machine, job]: the work after this machine
@@ -36,7 +38,7 @@ class Relaxation(NamedTuple):
     by_rank: Array  # [k]: no k + 1 open jobs are complete earlier
 
 
-def relax(shop: Shop) -> Relaxation:
+def relax(shop: Shop) -> RelaxedShop:
     times = shop.times[:-1]
     least_setup = np.zeros_like(times)
     if len(shop.setups) > 1:
@@ -45,7 +47,7 @@ def relax(shop: Shop) -> Relaxation:
         least_setup = setups.min(axis=0)[shop.kind[:-1]]
     load = (times + least_setup).T.copy()
     tail = (shop.work[:, None] - times.cumsum(axis=1)).T.copy()
-    return Relaxation(
+    return RelaxedShop(
         least_setup,
         load,
         tail,
@@ -70,7 +72,7 @@ def _queues(shop: Shop, load: Array, tail: Array) -> Array:
 
 
 @inner
-def lower_bound(shop: Shop, relaxed: Relaxation, ready: Array, cost: int) -> int:
+def lower_bound(shop: Shop, relaxed: RelaxedShop, ready: Array, cost: int) -> int:
     """A bound for a cost that depends on completion times, if machines take open jobs from `ready` on."""
     bound = _each_job_alone(shop, relaxed, ready, cost)
     if shop.objective == TARDINESS or shop.objective == LATE_JOBS:
@@ -83,7 +85,7 @@ def lower_bound(shop: Shop, relaxed: Relaxation, ready: Array, cost: int) -> int
 
 
 @inner
-def _each_job_alone(shop: Shop, relaxed: Relaxation, ready: Array, cost: int) -> int:
+def _each_job_alone(shop: Shop, relaxed: RelaxedShop, ready: Array, cost: int) -> int:
     """The cost if every open job could go next. Fills `opening` and `alone`."""
     for machine in range(shop.machines):
         relaxed.opening[machine] = NEVER
@@ -100,7 +102,7 @@ def _each_job_alone(shop: Shop, relaxed: Relaxation, ready: Array, cost: int) ->
 
 
 @inner
-def _machine_alone(shop: Shop, relaxed: Relaxation, machine: int, cost: int) -> int:
+def _machine_alone(shop: Shop, relaxed: RelaxedShop, machine: int, cost: int) -> int:
     clock = relaxed.opening[machine]
     for rank in range(shop.jobs):
         job = relaxed.queue[machine, rank]
@@ -111,7 +113,7 @@ def _machine_alone(shop: Shop, relaxed: Relaxation, machine: int, cost: int) -> 
 
 
 @inner
-def _loading_station_alone(shop: Shop, relaxed: Relaxation) -> int:
+def _loading_station_alone(shop: Shop, relaxed: RelaxedShop) -> int:
     clock = int(relaxed.opening[0])
     for job in range(shop.jobs):
         if relaxed.is_open[job]:
@@ -120,7 +122,7 @@ def _loading_station_alone(shop: Shop, relaxed: Relaxation) -> int:
 
 
 @inner
-def _ranks_against_due_dates(shop: Shop, relaxed: Relaxation) -> int:
+def _ranks_against_due_dates(shop: Shop, relaxed: RelaxedShop) -> int:
     """What the open jobs cost if the earliest possible completions go to the most fitting due dates.
 
     That holds for equal weights, so it is charged at the least weight. What a job weighs beyond that is
@@ -143,7 +145,7 @@ def _ranks_against_due_dates(shop: Shop, relaxed: Relaxation) -> int:
 
 
 @inner
-def _fill_by_rank(shop: Shop, relaxed: Relaxation) -> None:
+def _fill_by_rank(shop: Shop, relaxed: RelaxedShop) -> None:
     for rank in range(shop.jobs):
         relaxed.by_rank[rank] = 0
     for machine in range(shop.machines):

@@ -1,6 +1,6 @@
 """`branch-and-bound`: depth first, fixing jobs from the front, after Chung, Flynn and Kirca (2006).
 
-All the children of a node are judged first, by dominance and then by the machine-based bound. The search
+All the children of a node are tested first, by dominance and then by the machine-based bound. The search
 goes down to the one with the least bound. It keeps its place in arrays, so that it can pause at any child.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.bounds.dominance import Memory, empty_memory, is_dominated, toggle
-from xlflow.methods.search.bounds.partial_schedule import Relaxation, lower_bound, relax
+from xlflow.methods.search.bounds.partial_schedule import RelaxedShop, lower_bound, relax
 from xlflow.methods.search.constraints.free_jobs import slots_of
 from xlflow.methods.search.kernel.evaluate import Shop, free_at, pack, place
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, compiling, copy, inner, kernel, record
@@ -24,18 +24,18 @@ from xlflow.shop.ticks import LARGEST_COST
 CLOSED = LARGEST_COST
 
 
-class Path(NamedTuple):
-    """The nodes from the root to the one in hand, by depth. In `at`:
+class BranchPath(NamedTuple):
+    """The nodes from the root to the current one, by depth. In `at`:
 
     depth: how many jobs are fixed; −1 once the tree is exhausted.
-    next_job: the next child to judge, or the number of jobs if all have been.
+    next_job: the next child to bound, or the number of jobs if all have been.
     """
 
     order: Array
     ends: Array
     cost: Array
     bound: Array
-    floor: Array  # the least bound of the nodes that wait beside the path, down to this depth
+    waiting_bound: Array  # the least bound of the nodes that wait beside the path, down to this depth
     children: Array  # [depth, job]: their bounds
     ready: Array  # [machine]: when the job placed last has left it
     best: Array
@@ -46,7 +46,7 @@ def solve(run: Run) -> None:
     shop = pack(run.problem, run.objective)
     moves = general_moves(shop, slots_of(None, shop.jobs))
     heuristic = IteratedGreedy(moves, run, 0, removals=4, temperature=0)
-    tree = DepthFirst(shop, run)
+    tree = BranchAndBound(shop, run)
     with compiling(run):
         heuristic.compile()
         tree.advance(0)
@@ -58,16 +58,18 @@ def solve(run: Run) -> None:
     run.details |= {"nodes": int(tree.path.at.nodes), "dominated": int(tree.path.at.dominated)}
 
 
-class DepthFirst:
+class BranchAndBound:
+    """Drives the depth-first kernel, and reports its incumbent and lower bound to the run."""
+
     def __init__(self, shop: Shop, run: Run) -> None:
         self.shop, self.run, self.relaxed, self.memory = shop, run, relax(shop), empty_memory(shop)
         depths = shop.jobs + 1
-        self.path = Path(
+        self.path = BranchPath(
             order=np.zeros(shop.jobs, np.int16),
             ends=np.zeros((depths, shop.machines + 1), np.int64),
             cost=np.zeros(depths, np.int64),
             bound=np.zeros(depths, np.int64),
-            floor=np.full(depths, CLOSED),
+            waiting_bound=np.full(depths, CLOSED),
             children=np.zeros((shop.jobs, shop.jobs), np.int64),
             ready=np.zeros(shop.machines, np.int64),
             best=np.zeros(shop.jobs, np.int16),
@@ -77,7 +79,7 @@ class DepthFirst:
         self.path.ends[0, :-1] = shop.available
 
     def advance(self, steps: int) -> int:
-        """Returns a bound on the optimum."""
+        """Takes this many steps, and returns a lower bound on the optimum."""
         return _advance(self.shop, self.relaxed, self.memory, self.path, steps)
 
     def search(self) -> Engine:
@@ -90,24 +92,26 @@ class DepthFirst:
 
 
 @kernel
-def _advance(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path, steps: int) -> int:
+def _advance(shop: Shop, relaxed: RelaxedShop, memory: Memory, path: BranchPath, steps: int) -> int:
     at = path.at
     for _ in range(steps):
         if at.next_job < shop.jobs:
             job = at.next_job
             is_open = relaxed.is_open[job]
-            path.children[at.depth, job] = _judge(shop, relaxed, memory, path, job) if is_open else CLOSED
+            path.children[at.depth, job] = (
+                _bound_child(shop, relaxed, memory, path, job) if is_open else CLOSED
+            )
             at.next_job += 1
         else:
             _go_down_or_back(shop, relaxed, memory, path)
             if at.depth < 0:
                 return int(at.best_cost)
     here = path.bound[at.depth] if at.next_job < shop.jobs else _least_child(path)[0]
-    return int(min(here, path.floor[at.depth], at.best_cost))
+    return int(min(here, path.waiting_bound[at.depth], at.best_cost))
 
 
 @inner
-def _judge(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path, job: int) -> int:
+def _bound_child(shop: Shop, relaxed: RelaxedShop, memory: Memory, path: BranchPath, job: int) -> int:
     """The bound of the child that runs `job` next."""
     at, bound = path.at, CLOSED
     at.nodes += 1
@@ -126,12 +130,12 @@ def _judge(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path, job: int
 
 
 @inner
-def _go_down_or_back(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path) -> None:
+def _go_down_or_back(shop: Shop, relaxed: RelaxedShop, memory: Memory, path: BranchPath) -> None:
     at, depth = path.at, path.at.depth
     bound, job = _least_child(path)
     if bound < at.best_cost:
         path.children[depth, job] = CLOSED
-        path.floor[depth + 1] = min(path.floor[depth], _least_child(path)[0])
+        path.waiting_bound[depth + 1] = min(path.waiting_bound[depth], _least_child(path)[0])
         path.bound[depth + 1] = bound
         _push(shop, relaxed, memory, path, job)
         at.next_job = 0
@@ -142,7 +146,7 @@ def _go_down_or_back(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path
 
 
 @inner
-def _least_child(path: Path) -> tuple[int, int]:
+def _least_child(path: BranchPath) -> tuple[int, int]:
     bounds, best = path.children[path.at.depth], 0
     for job in range(1, len(bounds)):
         if bounds[job] < bounds[best]:
@@ -151,7 +155,7 @@ def _least_child(path: Path) -> tuple[int, int]:
 
 
 @kernel  # not inlined, since one copy of `place` is slow enough to compile
-def _push(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path, job: int) -> int:
+def _push(shop: Shop, relaxed: RelaxedShop, memory: Memory, path: BranchPath, job: int) -> int:
     depth, ends = path.at.depth, path.ends[path.at.depth + 1]
     path.order[depth] = job
     copy(path.ends[depth], ends)
@@ -166,7 +170,7 @@ def _push(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path, job: int)
 
 
 @inner
-def _pop(shop: Shop, relaxed: Relaxation, memory: Memory, path: Path) -> None:
+def _pop(shop: Shop, relaxed: RelaxedShop, memory: Memory, path: BranchPath) -> None:
     path.at.depth -= 1
     job = path.order[path.at.depth]
     relaxed.is_open[job] = True

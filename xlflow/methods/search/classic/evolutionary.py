@@ -11,7 +11,7 @@ from numbers import Real
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run, require_whole
-from xlflow.methods.search.classic.genetic import Pool, evolve, found_pool
+from xlflow.methods.search.classic.genetic import Population, evolve, new_population
 from xlflow.methods.search.constraints.free_jobs import made_allowed, slots_of, with_pins
 from xlflow.methods.search.kernel.evaluate import Shop, pack
 from xlflow.methods.search.kernel.jit import ITERATION, compiling
@@ -32,18 +32,20 @@ def solve(run: Run, population: int = POPULATION, mutation_rate: float = MUTATIO
     shop = pack(run.problem, run.objective)
     slots = slots_of(run.problem.constraints, shop.jobs)
     with compiling(run):
-        evolve(shop, found_pool(shop, slots, run.start, population, mutation_rate, seeded(0)), 0)
+        evolve(shop, new_population(shop, slots, run.start, population, mutation_rate, seeded(0)), 0)
     run.offer(run.start, Schedule(run.problem, run.start).cost(run.objective))
-    breeders = [Breeder(run, shop, thread, population) for thread in range(run.limits.threads)]
+    runners = [ProtocolRunner(run, shop, thread, population) for thread in range(run.limits.threads)]
     if slots.free:
-        run.drive([breeder.follow_protocol(float(mutation_rate)) for breeder in breeders])
-    run.details |= {"population": int(population), "runs": [row for each in breeders for row in each.log]}
+        run.drive([runner.follow_protocol(float(mutation_rate)) for runner in runners])
+    run.details |= {"population": int(population), "runs": [row for each in runners for row in each.log]}
 
 
-class Breeder:
-    def __init__(self, run: Run, shop: Shop, thread: int, population: int) -> None:
-        self.run, self.shop, self.thread, self.population = run, shop, thread, population
-        self.chance = seeded(run.limits.seed, thread)
+class ProtocolRunner:
+    """Follows the protocol on one thread, and logs each run of the genetic algorithm."""
+
+    def __init__(self, run: Run, shop: Shop, thread: int, size: int) -> None:
+        self.run, self.shop, self.thread, self.size = run, shop, thread, size
+        self.rng = seeded(run.limits.seed, thread)
         self.slots = slots_of(run.problem.constraints, shop.jobs)
         self.log: list[dict[str, object]] = []
         #: With few jobs, a run has met every order many times over long before its time is up.
@@ -58,28 +60,32 @@ class Breeder:
         """Runs, each from the result of the last, until one gains nothing or only `reserve` is left."""
         cost = Schedule(self.run.problem, tuple(order)).cost(self.run.objective)
         while True:
-            pool = found_pool(self.shop, self.slots, order, self.population, mutation_rate, self.chance)
-            yield from self._one_run(pool, start, cost, max(reserve, self.run.share_left - SHARE_PER_RUN))
-            if pool.at.best_cost == cost or self.run.share_left <= reserve:
+            population = new_population(self.shop, self.slots, order, self.size, mutation_rate, self.rng)
+            yield from self._one_run(
+                population, start, cost, max(reserve, self.run.share_left - SHARE_PER_RUN)
+            )
+            if population.at.best_cost == cost or self.run.share_left <= reserve:
                 return
-            start, order, cost = "previous", with_pins(self.slots, pool.best).tolist(), int(pool.at.best_cost)
+            start = "previous"
+            order = with_pins(self.slots, population.best).tolist()
+            cost = int(population.at.best_cost)
 
-    def _one_run(self, pool: Pool, start: str, cost: int, until_share: float) -> Engine:
+    def _one_run(self, population: Population, start: str, cost: int, until_share: float) -> Engine:
         run, began = self.run, self.run.seconds
         row: dict[str, object] = {
             "thread": self.thread + 1,
             "run": len(self.log) + 1,
             "start": start,
-            "mutation-rate": float(pool.at.mutation_rate),
+            "mutation-rate": float(population.at.mutation_rate),
             "start-value": run.objective.value(run.problem, cost),
         }
         self.log.append(row)
         while True:
-            evolve(self.shop, pool, 1 + ITERATION // (self.shop.jobs * (self.shop.machines + 10)))
-            run.offer(with_pins(self.slots, pool.best), pool.at.best_cost)
+            evolve(self.shop, population, 1 + ITERATION // (self.shop.jobs * (self.shop.machines + 10)))
+            run.offer(with_pins(self.slots, population.best), population.at.best_cost)
             # The solve may end at any yield, so the log is kept up to date.
-            row["value"] = run.objective.value(run.problem, int(pool.at.best_cost))
-            row |= {"orders": int(pool.at.tried), "seconds": round(run.seconds - began, 4)}
+            row["value"] = run.objective.value(run.problem, int(population.at.best_cost))
+            row |= {"orders": int(population.at.tried), "seconds": round(run.seconds - began, 4)}
             yield
-            if run.share_left <= until_share or int(pool.at.tried) >= self.enough:
+            if run.share_left <= until_share or int(population.at.tried) >= self.enough:
                 return

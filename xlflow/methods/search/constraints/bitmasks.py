@@ -12,12 +12,14 @@ from xlflow.shop.ticks import Ints
 
 
 class Masks(NamedTuple):
+    """Pins and precedence as bitmasks of jobs."""
+
     fits: Ints  # [position]: the jobs that may be there; and none beyond the last
     needs: Ints  # [job]: those that must come earlier
 
 
 def masks_of(constraints: Constraints | None, jobs: int) -> Masks:
-    """For up to 63 jobs."""
+    """The constraints as bitmasks, for up to 63 jobs."""
     masks = Masks(np.append(np.full(jobs, 2**jobs - 1), 0), np.zeros(jobs, np.int64))
     if constraints is not None:
         positions, bit = np.arange(jobs)[:, None], 1 << np.arange(jobs)

@@ -1,7 +1,7 @@
 """Pins and precedence as a local search sees them: where a job may move.
 
 A local search orders only the free jobs, those without a pin. A place among them is a slot. The pinned jobs
-are woven in at their positions whenever an order is costed, so no move can unseat one. A precedence between
+are merged in at their positions whenever an order is costed, so no move can unseat one. A precedence between
 a free job and a pinned one becomes a window of slots.
 """
 
@@ -10,23 +10,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.kernel.jit import Array, apart, copy, inner, kernel
+from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, copy, inner, kernel
 from xlflow.shop.constraints import FREE, Constraints
 
 
 class Slots(NamedTuple):
-    """It has buffers, so each thread needs its own."""
+    """The constraints on the free jobs, by slot. It has buffers, so each thread needs its own."""
 
     free: int  # how many jobs
     linked: bool  # whether a precedence binds any of them
     pins: Array  # rows of (job, how many slots come before it), by position
     window: Array  # [job]: its earliest and latest slot
-    fenced: Array  # the free jobs that must precede or follow a pinned one
+    tied_to_pins: Array  # the free jobs that must precede or follow a pinned one
     links: Array  # for each free job in turn, the free jobs that must precede it, then those that must follow
     starts: Array  # where each of those lists begins
     # Buffers
     slot_of: Array  # [job]
-    woven: Array
+    merged: Array
 
 
 def slots_of(constraints: Constraints | None, jobs: int) -> Slots:
@@ -44,11 +44,11 @@ def slots_of(constraints: Constraints | None, jobs: int) -> Slots:
         window=np.column_stack(
             [positions.searchsorted(constraints.earliest), positions.searchsorted(constraints.latest + 1) - 1]
         ),
-        fenced=tied[is_free[tied]],
+        tied_to_pins=tied[is_free[tied]],
         links=np.concatenate([earlier, later])[np.argsort(lists, kind="stable")],
         starts=np.append(0, np.bincount(lists, minlength=2 * jobs).cumsum()),
-        slot_of=apart(np.zeros(jobs, np.int64)),
-        woven=apart(np.zeros(jobs, np.int16)),
+        slot_of=cache_padded_copy(np.zeros(jobs, np.int64)),
+        merged=cache_padded_copy(np.zeros(jobs, np.int16)),
     )
 
 
@@ -77,7 +77,7 @@ def free_positions(slots: Slots, length: int) -> Array:
 
 
 def made_allowed(constraints: Constraints | None, order: Array) -> Array:
-    """`constraints.nearest`, which takes long for many jobs, and so is spared the pins."""
+    """The nearest allowed order. Pins are placed first, since `constraints.nearest` is slow for many jobs."""
     if constraints is None:
         return order.astype(np.int16)
     slots = slots_of(constraints, len(order))
@@ -85,19 +85,20 @@ def made_allowed(constraints: Constraints | None, order: Array) -> Array:
 
 
 @inner
-def weave(slots: Slots, order: Array, length: int) -> None:
-    """Put `with_pins` of `order[:length]` at the front of `slots.woven`."""
+def merge_pins(slots: Slots, order: Array, length: int) -> None:
+    """Put `with_pins` of `order[:length]` at the front of `slots.merged`."""
     slot = 0
     for pin in range(len(slots.pins) + 1):
         until = min(slots.pins[pin, 1], length) if pin < len(slots.pins) else length
-        copy(order[slot:until], slots.woven[slot + pin :])
+        copy(order[slot:until], slots.merged[slot + pin :])
         slot = until
         if pin < len(slots.pins):
-            slots.woven[slot + pin] = slots.pins[pin, 0]
+            slots.merged[slot + pin] = slots.pins[pin, 0]
 
 
 @inner
 def position_of(slots: Slots, slot: int) -> int:
+    """The position of a slot in the whole order."""
     pins = 0
     while pins < len(slots.pins) and slots.pins[pins, 1] <= slot:
         pins += 1
@@ -106,7 +107,7 @@ def position_of(slots: Slots, slot: int) -> int:
 
 @inner
 def note_slots(slots: Slots, order: Array) -> None:
-    """Prepare for `span` and `is_in_place`."""
+    """Records each job's slot, for `span` and `is_in_place`."""
     if slots.linked:
         for slot in range(len(order)):
             slots.slot_of[order[slot]] = slot
@@ -127,7 +128,7 @@ def span(slots: Slots, job: int, length: int) -> tuple[int, int]:
                 first = max(first, slot + (slot < source))
             else:
                 last = min(last, slot - (slot > source))
-    for other in slots.fenced:
+    for other in slots.tied_to_pins:
         slot = slots.slot_of[other]
         if slot < length and other != job:
             rank = slot - (slot > source)
@@ -150,7 +151,7 @@ def is_in_place(slots: Slots, job: int) -> bool:
 
 @kernel
 def is_allowed(slots: Slots, order: Array) -> bool:
-    """For an order of all the free jobs."""
+    """Whether an order of all the free jobs keeps every precedence."""
     note_slots(slots, order)
     broken = 0
     for job in order:

@@ -1,4 +1,4 @@
-"""The one way to say "place this job next", for every flow, objective and kind of data.
+"""Incremental evaluation of an order, one job at a time, for every flow, objective and kind of data.
 
 A partial schedule is the first jobs of `order`, a cost so far, and `ends`: when each machine ended its
 last operation, followed by when the last cycle ended. The cost never falls as jobs are placed.
@@ -52,6 +52,7 @@ class Shop(NamedTuple):
 
 
 def pack(problem: Problem, objective: Objective) -> Shop:
+    """The problem and objective as arrays that kernels can take."""
     ticks = problem.ticks
     jobs, machines = ticks.times.shape
     if ticks.setups is None:
@@ -137,6 +138,7 @@ def finish(shop: Shop, order: Array, length: int, ends: Array, cost: int) -> int
 
 @kernel
 def cost_of(shop: Shop, order: Array, ends: Array) -> int:
+    """The cost of a whole or partial order. `ends` is a buffer."""
     cost = begin(shop, ends)
     for position in range(len(order)):
         cost = place(shop, order, position, ends, cost)
@@ -186,6 +188,7 @@ def free_at(shop: Shop, last: int, ends: Array, machine: int) -> int:
 
 @inner
 def start_without_waiting(times: Array, setups: Array, ends: Array, start: int) -> int:
+    """The earliest time from `start` at which a job can pass through all machines without waiting."""
     offset = 0
     for machine in range(len(times)):
         start = max(start, ends[machine] + setups[machine] - offset)
@@ -195,6 +198,7 @@ def start_without_waiting(times: Array, setups: Array, ends: Array, start: int) 
 
 @inner
 def counts_idle(shop: Shop, position: int) -> bool:
+    """Whether the objective charges the idle time before this position."""
     return position > 0 or shop.objective == MACHINE_IDLE
 
 

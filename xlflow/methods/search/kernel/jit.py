@@ -65,10 +65,10 @@ class Variants(Generic[P, R]):
 def record(**fields: float) -> Record:
     """A `Record` with these fields, each a 64-bit float or integer like its first value."""
     kinds = [(name, "f8" if isinstance(value, float) else "i8") for name, value in fields.items()]
-    return apart(np.array([tuple(fields.values())], dtype=np.dtype((np.record, kinds))))[0]
+    return cache_padded_copy(np.array([tuple(fields.values())], dtype=np.dtype((np.record, kinds))))[0]
 
 
-def apart(array: Array) -> Array:
+def cache_padded_copy(array: Array) -> Array:
     """A copy that shares no cache line with anything else, so that threads do not slow each other."""
     margin = 1 + 128 // array.itemsize
     spaced = np.zeros(array.size + 2 * margin, array.dtype)[margin:-margin].reshape(array.shape)
@@ -85,7 +85,7 @@ def copy(source: Array, target: Array) -> None:
 
 @contextmanager
 def compiling(run: Run) -> Iterator[None]:
-    """For the first calls of kernels: stops the run's clock, and reports if they are not in the cache."""
+    """Wraps the first calls of kernels: stops the run's clock, and reports if they are not in the cache."""
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:

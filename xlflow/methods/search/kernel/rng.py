@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from xlflow.methods.search.kernel.jit import Array, apart, inner
+from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, inner
 
 
 def seeded(*seeds: int) -> Array:
-    return apart(np.random.SeedSequence(seeds).generate_state(1, np.uint64))
+    """A generator's state, made from these seeds."""
+    return cache_padded_copy(np.random.SeedSequence(seeds).generate_state(1, np.uint64))
 
 
 @inner
@@ -20,12 +21,13 @@ def uniform(state: Array) -> float:
 
 @inner
 def below(state: Array, limit: int) -> int:
+    """A random integer from 0 to `limit` − 1."""
     return int(uniform(state) * limit)
 
 
 @inner
 def accepts(state: Array, worsening: int, temperature: float) -> bool:
-    """True with the odds exp(−worsening ÷ temperature), so always for a change that is no worse."""
+    """The Metropolis test: true with probability exp(−worsening ÷ temperature), at most 1."""
     return worsening <= -temperature * math.log(1 - uniform(state))
 
 

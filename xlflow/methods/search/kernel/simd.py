@@ -1,4 +1,4 @@
-"""`Lanes`: 32 numbers that a kernel treats as one value.
+"""SIMD vectors: 32 numbers, the lanes, that a kernel treats as one value.
 
 They are LLVM vectors, so every operation on them is vector instructions on any processor, and nothing
 depends on a compiler recognising a loop. Scalars are cast to the lanes' type and used in every lane.
@@ -20,10 +20,10 @@ from xlflow.methods.search.kernel.jit import Array
 LANES = 32
 
 #: To the type checker, a value that only numba can type.
-Lanes = Any
+Vector = Any
 
 
-def lane_rows(shape: tuple[int, ...], kind: type[np.generic]) -> Array:
+def simd_rows(shape: tuple[int, ...], kind: type[np.generic]) -> Array:
     """Zeros in rows of `LANES`, aligned so that they share no cache line with anything else."""
     size = int(np.prod(shape)) * LANES * np.dtype(kind).itemsize
     raw = np.zeros(size + 128, np.uint8)
@@ -36,19 +36,23 @@ def narrowest(largest: int) -> type[np.integer[Any]]:
     return next(kind for kind in (np.uint16, np.int32, np.int64) if largest < np.iinfo(kind).max)
 
 
-class LanesType(types.Type):  # type: ignore[misc]
+class SimdType(types.Type):  # type: ignore[misc]
+    """numba's type for a SIMD vector."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(f"Lanes({dtype})")
 
 
-class LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: LanesType) -> None:
+class SimdModel(models.PrimitiveModel):  # type: ignore[misc]
+    """Tells numba to hold a SIMD vector as an LLVM vector."""
+
+    def __init__(self, manager: Any, kind: SimdType) -> None:
         super().__init__(manager, kind, ir.VectorType(manager.lookup(kind.dtype).get_value_type(), LANES))
 
 
-register_model(LanesType)(LanesModel)
-MASK = LanesType(types.boolean)
+register_model(SimdType)(SimdModel)
+MASK = SimdType(types.boolean)
 _INDEX = ir.IntType(32)
 
 
@@ -58,10 +62,10 @@ def _primitive(typer: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _widest(*kinds: Any) -> Any:
-    return next((kind for kind in kinds if isinstance(kind, LanesType)), None)
+    return next((kind for kind in kinds if isinstance(kind, SimdType)), None)
 
 
-def _vector(context: Any, builder: Any, value: Any, kind: Any, wanted: LanesType) -> Any:
+def _vector(context: Any, builder: Any, value: Any, kind: Any, wanted: SimdType) -> Any:
     if kind == wanted:
         return value
     empty = context.get_value_type(wanted)(ir.Undefined)
@@ -70,18 +74,18 @@ def _vector(context: Any, builder: Any, value: Any, kind: Any, wanted: LanesType
 
 
 def _address(context: Any, builder: Any, row: Any, kind: Any) -> Any:
-    vector = context.get_value_type(LanesType(kind.dtype))
+    vector = context.get_value_type(SimdType(kind.dtype))
     return builder.bitcast(context.make_array(kind)(context, builder, row).data, vector.as_pointer())
 
 
 @_primitive
 def load(_: Any, row: Any) -> Any:
-    """The lanes held in a contiguous row of an array."""
+    """The vector held in a contiguous row of an array."""
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         return builder.load(_address(context, builder, args[0], row), align=1)
 
-    return LanesType(row.dtype)(row), emit
+    return SimdType(row.dtype)(row), emit
 
 
 @_primitive
@@ -90,25 +94,27 @@ def load_from(_: Any, row: Any, first: Any) -> Any:
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         start = builder.gep(context.make_array(row)(context, builder, args[0]).data, [args[1]])
-        vector = context.get_value_type(LanesType(row.dtype))
+        vector = context.get_value_type(SimdType(row.dtype))
         return builder.load(builder.bitcast(start, vector.as_pointer()), align=1)
 
-    return LanesType(row.dtype)(row, types.int64), emit
+    return SimdType(row.dtype)(row, types.int64), emit
 
 
 @_primitive
 def store(_: Any, row: Any, value: Any) -> Any:
+    """Writes a vector, or a scalar in every lane, to a contiguous row."""
+
     def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
-        vector = _vector(context, builder, args[1], value, LanesType(row.dtype))
+        vector = _vector(context, builder, args[1], value, SimdType(row.dtype))
         builder.store(vector, _address(context, builder, args[0], row), align=1)
 
     return types.none(row, value), emit
 
 
 @_primitive
-def spread(_: Any, scalar: Any, like: Any) -> Any:
+def broadcast(_: Any, scalar: Any, like: Any) -> Any:
     """`scalar` in every lane, with the number type of the array or lanes `like`."""
-    result = LanesType(like.dtype)
+    result = SimdType(like.dtype)
     return result(scalar, like), lambda context, builder, _, args: _vector(
         context, builder, args[0], scalar, result
     )
@@ -117,7 +123,7 @@ def spread(_: Any, scalar: Any, like: Any) -> Any:
 @_primitive
 def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """Lane by lane, `chosen` if `mask` is set, else `other`."""
-    result = _widest(chosen, other) or LanesType(chosen)
+    result = _widest(chosen, other) or SimdType(chosen)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pair = (_vector(context, builder, args[k], signature.args[k], result) for k in (1, 2))
@@ -128,7 +134,8 @@ def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
 
 @_primitive
 def floats(_: Any, value: Any) -> Any:
-    result = LanesType(types.float32)
+    """The lanes as 32-bit floats."""
+    result = SimdType(types.float32)
 
     def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
         convert = builder.sitofp if value.dtype.signed else builder.uitofp
@@ -162,18 +169,16 @@ def lane(_: Any, value: Any, index: Any) -> Any:
     return value.dtype(value, types.int64), lambda context, builder, _, args: builder.extract_element(*args)
 
 
-def _reduction(name: str, *, wide: bool = False) -> Callable[..., Any]:
-    def reduce(_: Any, value: Any) -> Any:
-        def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            vector = builder.sext(args[0], ir.VectorType(ir.IntType(64), LANES)) if wide else args[0]
-            kind = ir.FunctionType(vector.type.element, [vector.type])
-            symbol = f"llvm.vector.reduce.{name}.v{LANES}{vector.type.element}"
-            result = builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [vector])
-            return builder.sext(result, ir.IntType(64))
+@_primitive
+def total(_: Any, value: Any) -> Any:
+    """The sum of the lanes, read as signed numbers."""
 
-        return types.int64(value), emit
+    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        vector = builder.sext(args[0], ir.VectorType(ir.IntType(64), LANES))
+        kind, symbol = ir.FunctionType(ir.IntType(64), [vector.type]), f"llvm.vector.reduce.add.v{LANES}i64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), [vector])
 
-    return _primitive(reduce)
+    return types.int64(value), emit
 
 
 def _elementwise(build: Callable[..., Any], *, comparing: bool = False) -> Callable[..., Any]:
@@ -212,9 +217,7 @@ def _define(operation: Callable[..., Any], primitive: Callable[..., Any]) -> Non
     overload(operation, jit_options={"forceinline": True, "_nrt": False}, strict=False)(choose)
 
 
-# These two read the lanes as signed numbers.
-least = _reduction("smin")
-total = _reduction("add", wide=True)
+minimum = _elementwise(lambda b, dtype, x, y: b.select(_compare(b, dtype, "<", x, y), x, y))
 maximum = _elementwise(lambda b, dtype, x, y: b.select(_compare(b, dtype, ">", x, y), x, y))
 
 _define(operator.add, _arithmetic("add", "fadd"))

@@ -1,7 +1,7 @@
-"""The threads of a run, shared between one tree search and the local searches.
+"""The threads of a run, shared between one exact search and the local searches.
 
-The tree search leads. It says what share of the threads it wants, and as many walkers rest while it deals
-out its work. With one thread, it takes turns with a walker unless it wants everything.
+The exact search says what share of the threads it wants, and as many local searches pause while it uses them.
+With one thread, it takes turns with a local search unless it wants everything.
 """
 
 import time
@@ -14,54 +14,58 @@ from xlflow.methods.core.run import Engine, Run
 T = TypeVar("T")
 
 HALF, ALL = 0.5, 1.0
-#: Beyond this, dealing out work in Python takes longer than doing it. Further threads keep walking.
-MOST_HANDS = 8
-_NAP = 0.005
+#: Beyond this, dealing out work in Python takes longer than doing it. Further threads stay on local search.
+MOST_THREADS = 8
+_POLL_SECONDS = 0.005
 
 
-class Crew:
+class ThreadPool:
+    """Divides a run's threads between the exact search and the local searches."""
+
     def __init__(self, run: Run) -> None:
         self.run = run
-        #: The share of the threads that the tree search wants.
+        #: The share of the threads that the exact search wants.
         self.share = HALF
-        self.most_hands = min(run.limits.threads, MOST_HANDS)
-        self._helpers = ThreadPoolExecutor(self.most_hands, thread_name_prefix="xlflow-hand")
+        self.most_threads = min(run.limits.threads, MOST_THREADS)
+        self._executor = ThreadPoolExecutor(self.most_threads, thread_name_prefix="xlflow-search")
 
     @property
-    def power(self) -> float:
-        """How many threads' worth of time the tree search gets."""
-        return min(self.share * self.run.limits.threads, self.hands)
+    def capacity(self) -> float:
+        """How many threads' worth of time the exact search gets."""
+        return min(self.share * self.run.limits.threads, self.threads)
 
     @property
-    def hands(self) -> int:
-        """How many threads the tree search may use at once."""
-        return max(1, min(int(self.share * self.run.limits.threads), self.most_hands))
+    def threads(self) -> int:
+        """How many threads the exact search may use at once."""
+        return max(1, min(int(self.share * self.run.limits.threads), self.most_threads))
 
-    def each(self, work: Callable[[int], T], hands: int) -> list[T]:
-        """`work(hand)` for that many hands, side by side."""
-        others = [self._helpers.submit(work, hand) for hand in range(1, hands)]
+    def each(self, work: Callable[[int], T], threads: int) -> list[T]:
+        """Runs `work(thread)` on `threads` threads, and returns the results."""
+        others = [self._executor.submit(work, thread) for thread in range(1, threads)]
         return [work(0), *(other.result() for other in others)]
 
-    def drive(self, lead: Engine, walks: Sequence[Engine]) -> None:
-        """There is a walk for each thread."""
-        resting = (self._walk_when_free(walks[number], number) for number in range(1, len(walks)))
-        with self._helpers:
-            self.run.drive([self._lead_then_walk(lead, walks[0]), *resting])
+    def drive(self, exact: Engine, local_searches: Sequence[Engine]) -> None:
+        """Runs the exact search, and a local search for each thread, until the run ends."""
+        others = (
+            self._local_when_free(local_searches[thread], thread) for thread in range(1, len(local_searches))
+        )
+        with self._executor:
+            self.run.drive([self._exact_then_local(exact, local_searches[0]), *others])
 
-    def _lead_then_walk(self, lead: Engine, walk: Engine) -> Engine:
+    def _exact_then_local(self, exact: Engine, local: Engine) -> Engine:
         while True:
-            if self.power < 1:
-                yield next(walk)
+            if self.capacity < 1:
+                yield next(local)
             try:
-                yield next(lead)
+                yield next(exact)
             except StopIteration:
                 break
         self.share = 0
-        yield from walk
+        yield from local
 
-    def _walk_when_free(self, walk: Engine, number: int) -> Engine:
+    def _local_when_free(self, local: Engine, thread: int) -> Engine:
         while not self.run.finished:
-            if number < self.hands:
-                time.sleep(_NAP)
+            if thread < self.threads:
+                time.sleep(_POLL_SECONDS)
             else:
-                yield next(walk)
+                yield next(local)

@@ -12,9 +12,18 @@ import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.constraints.free_jobs import free_positions, is_in_place, span
-from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.jit import (
+    ITERATION,
+    Array,
+    Record,
+    cache_padded_copy,
+    copy,
+    inner,
+    kernel,
+    record,
+)
 from xlflow.methods.search.kernel.rng import below, seeded, uniform
-from xlflow.methods.search.kernel.simd import LANES, Lanes, bits, lane, load_from, where
+from xlflow.methods.search.kernel.simd import LANES, Vector, bits, lane, load_from, where
 from xlflow.methods.search.local.sum_moves import SumMoves, reschedule, try_moves
 from xlflow.shop.ticks import LARGEST_COST
 
@@ -27,29 +36,33 @@ _FIRST_COOLING = 10  # iterations
 _RESERVE = 0.01
 
 
-class State(NamedTuple):
+class AnnealingState(NamedTuple):
+    """The orders and buffers of one thread's annealing."""
+
     order: Array
     best: Array
     positions: Array  # [slot]
     slot_at: Array  # [position], or −1 for a pinned one and those beyond the last
     allowances: Array  # Gumbel's distribution gives those odds
-    chance: Array
+    rng: Array
     at: Record
 
 
 class Annealing:
-    def __init__(self, moves: SumMoves, run: Run, number: int, hot: float, cold: float) -> None:
+    """The local search for flow time and tardiness: ever longer coolings from the incumbent."""
+
+    def __init__(self, moves: SumMoves, run: Run, thread: int, hot: float, cold: float) -> None:
         self.moves, self.run, self.hot, self.cold = moves, run, hot, cold
-        self.allowances = np.random.default_rng([run.limits.seed, number]).gumbel(size=4096).astype("f4")
-        self.chance = seeded(run.limits.seed, number)
+        self.allowances = np.random.default_rng([run.limits.seed, thread]).gumbel(size=4096).astype("f4")
+        self.rng = seeded(run.limits.seed, thread)
         self.positions = free_positions(moves.slots, moves.slots.free)
         self.slot_at = np.full(len(run.order) + LANES, -1, np.int32)
         self.slot_at[self.positions] = range(len(self.positions))
-        #: The run's best cost when this search last had nothing to add to it.
+        #: The incumbent's cost when this search last had nothing to add to it.
         self._polished = LARGEST_COST
 
     def compile(self) -> None:
-        _anneal(self.moves, self._from_the_best(), 0.0, 0)
+        _anneal(self.moves, self._from_incumbent(), 0.0, 0)
 
     def search(self) -> Engine:
         run, length = self.run, float(_FIRST_COOLING)
@@ -63,7 +76,7 @@ class Annealing:
 
     def _cool(self, length: float) -> Engine:
         """From hot to cold in this many iterations, or sooner if the run would end first."""
-        run, state = self.run, self._from_the_best()
+        run, state = self.run, self._from_incumbent()
         before, done = run.share_left, 0.0
         for iteration in count(1):
             self._advance(state, self.hot * (self.cold / self.hot) ** done if self.hot else 0.0)
@@ -78,10 +91,10 @@ class Annealing:
     def _polish(self) -> Engine:
         """Improve an order that another search found. Heat would undo what is good in it."""
         if self.run.cost < self._polished:
-            yield from self._descend(self._from_the_best())
+            yield from self._descend(self._from_incumbent())
 
-    def _descend(self, state: State) -> Engine:
-        """Nearly cold, from the state's best, for as long as that gains."""
+    def _descend(self, state: AnnealingState) -> Engine:
+        """Anneals nearly cold from the state's best order, for as long as that gains."""
         state.order[:], before = state.best, None
         while state.at.best_cost != before:
             before = state.at.best_cost
@@ -89,18 +102,20 @@ class Annealing:
             yield
         self._polished = min(self._polished, state.at.best_cost)
 
-    def _from_the_best(self) -> State:
+    def _from_incumbent(self) -> AnnealingState:
         order = np.array(self.run.order, np.int16)
         at = record(best_cost=LARGEST_COST)
-        return State(apart(order), order, self.positions, self.slot_at, self.allowances, self.chance, at)
+        return AnnealingState(
+            cache_padded_copy(order), order, self.positions, self.slot_at, self.allowances, self.rng, at
+        )
 
-    def _advance(self, state: State, temperature: float) -> None:
+    def _advance(self, state: AnnealingState, temperature: float) -> None:
         _anneal(self.moves, state, temperature, ITERATION // self.moves.rows.size + 1)
         self.run.offer(state.best, state.at.best_cost)
 
 
 @kernel
-def _anneal(moves: SumMoves, state: State, temperature: float, steps: int) -> None:
+def _anneal(moves: SumMoves, state: AnnealingState, temperature: float, steps: int) -> None:
     first, last = 0, len(state.order) - 1
     for step in range(steps + 1):
         if step > 0:
@@ -114,14 +129,14 @@ def _anneal(moves: SumMoves, state: State, temperature: float, steps: int) -> No
 
 
 @inner
-def _step(moves: SumMoves, state: State, temperature: float) -> tuple[int, int]:
+def _step(moves: SumMoves, state: AnnealingState, temperature: float) -> tuple[int, int]:
     """Make a move or none, and return the first and last positions that changed."""
-    order, chance, jobs = state.order, state.chance, len(state.order)
-    source, swapping = state.positions[below(chance, len(state.positions))], uniform(chance) < SWAPS
-    middle = below(chance, jobs) if uniform(chance) < FAR else source
+    order, rng, jobs = state.order, state.rng, len(state.order)
+    source, swapping = state.positions[below(rng, len(state.positions))], uniform(rng) < SWAPS
+    middle = below(rng, jobs) if uniform(rng) < FAR else source
     first = max(0, min(middle - LANES // 2, jobs - LANES))
 
-    draw = below(chance, len(state.allowances) - LANES)
+    draw = below(rng, len(state.allowances) - LANES)
     limits = (load_from(state.allowances, draw) - state.allowances[draw + LANES]) * temperature
     limits = where(_is_barred(moves, state, source, first, swapping), -math.inf, limits)
     margins = try_moves(moves, order, source, first, swapping, limits) - limits
@@ -138,14 +153,14 @@ def _step(moves: SumMoves, state: State, temperature: float) -> tuple[int, int]:
 
 
 @inner
-def _note_slots(moves: SumMoves, state: State, first: int, last: int) -> None:
+def _note_slots(moves: SumMoves, state: AnnealingState, first: int, last: int) -> None:
     if moves.slots.linked:
         for position in range(first, last + 1):
             moves.slots.slot_of[state.order[position]] = state.slot_at[position]
 
 
 @inner
-def _is_barred(moves: SumMoves, state: State, source: int, first: int, swapping: bool) -> Lanes:
+def _is_barred(moves: SumMoves, state: AnnealingState, source: int, first: int, swapping: bool) -> Vector:
     """The targets that are no move at all, or that the job may not be inserted at."""
     slots, targets = moves.slots, load_from(state.slot_at, first)
     earliest, latest = 0, slots.free - 1
@@ -155,7 +170,7 @@ def _is_barred(moves: SumMoves, state: State, source: int, first: int, swapping:
 
 
 @inner
-def _may_swap(moves: SumMoves, state: State, source: int, target: int) -> bool:
+def _may_swap(moves: SumMoves, state: AnnealingState, source: int, target: int) -> bool:
     slots, one, other = moves.slots, state.order[source], state.order[target]
     if not slots.linked:
         return True

@@ -9,35 +9,37 @@ from xlflow.methods.search.constraints.free_jobs import Slots
 from xlflow.methods.search.kernel.evaluate import Shop
 from xlflow.methods.search.kernel.simd import (
     LANES,
-    Lanes,
+    Vector,
+    broadcast,
     load,
     load_from,
     maximum,
     narrowest,
-    spread,
     store,
     where,
 )
 from xlflow.methods.search.local.insertion import (
     EXTEND_TAILS,
     TRY_PLACE,
-    Batch,
-    Tables,
+    InsertionBatch,
+    InsertionTables,
     effort_of,
     job_ahead,
     job_at,
     job_behind,
     make_tables,
-    reinsert_in_lanes,
+    reinsert_simd,
 )
 from xlflow.methods.search.local.iterated_greedy import REINSERT
 
 
 class BlockingMoves(NamedTuple):
+    """The data of `reinsert` for blocking makespan."""
+
     batch: int
     effort: int
     slots: Slots
-    tables: Tables
+    tables: InsertionTables
 
 
 def blocking_moves(shop: Shop, slots: Slots) -> BlockingMoves:
@@ -48,7 +50,7 @@ def blocking_moves(shop: Shop, slots: Slots) -> BlockingMoves:
     return BlockingMoves(LANES, effort_of(times), slots, make_tables(times, shop.available))
 
 
-def _extend_tails(moves: BlockingMoves, batch: Batch, position: int) -> None:
+def _extend_tails(moves: BlockingMoves, batch: InsertionBatch, position: int) -> None:
     times, tails, shifted = moves.tables.times, moves.tables.tails, batch.sources <= position
     here = times[job_behind(moves.tables, batch, position + 1)]
     following = times[job_at(moves.tables, batch, position + 1)]
@@ -60,12 +62,12 @@ def _extend_tails(moves: BlockingMoves, batch: Batch, position: int) -> None:
     store(tails[position, 0], tail + where(shifted, following[0], here[0]))
 
 
-def _try_place(moves: BlockingMoves, batch: Batch, position: int) -> tuple[Lanes, Lanes]:
+def _try_place(moves: BlockingMoves, batch: InsertionBatch, position: int) -> tuple[Vector, Vector]:
     tables, shifted = moves.tables, batch.sources <= position
     here = tables.times[job_at(tables, batch, position)]
     following = tables.times[job_ahead(tables, batch, position)]
     head = leaving = load(tables.heads[0])
-    makespan = paths = spread(0, tables.times)
+    makespan = paths = broadcast(0, tables.times)
     for machine in range(len(here)):
         next_free = load(tables.heads[machine + 1])
         leaving = maximum(leaving + load_from(tables.columns[machine], batch.job), next_free)
@@ -76,6 +78,6 @@ def _try_place(moves: BlockingMoves, batch: Batch, position: int) -> tuple[Lanes
     return makespan, paths
 
 
-REINSERT.register(BlockingMoves, reinsert_in_lanes)
+REINSERT.register(BlockingMoves, reinsert_simd)
 EXTEND_TAILS.register(BlockingMoves, _extend_tails)
 TRY_PLACE.register(BlockingMoves, _try_place)

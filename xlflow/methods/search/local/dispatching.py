@@ -1,4 +1,4 @@
-"""First orders for large problems, in time that grows only in step with the number of jobs.
+"""A dispatching rule that gives large problems their first orders, in time linear in the number of jobs.
 
 Jobs wait in a queue by urgency. Of the first few, the one that wastes least machine time goes next. Having
 waited counts in a job's favour, or the awkward ones would fill the head of the queue.
@@ -24,7 +24,16 @@ from xlflow.methods.search.kernel.evaluate import (
     free_at,
     place,
 )
-from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.jit import (
+    ITERATION,
+    Array,
+    Record,
+    cache_padded_copy,
+    copy,
+    inner,
+    kernel,
+    record,
+)
 from xlflow.methods.search.local.iterated_greedy import move
 
 #: How many jobs at the head of the queue are tried for each position.
@@ -34,7 +43,10 @@ PATIENCE = (0.0005, 0.0001, 0.005)
 
 
 class Queue(NamedTuple):
-    """`order` is `at.placed` jobs, then those that wait, then `at.given_up` jobs that will be late."""
+    """The state of one pass of the dispatching rule.
+
+    `order` is `at.placed` jobs, then those that wait, then `at.given_up` jobs that will be late.
+    """
 
     order: Array
     handicap: Array  # [job]: for its place in the queue
@@ -44,7 +56,7 @@ class Queue(NamedTuple):
 
 
 class Dispatcher:
-    """Shared by all threads. Each takes the next queue that has not been tried."""
+    """Runs the rule with each urgency and patience. All threads share it, and take the next untried."""
 
     def __init__(self, run: Run, shop: Shop) -> None:
         self.run, self.shop = run, shop
@@ -73,7 +85,7 @@ class Dispatcher:
     def _queue(self, urgency: Array, worth: float) -> Queue:
         order = np.argsort(urgency, kind="stable")
         handicap = np.argsort(order) * float(worth * self.shop.work.mean())
-        ends, trial_ends = apart(np.zeros((2, self.shop.machines + 1), np.int64))
+        ends, trial_ends = cache_padded_copy(np.zeros((2, self.shop.machines + 1), np.int64))
         ends[:-1] = self.shop.available
         return Queue(order.astype(np.int16), handicap, ends, trial_ends, record(placed=0, given_up=0))
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.constraints.free_jobs import Slots, note_slots, position_of, span, weave
+from xlflow.methods.search.constraints.free_jobs import Slots, merge_pins, note_slots, position_of, span
 from xlflow.methods.search.kernel.evaluate import Shop, begin, finish, place
 from xlflow.methods.search.kernel.jit import Array, copy, inner
 from xlflow.methods.search.local.iterated_greedy import REINSERT, move
@@ -15,6 +15,8 @@ REACH = 40
 
 
 class GeneralMoves(NamedTuple):
+    """The data of `reinsert` for any flow and objective."""
+
     batch: int
     effort: int
     slots: Slots
@@ -36,18 +38,18 @@ def _reinsert(moves: GeneralMoves, order: Array, length: int, job: int, count: i
         return cost
     first, last, stride = _places_to_try(slots, order, length, source, cost)
     move(order, source, first)
-    weave(slots, order, length)
-    woven, placed, position = slots.woven, 0, position_of(slots, first)
+    merge_pins(slots, order, length)
+    merged, placed, position = slots.merged, 0, position_of(slots, first)
     prefix_cost = begin(shop, moves.prefix)
     best, best_slot = (cost, LARGEST_COST), source
     for slot in range(first, last + 1):
         previous, position = position, position_of(slots, slot)
-        woven[previous], woven[position] = woven[position], woven[previous]
+        merged[previous], merged[position] = merged[position], merged[previous]
         while placed < position:
-            prefix_cost = place(shop, woven, placed, moves.prefix, prefix_cost)
+            prefix_cost = place(shop, merged, placed, moves.prefix, prefix_cost)
             placed += 1
         if (slot - first) % stride == 0 or slot == source:
-            score = _score(moves, woven, position, length + len(slots.pins), prefix_cost, best[0])
+            score = _score(moves, merged, position, length + len(slots.pins), prefix_cost, best[0])
             if score < best:
                 best, best_slot = score, slot
     move(order, first, best_slot)

@@ -1,4 +1,4 @@
-"""Insertion moves for makespan, with a lane for each job that is tried.
+"""Insertion moves for makespan, with a SIMD lane for each job that is tried.
 
 All places of one job cost O(nm) together, from the heads and tails of the order without it (Taillard 1990).
 A position holds its own job, unless the move passes over it. Then it holds the next free job if the moved
@@ -10,28 +10,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.constraints.free_jobs import Slots, note_slots, span, weave
-from xlflow.methods.search.kernel.jit import Array, Variants, apart, inner
+from xlflow.methods.search.constraints.free_jobs import Slots, merge_pins, note_slots, span
+from xlflow.methods.search.kernel.jit import Array, Variants, cache_padded_copy, inner
 from xlflow.methods.search.kernel.simd import (
     LANES,
-    Lanes,
+    Vector,
     bits,
+    broadcast,
     lane,
-    lane_rows,
     load,
     lowest_bit,
-    spread,
+    simd_rows,
     store,
     where,
 )
 from xlflow.methods.search.local.iterated_greedy import move
 
-#: The rows of `Tables.places`.
+#: The rows of `InsertionTables.places`.
 SOURCE, SOURCE_POSITION, FIRST, LAST = range(4)
 
 
-class Tables(NamedTuple):
-    """What the moves of every flow hold. Buffers have a last index for the lane."""
+class InsertionTables(NamedTuple):
+    """The times, heads and tails that the moves of every flow use. A buffer's last index is the lane."""
 
     times: Array  # [job, machine]; one more job, of no length, stands before and after the order
     columns: Array  # [machine, job], from `by_lane`
@@ -42,26 +42,26 @@ class Tables(NamedTuple):
     tails: Array  # [position, machine]: of the positions after it
 
 
-class Batch(NamedTuple):
+class InsertionBatch(NamedTuple):
     """The jobs from number `job` on, each taken out of the whole `order[:length]` at its `sources`."""
 
     order: Array
     length: int
     job: int
-    sources: Lanes
+    sources: Vector
 
 
-def make_tables(times: Array, available: Array) -> Tables:
-    """The type of `times` must hold any makespan."""
+def make_tables(times: Array, available: Array) -> InsertionTables:
+    """The tables for these times, whose type must hold any makespan."""
     (jobs, machines), kind = times.shape, times.dtype.type
-    return Tables(
+    return InsertionTables(
         np.pad(times, ((0, 1), (0, 0))).copy(order="C"),
         by_lane(times.T),
         available.astype(kind),
-        apart(np.ones((jobs + 1, 2), np.int16)),
-        lane_rows((4,), np.int16),
-        lane_rows((machines + 1,), kind),
-        lane_rows((jobs, machines), kind),
+        cache_padded_copy(np.ones((jobs + 1, 2), np.int16)),
+        simd_rows((4,), np.int16),
+        simd_rows((machines + 1,), kind),
+        simd_rows((jobs, machines), kind),
     )
 
 
@@ -71,21 +71,22 @@ def with_own_buffers(moves: Any, slots: Slots) -> Any:
 
 
 def by_lane(table: Array) -> Array:
-    """The last index, a job, goes round again, so that the lanes load any run of jobs at once."""
+    """The table with its last index, the job, wrapped round, so that any run of jobs loads as one vector."""
     jobs = table.shape[-1]
     return np.ascontiguousarray(table[..., np.arange(jobs + LANES) % jobs])
 
 
 def effort_of(times: Array) -> int:
+    """The work of one call of `reinsert`."""
     return int((len(times) + 4) * (times.shape[1] + 4) * times.itemsize * 2)
 
 
-def extend_tails(moves: Any, batch: Batch, position: int) -> None:
+def extend_tails(moves: Any, batch: InsertionBatch, position: int) -> None:
     """Fill tails[position] from tails[position + 1], for a job that goes to `position` or before."""
     raise NotImplementedError("only kernels can call this")
 
 
-def try_place(moves: Any, batch: Batch, position: int) -> tuple[Lanes, Lanes]:
+def try_place(moves: Any, batch: InsertionBatch, position: int) -> tuple[Vector, Vector]:
     """The longest path and the sum of the paths, one a machine, if the job taken out goes to `position`.
 
     Then the heads move on, past the job that is at `position` if it goes further.
@@ -97,35 +98,35 @@ EXTEND_TAILS, TRY_PLACE = Variants(extend_tails), Variants(try_place)
 
 
 @inner
-def job_at(tables: Tables, batch: Batch, position: int) -> np.uint64:
-    """Unsigned, which spares numba's check for an index from the end."""
+def job_at(tables: InsertionTables, batch: InsertionBatch, position: int) -> np.uint64:
+    """The job at a position, or the empty job outside the order. Unsigned, to skip numba's index check."""
     is_inside = np.uint64(position) < np.uint64(batch.length)
     return np.uint64(batch.order[np.uint64(position)] if is_inside else len(tables.times) - 1)
 
 
 @inner
-def job_behind(tables: Tables, batch: Batch, position: int) -> np.uint64:
+def job_behind(tables: InsertionTables, batch: InsertionBatch, position: int) -> np.uint64:
     """The job that comes to `position` when a move to the front passes over it."""
     return job_at(tables, batch, position - tables.strides[np.uint64(position), 0])
 
 
 @inner
-def job_ahead(tables: Tables, batch: Batch, position: int) -> np.uint64:
+def job_ahead(tables: InsertionTables, batch: InsertionBatch, position: int) -> np.uint64:
     """The job that comes to `position` when a move to the back passes over it."""
     return job_at(tables, batch, position + tables.strides[np.uint64(position), 1])
 
 
-def reinsert_in_lanes(moves: Any, order: Array, length: int, job: int, count: int, cost: int) -> int:
+def reinsert_simd(moves: Any, order: Array, length: int, job: int, count: int, cost: int) -> int:
     """The body of `reinsert` for moves that have `tables` and the two steps."""
     slots, places = moves.slots, moves.tables.places
     present = _find_sources(slots, places, order, length, job, count)
     if not present:
         return cost
     if len(slots.pins):
-        weave(slots, order, length)
+        merge_pins(slots, order, length)
         _measure_strides(slots, moves.tables.strides, length)
-    whole = slots.woven if len(slots.pins) else order
-    batch = Batch(whole, length + len(slots.pins), job, load(places[SOURCE_POSITION]))
+    whole = slots.merged if len(slots.pins) else order
+    batch = InsertionBatch(whole, length + len(slots.pins), job, load(places[SOURCE_POSITION]))
     makespans, targets = _best_places(moves, batch)
     sources, chosen = places[SOURCE], lowest_bit(present)
     for index in range(chosen + 1, count):
@@ -172,7 +173,7 @@ def _measure_strides(slots: Slots, strides: Array, length: int) -> None:
 
 
 @inner
-def _best_places(moves: Any, batch: Batch) -> tuple[Lanes, Lanes]:
+def _best_places(moves: Any, batch: InsertionBatch) -> tuple[Vector, Vector]:
     """For each lane, the least makespan and the slot that gives it."""
     tables, machines = moves.tables, moves.tables.times.shape[1]
     for machine in range(machines):
@@ -180,7 +181,7 @@ def _best_places(moves: Any, batch: Batch) -> tuple[Lanes, Lanes]:
         store(tables.tails[batch.length - 1, machine], 0)
     for position in range(batch.length - 2, -1, -1):
         extend_tails(moves, batch, position)
-    best = most_slack = spread(np.iinfo(tables.times.dtype).max, tables.times)
+    best = most_slack = broadcast(np.iinfo(tables.times.dtype).max, tables.times)
     targets, slot = load(tables.places[SOURCE]), 0
     for position in range(batch.length):
         makespan, paths = try_place(moves, batch, position)

@@ -16,7 +16,7 @@ from xlflow.methods.search.kernel.jit import (
     Array,
     Record,
     Variants,
-    apart,
+    cache_padded_copy,
     copy,
     inner,
     kernel,
@@ -45,13 +45,14 @@ REINSERT = Variants(reinsert)
 
 @inner
 def move(order: Array, source: int, target: int) -> None:
+    """Moves the job at `source` to `target`, shifting those in between."""
     job, step = order[source], 1 if target > source else -1
     for position in range(source, target, step):
         order[position] = order[position + step]
     order[target] = job
 
 
-class Walk(NamedTuple):
+class GreedyState(NamedTuple):
     """The state of one search. In `at`:
 
     length: how many jobs of `trial` are in place. The rest are waiting to go back.
@@ -64,16 +65,18 @@ class Walk(NamedTuple):
     current: Array
     best: Array
     batches: Array  # the first job of each; shuffled, and tried in turn
-    chance: Array
+    rng: Array
     at: Record
 
 
 class IteratedGreedy:
+    """Iterated greedy on one thread, with the given kind of insertion move."""
+
     def __init__(
         self,
         moves: Any,
         run: Run,
-        number: int,
+        thread: int,
         removals: int,
         temperature: float,
         insertion_order: Array | None = None,
@@ -81,12 +84,12 @@ class IteratedGreedy:
     ) -> None:
         self.moves, self.run, self.insertion_order = moves, run, insertion_order
         start = without_pins(moves.slots, run.order)
-        self.walk = Walk(
-            apart(start),
-            apart(start),
-            apart(start),
-            apart(np.arange(0, len(run.order), moves.batch, dtype=np.int16)),
-            seeded(run.limits.seed, number),
+        self.state = GreedyState(
+            cache_padded_copy(start),
+            cache_padded_copy(start),
+            cache_padded_copy(start),
+            cache_padded_copy(np.arange(0, len(run.order), moves.batch, dtype=np.int16)),
+            seeded(run.limits.seed, thread),
             record(
                 length=0,
                 untried=0,
@@ -102,87 +105,87 @@ class IteratedGreedy:
         )
 
     def compile(self) -> None:
-        _advance(self.moves, self.walk, 0)
+        _advance(self.moves, self.state, 0)
 
     def search(self) -> Engine:
-        """Starts by inserting the jobs in the given order, or else from the run's best."""
-        walk, run, insertion_order = self.walk, self.run, self.insertion_order
+        """Searches without end, from a build in `insertion_order` or else from the incumbent."""
+        state, run, insertion_order = self.state, self.run, self.insertion_order
         if insertion_order is not None:
-            walk.trial[:] = without_pins(self.moves.slots, insertion_order)
+            state.trial[:] = without_pins(self.moves.slots, insertion_order)
         while True:
-            built = insertion_order is None or walk.at.best_cost < LARGEST_COST
-            if built and run.cost < walk.at.best_cost:
+            built = insertion_order is None or state.at.best_cost < LARGEST_COST
+            if built and run.cost < state.at.best_cost:
                 self._adopt(*run.incumbent())
             self._iterate()
             yield
 
     def improve(self, order: tuple[int, ...], cost: int) -> Engine:
-        """Works on this order, even if the run has a better one."""
+        """Searches without end from this order, even if the incumbent is better."""
         self._adopt(order, cost)
         while True:
             self._iterate()
             yield
 
     def _iterate(self) -> None:
-        _advance(self.moves, self.walk, ITERATION // self.moves.effort + 1)
-        self.run.offer(with_pins(self.moves.slots, self.walk.best), self.walk.at.best_cost)
+        _advance(self.moves, self.state, ITERATION // self.moves.effort + 1)
+        self.run.offer(with_pins(self.moves.slots, self.state.best), self.state.at.best_cost)
 
     def _adopt(self, order: tuple[int, ...], cost: int) -> None:
-        walk, at = self.walk, self.walk.at
-        walk.trial[:] = walk.current[:] = walk.best[:] = without_pins(self.moves.slots, order)
+        state, at = self.state, self.state.at
+        state.trial[:] = state.current[:] = state.best[:] = without_pins(self.moves.slots, order)
         at.trial_cost = at.current_cost = at.best_cost = cost
-        at.length, at.untried = len(walk.trial), len(walk.batches)
+        at.length, at.untried = len(state.trial), len(state.batches)
 
 
 @kernel
-def _advance(moves: Any, walk: Walk, steps: int) -> None:
-    at, free, jobs = walk.at, len(walk.trial), len(moves.slots.slot_of)
+def _advance(moves: Any, state: GreedyState, steps: int) -> None:
+    at, free, jobs = state.at, len(state.trial), len(moves.slots.slot_of)
     for _ in range(steps):
         if at.untried <= 0 and at.length == free:
-            _accept_or_reject(walk)
-            _take_jobs_out(walk)
+            _accept_or_reject(state)
+            _take_jobs_out(state)
         if at.untried > 0:
             at.untried -= 1
-            at.cursor = (at.cursor + 1) % len(walk.batches)
-            job, count = (walk.batches[at.cursor] + at.offset) % jobs, min(moves.batch, jobs)
+            at.cursor = (at.cursor + 1) % len(state.batches)
+            job, count = (state.batches[at.cursor] + at.offset) % jobs, min(moves.batch, jobs)
         else:
-            job, count = walk.trial[at.length], 1
+            job, count = state.trial[at.length], 1
             at.length += 1
             at.trial_cost = LARGEST_COST
-        cost = reinsert(moves, walk.trial, at.length, job, count, at.trial_cost)
+        cost = reinsert(moves, state.trial, at.length, job, count, at.trial_cost)
         is_rebuilt = at.trial_cost == LARGEST_COST and at.length == free
-        if is_rebuilt and moves.slots.linked and not is_allowed(moves.slots, walk.trial):
+        if is_rebuilt and moves.slots.linked and not is_allowed(moves.slots, state.trial):
             # The others closed ranks while a job was out, and left it no place.
-            copy(walk.current, walk.trial)
+            copy(state.current, state.trial)
             cost = at.current_cost
         elif is_rebuilt or cost < at.trial_cost < LARGEST_COST:
-            at.untried = len(walk.batches)
+            at.untried = len(state.batches)
         at.trial_cost = cost
         if at.length == free and cost < at.best_cost:
-            copy(walk.trial, walk.best)
+            copy(state.trial, state.best)
             at.best_cost = cost
 
 
 @inner
-def _accept_or_reject(walk: Walk) -> None:
-    at = walk.at
-    if accepts(walk.chance, at.trial_cost - at.current_cost, at.temperature):
-        copy(walk.trial, walk.current)
+def _accept_or_reject(state: GreedyState) -> None:
+    at = state.at
+    if accepts(state.rng, at.trial_cost - at.current_cost, at.temperature):
+        copy(state.trial, state.current)
         at.current_cost = at.trial_cost
     else:
-        copy(walk.current, walk.trial)
+        copy(state.current, state.trial)
 
 
 @inner
-def _take_jobs_out(walk: Walk) -> None:
-    at = walk.at
+def _take_jobs_out(state: GreedyState) -> None:
+    at = state.at
     removals, among, from_the_back = at.removals, at.length, False
-    if uniform(walk.chance) < at.end_share:
-        removals, among, from_the_back = removals + below(walk.chance, 3), END, below(walk.chance, 2) == 0
+    if uniform(state.rng) < at.end_share:
+        removals, among, from_the_back = removals + below(state.rng, 3), END, below(state.rng, 2) == 0
     for _ in range(min(removals, at.length - 1)):
-        position = below(walk.chance, min(among, at.length))
-        move(walk.trial, at.length - 1 - position if from_the_back else position, at.length - 1)
+        position = below(state.rng, min(among, at.length))
+        move(state.trial, at.length - 1 - position if from_the_back else position, at.length - 1)
         at.length -= 1
-    shuffle(walk.chance, walk.batches)
-    at.offset = below(walk.chance, len(walk.trial))
-    at.trial_cost, at.untried = LARGEST_COST, len(walk.batches)
+    shuffle(state.rng, state.batches)
+    at.offset = below(state.rng, len(state.trial))
+    at.trial_cost, at.untried = LARGEST_COST, len(state.batches)

@@ -7,39 +7,41 @@ from xlflow.methods.search.kernel.evaluate import Shop
 from xlflow.methods.search.kernel.jit import Array
 from xlflow.methods.search.kernel.simd import (
     LANES,
-    Lanes,
+    Vector,
+    broadcast,
     load,
     load_from,
     maximum,
     narrowest,
-    spread,
     store,
     where,
 )
 from xlflow.methods.search.local.insertion import (
     EXTEND_TAILS,
     TRY_PLACE,
-    Batch,
-    Tables,
+    InsertionBatch,
+    InsertionTables,
     effort_of,
     job_ahead,
     job_at,
     job_behind,
     make_tables,
-    reinsert_in_lanes,
+    reinsert_simd,
 )
 from xlflow.methods.search.local.iterated_greedy import REINSERT
 
 
 class MakespanMoves(NamedTuple):
+    """The data of `reinsert` for buffered makespan."""
+
     batch: int
     effort: int
     slots: Slots
-    tables: Tables
+    tables: InsertionTables
 
 
 def longest_path(times: Array) -> int:
-    """No makespan is longer: each step of a critical path enters either a new job or a new machine."""
+    """An upper bound on any makespan: each step of a critical path enters a new job or a new machine."""
     return int(times.max(axis=1).sum() + times.max(axis=0).sum())
 
 
@@ -49,22 +51,22 @@ def makespan_moves(shop: Shop, slots: Slots) -> MakespanMoves:
     return MakespanMoves(LANES, effort_of(times), slots, make_tables(times, shop.available))
 
 
-def _extend_tails(moves: MakespanMoves, batch: Batch, position: int) -> None:
+def _extend_tails(moves: MakespanMoves, batch: InsertionBatch, position: int) -> None:
     times, tails, shifted = moves.tables.times, moves.tables.tails, batch.sources <= position
     here = times[job_behind(moves.tables, batch, position + 1)]
     following = times[job_at(moves.tables, batch, position + 1)]
-    tail = spread(0, times)
+    tail = broadcast(0, times)
     for machine in range(len(here) - 1, -1, -1):
         time = where(shifted, following[machine], here[machine])
         tail = maximum(tail, load(tails[position + 1, machine])) + time
         store(tails[position, machine], tail)
 
 
-def _try_place(moves: MakespanMoves, batch: Batch, position: int) -> tuple[Lanes, Lanes]:
+def _try_place(moves: MakespanMoves, batch: InsertionBatch, position: int) -> tuple[Vector, Vector]:
     tables, shifted = moves.tables, batch.sources <= position
     here = tables.times[job_at(tables, batch, position)]
     following = tables.times[job_ahead(tables, batch, position)]
-    head = finish = makespan = paths = spread(0, tables.times)
+    head = finish = makespan = paths = broadcast(0, tables.times)
     for machine in range(len(here)):
         before = load(tables.heads[machine])
         finish = maximum(finish, before) + load_from(tables.columns[machine], batch.job)
@@ -75,6 +77,6 @@ def _try_place(moves: MakespanMoves, batch: Batch, position: int) -> tuple[Lanes
     return makespan, paths
 
 
-REINSERT.register(MakespanMoves, reinsert_in_lanes)
+REINSERT.register(MakespanMoves, reinsert_simd)
 EXTEND_TAILS.register(MakespanMoves, _extend_tails)
 TRY_PLACE.register(MakespanMoves, _try_place)

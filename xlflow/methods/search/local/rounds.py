@@ -1,4 +1,4 @@
-"""The walker for families and for setup time: rounds of annealing, each finished by iterated greedy.
+"""The local search for families and for setup time: rounds of annealing, each ended by iterated greedy.
 
 Annealing settles which batches there are and their order, which moves of single jobs cannot change.
 Iterated greedy is the better at fitting the jobs of a batch together.
@@ -10,7 +10,7 @@ from itertools import count, islice
 
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.local.iterated_greedy import IteratedGreedy
-from xlflow.methods.search.local.segment_annealing import StretchAnnealing
+from xlflow.methods.search.local.segment_annealing import SegmentAnnealing
 
 #: Rounds grow longer by this factor, so that a run that is stopped early has had a whole one.
 GROWTH = 5
@@ -19,8 +19,10 @@ FINISH = 0.25
 _FIRST_COOLING = 6  # iterations
 
 
-class Rounds:
-    def __init__(self, run: Run, annealing: StretchAnnealing, greedy: IteratedGreedy | None) -> None:
+class AnnealingRounds:
+    """Alternates segment annealing and iterated greedy on one thread, in ever longer rounds."""
+
+    def __init__(self, run: Run, annealing: SegmentAnnealing, greedy: IteratedGreedy | None) -> None:
         self.run, self.annealing, self.greedy = run, annealing, greedy
         #: The iterations beyond which a cooling gains less than a fresh start does.
         self.longest = max(_FIRST_COOLING, len(run.order) ** 3 // 1000)
@@ -57,7 +59,7 @@ class Rounds:
         return iteration
 
     def _finish(self, iterations: int) -> Engine:
-        """Half of them go to the annealing's order, and half to the best of all."""
+        """Runs iterated greedy: half on the annealing's order, and half on the incumbent."""
         if self.greedy is not None:
             yield from islice(self.greedy.improve(*self.annealing.best()), iterations - iterations // 2)
             yield from islice(self.greedy.search(), iterations // 2)

@@ -1,4 +1,4 @@
-"""Simulated annealing that exchanges stretches of the order, for families and for setup time.
+"""Simulated annealing that exchanges segments of the order, for families and for setup time.
 
 What an exchange does to the changeovers is known at once. For setup time that is the whole cost.
 Otherwise it says which exchanges are worth costing: the more one adds, the less often it is tried.
@@ -26,67 +26,78 @@ from xlflow.methods.search.kernel.evaluate import (
     has_families,
     time_scale,
 )
-from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.jit import (
+    ITERATION,
+    Array,
+    Record,
+    cache_padded_copy,
+    copy,
+    inner,
+    kernel,
+    record,
+)
 from xlflow.methods.search.kernel.rng import seeded, uniform
 from xlflow.methods.search.local.exchanges import (
     Exchange,
-    Lineup,
+    FamilySequence,
     change_in_arcs,
     draw_exchange,
+    family_sequence,
     is_a_change,
-    line_up,
 )
-from xlflow.methods.search.local.segment_costs import Ledger, adopt, cost_within, ledger_for
+from xlflow.methods.search.local.segment_costs import CostCache, adopt, cost_cache, cost_within
 from xlflow.shop.ticks import LARGEST_COST
 
 #: The share of steps that go on to the next slot. Going along the order lets one move's heads serve the next.
 _PACE = 0.1
 
 
-class Settings(NamedTuple):
+class Temperatures(NamedTuple):
+    """The cooling schedule, and the filter on exchanges that add setup time."""
+
     hot: float  # the first temperature
     cooling: float  # how many times lower the last is
-    doubt: float  # an exchange that adds this much setup time is costed about one time in three
+    setup_filter: float  # an exchange that adds this much setup time is costed about one time in three
 
 
-class State(NamedTuple):
-    """Outside the move in hand, `trial` is the same as `order`."""
+class SegmentState(NamedTuple):
+    """The state of one thread's annealing. Outside the current move, `trial` equals `order`."""
 
-    lineup: Lineup
-    doubt: float
+    sequence: FamilySequence
+    setup_filter: float
     draw_effort: int
     positions: Array  # [slot]
     order: Array
     trial: Array
     best: Array
-    chance: Array
+    rng: Array
     at: Record
 
 
-class StretchAnnealing:
-    def __init__(self, shop: Shop, arcs: Array, run: Run, number: int) -> None:
+class SegmentAnnealing:
+    """Simulated annealing over segment exchanges, on one thread."""
+
+    def __init__(self, shop: Shop, arcs: Array, run: Run, thread: int) -> None:
         """All threads share `arcs`, the `setup_arcs` of the shop."""
-        self.shop, self.ledger, self.arcs = shop, ledger_for(shop), arcs
-        self.slots, self.chance = (
-            slots_of(run.problem.constraints, shop.jobs),
-            seeded(run.limits.seed, number),
-        )
-        self.settings = _settings(shop, self.arcs)
+        self.shop, self.cache, self.arcs = shop, cost_cache(shop), arcs
+        self.slots = slots_of(run.problem.constraints, shop.jobs)
+        self.rng = seeded(run.limits.seed, thread)
+        self.temperatures = _temperatures(shop, self.arcs)
         # A draw looks at each pin, and along a batch for its edges.
         self.draw_effort = 200 + 2 * len(self.slots.pins) + 2 * shop.jobs // len(self.arcs)
         self.start_from(run.order)
 
     def start_from(self, jobs: tuple[int, ...]) -> None:
         shop, slots, order = self.shop, self.slots, np.array(jobs, np.int16)
-        self.state = State(
-            line_up(slots, order, shop.kind, self.arcs),
-            self.settings.doubt,
+        self.state = SegmentState(
+            family_sequence(slots, order, shop.kind, self.arcs),
+            self.temperatures.setup_filter,
             self.draw_effort,
             free_positions(slots, slots.free),
-            apart(order),
-            apart(order),
+            cache_padded_copy(order),
+            cache_padded_copy(order),
             order,
-            self.chance,
+            self.rng,
             record(best_cost=LARGEST_COST, cursor=0),
         )
 
@@ -94,72 +105,74 @@ class StretchAnnealing:
         self.advance(0, effort=0)
 
     def advance(self, done: float, effort: int = ITERATION) -> None:
-        """`done` is how much of the cooling is over, from 0 to 1."""
-        temperature = self.settings.hot / self.settings.cooling**done
-        cost = cost_of(self.shop, self.state.order, self.ledger.trial_ends)
-        _anneal(self.shop, self.ledger, self.state, cost, temperature, effort)
+        """Anneals for this much effort. `done` is how much of the cooling is over, from 0 to 1."""
+        temperature = self.temperatures.hot / self.temperatures.cooling**done
+        cost = cost_of(self.shop, self.state.order, self.cache.trial_ends)
+        _anneal(self.shop, self.cache, self.state, cost, temperature, effort)
 
     def best(self) -> tuple[tuple[int, ...], int]:
-        """Since the last start."""
+        """The best order since `start_from`, and its cost."""
         return tuple(self.state.best.tolist()), int(self.state.at.best_cost)
 
 
-def suits_stretches(shop: Shop) -> bool:
-    """Time spent on a changeover is not idle time, so for that batches are no gain."""
+def suits_segment_annealing(shop: Shop) -> bool:
+    """Whether batching by family pays. It does not for idle time, which leaves out changeovers."""
     return has_families(shop) and shop.objective not in (MACHINE_IDLE, MACHINE_GAPS)
 
 
-def _settings(shop: Shop, arcs: Array) -> Settings:
-    """Due dates split batches, so with them a changeover is doubted less."""
+def _temperatures(shop: Shop, arcs: Array) -> Temperatures:
+    """The temperatures for the objective. Due dates split batches, so with them the filter is looser."""
     changeover = float(arcs.sum(dtype=float) / max(1, np.count_nonzero(arcs)))
     time, weight = time_scale(shop), float(shop.weight.mean())
     return {
-        MAKESPAN: Settings(0.6 * time, 8, 0.6 * changeover),
-        FLOWTIME: Settings(0.3 * time * weight * shop.jobs, 25, 0.6 * changeover),
-        TARDINESS: Settings(1.3 * time * weight * math.sqrt(shop.jobs), 16, 2 * changeover),
-        MAX_LATENESS: Settings(0.6 * time, 8, 2 * changeover),
-        LATE_JOBS: Settings(0.2 * weight, 3, 2 * changeover),
-        JOB_WAIT: Settings(0.2 * time * shop.jobs, 40, 0.6 * changeover),
-        SETUP_TIME: Settings(0.4 * changeover, 50, math.inf),
+        MAKESPAN: Temperatures(0.6 * time, 8, 0.6 * changeover),
+        FLOWTIME: Temperatures(0.3 * time * weight * shop.jobs, 25, 0.6 * changeover),
+        TARDINESS: Temperatures(1.3 * time * weight * math.sqrt(shop.jobs), 16, 2 * changeover),
+        MAX_LATENESS: Temperatures(0.6 * time, 8, 2 * changeover),
+        LATE_JOBS: Temperatures(0.2 * weight, 3, 2 * changeover),
+        JOB_WAIT: Temperatures(0.2 * time * shop.jobs, 40, 0.6 * changeover),
+        SETUP_TIME: Temperatures(0.4 * changeover, 50, math.inf),
     }[shop.objective]
 
 
 @kernel
-def _anneal(shop: Shop, ledger: Ledger, state: State, cost: int, temperature: float, effort: int) -> None:
-    """`cost` is that of `state.order`."""
-    first, last, ledger.at.effort = 0, len(state.positions) - 1, 0
+def _anneal(
+    shop: Shop, cache: CostCache, state: SegmentState, cost: int, temperature: float, effort: int
+) -> None:
+    """Makes moves at one temperature until the effort is spent. `cost` is that of `state.order`."""
+    first, last, cache.at.effort = 0, len(state.positions) - 1, 0
     while first >= 0:
         _keep(state, first, last)
-        adopt(shop, ledger, state.order, state.positions[first], state.positions[last], cost)
+        adopt(shop, cache, state.order, state.positions[first], state.positions[last], cost)
         if cost < state.at.best_cost:
             copy(state.order, state.best)
             state.at.best_cost = cost
-        first, last, cost = _find_move(shop, ledger, state, temperature, effort)
+        first, last, cost = _find_move(shop, cache, state, temperature, effort)
 
 
 @inner
 def _find_move(
-    shop: Shop, ledger: Ledger, state: State, temperature: float, effort: int
+    shop: Shop, cache: CostCache, state: SegmentState, temperature: float, effort: int
 ) -> tuple[int, int, int]:
     """The first and last slot of a move that is accepted, and its cost; or −1 once the effort is spent."""
-    at, chance, is_path = ledger.at, state.chance, shop.objective == SETUP_TIME
+    at, rng, is_path = cache.at, state.rng, shop.objective == SETUP_TIME
     while at.effort < effort:
         at.effort += state.draw_effort
-        if uniform(chance) < _PACE:
+        if uniform(rng) < _PACE:
             state.at.cursor = (state.at.cursor + 1) % len(state.positions)
-        move = draw_exchange(state.lineup, chance, state.at.cursor)
+        move = draw_exchange(state.sequence, rng, state.at.cursor)
         if not is_a_change(move):
             continue
-        change, luck = change_in_arcs(state.lineup, move), -math.log(1 - uniform(chance))
-        if change > luck * (temperature if is_path else state.doubt):
+        change, draw = change_in_arcs(state.sequence, move), -math.log(1 - uniform(rng))
+        if change > draw * (temperature if is_path else state.setup_filter):
             continue
         start, end = state.positions[move.first], state.positions[move.beyond - 1]
         _exchange(state, move)
         at.effort += end - start
         cost = limit = at.cost + change
         if not is_path:
-            limit = at.cost - int(temperature * math.log(1 - uniform(chance)))
-            cost = cost_within(shop, ledger, state.order, state.trial, start, end, limit)
+            limit = at.cost - int(temperature * math.log(1 - uniform(rng)))
+            cost = cost_within(shop, cache, state.order, state.trial, start, end, limit)
         if cost <= limit and _is_allowed(state, move):
             return move.first, move.beyond - 1, cost
         copy(state.order[start : end + 1], state.trial[start:])
@@ -167,17 +180,17 @@ def _find_move(
 
 
 @inner
-def _exchange(state: State, move: Exchange) -> None:
+def _exchange(state: SegmentState, move: Exchange) -> None:
     slot = move.first
     for start, stop in ((move.second, move.beyond), (move.gap, move.second), (move.first, move.gap)):
-        for job in state.lineup.free[start:stop]:
+        for job in state.sequence.free[start:stop]:
             state.trial[np.uint64(state.positions[np.uint64(slot)])] = job
             slot += 1
 
 
 @inner
-def _is_allowed(state: State, move: Exchange) -> bool:
-    slots, jobs, broken = state.lineup.slots, state.lineup.free[move.first : move.beyond], 0
+def _is_allowed(state: SegmentState, move: Exchange) -> bool:
+    slots, jobs, broken = state.sequence.slots, state.sequence.free[move.first : move.beyond], 0
     if slots.linked:
         for slot in range(move.first, move.beyond):
             slots.slot_of[state.trial[state.positions[slot]]] = slot
@@ -189,8 +202,8 @@ def _is_allowed(state: State, move: Exchange) -> bool:
 
 
 @inner
-def _keep(state: State, first: int, last: int) -> None:
+def _keep(state: SegmentState, first: int, last: int) -> None:
     for slot in range(first, last + 1):
         position = state.positions[slot]
-        job = state.lineup.free[slot] = state.order[position] = state.trial[position]
-        state.lineup.slots.slot_of[job] = slot
+        job = state.sequence.free[slot] = state.order[position] = state.trial[position]
+        state.sequence.slots.slot_of[job] = slot

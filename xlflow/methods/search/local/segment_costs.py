@@ -22,15 +22,18 @@ from xlflow.methods.search.kernel.evaluate import (
     job_before,
     place,
 )
-from xlflow.methods.search.kernel.jit import Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.kernel.jit import Array, Record, cache_padded_copy, copy, inner, kernel, record
 
 TAILS, SLOPES, PLACING = range(3)
 #: A bound costs as much as placing a job, so it is checked only at every so many positions.
 CHECK_EVERY = 4
 
 
-class Ledger(NamedTuple):
-    """The present order's figures. `at.heads` and `at.tails` say up to and from where they are up to date."""
+class CostCache(NamedTuple):
+    """The present order's heads, and its tails or slopes.
+
+    `at.heads` and `at.tails` say up to and from where they are up to date.
+    """
 
     way: int
     due: Array  # for flow time, the releases
@@ -41,18 +44,16 @@ class Ledger(NamedTuple):
     at: Record
 
 
-def ledger_for(shop: Shop) -> Ledger:
-    ends, trial_ends = (
-        apart(np.zeros((*rows, shop.machines + 1), np.int64)) for rows in ([shop.jobs + 1], [])
-    )
+def cost_cache(shop: Shop) -> CostCache:
+    ends = cache_padded_copy(np.zeros((shop.jobs + 1, shop.machines + 1), np.int64))
     ends[0, :-1] = shop.available
-    return Ledger(
+    return CostCache(
         _way(shop),
         shop.release if shop.objective == FLOWTIME else shop.due,
         ends,
-        apart(np.zeros(shop.jobs + 1, np.int64)),
-        apart(np.zeros((shop.jobs + 1, shop.machines), np.int64)),
-        trial_ends,
+        cache_padded_copy(np.zeros(shop.jobs + 1, np.int64)),
+        cache_padded_copy(np.zeros((shop.jobs + 1, shop.machines), np.int64)),
+        cache_padded_copy(ends[-1]),
         record(cost=0, heads=0, tails=shop.jobs, effort=0),
     )
 
@@ -67,29 +68,29 @@ def _way(shop: Shop) -> int:
 
 @inner
 def cost_within(
-    shop: Shop, ledger: Ledger, order: Array, trial: Array, first: int, last: int, limit: int
+    shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int, limit: int
 ) -> int:
     """The cost of `trial`, or else some number above `limit`."""
-    if ledger.way == TAILS:
-        return _meet_tails(shop, ledger, order, trial, first, last)
-    if ledger.way == SLOPES:
-        return _follow_slopes(shop, ledger, order, trial, first, last, limit)
-    return _place_again(shop, ledger, trial, first, limit)
+    if cache.way == TAILS:
+        return _meet_tails(shop, cache, order, trial, first, last)
+    if cache.way == SLOPES:
+        return _follow_slopes(shop, cache, order, trial, first, last, limit)
+    return _place_again(shop, cache, trial, first, limit)
 
 
 @inner
-def adopt(shop: Shop, ledger: Ledger, order: Array, first: int, last: int, cost: int) -> None:
+def adopt(shop: Shop, cache: CostCache, order: Array, first: int, last: int, cost: int) -> None:
     """Note that the present order has changed, and now has this cost."""
-    at = ledger.at
+    at = cache.at
     at.cost, at.heads, at.tails = cost, min(at.heads, first), max(at.tails, last + 1)
-    if ledger.way == SLOPES:
-        _extend_heads(shop, ledger, order, shop.jobs)
+    if cache.way == SLOPES:
+        _extend_heads(shop, cache, order, shop.jobs)
         at.tails = shop.jobs
 
 
 @inner
 def _setups_before(shop: Shop, order: Array, position: int) -> tuple[np.uint64, np.uint64]:
-    """Their index. Unsigned, which spares numba's check for an index from the end."""
+    """The index of the setups before a position. Unsigned, to skip numba's negative-index check."""
     before, job = np.uint64(job_before(shop, order, position)), np.uint64(order[np.uint64(position)])
     return np.uint64(shop.kind[before]), np.uint64(shop.kind[job])
 
@@ -98,53 +99,51 @@ def _setups_before(shop: Shop, order: Array, position: int) -> tuple[np.uint64, 
 def _run_buffered(shop: Shop, order: Array, position: int, before: Array, after: Array) -> int:
     """`place` for the buffered flow alone. Returns when the job is complete."""
     job = np.uint64(order[np.uint64(position)])
-    times, setups, end = (
-        shop.times[job],
-        shop.setups[_setups_before(shop, order, position)],
-        shop.release[job],
-    )
+    times = shop.times[job]
+    setups = shop.setups[_setups_before(shop, order, position)]
+    end = shop.release[job]
     for machine in range(len(times)):
         end = after[machine] = max(end, before[machine] + setups[machine]) + times[machine]
     return int(end)
 
 
 @inner
-def _charge(shop: Shop, ledger: Ledger, job: int, completion: int) -> int:
-    return int(shop.weight[np.uint64(job)] * max(completion - ledger.due[np.uint64(job)], 0))
+def _charge(shop: Shop, cache: CostCache, job: int, completion: int) -> int:
+    return int(shop.weight[np.uint64(job)] * max(completion - cache.due[np.uint64(job)], 0))
 
 
 @inner
-def _extend_heads(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
-    ends, costs, at = ledger.ends, ledger.costs, ledger.at
+def _extend_heads(shop: Shop, cache: CostCache, order: Array, until: int) -> None:
+    ends, costs, at = cache.ends, cache.costs, cache.at
     for position in range(at.heads, until):
         completion = _run_buffered(shop, order, position, ends[position], ends[position + 1])
-        costs[position + 1] = costs[position] + _charge(shop, ledger, order[position], completion)
+        costs[position + 1] = costs[position] + _charge(shop, cache, order[position], completion)
     at.effort += max(0, until - at.heads) * shop.machines
     at.heads = max(at.heads, until)
 
 
 @inner
-def _meet_tails(shop: Shop, ledger: Ledger, order: Array, trial: Array, first: int, last: int) -> int:
-    beyond, ends = min(last + 2, shop.jobs), ledger.trial_ends  # the setup after the stretch changes too
-    _extend_heads(shop, ledger, order, first)
-    _extend_tails(shop, ledger, order, beyond)
-    copy(ledger.ends[first], ends)
+def _meet_tails(shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int) -> int:
+    beyond, ends = min(last + 2, shop.jobs), cache.trial_ends  # the setup after the segment changes too
+    _extend_heads(shop, cache, order, first)
+    _extend_tails(shop, cache, order, beyond)
+    copy(cache.ends[first], ends)
     for position in range(first, beyond):
         _run_buffered(shop, trial, position, ends, ends)
-    ledger.at.effort += (beyond - first) * shop.machines
+    cache.at.effort += (beyond - first) * shop.machines
     makespan = 0
     for machine in range(shop.machines):
-        makespan = max(makespan, ends[machine] + ledger.onward[beyond, machine])
+        makespan = max(makespan, ends[machine] + cache.onward[beyond, machine])
     return makespan
 
 
 @inner
-def _extend_tails(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
-    """A tail includes the setup that it begins with, so a changed job spoils that of the next."""
-    at = ledger.at
+def _extend_tails(shop: Shop, cache: CostCache, order: Array, until: int) -> None:
+    """Updates the tails back to `until`. A tail includes its setup, so a changed job spoils the next's."""
+    at = cache.at
     for position in range(min(at.tails, shop.jobs - 1), until - 1, -1):
         times, setups = shop.times[order[position]], shop.setups[_setups_before(shop, order, position)]
-        later, here, tail = ledger.onward[position + 1], ledger.onward[position], 0
+        later, here, tail = cache.onward[position + 1], cache.onward[position], 0
         for step in range(len(times)):
             machine = np.uint64(len(times) - 1 - step)
             tail = max(tail, later[machine]) + times[machine]
@@ -155,35 +154,38 @@ def _extend_tails(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
 
 @inner
 def _follow_slopes(
-    shop: Shop, ledger: Ledger, order: Array, trial: Array, first: int, last: int, limit: int
+    shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int, limit: int
 ) -> int:
-    """The cost of the later jobs is convex in when the machines become free, so its slopes give a bound."""
-    ends, cost = ledger.trial_ends, ledger.costs[first]
-    copy(ledger.ends[first], ends)
+    """The cost of `trial`, or a lower bound on it that is above `limit`.
+
+    The cost of the later jobs is convex in when the machines become free, so its slopes give a bound.
+    """
+    ends, cost = cache.trial_ends, cache.costs[first]
+    copy(cache.ends[first], ends)
     for position in range(first, shop.jobs):
         if position > last + 1 and (position - last - 2) % CHECK_EVERY == 0:
-            _extend_slopes(shop, ledger, order, position)
-            bound = cost + ledger.at.cost - ledger.costs[position]
+            _extend_slopes(shop, cache, order, position)
+            bound = cost + cache.at.cost - cache.costs[position]
             for machine in range(shop.machines):
-                bound += ledger.onward[position, machine] * (ends[machine] - ledger.ends[position, machine])
+                bound += cache.onward[position, machine] * (ends[machine] - cache.ends[position, machine])
             if bound > limit:
                 return int(bound)
-        cost += _charge(shop, ledger, trial[position], _run_buffered(shop, trial, position, ends, ends))
-        ledger.at.effort += shop.machines
+        cost += _charge(shop, cache, trial[position], _run_buffered(shop, trial, position, ends, ends))
+        cache.at.effort += shop.machines
         if cost > limit:
             break
     return int(cost)
 
 
 @inner
-def _extend_slopes(shop: Shop, ledger: Ledger, order: Array, until: int) -> None:
+def _extend_slopes(shop: Shop, cache: CostCache, order: Array, until: int) -> None:
     """Pass the weight of each late job back along its critical path."""
-    at = ledger.at
+    at = cache.at
     for position in range(at.tails - 1, until - 1, -1):
-        job, before, after = order[position], ledger.ends[position], ledger.ends[position + 1]
+        job, before, after = order[position], cache.ends[position], cache.ends[position + 1]
         times, setups = shop.times[job], shop.setups[_setups_before(shop, order, position)]
-        later, here = ledger.onward[position + 1], ledger.onward[position]
-        pull = shop.weight[job] * (ledger.costs[position + 1] > ledger.costs[position])
+        later, here = cache.onward[position + 1], cache.onward[position]
+        pull = shop.weight[job] * (cache.costs[position + 1] > cache.costs[position])
         for step in range(len(times)):
             machine = np.uint64(len(times) - 1 - step)
             pull += later[machine]
@@ -194,19 +196,22 @@ def _extend_slopes(shop: Shop, ledger: Ledger, order: Array, until: int) -> None
 
 
 @kernel  # not inlined, which would crowd the quicker ways out of the registers
-def _place_again(shop: Shop, ledger: Ledger, trial: Array, first: int, limit: int) -> int:
-    """Up to `first` the two orders agree, so that part brings the present schedule up to date."""
-    ends, at = ledger.trial_ends, ledger.at
-    ledger.costs[0], start = begin(shop, ends), min(at.heads, first)
-    cost = ledger.costs[start]
-    copy(ledger.ends[start], ends)
+def _place_again(shop: Shop, cache: CostCache, trial: Array, first: int, limit: int) -> int:
+    """The cost of `trial`, job by job, or some number above `limit`.
+
+    Up to `first` the two orders agree, so that part brings the present schedule up to date.
+    """
+    ends, at = cache.trial_ends, cache.at
+    cache.costs[0], start = begin(shop, ends), min(at.heads, first)
+    cost = cache.costs[start]
+    copy(cache.ends[start], ends)
     at.heads = max(at.heads, first)
     for position in range(start, shop.jobs):
         cost = place(shop, trial, position, ends, cost)
         at.effort += shop.machines + 5
         if position < first:
-            copy(ends, ledger.ends[position + 1])
-            ledger.costs[position + 1] = cost
+            copy(ends, cache.ends[position + 1])
+            cache.costs[position + 1] = cost
         elif cost > limit:
             return int(cost)
     return finish(shop, trial, shop.jobs, ends, cost)

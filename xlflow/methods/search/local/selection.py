@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
-from xlflow.methods.search.bounds.distances import Survey
+from xlflow.methods.search.bounds.distances import DistanceMatrix
 from xlflow.methods.search.constraints.free_jobs import Slots, slots_of
 from xlflow.methods.search.kernel.evaluate import (
     BLOCKING,
@@ -30,8 +30,8 @@ from xlflow.methods.search.local.general_moves import general_moves
 from xlflow.methods.search.local.insertion import with_own_buffers
 from xlflow.methods.search.local.iterated_greedy import END, IteratedGreedy
 from xlflow.methods.search.local.makespan_moves import makespan_moves
-from xlflow.methods.search.local.rounds import Rounds
-from xlflow.methods.search.local.segment_annealing import StretchAnnealing, suits_stretches
+from xlflow.methods.search.local.rounds import AnnealingRounds
+from xlflow.methods.search.local.segment_annealing import SegmentAnnealing, suits_segment_annealing
 from xlflow.methods.search.local.setup_moves import setup_moves
 from xlflow.methods.search.local.sum_moves import sum_moves
 from xlflow.methods.search.local.tours import TourSearch
@@ -45,18 +45,20 @@ MANY_JOBS = 100
 MOST_JOBS_TO_INSERT = 1000
 
 
-class Walker(Protocol):
+class LocalSearch(Protocol):
     """A local search, for one thread."""
 
     def compile(self) -> None: ...
 
     def search(self) -> Engine:
-        """Never ends. It offers its orders to the run, and takes up better ones that others offer."""
+        """Searches without end. It offers its orders to the run, and takes up a better incumbent."""
 
 
 @dataclass(frozen=True)
-class InTurn:
-    parts: Sequence[Walker]
+class SearchChain:
+    """Runs searches one after another."""
+
+    parts: Sequence[LocalSearch]
 
     def compile(self) -> None:
         for part in self.parts:
@@ -67,40 +69,44 @@ class InTurn:
             yield from part.search()
 
 
-def make_walkers(run: Run, shop: Shop) -> Sequence[Walker]:
-    """A walker for each thread. Compiling one compiles them all."""
-    walkers = _local_searches(run, shop)
+def make_local_searches(run: Run, shop: Shop) -> Sequence[LocalSearch]:
+    """A local search for each thread. Compiling one compiles them all."""
+    local_searches = _choose_local_searches(run, shop)
     if shop.jobs <= (MOST_JOBS_TO_INSERT if is_plain_makespan(shop) else MANY_JOBS):
-        return walkers
+        return local_searches
     dispatcher = Dispatcher(run, shop)
-    return [InTurn((dispatcher, walker)) for walker in walkers]
+    return [SearchChain((dispatcher, local_search)) for local_search in local_searches]
 
 
-def _local_searches(run: Run, shop: Shop) -> Sequence[Walker]:
-    numbers = range(run.limits.threads)
+def _choose_local_searches(run: Run, shop: Shop) -> Sequence[LocalSearch]:
+    threads = range(run.limits.threads)
     if is_plain_makespan(shop):
         # In a long order most idle time comes from filling and emptying the line, so its ends matter most.
-        return _inserting(run, shop, makespan_moves(shop, _slots(run)), 0.6 if shop.jobs > 8 * END else 0)
+        return _insertion_greedy(
+            run, shop, makespan_moves(shop, _slots(run)), 0.6 if shop.jobs > 8 * END else 0
+        )
     if shop.jobs <= FEW_JOBS:
-        return _placing_again(run, shop)
+        return _general_greedy(run, shop)
     if shop.objective in (FLOWTIME, TARDINESS) and shop.flow == BUFFERED and not shop.setups.any():
         unit = time_scale(shop) * float(shop.weight.mean())
-        return [Annealing(sum_moves(shop, _slots(run)), run, number, 10 * unit, unit) for number in numbers]
+        return [Annealing(sum_moves(shop, _slots(run)), run, thread, 10 * unit, unit) for thread in threads]
     if _is_makespan_without_releases(shop) and shop.flow == NO_WAIT and not run.problem.constraints:
-        survey = Survey(shop)
-        return [TourSearch(survey, run, number, 0.035 * time_scale(shop)) for number in numbers]
-    if shop.objective == SETUP_TIME or suits_stretches(shop):
-        return _annealing_stretches(run, shop)
-    return _in_lanes(run, shop) or _placing_again(run, shop)
+        matrix = DistanceMatrix(shop)
+        return [TourSearch(matrix, run, thread, 0.035 * time_scale(shop)) for thread in threads]
+    if shop.objective == SETUP_TIME or suits_segment_annealing(shop):
+        return _segment_annealing(run, shop)
+    return _simd_greedy(run, shop) or _general_greedy(run, shop)
 
 
-def _annealing_stretches(run: Run, shop: Shop) -> list[Rounds]:
-    arcs, finishers = setup_arcs(shop), _in_lanes(run, shop)
+def _segment_annealing(run: Run, shop: Shop) -> list[AnnealingRounds]:
+    arcs, finishers = setup_arcs(shop), _simd_greedy(run, shop)
     if not finishers and shop.jobs <= MANY_JOBS and shop.objective != SETUP_TIME:
-        finishers = _placing_again(run, shop)
+        finishers = _general_greedy(run, shop)
     return [
-        Rounds(run, StretchAnnealing(shop, arcs, run, number), finishers[number] if finishers else None)
-        for number in range(run.limits.threads)
+        AnnealingRounds(
+            run, SegmentAnnealing(shop, arcs, run, thread), finishers[thread] if finishers else None
+        )
+        for thread in range(run.limits.threads)
     ]
 
 
@@ -109,6 +115,7 @@ def _slots(run: Run) -> Slots:
 
 
 def is_plain_makespan(shop: Shop) -> bool:
+    """Whether the objective is makespan on a buffered line without setups or releases."""
     return _is_makespan_without_releases(shop) and shop.flow == BUFFERED and not shop.setups.any()
 
 
@@ -116,35 +123,35 @@ def _is_makespan_without_releases(shop: Shop) -> bool:
     return shop.objective == MAKESPAN and not shop.release.any()
 
 
-def _placing_again(run: Run, shop: Shop) -> list[IteratedGreedy]:
+def _general_greedy(run: Run, shop: Shop) -> list[IteratedGreedy]:
     return [
-        IteratedGreedy(general_moves(shop, _slots(run)), run, number, 4, _temperature(shop))
-        for number in range(run.limits.threads)
+        IteratedGreedy(general_moves(shop, _slots(run)), run, thread, 4, _temperature(shop))
+        for thread in range(run.limits.threads)
     ]
 
 
-def _in_lanes(run: Run, shop: Shop) -> list[IteratedGreedy]:
-    """For makespan with either setups or blocking. Empty for any other problem."""
+def _simd_greedy(run: Run, shop: Shop) -> list[IteratedGreedy]:
+    """Iterated greedy with SIMD moves, for makespan with either setups or blocking. Otherwise empty."""
     has_setups = shop.setups.any()
     if not _is_makespan_without_releases(shop) or shop.flow != (BUFFERED if has_setups else BLOCKING):
         return []
-    # The lanes hold each job's setups with every kind.
+    # The SIMD vectors hold each job's setups with every kind.
     if len(shop.setups) * shop.times.size > 2 * MOST_SETUPS:
         return []
     moves = (setup_moves if has_setups else blocking_moves)(shop, _slots(run))
     # Times that need 64 bits are too rare to be worth compiling these moves a third time.
-    return _inserting(run, shop, moves) if moves.tables.times.itemsize < 8 else []
+    return _insertion_greedy(run, shop, moves) if moves.tables.times.itemsize < 8 else []
 
 
-def _inserting(run: Run, shop: Shop, moves: Any, end_share: float = 0) -> list[IteratedGreedy]:
+def _insertion_greedy(run: Run, shop: Shop, moves: Any, end_share: float = 0) -> list[IteratedGreedy]:
     temperature = 0.12 * time_scale(shop)
     # Nawaz, Enscore and Ham (1983)
     longest_first = np.argsort(-shop.work, kind="stable") if shop.jobs <= MOST_JOBS_TO_INSERT else None
     return [
         IteratedGreedy(
-            with_own_buffers(moves, _slots(run)), run, number, 2, temperature, longest_first, end_share
+            with_own_buffers(moves, _slots(run)), run, thread, 2, temperature, longest_first, end_share
         )
-        for number in range(run.limits.threads)
+        for thread in range(run.limits.threads)
     ]
 
 

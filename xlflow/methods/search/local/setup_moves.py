@@ -12,27 +12,27 @@ from xlflow.methods.search.kernel.evaluate import Shop
 from xlflow.methods.search.kernel.jit import Array, inner
 from xlflow.methods.search.kernel.simd import (
     LANES,
-    Lanes,
+    Vector,
+    broadcast,
     load,
     load_from,
     maximum,
     narrowest,
-    spread,
     store,
     where,
 )
 from xlflow.methods.search.local.insertion import (
     EXTEND_TAILS,
     TRY_PLACE,
-    Batch,
-    Tables,
+    InsertionBatch,
+    InsertionTables,
     by_lane,
     effort_of,
     job_ahead,
     job_at,
     job_behind,
     make_tables,
-    reinsert_in_lanes,
+    reinsert_simd,
 )
 from xlflow.methods.search.local.iterated_greedy import REINSERT
 from xlflow.methods.search.local.makespan_moves import longest_path
@@ -42,10 +42,12 @@ Pair = tuple[np.uint64, np.uint64]
 
 
 class SetupMoves(NamedTuple):
+    """The data of `reinsert` for buffered makespan with setups."""
+
     batch: int
     effort: int
     slots: Slots
-    tables: Tables
+    tables: InsertionTables
     kind: Array  # [job]. The last stands before and after the order.
     setups: Array  # [kind before, kind after, machine]
     into: Array  # [kind before, machine, lane's job]
@@ -80,36 +82,38 @@ def _setups_between(moves: SetupMoves, firsts: Pair, seconds: Pair) -> tuple[Arr
 
 
 @inner
-def _by_source(batch: Batch, position: int, rows: tuple[Array, Array, Array], machine: int) -> Lanes:
+def _by_source(
+    batch: InsertionBatch, position: int, rows: tuple[Array, Array, Array], machine: int
+) -> Vector:
     """From the first row for the lanes whose source is after `position`, then at it, then before it."""
     unshifted = where(batch.sources == position, rows[1][machine], rows[0][machine])
     return where(batch.sources < position, rows[2][machine], unshifted)
 
 
 @inner
-def _in_tail(tables: Tables, batch: Batch, position: int) -> Pair:
+def _in_tail(tables: InsertionTables, batch: InsertionBatch, position: int) -> Pair:
     return job_behind(tables, batch, position), job_at(tables, batch, position)
 
 
 @inner
-def _in_head(tables: Tables, batch: Batch, position: int) -> Pair:
+def _in_head(tables: InsertionTables, batch: InsertionBatch, position: int) -> Pair:
     here = job_at(tables, batch, position)
     return here, job_ahead(tables, batch, position) if position >= 0 else here
 
 
-def _extend_tails(moves: SetupMoves, batch: Batch, position: int) -> None:
+def _extend_tails(moves: SetupMoves, batch: InsertionBatch, position: int) -> None:
     tables, times, shifted = moves.tables, moves.tables.times, batch.sources <= position
     jobs, is_last = _in_tail(tables, batch, position + 1), position + 2 == batch.length
     end = job_at(tables, batch, batch.length)
     setups = _setups_between(moves, jobs, (end, end) if is_last else _in_tail(tables, batch, position + 2))
-    tail = spread(0, times)
+    tail = broadcast(0, times)
     for machine in range(times.shape[1] - 1, -1, -1):
         onward = load(tables.tails[position + 1, machine]) + _by_source(batch, position + 1, setups, machine)
         tail = maximum(tail, onward) + where(shifted, times[jobs[1], machine], times[jobs[0], machine])
         store(tables.tails[position, machine], tail)
 
 
-def _try_place(moves: SetupMoves, batch: Batch, position: int) -> tuple[Lanes, Lanes]:
+def _try_place(moves: SetupMoves, batch: InsertionBatch, position: int) -> tuple[Vector, Vector]:
     tables, times, kind, job = moves.tables, moves.tables.times, moves.kind, batch.job
     passed, shifted = batch.sources < position, batch.sources <= position
     before, here = _in_head(tables, batch, position - 1), _in_head(tables, batch, position)
@@ -118,7 +122,7 @@ def _try_place(moves: SetupMoves, batch: Batch, position: int) -> tuple[Lanes, L
     setups = _setups_between(moves, before, here)
     into = moves.into[kind[before[0]]], moves.into[kind[before[1]]]
     out_of = moves.out_of[kind[after[0]]], moves.out_of[kind[after[1]]]
-    head = finish = makespan = paths = spread(0, times)
+    head = finish = makespan = paths = broadcast(0, times)
     for machine in range(times.shape[1]):
         free = load(tables.heads[machine])
         setup = where(passed, load_from(into[1][machine], job), load_from(into[0][machine], job))
@@ -132,6 +136,6 @@ def _try_place(moves: SetupMoves, batch: Batch, position: int) -> tuple[Lanes, L
     return makespan, paths
 
 
-REINSERT.register(SetupMoves, reinsert_in_lanes)
+REINSERT.register(SetupMoves, reinsert_simd)
 EXTEND_TAILS.register(SetupMoves, _extend_tails)
 TRY_PLACE.register(SetupMoves, _try_place)

@@ -1,7 +1,7 @@
-"""Moves for flow time and tardiness in the buffered flow without setups, with a lane for each target.
+"""Moves for flow time and tardiness in the buffered flow without setups, with a SIMD lane for each target.
 
-One job is inserted at, or swapped with, each of 32 positions in a row. Flow time is tardiness with every
-job due at its release. The lanes work in floats, whatever the size of the times, and only serve to choose
+One job is inserted at, or swapped with, each of 32 positions in a row. Flow time is tardiness with every job
+due at its release. The SIMD vectors work in floats, whatever the size of the times, and only serve to choose
 a move; `reschedule` then gives the exact cost.
 
 The cost of the jobs after a position is a convex function of when the machines become free there. So its
@@ -14,16 +14,16 @@ import numpy as np
 
 from xlflow.methods.search.constraints.free_jobs import Slots, free_positions
 from xlflow.methods.search.kernel.evaluate import FLOWTIME, Shop
-from xlflow.methods.search.kernel.jit import Array, apart, inner, kernel
+from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, inner, kernel
 from xlflow.methods.search.kernel.simd import (
     LANES,
-    Lanes,
+    Vector,
     bits,
-    lane_rows,
+    broadcast,
     load,
     load_from,
     maximum,
-    spread,
+    simd_rows,
     store,
     where,
 )
@@ -35,6 +35,8 @@ CHECK_EVERY = 8
 
 
 class SumMoves(NamedTuple):
+    """The jobs' data and the present schedule, for `try_moves`."""
+
     constant: int  # what the cost exceeds the tardiness of `rows` by
     exact: Array  # [job]: its row
     rows: Array  # the same in floats
@@ -66,9 +68,9 @@ def sum_moves(shop: Shop, slots: Slots) -> SumMoves:
         np.tile(shop.available, (shop.jobs + 1, 1)),
         np.zeros(shop.jobs, np.int64),
         np.zeros((shop.jobs // CHECK_EVERY + 1, shop.machines), np.float32),
-        apart(np.zeros(shop.machines, np.int64)),
+        cache_padded_copy(np.zeros(shop.machines, np.int64)),
         np.arange(LANES, dtype=np.int32),
-        lane_rows((shop.machines,), np.float32),
+        simd_rows((shop.machines,), np.float32),
     )
 
 
@@ -117,7 +119,9 @@ def _find_slopes(moves: SumMoves, order: Array) -> None:
 
 
 @inner
-def try_moves(moves: SumMoves, order: Array, source: int, first: int, swapping: bool, limits: Lanes) -> Lanes:
+def try_moves(
+    moves: SumMoves, order: Array, source: int, first: int, swapping: bool, limits: Vector
+) -> Vector:
     """How the cost changes if the job at `source` goes to `first` + the lane's number.
 
     The result for a pinned target means nothing. If no change can be below its lane's limit, the result
@@ -126,7 +130,7 @@ def try_moves(moves: SumMoves, order: Array, source: int, first: int, swapping: 
     start, last = min(source, first), max(source, first + LANES - 1)
     for machine in range(len(moves.ends)):
         store(moves.ends[machine], moves.free[start, machine])
-    targets, changes, moved = load(moves.numbers) + first, spread(0, limits), moves.rows[order[source]]
+    targets, changes, moved = load(moves.numbers) + first, broadcast(0, limits), moves.rows[order[source]]
     for position in range(start, len(order)):
         if position > last and position % CHECK_EVERY == 0:
             bounds = changes + _least_change_from(moves, position)
@@ -147,15 +151,15 @@ def try_moves(moves: SumMoves, order: Array, source: int, first: int, swapping: 
 
 
 @inner
-def _place_shared(moves: SumMoves, row: Array) -> Lanes:
-    end = spread(row[RELEASE], row)
+def _place_shared(moves: SumMoves, row: Array) -> Vector:
+    end = broadcast(row[RELEASE], row)
     for machine in range(len(moves.ends)):
         end = _process(moves, machine, end, row[TIMES + machine])
-    return _charge(end, spread(row[DUE], row), spread(row[WEIGHT], row))
+    return _charge(end, broadcast(row[DUE], row), broadcast(row[WEIGHT], row))
 
 
 @inner
-def _place_partners(moves: SumMoves, first: int) -> Lanes:
+def _place_partners(moves: SumMoves, first: int) -> Vector:
     end = load_from(moves.columns[RELEASE], first)
     for machine in range(len(moves.ends)):
         end = _process(moves, machine, end, load_from(moves.columns[TIMES + machine], first))
@@ -164,8 +168,8 @@ def _place_partners(moves: SumMoves, first: int) -> Lanes:
 
 @inner
 def _place_mixed(
-    moves: SumMoves, passed: Lanes, here: Lanes, behind: Array, moved: Array, ahead: Array
-) -> Lanes:
+    moves: SumMoves, passed: Vector, here: Vector, behind: Array, moved: Array, ahead: Array
+) -> Vector:
     choice = (passed, here, behind, moved, ahead)
     end = _field(choice, RELEASE)
     for machine in range(len(moves.ends)):
@@ -174,27 +178,27 @@ def _place_mixed(
 
 
 @inner
-def _field(choice: tuple[Lanes, Lanes, Array, Array, Array], field: int) -> Lanes:
+def _field(choice: tuple[Vector, Vector, Array, Array, Array], field: int) -> Vector:
     passed, here, behind, moved, ahead = choice
     return where(passed, behind[field], where(here, moved[field], ahead[field]))
 
 
 @inner
-def _process(moves: SumMoves, machine: int, arrival: Lanes, time: Lanes) -> Lanes:
+def _process(moves: SumMoves, machine: int, arrival: Vector, time: Vector) -> Vector:
     end = maximum(arrival, load(moves.ends[machine])) + time
     store(moves.ends[machine], end)
     return end
 
 
 @inner
-def _charge(completion: Lanes, due: Lanes, weight: Lanes) -> Lanes:
+def _charge(completion: Vector, due: Vector, weight: Vector) -> Vector:
     return maximum(completion - due, 0) * weight
 
 
 @inner
-def _least_change_from(moves: SumMoves, position: int) -> Lanes:
+def _least_change_from(moves: SumMoves, position: int) -> Vector:
     slopes = moves.slopes[position // CHECK_EVERY]
-    change = spread(0, slopes)
+    change = broadcast(0, slopes)
     for machine in range(len(slopes)):
         change = change + (load(moves.ends[machine]) - moves.free[position, machine]) * slopes[machine]
     return change

@@ -1,6 +1,6 @@
 """Local search on the tour of a no-wait line.
 
-Its move exchanges two neighbouring stretches, which changes three arcs and reverses nothing. Moves are
+Its move exchanges two neighbouring segments, which changes three arcs and reverses nothing. Moves are
 chained for as long as one more could repay the rest (Kanellakis and Papadimitriou 1980). When no chain
 gains, a random kick changes four arcs, and the search goes on from their ends.
 """
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
-from xlflow.methods.search.bounds.distances import Distances, Survey
-from xlflow.methods.search.kernel.jit import Array, Record, apart, copy, inner, kernel, record
+from xlflow.methods.search.bounds.distances import DistanceMatrix, Distances
+from xlflow.methods.search.kernel.jit import Array, Record, cache_padded_copy, copy, inner, kernel, record
 from xlflow.methods.search.kernel.rng import accepts, below, seeded
 from xlflow.shop.ticks import LARGEST_COST
 
@@ -30,14 +30,18 @@ class Tour(NamedTuple):
     queue: Array
     is_queued: Array
     chain: Array  # [move]: the three jobs whose followers it changed
-    chance: Array
+    rng: Array
     at: Record
 
 
 class TourSearch:
-    def __init__(self, survey: Survey, run: Run, number: int, temperature: float) -> None:
-        self.survey, self.run = survey, run
-        trial, position, current, best, spare, queue, is_queued = apart(np.zeros((7, survey.size), np.int64))
+    """Iterated local search on the tour, on one thread."""
+
+    def __init__(self, matrix: DistanceMatrix, run: Run, thread: int, temperature: float) -> None:
+        self.matrix, self.run = matrix, run
+        trial, position, current, best, spare, queue, is_queued = cache_padded_copy(
+            np.zeros((7, matrix.size), np.int64)
+        )
         at = record(
             waiting=0,
             trial_cost=LARGEST_COST,
@@ -45,20 +49,21 @@ class TourSearch:
             best_cost=LARGEST_COST,
             temperature=float(temperature),
         )
-        chain, chance = apart(np.zeros((LONGEST_CHAIN, 3), np.int64)), seeded(run.limits.seed, number)
-        self.tour = Tour(trial, position, current, best, spare, queue, is_queued, chain, chance, at)
+        chain = cache_padded_copy(np.zeros((LONGEST_CHAIN, 3), np.int64))
+        rng = seeded(run.limits.seed, thread)
+        self.tour = Tour(trial, position, current, best, spare, queue, is_queued, chain, rng, at)
 
     def compile(self) -> None:
-        self.survey.compile()
-        _advance(self.survey.distances, self.tour, 0)
+        self.matrix.compile()
+        _advance(self.matrix.distances, self.tour, 0)
 
     def search(self) -> Engine:
-        tour, run, size = self.tour, self.run, self.survey.size
-        yield from self.survey.complete()
+        tour, run, size = self.tour, self.run, self.matrix.size
+        yield from self.matrix.complete()
         while True:
             if run.cost < tour.at.best_cost:
                 self._adopt(*run.incumbent())
-            _advance(self.survey.distances, tour, 400_000 // (size + 200))
+            _advance(self.matrix.distances, tour, 400_000 // (size + 200))
             if tour.at.best_cost < run.cost:
                 run.offer(np.roll(tour.best, -tour.best.argmax())[1:], tour.at.best_cost)
             yield
@@ -169,18 +174,18 @@ def _steps(tour: Tour, source: int, target: int) -> int:
 
 @kernel
 def _exchange(tour: Tour, first: int, second: int, third: int) -> None:
-    """Exchange the stretch that ends at `second` with the next, which ends at `third`.
+    """Exchange the segment that ends at `second` with the next, which ends at `third`.
 
-    The three jobs cut the tour in three, and exchanging any two of the stretches gives the same tour.
+    The three jobs cut the tour in three, and exchanging any two of the segments gives the same tour.
     """
     one, two, three = tour.position[first] + 1, tour.position[second] + 1, tour.position[third] + 1
     low, high = min(one, two, three), max(one, two, three)
     middle = one + two + three - low - high
     copy(tour.trial[middle:high], tour.spare)
     copy(tour.trial[low:middle], tour.spare[high - middle :])
-    stretch = tour.trial[low:high]
-    for index in range(len(stretch)):
-        stretch[index] = tour.spare[index]
+    segment = tour.trial[low:high]
+    for index in range(len(segment)):
+        segment[index] = tour.spare[index]
         tour.position[np.uint64(tour.spare[index])] = low + index
 
 
@@ -194,7 +199,7 @@ def _enqueue(tour: Tour, job: int) -> None:
 @inner
 def _accept_or_reject(tour: Tour) -> None:
     at = tour.at
-    if accepts(tour.chance, at.trial_cost - at.current_cost, at.temperature):
+    if accepts(tour.rng, at.trial_cost - at.current_cost, at.temperature):
         copy(tour.trial, tour.current)
         at.current_cost = at.trial_cost
     else:
@@ -205,12 +210,12 @@ def _accept_or_reject(tour: Tour) -> None:
 
 @inner
 def _kick(distances: Distances, tour: Tour) -> None:
-    """Three random stretches in a row, A B C, become C B A. No single exchange undoes that."""
+    """Three random segments in a row, A B C, become C B A. No single exchange undoes that."""
     between, most = distances.between, min(LONGEST_KICK, (len(tour.trial) - 1) // 3)
-    before = below(tour.chance, len(tour.trial))
-    a = _along(tour, before, 1 + below(tour.chance, most))
-    b = _along(tour, a, 1 + below(tour.chance, most))
-    c = _along(tour, b, 1 + below(tour.chance, most))
+    before = below(tour.rng, len(tour.trial))
+    a = _along(tour, before, 1 + below(tour.rng, most))
+    b = _along(tour, a, 1 + below(tour.rng, most))
+    c = _along(tour, b, 1 + below(tour.rng, most))
     for job, other in ((before, b), (a, c), (b, before), (c, a)):
         tour.at.trial_cost += between[job, _along(tour, other, 1)] - between[job, _along(tour, job, 1)]
         _enqueue(tour, job)

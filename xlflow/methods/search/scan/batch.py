@@ -1,4 +1,4 @@
-"""What passes between a scan or an exploration and whoever keeps the score. It needs no compiler."""
+"""The types that scans and explorations share with their callers. Importing them needs no compiler."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -22,7 +22,7 @@ Visit = Callable[[Batch], None]
 
 
 class Aim(NamedTuple):
-    """A walk of some rounds from `start`, towards the least Σ weight × (cost beyond its target)."""
+    """A search of some rounds from `start`, towards the least Σ weight × (cost beyond its target)."""
 
     start: tuple[int, ...]
     weights: Floats
@@ -30,7 +30,7 @@ class Aim(NamedTuple):
     rounds: int
 
 
-#: Chooses the next walk, given how much each cost typically changes when a job moves.
+#: Chooses the next search, given how much each cost typically changes when a job moves.
 Aiming = Callable[[np.random.Generator, Floats], Aim]
 
 

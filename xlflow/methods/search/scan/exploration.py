@@ -1,6 +1,6 @@
 """Iterated greedy on several measures at once, for trade-offs that are too large to enumerate.
 
-Each walk follows one blend of the measures. Every whole order that it looks at on the way is reported
+Each search follows one blend of the measures. Every whole order that it looks at on the way is reported
 with its exact costs, so the blend only steers: what is kept is up to the caller.
 """
 
@@ -29,7 +29,7 @@ _OVERHEAD = 30_000
 
 
 def explore(run: Run, objectives: Sequence[Objective], aiming: Aiming, visit: Visit) -> None:
-    """Walk until the run ends."""
+    """Searches towards each aim that `aiming` chooses, until the run ends."""
     lock = threading.Lock()
     jobs, machines = run.problem.ticks.times.shape
     effort = len(objectives) * jobs * min(jobs, 2 * REACH) * (machines + 5) // 2
@@ -39,30 +39,30 @@ def explore(run: Run, objectives: Sequence[Objective], aiming: Aiming, visit: Vi
         with lock:
             visit(batch)
 
-    def engine(walker: Walker) -> Engine:
-        spreads, spent = walker.spreads(), 0
+    def engine(explorer: Explorer) -> Engine:
+        spreads, spent = explorer.spreads(), 0
         while True:
             with lock:
-                aim = aiming(walker.rng, spreads)
-            for _ in walker.walk(aim, spreads):
+                aim = aiming(explorer.rng, spreads)
+            for _ in explorer.search(aim, spreads):
                 spent += effort + _OVERHEAD
                 if spent >= ITERATION:
                     spent = 0
                     yield
 
-    walkers = [Walker(run, objectives, number, report) for number in range(threads)]
-    if walkers[0].jobs:
-        run.drive([engine(walker) for walker in walkers])
+    explorers = [Explorer(run, objectives, thread, report) for thread in range(threads)]
+    if explorers[0].jobs:
+        run.drive([engine(explorer) for explorer in explorers])
 
 
-class Walker:
-    """It orders the free jobs. Its generators yield after each insertion."""
+class Explorer:
+    """Iterated greedy over the free jobs, on one thread. Its generators yield after each insertion."""
 
-    def __init__(self, run: Run, objectives: Sequence[Objective], number: int, report: Visit) -> None:
-        self.judges = [compiled_neighbours(run, each, run.problem.constraints) for each in objectives]
-        self.slots, self.constraints, self.report = self.judges[0].slots, run.problem.constraints, report
+    def __init__(self, run: Run, objectives: Sequence[Objective], thread: int, report: Visit) -> None:
+        self.neighbours = [compiled_neighbours(run, each, run.problem.constraints) for each in objectives]
+        self.slots, self.constraints, self.report = self.neighbours[0].slots, run.problem.constraints, report
         self.jobs, self.free = self.slots.free, np.sort(without_pins(self.slots, run.start))
-        self.rng = np.random.default_rng([run.limits.seed, number])
+        self.rng = np.random.default_rng([run.limits.seed, thread])
 
     def spreads(self) -> Floats:
         """For each measure, the standard deviation over the places of a job in a random order."""
@@ -72,7 +72,7 @@ class Walker:
         spreads: Floats = np.maximum(np.mean(deviations, axis=0), 0.5)
         return spreads
 
-    def walk(self, aim: Aim, spreads: Floats) -> Engine:
+    def search(self, aim: Aim, spreads: Floats) -> Engine:
         temperature = TEMPERATURE * (aim.weights * spreads).min()
         current = without_pins(self.slots, aim.start).tolist()
         score = yield from self._descend(current, aim)
@@ -103,7 +103,7 @@ class Walker:
 
     def _insert(self, order: list[int], job: int, source: int, aim: Aim) -> float:
         """Put the job at its best place near `source`, and return the score."""
-        places = _places_near(source, self.judges[0].allowed_places(order, job, source))
+        places = _places_near(source, self.neighbours[0].allowed_places(order, job, source))
         costs = self._insertions(places, order, job)
 
         def inserted(entry: int) -> list[int]:
@@ -121,11 +121,11 @@ class Walker:
         return tuple(with_pins(self.slots, np.array(order)).tolist())
 
     def _is_allowed(self, order: list[int]) -> bool:
-        """The others may close ranks while a job is out, and leave it no place."""
+        """Whether the order keeps the constraints. Other moves may have left a removed job no place."""
         return self.constraints is None or self.constraints.allows(self._whole(order))
 
     def _insertions(self, places: range, order: list[int], job: int) -> Ints:
-        return np.array([judge.insertions_at(places, order, job) for judge in self.judges])
+        return np.array([each.insertions_at(places, order, job) for each in self.neighbours])
 
 
 def _places_near(source: int, allowed: range) -> range:

@@ -14,7 +14,10 @@ from xlflow.shop.ticks import Ints
 
 
 class Neighbours:
-    """Its orders are of free jobs, and a place is a slot. It has buffers, so each thread needs its own."""
+    """Costs the insertions and swaps of an order.
+
+    Its orders are of free jobs, and a place is a slot. It has buffers, so each thread needs its own.
+    """
 
     def __init__(self, shop: Shop, slots: Slots) -> None:
         self.shop, self.slots, self.positions = shop, slots, free_positions(slots, slots.free)
@@ -46,7 +49,10 @@ class Neighbours:
 
 
 def compiled_neighbours(run: Run, objective: Objective, constraints: Constraints | None = None) -> Neighbours:
-    """Without `constraints`, every job is free, as the hand rules expect."""
+    """`Neighbours` with its kernels compiled.
+
+    Without `constraints` every job is free, as hand rules expect.
+    """
     neighbours = Neighbours(pack(run.problem, objective), slots_of(constraints, len(run.start)))
     with compiling(run):
         neighbours.swaps([])

@@ -13,6 +13,8 @@ _TRIAL = 10 * RAREST
 
 
 class Sampler:
+    """Draws allowed orders uniformly at random."""
+
     def __init__(self, problem: Problem) -> None:
         jobs, self.constraints = len(problem.jobs), problem.constraints
         slots = slots_of(self.constraints, jobs)

@@ -23,7 +23,7 @@ _DEEPEST = 0.7
 
 
 class Dual(NamedTuple):
-    """In parts of a tick for each tick."""
+    """A dual solution, as a flow through the grid, in parts of a tick for each tick."""
 
     rate: Array  # [position]: at most the least weight
     through: Array  # [position, machine]: the flow through this operation
@@ -31,7 +31,10 @@ class Dual(NamedTuple):
 
 
 class Game(NamedTuple):
-    """The columns of `jobs` and `average` are the machines and then the due date."""
+    """The state of the fictitious play that finds a dual.
+
+    The columns of `jobs` and `average` are the machines and then the due date.
+    """
 
     jobs: Array  # [open job]
     average: Array  # [position]: of the orders played
@@ -45,13 +48,13 @@ class Game(NamedTuple):
 
 
 def varied_duals(shop: SmallShop, count: int) -> list[Dual]:
-    """One for the root, one that charges nothing, and the others for random nodes ever deeper in the tree."""
-    chance, rounds = np.random.default_rng(0), _ROUNDS_PER_JOB * shop.jobs
+    """`count` duals: the root's, one that charges nothing, and others for ever deeper random nodes."""
+    rng, rounds = np.random.default_rng(0), _ROUNDS_PER_JOB * shop.jobs
     duals = [dual_below(shop, np.arange(shop.jobs), shop.available, rounds)]
     if shop.first_charged == 0 and (shop.due > shop.release).any():
         duals.append(Dual(*map(np.zeros_like, duals[0])))
     while len(duals) < count:
-        order, ready = chance.permutation(shop.jobs), shop.available.copy()
+        order, ready = rng.permutation(shop.jobs), shop.available.copy()
         depth = int(shop.jobs * len(duals) / count * _DEEPEST)
         for job in order[:depth]:
             run_next(shop, ready, shop.jobs + 1, job, ready)

@@ -9,28 +9,26 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.kernel.jit import Array, inner
-from xlflow.methods.search.kernel.simd import LANES, bits, lane_rows, load, lowest_bit, maximum, spread
-
-DOMINATED = -1
+from xlflow.methods.search.kernel.simd import LANES, bits, broadcast, load, lowest_bit, maximum, simd_rows
 
 
 class Front(NamedTuple):
+    """The machines' ready times and the cost of each undominated partial schedule."""
+
     ready: Array  # [block, machine, lane]
     cost: Array  # [block, lane]
-    node: Array  # [member]: where the rest of it is kept
 
 
 def empty_front(machines: int, members: int) -> Front:
     blocks = -(-members // LANES)
-    return Front(
-        lane_rows((blocks, machines), np.int32), lane_rows((blocks,), np.int32), np.zeros(members, np.int64)
-    )
+    return Front(simd_rows((blocks, machines), np.int32), simd_rows((blocks,), np.int32))
 
 
 @inner
 def is_dominated(front: Front, size: int, ready: Array, cost: int, open_weight: int) -> bool:
+    """Whether any of the front's first `size` members dominates this partial schedule."""
     for block in range(-(-size // LANES)):
-        delay = spread(0, front.cost)
+        delay = broadcast(0, front.cost)
         for machine in range(len(ready)):
             delay = maximum(delay, load(front.ready[block, machine]) - ready[machine])
         dominating = bits(load(front.cost[block]) + delay * open_weight <= cost)
@@ -41,6 +39,7 @@ def is_dominated(front: Front, size: int, ready: Array, cost: int, open_weight: 
 
 @inner
 def join(front: Front, member: int, ready: Array, cost: int) -> None:
+    """Stores a partial schedule as this member of the front."""
     for machine in range(len(ready)):
         front.ready[member // LANES, machine, member % LANES] = ready[machine]
     front.cost[member // LANES, member % LANES] = cost

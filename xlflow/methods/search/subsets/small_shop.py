@@ -26,6 +26,8 @@ _FINEST = 1024
 
 
 class SmallShop(NamedTuple):
+    """A problem as the subset search's kernels see it."""
+
     flow: int
     jobs: int
     machines: int
@@ -42,7 +44,7 @@ class SmallShop(NamedTuple):
 
 
 def small_shop(shop: Shop, constraints: Constraints | None = None) -> SmallShop:
-    """For makespan, flow time or tardiness, in any flow but the synchronous one."""
+    """The problem as tardiness. It takes makespan, flow time or tardiness, in any flow but synchronous."""
     jobs, times = shop.jobs, shop.times[:-1]
     setups = shop.setups[np.ix_(shop.kind, shop.kind[:-1])]
     is_own = np.eye(jobs + 1, jobs, dtype=bool)[:, :, None]

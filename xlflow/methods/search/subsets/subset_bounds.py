@@ -10,21 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.core.run import Engine
-from xlflow.methods.search.kernel.jit import ITERATION, Array, apart, inner, kernel
+from xlflow.methods.search.kernel.jit import ITERATION, Array, cache_padded_copy, inner, kernel
 from xlflow.methods.search.kernel.simd import (
     LANES,
-    Lanes,
+    Vector,
+    broadcast,
     count_bits,
     lane,
-    lane_rows,
     load,
     lowest_bit,
     maximum,
-    spread,
+    minimum,
+    simd_rows,
     store,
-    where,
 )
-from xlflow.methods.search.kernel.threads import Crew
+from xlflow.methods.search.kernel.threads import ThreadPool
 from xlflow.methods.search.subsets.duals import Dual
 from xlflow.methods.search.subsets.small_shop import LARGEST, SmallShop
 
@@ -33,7 +33,9 @@ from xlflow.methods.search.subsets.small_shop import LARGEST, SmallShop
 DUALS = 8
 
 
-class Table(NamedTuple):
+class BoundTable(NamedTuple):
+    """The lower bounds for every set of jobs, under each dual."""
+
     rest: Array  # [`row`, dual]: the least charge of the open jobs
     charge: Array  # [position, job before, job, dual]
     uncharged: Array  # [position, job, dual]: the job's weight less the dual's rate
@@ -52,7 +54,7 @@ def _rows(shop: SmallShop) -> int:
 
 @inner
 def row(shop: SmallShop, placed: int, last: int) -> int:
-    """With setups, each job of a set has a row for being last, and its own bit is left out."""
+    """A set's row in the table. With setups it has one for each last job, whose own bit is left out."""
     if not shop.has_setups:
         return placed
     below = (1 << last) - 1
@@ -61,16 +63,16 @@ def row(shop: SmallShop, placed: int, last: int) -> int:
 
 def _dual_rows(*shape: int) -> Array:
     size = int(np.prod(shape)) * DUALS
-    return lane_rows((size // LANES + 2,), np.int32).ravel()[:size].reshape(*shape, DUALS)
+    return simd_rows((size // LANES + 2,), np.int32).ravel()[:size].reshape(*shape, DUALS)
 
 
-def empty_table(shop: SmallShop) -> Table:
+def empty_table(shop: SmallShop) -> BoundTable:
     jobs, times, least_setups = shop.jobs, shop.times, shop.setups[-1]
     before = times.cumsum(axis=1) - times
     opening = np.maximum(shop.release[:, None] + before - least_setups, shop.available).min(axis=0)
-    overhang = lane_rows((shop.machines,), np.int32)
+    overhang = simd_rows((shop.machines,), np.int32)
     overhang[:, :jobs] = (opening + least_setups + (times.sum(axis=1) - shop.due)[:, None] - before).T
-    return Table(
+    return BoundTable(
         _dual_rows(_rows(shop)),
         _dual_rows(jobs, jobs + 1, jobs),
         _dual_rows(jobs, jobs),
@@ -80,12 +82,15 @@ def empty_table(shop: SmallShop) -> Table:
     )
 
 
-def compile_table(shop: SmallShop, table: Table) -> None:
+def compile_table(shop: SmallShop, table: BoundTable) -> None:
     _fill(shop, table, 0, 0, np.zeros(LANES, np.int32))
 
 
-def fill_table(shop: SmallShop, table: Table, duals: list[Dual], crew: Crew) -> Engine:
-    """The sets are dealt out in blocks that differ in their highest bits. A block needs those with more."""
+def fill_table(shop: SmallShop, table: BoundTable, duals: list[Dual], pool: ThreadPool) -> Engine:
+    """Fills the table for these duals, on the pool's threads.
+
+    The sets are dealt out in blocks that differ in their highest bits. A block needs those with more.
+    """
     rate, through, along = (np.stack(each, axis=-1) for each in zip(*duals, strict=True))
     own = shop.times @ through - shop.due[:, None] * rate[:, None]
     table.charge[:] = own[:, None] + (shop.setups[:-1] @ along[:, None] if shop.has_setups else 0)
@@ -95,21 +100,21 @@ def fill_table(shop: SmallShop, table: Table, duals: list[Dual], crew: Crew) -> 
     per_set = shop.jobs * (shop.jobs if shop.has_setups else 4)
     size = min(2**shop.jobs, 1 << (2 * ITERATION // per_set).bit_length())
     firsts = np.arange(0, 2**shop.jobs, size)
-    buffers = [apart(np.zeros(LANES, np.int32)) for _ in range(crew.most_hands)]
+    buffers = [cache_padded_copy(np.zeros(LANES, np.int32)) for _ in range(pool.most_threads)]
 
-    def fill_block(hand: int) -> None:
-        _fill(shop, table, blocks[hand], blocks[hand] + size, buffers[hand])
+    def fill_block(thread: int) -> None:
+        _fill(shop, table, blocks[thread], blocks[thread] + size, buffers[thread])
 
     for bits_set in range(shop.jobs, -1, -1):
         blocks = firsts[np.bitwise_count(firsts) == bits_set]
-        while hands := min(crew.hands, len(blocks)):
-            crew.each(fill_block, hands)
-            blocks = blocks[hands:]
+        while threads := min(pool.threads, len(blocks)):
+            pool.each(fill_block, threads)
+            blocks = blocks[threads:]
             yield
 
 
 @kernel
-def _fill(shop: SmallShop, table: Table, first: int, last: int, tardiness: Array) -> None:
+def _fill(shop: SmallShop, table: BoundTable, first: int, last: int, tardiness: Array) -> None:
     for placed in range(last - 1, max(first, 1) - 1, -1):
         store(tardiness, _least_tardiness(shop, table, placed))
         untried = placed if shop.has_setups else 1
@@ -123,9 +128,9 @@ def _fill(shop: SmallShop, table: Table, first: int, last: int, tardiness: Array
 
 
 @inner
-def _least_tardiness(shop: SmallShop, table: Table, placed: int) -> Lanes:
-    """A lane for each job, if it came straight after this set. Makespan has none to add."""
-    tardiness = spread(0, table.overhang)
+def _least_tardiness(shop: SmallShop, table: BoundTable, placed: int) -> Vector:
+    """Each job's least tardiness if it came straight after this set, by lane. It is 0 for makespan."""
+    tardiness = broadcast(0, table.overhang)
     if shop.first_charged == 0:
         for machine in range(shop.machines):
             busy, uncounted = 0, placed
@@ -137,9 +142,9 @@ def _least_tardiness(shop: SmallShop, table: Table, placed: int) -> Lanes:
 
 
 @inner
-def _cheapest_rest(shop: SmallShop, table: Table, placed: int, before: int, tardiness: Array) -> Lanes:
+def _cheapest_rest(shop: SmallShop, table: BoundTable, placed: int, before: int, tardiness: Array) -> Vector:
     position, untried = count_bits(placed), (1 << shop.jobs) - 1 - placed
-    cheapest = spread(LARGEST if untried else 0, table.rest)
+    cheapest = broadcast(LARGEST if untried else 0, table.rest)
     untried &= shop.masks.fits[position]
     while untried:
         job = lowest_bit(untried)
@@ -148,12 +153,12 @@ def _cheapest_rest(shop: SmallShop, table: Table, placed: int, before: int, tard
             continue
         cost = load(table.charge[position, before, job]) + load(table.rest[row(shop, placed | 1 << job, job)])
         cost = cost + load(table.uncharged[position, job]) * tardiness[job]
-        cheapest = where(cost < cheapest, cost, cheapest)
+        cheapest = minimum(cost, cheapest)
     return cheapest
 
 
 @inner
-def least_rest(shop: SmallShop, table: Table, placed: int, last: int, ready: Array) -> int:
+def least_rest(shop: SmallShop, table: BoundTable, placed: int, last: int, ready: Array) -> int:
     """A bound on what the open jobs cost, in parts of a tick."""
     bounds, along = load(table.rest[row(shop, placed, last)]), table.along[count_bits(placed)]
     for machine in range(shop.machines):

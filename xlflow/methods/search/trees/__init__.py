@@ -1,1 +1,1 @@
-"""The tree searches of `auto`: they raise the bound, and find orders on the way."""
+"""The tree searches of `auto`: they raise the lower bound, and find orders on the way."""

@@ -1,4 +1,4 @@
-"""The children that one level of a beam offers to the next, of which only the best few are kept."""
+"""The candidates for the next level of a beam, of which only the best few are kept."""
 
 from typing import NamedTuple
 
@@ -7,18 +7,16 @@ import numpy as np
 from xlflow.methods.search.kernel.jit import Array, Record, inner, record
 from xlflow.shop.ticks import LARGEST_COST
 
-#: The floor of a pass that has dropped nothing.
-NOTHING_DROPPED = LARGEST_COST
-OFFER_BYTES = 20
+CANDIDATE_BYTES = 20
 
 
-class Offers(NamedTuple):
-    """Parallel arrays with an entry for each child, and a tally.
+class Candidates(NamedTuple):
+    """The children of a level's nodes, as parallel arrays. In `tally`:
 
     count: the entries in use.
-    best: the cost to beat. A child whose bound reaches it is pruned.
+    upper_bound: the cost to beat. A child whose bound reaches it is pruned.
     cutoff: a child whose guide reaches it is dropped, for lack of width.
-    floor: the least bound of any child dropped in this pass.
+    dropped_bound: the least bound of any child dropped in this pass.
     """
 
     parent: Array
@@ -28,55 +26,57 @@ class Offers(NamedTuple):
     tally: Record
 
 
-def empty_offers(capacity: int) -> Offers:
-    return Offers(
+def empty_candidates(capacity: int) -> Candidates:
+    return Candidates(
         np.empty(capacity, np.int32),
         np.empty(capacity, np.int32),
         np.empty(capacity, np.int64),
         np.empty(capacity, np.float32),
-        record(count=0, best=LARGEST_COST, cutoff=np.inf, floor=NOTHING_DROPPED),
+        record(count=0, upper_bound=LARGEST_COST, cutoff=np.inf, dropped_bound=LARGEST_COST),
     )
 
 
 @inner
-def has_room(offers: Offers, children: int) -> bool:
-    return bool(offers.tally.count + children <= len(offers.parent))
+def has_room(candidates: Candidates, children: int) -> bool:
+    return bool(candidates.tally.count + children <= len(candidates.parent))
 
 
 @inner
-def add(offers: Offers, parent: int, move: int, bound: int, guide: float) -> None:
-    entry = offers.tally.count
-    offers.parent[entry], offers.move[entry] = parent, move
-    offers.bound[entry], offers.guide[entry] = bound, guide
-    offers.tally.count = entry + 1
+def add(candidates: Candidates, parent: int, move: int, bound: int, guide: float) -> None:
+    entry = candidates.tally.count
+    candidates.parent[entry], candidates.move[entry] = parent, move
+    candidates.bound[entry], candidates.guide[entry] = bound, guide
+    candidates.tally.count = entry + 1
 
 
 @inner
-def drop(offers: Offers, bound: int) -> None:
-    offers.tally.floor = min(offers.tally.floor, bound)
+def drop(candidates: Candidates, bound: int) -> None:
+    """Records the bound of a child that is dropped for lack of width."""
+    candidates.tally.dropped_bound = min(candidates.tally.dropped_bound, bound)
 
 
-def narrow(offers: Offers, width: int) -> None:
+def narrow(candidates: Candidates, width: int) -> None:
     """Keep the `width` children with the lowest guides, and from now on refuse any that are worse."""
-    tally, count = offers.tally, offers.tally.count
+    tally, count = candidates.tally, candidates.tally.count
     if count <= width:
         return
-    ranked = np.argpartition(offers.guide[:count], width)
-    tally.floor = min(tally.floor, offers.bound[ranked[width:]].min())
-    tally.cutoff = offers.guide[ranked[width]]
-    keep(offers, np.sort(ranked[:width]))  # so that parents are read in the order they lie in memory
+    ranked = np.argpartition(candidates.guide[:count], width)
+    tally.dropped_bound = min(tally.dropped_bound, candidates.bound[ranked[width:]].min())
+    tally.cutoff = candidates.guide[ranked[width]]
+    keep(candidates, np.sort(ranked[:width]))  # so that parents are read in the order they lie in memory
 
 
-def keep(offers: Offers, entries: Array) -> None:
-    offers.tally.count = len(entries)
-    for column in offers[:-1]:
+def keep(candidates: Candidates, entries: Array) -> None:
+    """Keeps only these entries."""
+    candidates.tally.count = len(entries)
+    for column in candidates[:-1]:
         column[: len(entries)] = column[entries]
 
 
-def absorb(offers: Offers, other: Offers) -> None:
-    """Add what another thread was offered, and what it dropped."""
-    start, count = offers.tally.count, other.tally.count
-    for column, more in zip(offers[:-1], other[:-1], strict=True):
+def absorb(candidates: Candidates, other: Candidates) -> None:
+    """Adds another thread's candidates, and the bound of those that it dropped."""
+    start, count = candidates.tally.count, other.tally.count
+    for column, more in zip(candidates[:-1], other[:-1], strict=True):
         column[start : start + count] = more[:count]
-    offers.tally.count += count
-    offers.tally.floor = min(offers.tally.floor, other.tally.floor)
+    candidates.tally.count += count
+    candidates.tally.dropped_bound = min(candidates.tally.dropped_bound, other.tally.dropped_bound)

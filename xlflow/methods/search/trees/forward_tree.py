@@ -4,8 +4,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from xlflow.methods.search.bounds.partial_schedule import Relaxation, lower_bound, relax
-from xlflow.methods.search.constraints.eligible_jobs import Gates, find_ready, for_another_thread, gates_of
+from xlflow.methods.search.bounds.partial_schedule import RelaxedShop, lower_bound, relax
+from xlflow.methods.search.constraints.eligible_jobs import (
+    Eligibility,
+    eligibility_of,
+    find_eligible,
+    for_another_thread,
+)
 from xlflow.methods.search.kernel.evaluate import (
     FLOWTIME,
     JOB_WAIT,
@@ -18,8 +23,8 @@ from xlflow.methods.search.kernel.evaluate import (
     place,
     run_cycle,
 )
-from xlflow.methods.search.kernel.jit import Array, apart, copy, inner, kernel
-from xlflow.methods.search.trees.candidates import Offers, add, drop, has_room
+from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, copy, inner, kernel
+from xlflow.methods.search.trees.candidates import Candidates, add, drop, has_room
 from xlflow.methods.search.trees.tree import altered
 from xlflow.shop.constraints import Constraints
 
@@ -28,6 +33,8 @@ MOST_JOBS_TO_PROVE = 30
 
 
 class Nodes(NamedTuple):
+    """Partial orders, with their schedules, costs and lower bounds."""
+
     order: Array  # [node]: the jobs placed, then the open ones
     ends: Array
     cost: Array
@@ -35,7 +42,10 @@ class Nodes(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A child's guide is a weighted sum. Waste is the machine time so far that was not processing."""
+    """The weights of the sum that ranks children.
+
+    Waste is the machine time so far that was not processing.
+    """
 
     bound: float
     cost: float
@@ -43,15 +53,19 @@ class Guide(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """Buffers for the schedule of one child."""
+
     ends: Array
     ready: Array
 
 
 class ForwardTree:
+    """The `Tree` for any flow and objective."""
+
     guides = (0,)
 
     def __init__(self, shop: Shop, constraints: Constraints | None = None) -> None:
-        self.shop, self.relaxed, self.gates = shop, relax(shop), gates_of(constraints, shop.jobs)
+        self.shop, self.relaxed, self.eligible = shop, relax(shop), eligibility_of(constraints, shop.jobs)
         self.scratch = Scratch(np.zeros(shop.machines + 1, np.int64), np.zeros(shop.machines, np.int64))
         self.bounding = shop.jobs <= MOST_JOBS_TO_PROVE
         per_child = 10 + shop.machines * (shop.steps if shop.flow == SYNCHRONOUS else 1)
@@ -59,13 +73,14 @@ class ForwardTree:
             per_child += shop.jobs * shop.machines
         self.effort = np.arange(shop.jobs, 0, -1) * per_child
 
-    def twin(self) -> Self:
+    def thread_copy(self) -> Self:
         buffers = {
-            name: apart(getattr(self.relaxed, name)) for name in ("is_open", "opening", "alone", "by_rank")
+            name: cache_padded_copy(getattr(self.relaxed, name))
+            for name in ("is_open", "opening", "alone", "by_rank")
         }
-        relaxed = Relaxation(**self.relaxed._asdict() | buffers)
-        scratch = Scratch(*map(apart, self.scratch))
-        return altered(self, relaxed=relaxed, scratch=scratch, gates=for_another_thread(self.gates))
+        relaxed = self.relaxed._replace(**buffers)
+        scratch = Scratch(*map(cache_padded_copy, self.scratch))
+        return altered(self, relaxed=relaxed, scratch=scratch, eligible=for_another_thread(self.eligible))
 
     @property
     def worthwhile(self) -> bool:
@@ -90,12 +105,16 @@ class ForwardTree:
         nodes.cost[0] = nodes.bound[0] = begin(self.shop, nodes.ends[0])
         return nodes
 
-    def expand(self, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
-        parts, weights = (self.shop, self.relaxed, self.gates, self.scratch), self._guide(depth + 1)
-        return _expand(*parts, nodes, depth, first, last, offers, weights, self.bounding)
+    def expand(
+        self, nodes: Nodes, depth: int, first: int, last: int, candidates: Candidates, guide: int
+    ) -> int:
+        parts, weights = (self.shop, self.relaxed, self.eligible, self.scratch), self._guide(depth + 1)
+        return _expand(*parts, nodes, depth, first, last, candidates, weights, self.bounding)
 
-    def grow(self, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, children: Nodes) -> None:
-        _grow(self.shop, nodes, depth, first, last, offers, children)
+    def grow(
+        self, nodes: Nodes, depth: int, first: int, last: int, candidates: Candidates, children: Nodes
+    ) -> None:
+        _grow(self.shop, nodes, depth, first, last, candidates, children)
 
     def order(self, nodes: Nodes, node: int) -> Array:
         order: Array = nodes.order[node]
@@ -116,38 +135,38 @@ class ForwardTree:
 
 
 @kernel
-def _bound(shop: Shop, relaxed: Relaxation, ready: Array, cost: int) -> int:
+def _bound(shop: Shop, relaxed: RelaxedShop, ready: Array, cost: int) -> int:
     return lower_bound(shop, relaxed, ready, cost)
 
 
 @kernel
 def _expand(
     shop: Shop,
-    relaxed: Relaxation,
-    gates: Gates,
+    relaxed: RelaxedShop,
+    eligible: Eligibility,
     scratch: Scratch,
     nodes: Nodes,
     depth: int,
     first: int,
     last: int,
-    offers: Offers,
+    candidates: Candidates,
     weights: Guide,
     bounding: bool,
 ) -> int:
-    tally = offers.tally
+    tally = candidates.tally
     bounding = bounding and shop.objective < MACHINE_IDLE and depth + 1 < shop.jobs
     for node in range(first, last):
-        if not has_room(offers, shop.jobs):
+        if not has_room(candidates, shop.jobs):
             return node
-        if nodes.bound[node] >= tally.best:
+        if nodes.bound[node] >= tally.upper_bound:
             continue
         order = nodes.order[node]
         work = _mark_open_jobs(shop, relaxed, order, depth)
-        if gates.binding:
-            find_ready(gates, relaxed.is_open, depth)
+        if eligible.binding:
+            find_eligible(eligible, relaxed.is_open, depth)
         for slot in range(depth, shop.jobs):
             job = order[slot]
-            if not gates.is_ready[job]:
+            if not eligible.may_go[job]:
                 continue
             order[slot], order[depth] = order[depth], job
             copy(nodes.ends[node], scratch.ends)
@@ -157,21 +176,21 @@ def _expand(
 
             bound = max(cost, nodes.bound[node])
             guide = weights.cost * cost + weights.waste * (busy - work - shop.work[job])
-            if bounding and bound < tally.best and guide + weights.bound * bound < tally.cutoff:
+            if bounding and bound < tally.upper_bound and guide + weights.bound * bound < tally.cutoff:
                 relaxed.is_open[job] = False
                 bound = max(bound, _bound(shop, relaxed, scratch.ready, cost))
                 relaxed.is_open[job] = True
             guide += weights.bound * bound
             if guide >= tally.cutoff:
-                drop(offers, bound)
-            elif bound < tally.best:
-                add(offers, node, slot, bound, guide)
+                drop(candidates, bound)
+            elif bound < tally.upper_bound:
+                add(candidates, node, slot, bound, guide)
     return last
 
 
 @inner
-def _mark_open_jobs(shop: Shop, relaxed: Relaxation, order: Array, depth: int) -> int:
-    """Returns the work of the jobs that are placed."""
+def _mark_open_jobs(shop: Shop, relaxed: RelaxedShop, order: Array, depth: int) -> int:
+    """Fills `relaxed.is_open`, and returns the work of the jobs that are placed."""
     work = 0
     for slot in range(shop.jobs):
         relaxed.is_open[order[slot]] = slot >= depth
@@ -203,13 +222,13 @@ def _look_ahead(shop: Shop, order: Array, length: int, scratch: Scratch, cost: i
 
 @kernel
 def _grow(
-    shop: Shop, nodes: Nodes, depth: int, first: int, last: int, offers: Offers, children: Nodes
+    shop: Shop, nodes: Nodes, depth: int, first: int, last: int, candidates: Candidates, children: Nodes
 ) -> None:
     for child in range(first, last):
-        parent, slot = offers.parent[child], offers.move[child]
+        parent, slot = candidates.parent[child], candidates.move[child]
         order, ends = children.order[child], children.ends[child]
         copy(nodes.order[parent], order)
         copy(nodes.ends[parent], ends)
         order[depth], order[slot] = order[slot], order[depth]
         children.cost[child] = place(shop, order, depth, ends, nodes.cost[parent])
-        children.bound[child] = offers.bound[child]
+        children.bound[child] = candidates.bound[child]

@@ -1,4 +1,7 @@
-"""Which guide a pass of the beam gets. No shape of problem says which is best, so they compete for it."""
+"""Chooses the guide, the function that ranks nodes, for each pass of the beam.
+
+No shape of problem says which is best, so they compete.
+"""
 
 from collections.abc import Generator, Sequence
 
@@ -10,7 +13,9 @@ _CONTEST_FROM = 800
 _LENIENCY = 0.05
 
 
-class Guides:
+class GuideSelector:
+    """Ranks a tree's guides by successive halving."""
+
     def __init__(self, guides: Sequence[int]) -> None:
         #: Best first, once there has been a contest. Only the first `contenders` are still in it.
         self.ranking, self.contenders = list(guides), len(guides)

@@ -1,7 +1,7 @@
-"""Proofs for the tour of a no-wait line: the assignment bound, and branching on its subtours.
+"""Exact search for no-wait makespan: the assignment bound on the tour, and branching on its subtours.
 
 Giving each job its cheapest follower, no two the same, costs no more than any tour. If that makes several
-rounds, one of them must be broken: child k keeps its first k arcs and forbids the next (Carpaneto and Toth
+subtours, one of them must be broken: child k keeps its first k arcs and forbids the next (Carpaneto and Toth
 1980). A child's assignment is one augmenting path from its parent's. The search is depth first.
 """
 
@@ -11,13 +11,13 @@ import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.bounds.assignment import FREE, Assignment, assign, empty_assignment
-from xlflow.methods.search.bounds.distances import Survey
+from xlflow.methods.search.bounds.distances import DistanceMatrix
 from xlflow.methods.search.kernel.evaluate import MAKESPAN, NO_WAIT, Shop
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record
 from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.shop.ticks import LARGEST_COST, LATEST_TICK
 
-MOST_JOBS = 1000
+MOST_JOBS_IN_TOUR = 1000
 #: A node below this depth is dropped, which keeps the path under 50 MB.
 DEEPEST = 1000
 #: Added to the length of an arc that may not be used.
@@ -25,20 +25,20 @@ _FORBIDDEN = 2 * LATEST_TICK
 _CLOSED = LARGEST_COST
 
 
-class Path(NamedTuple):
-    """The nodes from the root to the one in hand, by depth. In `at`:
+class SubtourPath(NamedTuple):
+    """The nodes from the root to the current one, by depth. In `at`:
 
     assigned: how many jobs the root's assignment has so far.
     depth: −1 before the root is opened, and once the tree is exhausted.
-    judged: how many children of the node in hand have a bound.
-    floor: the least bound of any node dropped.
+    bounded: how many children of the current node have a bound.
+    dropped_bound: the least bound of any node dropped.
     """
 
     lengths: Array  # [job, next job]
     match: Assignment
     saved: Array  # [depth]: the node's `match.state`
     cost: Array
-    subtour: Array  # [depth]: the jobs of the round to break whose follower is not yet fixed
+    subtour: Array  # [depth]: the jobs of the subtour to break whose follower is not yet fixed
     children: Array  # [depth]: how many such jobs
     bounds: Array  # [depth, child]
     taken: Array  # [depth]: the child on the path
@@ -49,16 +49,19 @@ class Path(NamedTuple):
 
 
 def suits_subtours(shop: Shop) -> bool:
+    """Whether the problem is a travelling-salesman problem of a size that this search takes."""
     is_tour = shop.flow == NO_WAIT and shop.objective == MAKESPAN and not shop.release.any()
-    return is_tour and shop.jobs <= MOST_JOBS
+    return is_tour and shop.jobs <= MOST_JOBS_IN_TOUR
 
 
 class SubtourSearch:
+    """Drives the subtour kernel, and reports its incumbent and lower bound to the run."""
+
     def __init__(self, shop: Shop, run: Run) -> None:
-        self.run, self.survey, size = run, Survey(shop), shop.jobs + 1
+        self.run, self.matrix, size = run, DistanceMatrix(shop), shop.jobs + 1
         self.root_bound = ForwardTree(shop).root_bound
         match = empty_assignment(size)
-        self.path = Path(
+        self.path = SubtourPath(
             np.zeros((size, size), np.int64),
             match,
             saved=np.zeros((DEEPEST, len(match.state)), np.int64),
@@ -70,17 +73,17 @@ class SubtourSearch:
             is_fixed=np.zeros(size, np.bool_),
             is_seen=np.zeros(size, np.bool_),
             best=np.zeros(size, np.int64),
-            at=record(assigned=0, depth=-1, judged=0, best_cost=0, floor=_CLOSED, effort=0),
+            at=record(assigned=0, depth=-1, bounded=0, best_cost=0, dropped_bound=_CLOSED, effort=0),
         )
 
     def compile(self) -> None:
-        self.survey.compile()
+        self.matrix.compile()
         _advance(self.path, 0)
 
     def search(self) -> Engine:
         run, path, at = self.run, self.path, self.path.at
-        yield from self.survey.complete()
-        path.lengths[:] = np.minimum(self.survey.distances.between, _FORBIDDEN)
+        yield from self.matrix.complete()
+        path.lengths[:] = np.minimum(self.matrix.distances.between, _FORBIDDEN)
         while at.assigned < len(path.lengths) or at.depth >= 0:
             at.best_cost = known = min(run.cost, _FORBIDDEN)
             bound = _advance(path, ITERATION)
@@ -98,8 +101,8 @@ class SubtourSearch:
 
 
 @kernel
-def _advance(path: Path, effort: int) -> int:
-    """Returns a bound on the optimum."""
+def _advance(path: SubtourPath, effort: int) -> int:
+    """Searches for this much effort, and returns a lower bound on the optimum."""
     at, size = path.at, len(path.lengths)
     at.effort = 0
     while at.effort < effort and (at.assigned < size or at.depth >= 0):
@@ -108,24 +111,24 @@ def _advance(path: Path, effort: int) -> int:
             at.assigned += 1
             if at.assigned == size:
                 _open(path, _length(path))
-        elif at.judged < path.children[at.depth]:
-            path.bounds[at.depth, at.judged] = _solve_child(path, at.judged)
-            _restrict(path, at.judged, -1)
-            at.judged += 1
+        elif at.bounded < path.children[at.depth]:
+            path.bounds[at.depth, at.bounded] = _solve_child(path, at.bounded)
+            _restrict(path, at.bounded, -1)
+            at.bounded += 1
         else:
             _go_down_or_back(path)
     return _least_open(path) if at.assigned == size else 0
 
 
 @kernel  # not inlined, so that it is compiled once
-def _assign(path: Path, job: int, limit: int) -> bool:
+def _assign(path: SubtourPath, job: int, limit: int) -> bool:
     scanned = assign(path.lengths, path.match, job, limit)
     path.at.effort += 2 * (10 + abs(scanned)) * len(path.lengths)
     return scanned > 0
 
 
 @inner
-def _length(path: Path) -> int:
+def _length(path: SubtourPath) -> int:
     length = 0
     for job in range(len(path.lengths)):
         length += path.lengths[job, path.match.column_of[job]]
@@ -133,8 +136,8 @@ def _length(path: Path) -> int:
 
 
 @inner
-def _restrict(path: Path, child: int, sign: int) -> None:
-    """Impose the rules of a child of the node in hand, or with a `sign` of −1 lift them."""
+def _restrict(path: SubtourPath, child: int, sign: int) -> None:
+    """Impose the rules of a child of the current node, or with a `sign` of −1 lift them."""
     followers, subtour = path.saved[path.at.depth], path.subtour[path.at.depth]
     for job in subtour[:child]:
         path.is_fixed[job] = sign > 0
@@ -146,8 +149,8 @@ def _restrict(path: Path, child: int, sign: int) -> None:
 
 
 @inner
-def _solve_child(path: Path, child: int) -> int:
-    """Leaves its rules imposed and its assignment in `match`. Returns its bound."""
+def _solve_child(path: SubtourPath, child: int) -> int:
+    """Solves a child's assignment into `match`, and returns its bound. Its rules stay imposed."""
     match, depth = path.match, path.at.depth
     _restrict(path, child, 1)
     copy(path.saved[depth], match.state)
@@ -159,7 +162,7 @@ def _solve_child(path: Path, child: int) -> int:
 
 
 @inner
-def _go_down_or_back(path: Path) -> None:
+def _go_down_or_back(path: SubtourPath) -> None:
     at = path.at
     bounds, child = path.bounds[at.depth, : path.children[at.depth]], 0
     for other in range(len(bounds)):
@@ -172,19 +175,19 @@ def _go_down_or_back(path: Path) -> None:
         at.depth -= 1
     if at.depth >= 0:
         _restrict(path, path.taken[at.depth], -1)
-        at.judged = path.children[at.depth]
+        at.bounded = path.children[at.depth]
 
 
 @inner
-def _open(path: Path, cost: int) -> bool:
-    """Add the assignment in hand to the path, unless it is a tour or too deep."""
+def _open(path: SubtourPath, cost: int) -> bool:
+    """Add the current assignment to the path, unless it is a tour or too deep."""
     at, followers = path.at, path.match.column_of
-    start, rounds = _round_to_break(path)
-    if rounds == 1 and cost < at.best_cost:
+    start, subtours = _subtour_to_break(path)
+    if subtours == 1 and cost < at.best_cost:
         copy(followers, path.best)
         at.best_cost = cost
-    if rounds == 1 or at.depth + 1 == len(path.cost):
-        at.floor = min(at.floor, cost)
+    if subtours == 1 or at.depth + 1 == len(path.cost):
+        at.dropped_bound = min(at.dropped_bound, cost)
         return False
     at.depth += 1
     copy(path.match.state, path.saved[at.depth])
@@ -196,17 +199,17 @@ def _open(path: Path, cost: int) -> bool:
             count += 1
         if job == start:
             break
-    path.cost[at.depth], path.children[at.depth], at.judged = cost, count, 0
+    path.cost[at.depth], path.children[at.depth], at.bounded = cost, count, 0
     return True
 
 
 @inner
-def _round_to_break(path: Path) -> tuple[int, int]:
-    """A job of the round that has the fewest children, and the number of rounds."""
+def _subtour_to_break(path: SubtourPath) -> tuple[int, int]:
+    """A job of the subtour that has the fewest children, and the number of subtours."""
     size = len(path.lengths)
     for job in range(size):
         path.is_seen[job] = False
-    chosen, fewest, rounds = 0, size + 1, 0
+    chosen, fewest, subtours = 0, size + 1, 0
     for start in range(size):
         if not path.is_seen[start]:
             job, children = start, 0
@@ -214,18 +217,18 @@ def _round_to_break(path: Path) -> tuple[int, int]:
                 path.is_seen[job] = True
                 children += not path.is_fixed[job]
                 job = path.match.column_of[job]
-            rounds += 1
+            subtours += 1
             if children < fewest:
                 chosen, fewest = start, children
-    return chosen, rounds
+    return chosen, subtours
 
 
 @inner
-def _least_open(path: Path) -> int:
+def _least_open(path: SubtourPath) -> int:
     at = path.at
-    least = min(at.floor, at.best_cost)
+    least = min(at.dropped_bound, at.best_cost)
     for depth in range(at.depth + 1):
-        if depth == at.depth and at.judged < path.children[depth]:
+        if depth == at.depth and at.bounded < path.children[depth]:
             return int(min(least, path.cost[depth]))
         for child in range(path.children[depth]):
             least = min(least, path.bounds[depth, child])

@@ -1,11 +1,11 @@
-"""What the beam and the depth-first search need of a way to branch."""
+"""The interface between a branching scheme and the beam and depth-first searches."""
 
 import copy
 from collections.abc import Iterable
 from typing import Any, Protocol, Self, TypeVar
 
 from xlflow.methods.search.kernel.jit import Array
-from xlflow.methods.search.trees.candidates import Offers
+from xlflow.methods.search.trees.candidates import Candidates
 
 T = TypeVar("T")
 
@@ -16,16 +16,16 @@ LEVEL_EFFORT = 60_000
 
 
 class Tree(Protocol):
-    """`nodes` is the tree's own named tuple of arrays, with an entry for each node."""
+    """A branching scheme. Its `nodes` are its own named tuple of arrays, with an entry for each node."""
 
     #: The work of expanding one node, by depth.
     effort: Array
 
     @property
     def guides(self) -> tuple[int, ...]:
-        """Those that the passes of a beam take in turn."""
+        """The numbers of the ranking functions that a pass of the beam can use."""
 
-    def twin(self) -> Self:
+    def thread_copy(self) -> Self:
         """The same tree with buffers of its own, for another thread."""
 
     def root_bound(self) -> int: ...
@@ -33,20 +33,24 @@ class Tree(Protocol):
     def roots(self, capacity: int) -> Any:
         """Room for this many nodes, the first of which is the empty order."""
 
-    def expand(self, nodes: Any, depth: int, first: int, last: int, offers: Offers, guide: int) -> int:
-        """Offer the children of nodes[first:last] while there is room. Returns the first node not done."""
+    def expand(
+        self, nodes: Any, depth: int, first: int, last: int, candidates: Candidates, guide: int
+    ) -> int:
+        """Adds the children of nodes[first:last] while there is room. Returns the first node not done."""
 
-    def grow(self, nodes: Any, depth: int, first: int, last: int, offers: Offers, children: Any) -> None:
-        """Turn offers[first:last] into children[first:last]."""
+    def grow(
+        self, nodes: Any, depth: int, first: int, last: int, candidates: Candidates, children: Any
+    ) -> None:
+        """Turn candidates[first:last] into children[first:last]."""
 
     def order(self, nodes: Any, node: int) -> Iterable[int]: ...
 
 
 def altered(tree: T, **buffers: object) -> T:
     """A copy that shares everything but these attributes."""
-    twin = copy.copy(tree)
-    vars(twin).update(buffers)
-    return twin
+    duplicate = copy.copy(tree)
+    vars(duplicate).update(buffers)
+    return duplicate
 
 
 def node_bytes(tree: Tree) -> int:
