@@ -241,7 +241,7 @@ def test_subtours_and_subsets_prove_the_same_optima():
         first, second = (Run(problem, OBJECTIVES["makespan"], Limits(None, 10**9, 1, 0)) for _ in range(2))
         list(SubtourSearch(shop, first).search())
         list(SubsetSearch(shop, ThreadPool(second)).search())
-        assert first.bound == first.cost == second.cost == second.bound
+        assert first.lower_bound == first.cost == second.cost == second.lower_bound
 
 
 def trees_and_cases(count):
