@@ -14,7 +14,7 @@ from tests.examples import (
 )
 from xlflow import InputError, Problem, evaluate, solve
 from xlflow.methods.core.run import Limits, Run
-from xlflow.methods.search.scan import orders as scans
+from xlflow.methods.search.scan.orders import scan_all
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES, measures_of
 
@@ -34,14 +34,14 @@ def test_every_variant_is_proved(case):
 @pytest.mark.parametrize("flow", FLOWS)
 def test_a_scan_visits_every_order_once_with_the_evaluators_costs(flow, monkeypatch):
     for seed in range(30):
-        monkeypatch.setattr(scans, "_MOST_FREE_JOBS", 2 + seed % 5)
+        monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 2 + seed % 5)
         problem, seen = planned_problem(seed, flow), []
 
         def visit(batch, seen=seen):
             seen += [(batch.order(entry), costs) for entry, costs in enumerate(batch.costs.T.tolist())]
 
         run = Run(problem, OBJECTIVES["makespan"], Limits(None, None, 1 + seed % 3, 0))
-        assert scans.scan_all(run, measures_of(problem), visit) == len(seen)
+        assert scan_all(run, measures_of(problem), visit) == len(seen)
         costs = all_costs(problem)
         assert sorted(seen) == [
             (order, [costs[name][order] for name in costs]) for order in costs["makespan"]
@@ -49,7 +49,7 @@ def test_a_scan_visits_every_order_once_with_the_evaluators_costs(flow, monkeypa
 
 
 def test_ties_and_the_worst_order_are_counted_across_batches(monkeypatch):
-    monkeypatch.setattr(scans, "_MOST_FREE_JOBS", 3)
+    monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 3)
     for seed in range(32):
         problem, name = planned_problem(seed, list(FLOWS)[seed // 8], jobs=5), list(OBJECTIVES)[seed % 8]
         costs = list(all_costs(problem)[name].values())
