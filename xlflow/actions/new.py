@@ -4,12 +4,10 @@ from datetime import date, datetime, time, timedelta
 
 import numpy as np
 
-from xlflow.cells.grid import Spot
 from xlflow.methods.core.run import require_whole
 from xlflow.methods.testbeds import Kind, find_testbed
 from xlflow.sheets import lay_out
-from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.markers import marked
+from xlflow.sheets.core.canvas import Sheet, marked
 from xlflow.sheets.inputs.calendar_cells import calendar_sheet
 from xlflow.sheets.inputs.setups_table import empty_setups, setups_table
 from xlflow.sheets.inputs.template import GUIDE, about, job_table
@@ -51,7 +49,9 @@ def new_sheets(
         return [table, *more, about("How to fill in the table", GUIDE)]
     sheet = lay_out(evaluate(problem), layout)
     if rng is None:
-        _clear_times(sheet)
+        # Empty, so that a forgotten time shows. The formulas read them as 0.
+        for cell in sheet.cells_of(marked(sheet, "times")):
+            cell.value = None
     return [sheet]
 
 
@@ -102,11 +102,3 @@ def _problem(
     horizon = 50 * (jobs + machines - 1)
     due = None if rng is None else rng.integers(horizon // 2, horizon + horizon // 10 + 1, jobs)
     return Problem(times[:, :-1], jobs=job_names, machines=names, flow=flow, due=due)
-
-
-def _clear_times(sheet: Sheet) -> None:
-    """Empties the cells of the times, so that a forgotten one shows. The formulas read them as 0."""
-    times = marked(sheet, "times")
-    for row in times.area.rows:
-        for column in times.area.columns:
-            sheet.cells[Spot(row, column)].value = None

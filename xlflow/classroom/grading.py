@@ -13,8 +13,7 @@ from xlflow.classroom.marking import Mark, mark_page
 from xlflow.classroom.returns import Return, find_key, open_returns
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet, width_for
-from xlflow.sheets.core.markers import mark, mark_layout
+from xlflow.sheets.core.canvas import Sheet, mark, mark_layout, width_for
 from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 
 

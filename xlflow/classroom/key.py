@@ -14,9 +14,8 @@ from xlflow.classroom.generation import ExerciseRequest
 from xlflow.classroom.topics import TOPICS
 from xlflow.classroom.workbooks import only_page, open_pages
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.canvas import Sheet, mark, mark_layout, width_for
 from xlflow.sheets.core.formulas import Block
-from xlflow.sheets.core.markers import mark, mark_layout
 from xlflow.sheets.model.answer import digest
 from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
 from xlflow.shop.errors import InputError

@@ -67,10 +67,7 @@ def choose_layout(problem: Problem, layout: str | None, objective: Objective | N
         layout = remembered if fits else "schedule"
     require_choice("layout", layout, LAYOUTS)
     if reason := LAYOUTS[layout].refusal(problem, objective):
-        remedy = (
-            ""
-            if LAYOUTS["schedule"].refusal(problem, objective)
-            else ' The layout "schedule" shows every problem.'
-        )
+        has_remedy = not LAYOUTS["schedule"].refusal(problem, objective)
+        remedy = ' The layout "schedule" shows every problem.' if has_remedy else ""
         raise InputError(f'The layout "{layout}" {reason}.{remedy}')
     return layout

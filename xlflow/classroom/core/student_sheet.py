@@ -8,9 +8,8 @@ from xlflow.cells.grid import Spot
 from xlflow.classroom.core.checks import whole
 from xlflow.classroom.core.exercise import Exercise
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Content, Sheet
+from xlflow.sheets.core.canvas import Content, Sheet, mark, mark_layout, marked
 from xlflow.sheets.core.formulas import INT, ROUND, SUM, Block, Cell, Term
-from xlflow.sheets.core.markers import mark, mark_layout, marked
 from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_jobs, write_setups
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.reports.report import ReportTable

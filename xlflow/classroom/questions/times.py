@@ -12,7 +12,7 @@ from xlflow.sheets.core.formulas import IF, MAX, Term, join
 from xlflow.sheets.core.growing_tables import RowTable, Workings
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.model.ordered_jobs import look_up
-from xlflow.sheets.papers.model_rows import station_rows
+from xlflow.sheets.papers.base_sheet import station_rows
 from xlflow.sheets.reports.report import ReportTable, ReportValue
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.schedule import Schedule

@@ -8,10 +8,9 @@ from xlflow.excel.links.calendar import CalendarLinks, link_calendar
 from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, reference
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.draft import CellSource, Draft, SetupSource, Sources
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, marked
 from xlflow.sheets.core.formulas import term
-from xlflow.sheets.core.markers import marked
-from xlflow.sheets.inputs.job_columns import ALL_COLUMNS, TEXTS, columns_of
+from xlflow.sheets.inputs.job_data import ALL_COLUMNS, TEXTS, columns_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import MOST_PLACES
 

@@ -22,9 +22,8 @@ from xlflow.excel.worker.transfer import TransferWorkbook, as_own_workbook
 from xlflow.methods.core.run import Progress
 from xlflow.sheets import lay_out
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import Term
-from xlflow.sheets.core.markers import mark
 from xlflow.shop.problem import Problem
 
 #: Stafford (1988)

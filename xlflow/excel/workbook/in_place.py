@@ -9,8 +9,7 @@ from typing import Any
 from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.cells.markers import PREFIX, Markers
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.markers import marked
+from xlflow.sheets.core.canvas import Sheet, marked
 from xlflow.shop.schedule import Schedule
 
 _DECISIONS = ("sequence", "numbers", "grid", "cycles", "precedence", "moved", "changes")

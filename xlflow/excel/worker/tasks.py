@@ -13,8 +13,7 @@ from xlflow.excel.worker.process import Worker
 from xlflow.excel.worker.transfer import TransferWorkbook
 from xlflow.methods.core.run import Progress
 from xlflow.reading.core.choices import Choices
-from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.markers import mark
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.model.answer import Answer, digest
 from xlflow.shop.problem import Problem

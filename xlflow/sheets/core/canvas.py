@@ -6,9 +6,11 @@ from math import ceil
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
+from xlflow.cells.markers import FORMAT_VERSION, PREFIX
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.formulas import Block, Cell, Term, shown
 from xlflow.sheets.core.styles import Style
+from xlflow.shop.origin import Settings
 
 Content = Term | float | str | None
 
@@ -139,3 +141,22 @@ class Sheet:
 
 def width_for(texts: Iterable[str], least: float, most: float) -> float:
     return max(least, min(most, 2 + 1.1 * max(map(len, texts))))
+
+
+def mark(sheet: Sheet, **markers: Block | Cell | str | float | None) -> None:
+    """Stores each marker that is not None in a hidden name of the sheet."""
+    sheet.names.update({PREFIX + name: value for name, value in markers.items() if value is not None})
+
+
+def marked(sheet: Sheet, marker: str) -> Block:
+    """The range that has this marker."""
+    block = sheet.names[PREFIX + marker]
+    assert isinstance(block, Block)
+    return block
+
+
+def mark_layout(sheet: Sheet, layout: str, flow: str | None = None, settings: Settings | None = None) -> None:
+    """Records the format version, the kind of sheet, and the settings to remember for the next solve."""
+    mark(sheet, format=FORMAT_VERSION, layout=layout, flow=flow)
+    if settings:
+        mark(sheet, objective=settings.objective, method=settings.method, time_limit=settings.time_limit)

@@ -276,6 +276,11 @@ def place_of_number(number: Operand, block: Block) -> Term:
     return IFERROR(call("MATCH", block.places.get(term(number).value, 0), number, block, 0), 0)
 
 
+def last_place_up_to(number: Term, rising: Block) -> Term:
+    """Where the last value that is not above the number stands, from 1."""
+    return call("MATCH", sum(value <= number.value for value in rising.values), number, rising, 1)
+
+
 def place_of_name(name: Term, names: Block) -> Term:
     """Where the name stands in a row or column of different names, from 1; or 0.
 

@@ -25,16 +25,22 @@ def render(sheets: Sequence[Sheet]) -> bytes:
     book = xlsxwriter.Workbook(output, {"in_memory": True})
     book.set_properties({"comments": SIGNATURE})
     book.set_size(2000, 1300)
-    formats = _Formats(book)
+    formats: dict[int, Any] = {}
+
+    def format_of(style: Style) -> Any:
+        if id(style) not in formats:
+            formats[id(style)] = book.add_format(style)
+        return formats[id(style)]
+
     for sheet in sheets:
         page = book.add_worksheet(sheet.name, _Page)
         _lay_out(page, sheet)
-        _write_cells(page, sheet, formats)
+        _write_cells(page, sheet, format_of)
         for area, condition, style in sheet.highlights:
             rule = {
                 "type": "formula",
                 "criteria": f"={condition}",
-                "format": formats[style],
+                "format": format_of(style),
                 "stop_if_true": True,
             }
             page.conditional_format(*area.first, *area.last, rule)
@@ -68,17 +74,6 @@ class _Page(Worksheet):  # type: ignore[misc]
         super()._xml_formula_element(formula, result, attributes)
 
 
-class _Formats:
-    def __init__(self, book: Any) -> None:
-        self._book = book
-        self._made: dict[int, Any] = {}
-
-    def __getitem__(self, style: Style) -> Any:
-        if id(style) not in self._made:
-            self._made[id(style)] = self._book.add_format(style)
-        return self._made[id(style)]
-
-
 def _lay_out(page: Any, sheet: Sheet) -> None:
     page.hide_gridlines(2)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # job names such as 007
@@ -106,11 +101,11 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
         page.print_area(*sheet.print_area.first, *sheet.print_area.last)
 
 
-def _write_cells(page: Any, sheet: Sheet, formats: _Formats) -> None:
+def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style], Any]) -> None:
     for area in sheet.merged:
-        page.merge_range(*area.first, *area.last, "", formats[sheet.contents[area.first][1]])
+        page.merge_range(*area.first, *area.last, "", format_of(sheet.contents[area.first][1]))
     for spot, (formula, style) in sheet.contents.items():
-        value, look = sheet.cells[spot].value, formats[style]
+        value, look = sheet.cells[spot].value, format_of(style)
         if formula is not None:
             page.write_formula(*spot, formula, look, value)
         elif value is None or value == "":

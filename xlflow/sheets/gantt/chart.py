@@ -25,8 +25,8 @@ from xlflow.sheets.core.formulas import (
     Cell,
     N,
     Term,
-    call,
     join,
+    last_place_up_to,
     pick,
     term,
 )
@@ -155,12 +155,8 @@ class Gantt:
         lanes = range(0, len(machines), ceil(len(machines) / MOST_MACHINE_NAMES))
         table = Workings(self.sheet, "Chart: the machines' names", len(lanes))
         names = table.add("Text", (LEFT(machines[lane], 24) for lane in lanes))
-        return self.labels(
-            names,
-            table.add("Time", [0] * len(lanes)),
-            table.add("Height", [lane + 1 for lane in lanes]),
-            "left",
-        )
+        times = table.add("Time", [0] * len(lanes))
+        return self.labels(names, times, table.add("Height", [lane + 1 for lane in lanes]), "left")
 
     def _names_in_bars(self, jobs: Sequence[ChartJob]) -> list[Series]:
         """The series that label the bars.
@@ -202,13 +198,7 @@ class Gantt:
         table = Workings(sheet, "Chart: the jobs' names", SIGNPOSTS)
         shares = table.add("Share", ((post + 0.5) / SIGNPOSTS for post in range(SIGNPOSTS)))
         times = table.add("Time", (first.fixed + (last.fixed - first.fixed) * share for share in shares))
-        positions = table.add(
-            "Position",
-            (
-                call("MATCH", sum(start <= time.value for start in starts.values), time, starts, 1)
-                for time in times
-            ),
-        )
+        positions = table.add("Position", (last_place_up_to(time, starts) for time in times))
         texts = table.add("Text", (_cut(pick(names, position), term(12)) for position in positions))
         repeats = pairwise(positions)
         heights = table.add("Height", [0.65, *(IF(a.equals(b), OFF_CHART, 0.65) for a, b in repeats)])

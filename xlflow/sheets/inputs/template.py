@@ -4,11 +4,16 @@ from collections.abc import Sequence
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.canvas import Sheet, mark_layout, width_for
 from xlflow.sheets.core.growing_tables import Strip
-from xlflow.sheets.core.markers import mark_layout
-from xlflow.sheets.inputs.job_columns import ALL_COLUMNS, AVAILABLE, TEXTS, InputColumn, columns_of
-from xlflow.sheets.inputs.job_data import write_available
+from xlflow.sheets.inputs.job_data import (
+    ALL_COLUMNS,
+    AVAILABLE,
+    TEXTS,
+    InputColumn,
+    columns_of,
+    write_available,
+)
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem
 
@@ -44,11 +49,8 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
     jobs, extras = len(problem.jobs), columns_of(problem, ALL_COLUMNS)
     times = [InputColumn([None] * jobs if empty else each) for each in zip(*problem.times, strict=True)]
     if empty:
-        extras = {
-            name: InputColumn([None] * jobs, name)
-            for name in ALL_COLUMNS
-            if name != "unload" or problem.unload
-        }
+        optional = [name for name in ALL_COLUMNS if name != "unload" or problem.unload]
+        extras = {name: InputColumn([None] * jobs, name) for name in optional}
     headings = [*problem.machines, *(ALL_COLUMNS[name] for name in extras)]
     has_dates = "available" in problem.dates
     sheet = Sheet("Jobs", width=width_for(headings, 16 if has_dates else 10, 20), frozen=Spot(1, 1))
@@ -58,9 +60,7 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
     for index, (heading, column) in enumerate(zip(headings, [*times, *extras.values()], strict=True), 1):
         sheet.put(0, index, heading, styles.TEXT_HEADER if column.name in TEXTS else styles.HEADER)
         column.write(Strip(sheet, Spot(1, index), column.style(styles.INPUT)))
-        if column.name in ("due", "release", "after") and (
-            empty or column.name == "after" or column.date_format
-        ):
+        if column.name == "after" or (column.name in ("due", "release") and (empty or column.date_format)):
             sheet.widths[index] = 17
     write_available(sheet, problem, Spot(1 + jobs, 0))
     mark_layout(sheet, "table", problem.flow, settings)

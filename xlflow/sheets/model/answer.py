@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 
-from xlflow.sheets.inputs.job_columns import ALL_COLUMNS, columns_of
+from xlflow.sheets.inputs.job_data import ALL_COLUMNS, columns_of
 from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem

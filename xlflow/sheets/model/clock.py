@@ -88,21 +88,16 @@ class Clock:
         undated = table.add("No date", (IF(N(date) > 0, IF(date < _FIRST_DAY, 1, 0), 0) for date in dates))
         self.undated += SUM(self.sheet.span(undated))
         seconds = table.add("Seconds", (self._seconds(N(date)) for date in dates))
-        usual = table.add(
-            "Usual",
-            (
-                IF(MOD(each, DAY) > 0, self._usual_at(each), self._usual_before(each / DAY + int(deadline)))
-                for each in seconds
-            ),
-        )
-        times = (ROUND(self._since_start(each), MOST_PLACES) for each in usual)
-        return table.add(
-            "Working time",
-            (
-                IF(ISNUMBER(date), time, "") if deadline else MAX(time, 0)
-                for date, time in zip(dates, times, strict=True)
-            ),
-        )
+
+        def usual_at(moment: Term) -> Term:
+            by_day = self._usual_before(moment / DAY + int(deadline))
+            return IF(MOD(moment, DAY) > 0, self._usual_at(moment), by_day)
+
+        def working_time(date: Term, usual: Term) -> Term:
+            time = ROUND(self._since_start(usual), MOST_PLACES)
+            return IF(ISNUMBER(date), time, "") if deadline else MAX(time, 0)
+
+        return table.add("Working time", map(working_time, dates, table.add("Usual", map(usual_at, seconds))))
 
     def day_starts(self, table: GrowingTable, days: Sequence[Term]) -> list[Cell]:
         """The working time at which each day begins. Day 0 is the Monday."""

@@ -90,30 +90,14 @@ def write_schedule(ordered: OrderedJobs, flow: str) -> ScheduleCells:
     )
 
 
-def _makespan(schedule: ScheduleCells) -> Term:
-    return MAX(schedule.block(schedule.completion))
-
-
 def _flowtime(schedule: ScheduleCells) -> Term:
     release = schedule.table.ordered.extras.get("release")
     return schedule.weighted_sum(schedule.completion) - (schedule.weighted_sum(release) if release else ZERO)
 
 
-def _tardiness(schedule: ScheduleCells) -> Term:
-    return schedule.weighted_sum(schedule.tardiness)
-
-
-def _max_lateness(schedule: ScheduleCells) -> Term:
-    return MAX(schedule.block(schedule.lateness))
-
-
 def _late_jobs(schedule: ScheduleCells) -> Term:
     late = schedule.block(schedule.lateness)
     return COUNTIF_POSITIVE(late) if schedule.weights is None else SUMIF_POSITIVE(late, schedule.weights)
-
-
-def _machine_idle(schedule: ScheduleCells) -> Term:
-    return _idle_from_zero(schedule) - sum(schedule.table.ordered.available, ZERO)
 
 
 def _idle_from_zero(schedule: ScheduleCells) -> Term:
@@ -146,12 +130,12 @@ def _setup_time(schedule: ScheduleCells) -> Term:
 
 
 _FORMULAS: dict[str, Callable[[ScheduleCells], Term]] = {
-    "makespan": _makespan,
+    "makespan": lambda schedule: MAX(schedule.block(schedule.completion)),
     "flowtime": _flowtime,
-    "tardiness": _tardiness,
-    "max-lateness": _max_lateness,
+    "tardiness": lambda schedule: schedule.weighted_sum(schedule.tardiness),
+    "max-lateness": lambda schedule: MAX(schedule.block(schedule.lateness)),
     "late-jobs": _late_jobs,
-    "machine-idle": _machine_idle,
+    "machine-idle": lambda schedule: _idle_from_zero(schedule) - sum(schedule.table.ordered.available, ZERO),
     "machine-gaps": _machine_gaps,
     "job-wait": _job_wait,
     "setup-time": _setup_time,

@@ -69,13 +69,14 @@ class NamedJobs(OrderedJobs):
 
 
 def order_jobs(
-    table: GrowingTable, data: JobData, names: Sequence[Term], time: Fetch, cell: Fetch
+    table: GrowingTable, data: JobData, names: Sequence[Term], cell: Fetch, linear: Fetch | None = None
 ) -> OrderedJobs:
     """Writes the job data in sequence order.
 
-    `time` gives 0 for an empty cell; `cell` gives the cell itself.
+    `cell` gives a cell itself. `linear` gives its number by a formula that Solver can take.
     """
     positions = range(len(names))
+    time = linear or (lambda line, position: N(cell(line, position)))
 
     def extra(name: str, position: int) -> Term:
         line = data.extras[name]
@@ -120,10 +121,7 @@ def look_up(sheet: Sheet, title: str, data: JobData, sequence: Block) -> NamedJo
         positions if sequence is data.names else (place_of_name(name, data.names) for name in names),
     )
 
-    def cell(column: Block, position: int) -> Term:
-        return pick(column, rows[position])
-
-    ordered = order_jobs(table, data, names, lambda column, position: N(cell(column, position)), cell)
+    ordered = order_jobs(table, data, names, lambda column, position: pick(column, rows[position]))
     return NamedJobs(**vars(ordered), rows=rows)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import (
     IF,
     IFERROR,
@@ -22,9 +22,7 @@ from xlflow.sheets.core.formulas import (
     join,
 )
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.core.markers import mark
-from xlflow.sheets.inputs.job_columns import SIGNED
-from xlflow.sheets.inputs.job_data import JobData
+from xlflow.sheets.inputs.job_data import SIGNED, JobData
 from xlflow.sheets.model.answer import Answer
 
 NOT_ALLOWED = "Not allowed"
@@ -49,6 +47,10 @@ class Status:
     @property
     def is_sound(self) -> Term:
         return self.fault.fixed.equals("")
+
+    def if_sound(self, figure: Term) -> Term:
+        """The figure, or a dash while there is a fault."""
+        return IF(self.is_sound, figure, "–")
 
 
 def check(

@@ -30,18 +30,11 @@ class TimetableCells:
         return self.ends[machine][position - 1] if position else self.ordered.available[machine]
 
 
-def buffered(table: TimetableCells) -> Sequence[Term]:
+def buffered(table: TimetableCells, *, blocking: bool = False) -> Sequence[Term]:
+    """With `blocking`, a job holds its machine until it starts on the next."""
     for position in table.positions:
         for machine in table.machines:
-            ready = table.free(position, machine) + table.ordered.setup(position, machine)
-            table.begin(position, machine, latest(table.arrival(position, machine), ready))
-    return table.ends[-1]
-
-
-def blocking(table: TimetableCells) -> Sequence[Term]:
-    for position in table.positions:
-        for machine in table.machines:
-            held = position > 0 and machine + 1 in table.machines
+            held = blocking and position > 0 and machine + 1 in table.machines
             free = table.starts[machine + 1][position - 1] if held else table.free(position, machine)
             ready = free + table.ordered.setup(position, machine)
             table.begin(position, machine, latest(table.arrival(position, machine), ready))
@@ -91,7 +84,7 @@ def synchronous(table: TimetableCells) -> Sequence[Term]:
 #: Each fills in a timetable, and returns the jobs' completion times.
 FLOW_FORMULAS: dict[str, Callable[[TimetableCells], Sequence[Term]]] = {
     "buffered": buffered,
-    "blocking": blocking,
+    "blocking": lambda table: buffered(table, blocking=True),
     "no-wait": no_wait,
     "synchronous": synchronous,
 }

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import IF, INDEX, MAX, MIN, ROUND, SUM, SUMPRODUCT, Block, Term, join
 from xlflow.sheets.core.growing_tables import RowTable
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.inputs.job_data import JobData
+from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.ordered_jobs import OrderedJobs, order_jobs
 from xlflow.sheets.model.status import Fault, Status
 from xlflow.sheets.papers import solver
+from xlflow.sheets.papers.base_sheet import paper_data, paper_sheet
 
 #: The job table's headings are in row 3, with the grid's own above them.
 CORNER = Spot(2, 0)
@@ -34,6 +35,13 @@ class Grid:
     def constraints(self) -> list[solver.Constraint]:
         sums = [solver.Constraint(sums, solver.EQUAL, 1) for sums in (self.row_sums, self.column_sums)]
         return [solver.binary(self.cells), *sums]
+
+
+def start_grid(answer: Answer) -> tuple[Sheet, JobData, RowTable]:
+    """The sheet Grid with its job table, and the rows to the right of that."""
+    sheet = paper_sheet("Grid", answer)
+    data = paper_data(sheet, answer.problem, CORNER)
+    return sheet, data, RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
 
 
 def write_grid(rows: RowTable, data: JobData, order: Sequence[int], sums_column: int) -> Grid:
@@ -61,7 +69,7 @@ def write_grid(rows: RowTable, data: JobData, order: Sequence[int], sums_column:
         return INDEX(line, place)
 
     names = [join(cell(data.names, position), "") for position in range(count)]
-    ordered = order_jobs(rows, data, names, lambda line, position: SUMPRODUCT(columns[position], line), cell)
+    ordered = order_jobs(rows, data, names, cell, lambda line, position: SUMPRODUCT(columns[position], line))
     spread = MAX(row_sums, column_sums, 1) - MIN(row_sums, column_sums, 1)
     faults: list[Fault] = [
         not_binary(cells),

@@ -1,20 +1,22 @@
-"""What every paper's layout has: its job data, and below the model the answer in words."""
+"""What every paper's layout has: its job data, its rows of times, and below them the answer in words."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Content, Sheet, width_for
-from xlflow.sheets.core.formulas import IF, Block, Cell, Term
-from xlflow.sheets.core.markers import mark, mark_layout
-from xlflow.sheets.inputs.job_columns import EXTRAS
-from xlflow.sheets.inputs.job_data import JobData, write_jobs, write_setups
+from xlflow.sheets.core.canvas import Content, Sheet, mark, mark_layout, width_for
+from xlflow.sheets.core.formulas import ROUND, ZERO, Block, Cell, Term, join
+from xlflow.sheets.core.growing_tables import RowTable
+from xlflow.sheets.inputs.job_data import EXTRAS, JobData, write_jobs, write_setups
 from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.objectives import ScheduleCells, lateness
+from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.status import Fault, Status, check
+from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.sheets.schedule.headline import Headline
-from xlflow.sheets.schedule.summary import NO_FIGURE
 from xlflow.shop.problem import Problem
+from xlflow.shop.ticks import MOST_PLACES
 from xlflow.shop.wording import figure
 
 PANEL_PIXELS = 720
@@ -42,15 +44,8 @@ def paper_data(sheet: Sheet, problem: Problem, corner: Spot, *, across: bool = F
         EXTRAS | {"unload": "U"} if problem.machines[0] == "L" and "U" not in problem.machines else EXTRAS
     )
     names = numbers if across or is_numbered(problem) else None
-    data = write_jobs(
-        sheet,
-        problem,
-        corner,
-        names=names,
-        headings=headings,
-        across=across,
-        style=styles.INPUT | {"align": "center"},
-    )
+    style = styles.INPUT | {"align": "center"}
+    data = write_jobs(sheet, problem, corner, names=names, headings=headings, across=across, style=style)
     if not across:
         for column, title in enumerate([*problem.machines, *data.headings.values()], corner.column + 1):
             sheet.widths[column] = width_for([title], sheet.width, 14)
@@ -77,15 +72,14 @@ class AnswerPanel:
     """The answer, status and notes below a paper's model. Making it sets their rows aside."""
 
     def __init__(
-        self, sheet: Sheet, answer: Answer, layout: str, notes: Sequence[str], *, workings: bool = True
+        self, sheet: Sheet, answer: Answer, layout: str, hint: str, *, workings: bool = True
     ) -> None:
         self.sheet, self.answer = sheet, answer
         right = max(spot.column for spot in sheet.cells)
         sheet.rows(0)
         columns = sheet.columns_for(PANEL_PIXELS)
         self._headline = Headline(sheet, "Answer", answer, columns, saving=False)
-        for note in notes:
-            self._headline.remark(note)
+        self._headline.remark("Use", hint)
         # The setups beside the model may reach further down.
         bottom = max(spot.row for spot in sheet.cells)
         sheet.rows(max(0, bottom + 1 - sheet.rows(0, gap=0)))
@@ -107,5 +101,60 @@ class AnswerPanel:
         faults: Sequence[Fault],
     ) -> Status:
         status = check(self.sheet, self.answer, data, decisions, faults)
-        self._headline.complete(names, IF(status.is_sound, value, NO_FIGURE), status)
+        self._headline.complete(names, status.if_sound(value), status)
         return status
+
+
+def cycle_count(ordered: OrderedJobs) -> int:
+    return len(ordered.names) + len(ordered.steps) - 1
+
+
+def station_rows(
+    rows: RowTable, ordered: OrderedJobs, labels: Sequence[Term | float | str]
+) -> list[list[Cell]]:
+    """Writes each station's time in each cycle.
+
+    Station i works on position k in cycle k + i, and so its row stands i columns to the right.
+    """
+    positions, machines = range(len(ordered.names)), len(ordered.times)
+    unload = ordered.extras.get("unload")
+    stations = []
+    for station, label in enumerate(labels):
+        times = {k + station: ordered.setup(k, station) + ordered.times[station][k] for k in positions}
+        if station == 0 and unload:
+            unloads = dict(enumerate(unload, machines))
+            times = {
+                cycle: times.get(cycle, ZERO) + unloads.get(cycle, ZERO)
+                for cycle in range(cycle_count(ordered))
+            }
+        stations.append(rows.strip(label).fill(times.values(), station))
+    return stations
+
+
+def completion_rows(
+    rows: RowTable, ordered: OrderedJobs, machines: Sequence[Cell], flow: str
+) -> ScheduleCells:
+    """Start, completion and idle times on each machine, and tardiness."""
+    strips = []
+    for title in ("Start", "Completion"):
+        rows.section(title)
+        strips.append([rows.strip(join(machine, "")) for machine in machines])
+    table = TimetableCells(ordered, list(zip(*strips, strict=True)))
+    if flow == "no-wait":
+        rows.section("Earliest start")
+    FLOW_FORMULAS[flow](table)
+
+    rows.section("Idle before")
+    for machine, name in enumerate(machines):
+        idle = (
+            table.starts[machine][k] - table.free(k, machine) - ordered.setup(k, machine)
+            for k in table.positions
+        )
+        rows.add(join(name, ""), (ROUND(time, MOST_PLACES) for time in idle))
+    completion, due = table.ends[-1], ordered.extras.get("due")
+    if not due:
+        return ScheduleCells(table, completion, [])
+    rows.section("Due dates")
+    schedule = ScheduleCells(table, completion, rows.add("Lateness", map(lateness, completion, due)))
+    schedule.tardiness  # noqa: B018 (asking for it writes its row)
+    return schedule

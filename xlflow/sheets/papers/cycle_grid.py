@@ -5,16 +5,14 @@ from dataclasses import replace
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
 from xlflow.sheets.core.growing_tables import RowTable
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
-from xlflow.sheets.papers.assignment import CORNER, write_grid, write_verdict
-from xlflow.sheets.papers.base_sheet import AnswerPanel, paper_data, paper_sheet
-from xlflow.sheets.papers.model_rows import station_rows
+from xlflow.sheets.papers.assignment import CORNER, start_grid, write_grid, write_verdict
+from xlflow.sheets.papers.base_sheet import AnswerPanel, station_rows
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = (
@@ -25,10 +23,8 @@ HINT = (
 
 def cycle_grid_sheet(answer: Answer) -> Sheet:
     problem = answer.problem
-    sheet = paper_sheet("Grid", answer)
-    data = paper_data(sheet, problem, CORNER)
+    sheet, data, rows = start_grid(answer)
     count = len(problem.jobs) + len(problem.machines) + (problem.unload is not None) - 1
-    rows = RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
     z_column = rows.left + count
     sheet.put(CORNER.row - 1, rows.left - 1, "Cycle Number", styles.ROW_LABEL)
     sheet.put_row(CORNER.row - 1, rows.left, [*range(1, count + 1), "Z"], styles.CENTRED_HEADER)
@@ -49,7 +45,7 @@ def cycle_grid_sheet(answer: Answer) -> Sheet:
     is_makespan = answer.objective.name == "makespan"
     fits = solver.fits(len(grid.cells.values) + count, 2 * len(problem.jobs) + sum(map(len, stations)))
     note = solver.NOT_LINEAR if not is_makespan else solver.READY if fits else solver.TOO_LARGE
-    panel = AnswerPanel(sheet, answer, "grid", [f"{HINT} {note}"])
+    panel = AnswerPanel(sheet, answer, "grid", f"{HINT} {note}")
     value: Term = z
     if not is_makespan:
         table = RowTable(sheet, rows.left, styles.WORKING)

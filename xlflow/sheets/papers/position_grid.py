@@ -11,9 +11,12 @@ from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.papers import solver
-from xlflow.sheets.papers.assignment import CORNER, Grid, write_grid, write_verdict
-from xlflow.sheets.papers.base_sheet import AnswerPanel, paper_data, paper_sheet, write_objective
-from xlflow.sheets.papers.model_rows import completion_rows
+from xlflow.sheets.papers.assignment import CORNER, Grid, start_grid, write_grid, write_verdict
+from xlflow.sheets.papers.base_sheet import (
+    AnswerPanel,
+    completion_rows,
+    write_objective,
+)
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = "The blue cells are the decisions: a 1 puts a job in a position. Change any yellow cell."
@@ -21,9 +24,7 @@ HINT = "The blue cells are the decisions: a 1 puts a job in a position. Change a
 
 def position_grid_sheet(answer: Answer) -> Sheet:
     problem = answer.problem
-    sheet = paper_sheet("Grid", answer)
-    data = paper_data(sheet, problem, CORNER)
-    rows = RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
+    sheet, data, rows = start_grid(answer)
     right = rows.left + len(problem.jobs)
     sheet.put(CORNER.row - 1, rows.left, "Position", styles.LABEL)
     sheet.put_row(CORNER.row, rows.left, range(1, len(problem.jobs) + 1), styles.CENTRED_HEADER)
@@ -34,7 +35,7 @@ def position_grid_sheet(answer: Answer) -> Sheet:
     value = write_objective(sheet, answer, schedule.measure(answer.objective))
 
     note = _why_no_solver(answer)
-    panel = AnswerPanel(sheet, answer, "grid", [f"{HINT} {note or solver.READY}"], workings=note is not None)
+    panel = AnswerPanel(sheet, answer, "grid", f"{HINT} {note or solver.READY}", workings=note is not None)
     if note is None:
         _idle_time_model(rows, data, grid, schedule, answer)
         panel.start_workings()

@@ -3,7 +3,7 @@
 from xlflow.cells.grid import Spot
 from xlflow.methods.table import METHODS
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import (
     INDEX,
     MAX,
@@ -11,23 +11,25 @@ from xlflow.sheets.core.formulas import (
     SUM,
     Block,
     Cell,
-    N,
     Term,
     join,
     place_of_number,
     term,
 )
 from xlflow.sheets.core.growing_tables import RowTable
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import ScheduleCells, write_schedule
 from xlflow.sheets.model.ordered_jobs import order_jobs
 from xlflow.sheets.model.status import Fault
 from xlflow.sheets.papers import solver
-from xlflow.sheets.papers.assignment import CORNER, not_binary, show_ones, write_verdict
-from xlflow.sheets.papers.base_sheet import AnswerPanel, paper_data, paper_sheet, with_setups, write_objective
-from xlflow.sheets.papers.model_rows import completion_rows
+from xlflow.sheets.papers.assignment import CORNER, not_binary, show_ones, start_grid, write_verdict
+from xlflow.sheets.papers.base_sheet import (
+    AnswerPanel,
+    completion_rows,
+    with_setups,
+    write_objective,
+)
 from xlflow.shop.ticks import MOST_PLACES
 
 HINT = (
@@ -38,9 +40,7 @@ HINT = (
 
 def precedence_grid_sheet(answer: Answer) -> Sheet:
     problem, count = answer.problem, len(answer.problem.jobs)
-    sheet = paper_sheet("Grid", answer)
-    data = paper_data(sheet, problem, CORNER)
-    rows = RowTable(sheet, data.table.area.last.column + 1, styles.CENTRED)
+    sheet, data, rows = start_grid(answer)
     data = with_setups(sheet, problem, data, rows.left + count)
     before, positions = _write_grid(rows, data, answer.schedule.order)
     cells = sheet.block(before[0][0], before[-1][-1])
@@ -53,7 +53,7 @@ def precedence_grid_sheet(answer: Answer) -> Sheet:
         return INDEX(line, MAX(found[position], 1))
 
     names = rows.add("Job", (join(cell(data.names, position), "") for position in range(count)))
-    ordered = order_jobs(rows, data, names, lambda line, position: N(cell(line, position)), cell)
+    ordered = order_jobs(rows, data, names, cell)
     if problem.flow == "synchronous":
         schedule = write_schedule(ordered, problem.flow)
     else:
@@ -61,7 +61,7 @@ def precedence_grid_sheet(answer: Answer) -> Sheet:
     value = write_objective(sheet, answer, schedule.measure(answer.objective))
 
     note = _why_no_solver(answer)
-    panel = AnswerPanel(sheet, answer, "grid", [f"{HINT} {note or solver.READY}"], workings=note is not None)
+    panel = AnswerPanel(sheet, answer, "grid", f"{HINT} {note or solver.READY}", workings=note is not None)
     if note is None:
         _precedence_model(rows, data, before, schedule, answer)
         panel.start_workings()

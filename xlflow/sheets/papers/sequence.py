@@ -4,17 +4,24 @@ from dataclasses import replace
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet, width_for
-from xlflow.sheets.core.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, N, Term, join
+from xlflow.sheets.core.canvas import Sheet, mark, width_for
+from xlflow.sheets.core.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, Term, join
 from xlflow.sheets.core.growing_tables import RowTable
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.model.ordered_jobs import OrderedJobs, order_jobs
 from xlflow.sheets.papers import solver
-from xlflow.sheets.papers.base_sheet import AnswerPanel, is_numbered, paper_data, paper_sheet, with_setups
-from xlflow.sheets.papers.model_rows import completion_rows, cycle_count, station_rows
+from xlflow.sheets.papers.base_sheet import (
+    AnswerPanel,
+    completion_rows,
+    cycle_count,
+    is_numbered,
+    paper_data,
+    paper_sheet,
+    station_rows,
+    with_setups,
+)
 
 #: The first column of figures, D.
 LEFT = 3
@@ -39,7 +46,7 @@ def sequence_sheet(answer: Answer) -> Sheet:
         return INDEX(line, ROUND(decisions[position], 0))  # Solver leaves 6.9999999 for 7
 
     names = [join(cell(data.names, position), "") for position in range(count)]
-    ordered = order_jobs(rows, data, names, lambda line, position: N(cell(line, position)), cell)
+    ordered = order_jobs(rows, data, names, cell)
     if not is_numbered(problem):
         rows.add("Job", names)
 
@@ -53,7 +60,7 @@ def sequence_sheet(answer: Answer) -> Sheet:
 
     has_solver = solver.fits(count, 0)
     panel = AnswerPanel(
-        sheet, answer, "sequence", [f"{HINT} {solver.READY if has_solver else solver.TOO_LARGE}"]
+        sheet, answer, "sequence", f"{HINT} {solver.READY if has_solver else solver.TOO_LARGE}"
     )
     if problem.flow == "synchronous" and answer.objective.name != "makespan":
         table = RowTable(sheet, rows.left, styles.WORKING)

@@ -1,7 +1,7 @@
 """The report of `compare`."""
 
 from xlflow.analyses.comparison import Comparison, MethodRow
-from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
+from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text, percent
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import figure
 
@@ -32,13 +32,5 @@ def comparison_report(comparison: Comparison) -> Report:
 
 
 def _row(row: MethodRow) -> list[ReportValue]:
-    gap = None if row.gap is None else Figure(row.gap, percent=True)
-    return [
-        row.method,
-        row.value,
-        gap,
-        row.bound,
-        row.status,
-        Figure(row.seconds or 0, 3),
-        order_text(row.sequence or []),
-    ]
+    seconds, order = Figure(row.seconds or 0, 3), order_text(row.sequence or [])
+    return [row.method, row.value, percent(row.gap, 2), row.bound, row.status, seconds, order]

@@ -1,7 +1,7 @@
 """The report of `rank`."""
 
 from xlflow.analyses.ranking import Ranking
-from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
+from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text, rounded
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import counted, figure
 
@@ -27,9 +27,6 @@ def ranking_report(ranking: Ranking) -> Report:
 
 
 def _figures(ranking: Ranking, label: str) -> list[list[ReportValue]]:
-    def to_places(value: float | None, places: int, percent: bool = False) -> ReportValue:
-        return None if value is None else Figure(value, places, percent)
-
     share = "Counted: orders that tie with this one or beat it"
     if interval := ranking.share_interval:
         share = f"In the sample. Among all orders, {interval[0]:.4%} to {interval[1]:.4%} with 95% confidence"
@@ -39,13 +36,13 @@ def _figures(ranking: Ranking, label: str) -> list[list[ReportValue]]:
         ["Share at least as good", Figure(ranking.share_at_least_as_good, 4, percent=True), share],
         [
             "Normal probability",
-            to_places(ranking.normal_probability, 6),
+            rounded(ranking.normal_probability, 6),
             "That share, if the values were normal",
         ],
         ["Minimum", ranking.minimum, order_text(ranking.best.sequence)],
         ["Optimal orders", ranking.optimal_orders, "How many orders have the minimum"],
         ["Mean", Figure(ranking.mean, 3), None],
-        ["Standard deviation", to_places(ranking.deviation, 3), "Of a sample, as Excel's STDEV.S"],
+        ["Standard deviation", rounded(ranking.deviation, 3), "Of a sample, as Excel's STDEV.S"],
         ["Maximum", ranking.maximum, None],
     ]
     return [row for row in rows if row[1] is not None]

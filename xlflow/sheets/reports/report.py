@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import ROW_PIXELS, Chart, Sheet, width_for
+from xlflow.sheets.core.canvas import ROW_PIXELS, Chart, Sheet, mark_layout, width_for
 from xlflow.sheets.core.formulas import Block, shown
-from xlflow.sheets.core.markers import mark_layout
 from xlflow.shop.problem import Problem
 from xlflow.shop.wording import figure
 
@@ -90,6 +89,14 @@ class Report:
     plots: Sequence[Plot] = field(default_factory=list)
 
 
+def rounded(value: float | None, places: int) -> ReportValue:
+    return None if value is None else Figure(value, places)
+
+
+def percent(share: float | None, places: int = 1) -> ReportValue:
+    return None if share is None else Figure(share, places, percent=True)
+
+
 def spelt(entry: ReportValue) -> str:
     return "" if entry is None else figure(entry) if isinstance(entry, int | float) else str(entry)
 
@@ -158,12 +165,9 @@ def write_table(sheet: Sheet, table: ReportTable, prose: range | None = None) ->
             value, style = (entry.value, entry.style) if isinstance(entry, Figure) else (entry, plain)
             if column in table.published:
                 style = style | _PUBLISHED
-            cell = sheet.put(
-                top + 1 + row,
-                column,
-                value,
-                style | styles.STRESS if (row, column) in table.stressed else style,
-            )
+            if (row, column) in table.stressed:
+                style = style | styles.STRESS
+            cell = sheet.put(top + 1 + row, column, value, style)
             if is_text:
                 sheet.fit_height(cell.spot.row, shown(value)[:200], [column])
         blocks.append(sheet.block(Spot(top + 1, column), Spot(top + len(table.rows), column)))

@@ -1,4 +1,4 @@
-"""The schedule sheet's own checks: does the order name each job once, and is the table still its size?"""
+"""The schedule sheet's own checks: each job once, pins and precedences kept, and the table still its size."""
 
 from dataclasses import dataclass
 
@@ -14,15 +14,16 @@ from xlflow.sheets.core.formulas import (
     first_of,
     join,
     pick,
+    place_of_name,
     place_of_number,
 )
 from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.breaches import breaches
 from xlflow.sheets.model.clock import Clock
 from xlflow.sheets.model.ordered_jobs import NamedJobs
-from xlflow.sheets.model.status import Fault, Status, check
+from xlflow.sheets.model.status import NOT_ALLOWED, Fault, Status, check
+from xlflow.shop.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -95,3 +96,43 @@ def _resized(sheet: Sheet, data: JobData, sequence: Block) -> Term:
         size = len(block.values)
         count += IF(Term(f"ROWS({block.text})*COLUMNS({block.text})", size).equals(size), 0, 1)
     return IFERROR(count, 1)
+
+
+def breaches(problem: Problem, ordered: NamedJobs) -> list[Fault]:
+    return [*_pins(ordered), *_precedences(problem, ordered)]
+
+
+def _pins(ordered: NamedJobs) -> list[Fault]:
+    if "position" not in ordered.extras:
+        return []
+    sheet, pins = ordered.table.sheet, ordered.extras["position"]
+
+    def is_off(place: int, pin: Cell) -> Term:
+        return IF((pin * (pin - place) * (pin + len(pins) + 1 - place)).equals(0), 0, 1)
+
+    flags = ordered.table.add("Off its pin", (is_off(*each) for each in enumerate(pins, 1)))
+    (first,) = ordered.table.add("First off", [place_of_number(1, sheet.span(flags))])
+    job, pin = (pick(sheet.span(cells), first) for cells in (ordered.names, pins))
+    return [(first > 0, join(f"{NOT_ALLOWED}: “", job, "” is pinned to position ", pin))]
+
+
+def _precedences(problem: Problem, ordered: NamedJobs) -> list[Fault]:
+    """Checks that each job comes after those that it must follow.
+
+    The pairs are those that were read. A change to the After cells shows as an edit.
+    """
+    lists = zip(problem.jobs, problem.after or (), strict=False)
+    if not (pairs := [(earlier, job) for job, each in lists for earlier in each]):
+        return []
+    sheet = ordered.table.sheet
+    table, names = Workings(sheet, "Precedences", len(pairs)), sheet.span(ordered.names)
+    earlier = table.add("Earlier", (job for job, _ in pairs))
+    later = table.add("Later", (job for _, job in pairs))
+
+    def is_reversed(first: Cell, second: Cell) -> Term:
+        return IF(place_of_name(first, names) > place_of_name(second, names), 1, 0)
+
+    flags = table.add("Reversed", map(is_reversed, earlier, later))
+    (first,) = table.add("First", [place_of_number(1, sheet.span(flags))])
+    job, other = (pick(sheet.span(cells), first) for cells in (later, earlier))
+    return [(first > 0, join(f"{NOT_ALLOWED}: “", job, "” must come after “", other, "”"))]

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from xlflow.sheets.core.canvas import mark
 from xlflow.sheets.core.formulas import (
     COUNTIF_POSITIVE,
     IF,
@@ -18,7 +19,6 @@ from xlflow.sheets.core.formulas import (
     place_of_number,
 )
 from xlflow.sheets.core.growing_tables import Strip, Workings
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.model.ordered_jobs import NamedJobs

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Content, Sheet, width_for
+from xlflow.sheets.core.canvas import Content, Sheet, mark_layout, width_for
 from xlflow.sheets.core.formulas import IF, Cell, N, Term, join, shown
-from xlflow.sheets.core.markers import mark_layout
 from xlflow.sheets.model.ordered_jobs import NamedJobs
 from xlflow.sheets.schedule.sequence_table import DisplayedTimes
 from xlflow.shop.problem import Problem

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import ABS, IF, IFERROR, ROUND, Cell, Operand, Term, first_of, join, shown
-from xlflow.sheets.core.markers import mark
-from xlflow.sheets.core.styles import Style
 from xlflow.sheets.model.answer import EDITED, PROVED, Answer
 from xlflow.sheets.model.status import NOT_ALLOWED, Fault, Status
 
@@ -39,16 +37,13 @@ class Headline:
         sheet.put(self.top, 1, answer.problem.summary, styles.LABEL)
         sheet.heights[self.top + 1] = 21
         if account := answer.problem.origin.account:
-            self._prose("Read", " ".join(account), styles.NOTE)
+            self.remark("Read", " ".join(account))
         for warning in [*notes, *answer.warnings]:
-            self._prose("Note", warning, styles.WARNING)
+            self.remark("Note", warning, styles.WARNING)
 
     def set_aside(self, label: str) -> None:
         """Reserves a row for one more finding, below the notes."""
         self._findings[label] = self.sheet.rows(1, gap=0)
-
-    def remark(self, text: str) -> None:
-        self._prose("Use", text, styles.NOTE)
 
     def find(self, label: str, words: Term, checks: Status) -> None:
         """Writes a finding. Its line is empty, label and all, while it has nothing to say."""
@@ -90,7 +85,8 @@ class Headline:
         sheet.highlight(status, f'{status.fixed.text}="{PROVED}"', styles.GOOD)
         mark(sheet, value=figure_cell, status=status)
 
-    def _prose(self, label: str, text: str, style: Style) -> None:
+    def remark(self, label: str, text: str, style: styles.Style = styles.NOTE) -> None:
+        """Writes a labelled line of text in the next free row."""
         row = self.sheet.rows(1, gap=0)
         self.sheet.put(row, 0, label, styles.TOP_LABEL)
         self.sheet.put_prose(row, self.columns, text, style)

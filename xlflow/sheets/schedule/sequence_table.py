@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Content, Sheet
+from xlflow.sheets.core.canvas import Content, Sheet, mark
 from xlflow.sheets.core.formulas import IF, ISNUMBER, MIN, Block, Cell, N, absolute, join
 from xlflow.sheets.core.growing_tables import Strip, Workings
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.model.clock import Clock
 from xlflow.sheets.model.objectives import ScheduleCells, lateness, write_schedule
 from xlflow.sheets.model.ordered_jobs import OrderedJobs

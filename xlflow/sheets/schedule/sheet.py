@@ -9,22 +9,26 @@ from dataclasses import replace
 
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.canvas import Sheet, mark, mark_layout, width_for
 from xlflow.sheets.core.formulas import Cell, N, pick
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.core.markers import mark, mark_layout
 from xlflow.sheets.gantt.chart import MOST_NAMED_BARS, ChartJob, ChartSize, Gantt
 from xlflow.sheets.gantt.overlays import MOST_MARKED, mark_critical, mark_days
 from xlflow.sheets.inputs.calendar_cells import calendar_rows, write_calendar
-from xlflow.sheets.inputs.job_columns import ALL_COLUMNS
-from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_available, write_jobs, write_setups
+from xlflow.sheets.inputs.job_data import (
+    ALL_COLUMNS,
+    JobData,
+    setup_rows,
+    write_available,
+    write_jobs,
+    write_setups,
+)
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.breaches import breaches
 from xlflow.sheets.model.clock import Clock
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.model.ordered_jobs import NamedJobs, look_up
 from xlflow.sheets.schedule import summary
-from xlflow.sheets.schedule.audit import audit
+from xlflow.sheets.schedule.audit import audit, breaches
 from xlflow.sheets.schedule.diagnostics import late_jobs, write_changes, write_slack
 from xlflow.sheets.schedule.dispatch import DispatchSource
 from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
@@ -75,12 +79,10 @@ def draw_schedule(answer: Answer) -> DispatchSource:
     schedule, times = table.write_times(ordered, data.machines, clock)
     slack = write_slack(schedule, problem.flow)
     checks = audit(sheet, answer, data, table.sequence, ordered, listed, clock)
-    measures = totals.write_measures(schedule, write_schedule(listed, problem.flow), checks.is_sound)
+    measures = totals.write_measures(schedule, write_schedule(listed, problem.flow), checks)
     value, as_listed = measures[answer.objective.name]
     headline.complete(ordered.names, value, checks, as_listed, breaches(problem, listed))
-    bottleneck = totals.write_machines(
-        data.machines, schedule, slack, measures["makespan"][0], checks.is_sound
-    )
+    bottleneck = totals.write_machines(data.machines, schedule, slack, measures["makespan"][0], checks)
     changes, moved = write_changes(answer, ordered, listed)
     headline.find("Bottleneck", bottleneck, checks)
     headline.find("Changes", changes, checks)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import (
     IF,
     INDEX,
@@ -19,16 +19,15 @@ from xlflow.sheets.core.formulas import (
     place_of_number,
 )
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.core.markers import mark
 from xlflow.sheets.core.styles import Style
 from xlflow.sheets.model.objectives import ScheduleCells
+from xlflow.sheets.model.status import Status
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem
 from xlflow.shop.ticks import MOST_PLACES
 
 MACHINES_LEFT = 6
 COLUMNS = MACHINES_LEFT + 7
-NO_FIGURE = "–"
 
 
 class Summary:
@@ -39,7 +38,7 @@ class Summary:
         self.top = sheet.rows(2 + max(len(self.measures) + 1, len(problem.machines)))
 
     def write_measures(
-        self, chosen: ScheduleCells, listed: ScheduleCells, is_sound: Term
+        self, chosen: ScheduleCells, listed: ScheduleCells, status: Status
     ) -> dict[str, tuple[Cell, Cell]]:
         """Writes the measures. Returns each one's cells for the chosen and the listed order."""
         sheet, row = self.sheet, self.top + 2
@@ -49,26 +48,24 @@ class Summary:
         cells = {}
         for measure in self.measures:
             pair = self._row(
-                row, _title(measure, chosen), chosen.measure(measure), listed.measure(measure), is_sound
+                row, _title(measure, chosen), chosen.measure(measure), listed.measure(measure), status
             )
             cells[measure.name] = pair
             row += 1
             if measure.name == "flowtime":
                 weight = chosen.total_weight
                 ours, theirs = (IF(weight > 0, cell / weight, 0) for cell in pair)
-                self._row(row, "Mean flow time", ours, theirs, is_sound, styles.MEAN)
+                self._row(row, "Mean flow time", ours, theirs, status, styles.MEAN)
                 row += 1
         mark(sheet, measures=sheet.block(cells["makespan"][0], cells[self.measures[-1].name][1]))
         return cells
 
     def _row(
-        self, row: int, title: str, chosen: Term, listed: Term, is_sound: Term, style: Style = styles.BODY
+        self, row: int, title: str, chosen: Term, listed: Term, status: Status, style: Style = styles.BODY
     ) -> tuple[Cell, Cell]:
         self.sheet.put(row, 0, title, styles.NAME, span=2)
-        ours, theirs = self.sheet.put_row(
-            row, 2, [IF(is_sound, each, NO_FIGURE) for each in (chosen, listed)], style
-        )
-        self.sheet.put(row, 4, IF(is_sound, ROUND(theirs - ours, MOST_PLACES), NO_FIGURE), style)
+        ours, theirs = self.sheet.put_row(row, 2, map(status.if_sound, (chosen, listed)), style)
+        self.sheet.put(row, 4, status.if_sound(ROUND(theirs - ours, MOST_PLACES)), style)
         return ours, theirs
 
     def write_machines(
@@ -77,7 +74,7 @@ class Summary:
         schedule: ScheduleCells,
         slack: list[list[Cell]],
         makespan: Cell,
-        is_sound: Term,
+        status: Status,
     ) -> Term:
         """Each machine's time from when it is free to the makespan. Returns a sentence on the bottleneck."""
         sheet, ordered, left = self.sheet, schedule.table.ordered, MACHINES_LEFT
@@ -99,15 +96,13 @@ class Summary:
             working, setting_up = sheet.put_row(row, left + 2, [work, setup], styles.BODY)
             span = makespan.fixed - ordered.available[machine]
             unused = ROUND(span - working - setting_up, MOST_PLACES)
-            sheet.put(row, left + 4, IF(is_sound, unused, NO_FIGURE), styles.BODY)
-            sheet.put(row, left + 5, IF(is_sound, IF(span > 0, working / span, 0), NO_FIGURE), styles.PERCENT)
+            sheet.put(row, left + 4, status.if_sound(unused), styles.BODY)
+            sheet.put(row, left + 5, status.if_sound(IF(span > 0, working / span, 0)), styles.PERCENT)
             parts = (
                 SUM_WHERE(sheet.span(slack[step]), "<=", ZERO, sheet.span(ordered.steps[step]))
                 for step in steps
             )
-            sheet.put(
-                row, left + 6, IF(is_sound, ROUND(sum(parts, ZERO), MOST_PLACES), NO_FIGURE), styles.BODY
-            )
+            sheet.put(row, left + 6, status.if_sound(ROUND(sum(parts, ZERO), MOST_PLACES)), styles.BODY)
             rows.append((title, loads.put(machine, ROUND(working + setting_up, MOST_PLACES))))
         names, totals = map(sheet.span, zip(*rows, strict=True))
         return _bottleneck(names, totals, makespan)

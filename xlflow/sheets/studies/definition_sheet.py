@@ -6,8 +6,7 @@ from typing import NamedTuple
 from xlflow.cells.grid import Area, Spot
 from xlflow.methods.testbeds import TESTBEDS
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.markers import mark_layout
+from xlflow.sheets.core.canvas import Sheet, mark_layout
 from xlflow.sheets.inputs.template import about
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES

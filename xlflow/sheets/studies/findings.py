@@ -15,8 +15,8 @@ from xlflow.sheets.reports.report import (
     write_heading,
     write_parts,
 )
-from xlflow.sheets.studies import custom, flowtime_rule, measures, setups, synchronous, tardiness
-from xlflow.sheets.studies.tabulation import Group, ReportPart, hit_rate, mean_error, seconds
+from xlflow.sheets.studies import flowtime_rule, measures, setups, synchronous, tardiness
+from xlflow.sheets.studies.tabulation import Group, ReportPart, general_parts, hit_rate, mean_error, seconds
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.wording import counted, figure
 from xlflow.studies.outcome import Ending
@@ -30,7 +30,7 @@ _PARTS: dict[str | None, Callable[[Results], list[ReportPart]]] = {
     "flowtime-rule": flowtime_rule.parts,
     "setups": setups.parts,
     "measures": measures.parts,
-    None: custom.parts,
+    None: general_parts,
 }
 _ENDINGS: dict[Ending, str] = {
     "optimal": "Proved",

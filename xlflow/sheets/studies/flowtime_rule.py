@@ -7,8 +7,8 @@ from math import factorial
 from statistics import fmean, median
 
 from xlflow.methods.testbeds import Kind
-from xlflow.sheets.reports.report import Figure, ReportTable, ReportValue
-from xlflow.sheets.studies.tabulation import Column, Group, ReportPart, groups_of, percent, plot, tabulate
+from xlflow.sheets.reports.report import Figure, ReportTable, ReportValue, percent, rounded
+from xlflow.sheets.studies.tabulation import Column, Group, ReportPart, groups_of, plot, tabulate
 from xlflow.studies.papers import ranks
 from xlflow.studies.papers.flowtime_rule import KIND, OBJECTIVE, PROBLEMS, PUBLISHED, PUBLISHED_BINS, RULE
 from xlflow.studies.results import Results, Sample
@@ -55,13 +55,12 @@ def _side_by_side(
 def _statistics(kind: Kind, sample: Sample, is_the_papers: bool) -> ReportTable:
     def ours(method: str) -> list[ReportValue]:
         places = _ranks(sample, method)
-        skewness = ranks.skewness(places)
         return [
             len(places),
             Figure(fmean(places), 1),
             median(places),
             ranks.mode(places),
-            None if skewness is None else Figure(skewness),
+            rounded(ranks.skewness(places), 2),
             sum(each.error(method) == 0 for each in sample.problems if method in each.outcomes),
             percent(sample.mean_error(method), 2),
         ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from statistics import fmean
 
 from xlflow.methods.testbeds import Kind
-from xlflow.sheets.reports.report import ReportTable, ReportValue
+from xlflow.sheets.reports.report import ReportTable, ReportValue, percent
 from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
@@ -16,7 +16,6 @@ from xlflow.sheets.studies.tabulation import (
     limit_hits,
     mean_count,
     mean_error,
-    percent,
     plot,
     published,
     seconds,

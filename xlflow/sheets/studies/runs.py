@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from xlflow.cells.grid import Area, Spot
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Sheet, width_for
+from xlflow.sheets.core.canvas import Sheet, mark_layout, width_for
 from xlflow.sheets.core.formulas import shown
-from xlflow.sheets.core.markers import mark_layout
 from xlflow.sheets.reports.report import order_text
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.results import Results

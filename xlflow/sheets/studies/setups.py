@@ -1,6 +1,6 @@
 """The tables of the study `setups`."""
 
-from xlflow.sheets.reports.report import Figure, ReportValue
+from xlflow.sheets.reports.report import Figure, ReportValue, percent
 from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
@@ -8,7 +8,6 @@ from xlflow.sheets.studies.tabulation import (
     ReportPart,
     limit_hits,
     mean_count,
-    percent,
     plot,
     published,
     seconds,

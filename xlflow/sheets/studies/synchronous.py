@@ -2,6 +2,7 @@
 
 from statistics import median
 
+from xlflow.sheets.reports.report import percent
 from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Group,
@@ -10,7 +11,6 @@ from xlflow.sheets.studies.tabulation import (
     hit_rate,
     limit_hits,
     mean_error,
-    percent,
     plot,
     published,
     seconds,

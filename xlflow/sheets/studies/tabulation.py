@@ -5,8 +5,8 @@ from itertools import cycle
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from xlflow.sheets.reports.report import ACCENT, MAIN, Figure, Plot, ReportTable, ReportValue
-from xlflow.studies.results import Sample, Statistic
+from xlflow.sheets.reports.report import ACCENT, MAIN, Figure, Plot, ReportTable, ReportValue, percent
+from xlflow.studies.results import Results, Sample, Statistic
 
 ReportPart = ReportTable | Plot
 
@@ -111,5 +111,30 @@ def as_printed(time: float | None) -> ReportValue:
     return None if time is None else Figure(time, 2 if time < 10 else 1 if time < 100 else 0)
 
 
-def percent(share: float | None, places: int = 1) -> ReportValue:
-    return None if share is None else Figure(share, places, percent=True)
+#: A chart of more groups than this cannot be read.
+_MOST_IN_A_CHART = 60
+#: With a folder, a problem can have several.
+_RUNS = PROBLEMS._replace(heading="Runs of each")
+
+
+def general_parts(results: Results) -> list[ReportPart]:
+    """The tables of a study that a person defined."""
+    methods = [each.label for each in results.study.contenders]
+    groups = groups_of(
+        results.sample, lambda case: case.kind, lambda kind: f"{kind.size}, {kind.scenario}".rstrip(", ")
+    )
+    heading = "Size, scenario" if groups[0].key.scenario else "Jobs × machines"
+
+    def part(title: str, column: Callable[[str, str], Column], chart: str | None = None) -> list[ReportPart]:
+        table = tabulate(title, heading, groups, [_RUNS, *(column(name, name) for name in methods)])
+        return [
+            table,
+            *(plot(chart, title, table, methods) if chart and len(groups) <= _MOST_IN_A_CHART else []),
+        ]
+
+    return [
+        *part("Mean error above the best", mean_error, "column"),
+        *part("How often each method found the best", hit_rate),
+        *part("Mean seconds", seconds, "dots"),
+        *part("Runs that hit the time limit", limit_hits),
+    ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from statistics import fmean, median
 
-from xlflow.sheets.reports.report import ReportValue
+from xlflow.sheets.reports.report import ReportValue, percent
 from xlflow.sheets.studies.tabulation import (
     PROBLEMS,
     Column,
@@ -11,7 +11,6 @@ from xlflow.sheets.studies.tabulation import (
     ReportPart,
     as_printed,
     groups_of,
-    percent,
     plot,
     published,
     seconds,
