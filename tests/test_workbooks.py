@@ -17,8 +17,7 @@ from tests.examples import (
 )
 from tests.spreadsheets import Opened, recalculate
 from xlflow import read, solve, write
-from xlflow.actions.examples import EXAMPLES, write_examples
-from xlflow.actions.print_shop import print_shop_problem
+from xlflow.actions.examples import EXAMPLES, print_shop_problem, write_examples
 from xlflow.cells.markers import FORMAT_VERSION
 
 WORKBOOKS = Path(__file__).parents[1] / "workbooks"
