@@ -14,8 +14,7 @@ from tests.reading.test_samples import SAMPLES
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.values import cell_value
 from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.question import Question
+from xlflow.reading.core.choices import Choices, Question
 from xlflow.reading.workbook import read_book
 
 SEEDS = range(int(os.environ.get("XLFLOW_READING_ROUNDS", "600")))

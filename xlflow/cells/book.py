@@ -48,13 +48,10 @@ class Book:
     pages: list[Page]
     warnings: tuple[str, ...] = ()
 
-    def find(self, name: str) -> Page | None:
-        return next(
-            (page for page in self.pages if page.name.strip().casefold() == name.strip().casefold()), None
-        )
-
     def require(self, name: str) -> Page:
-        if page := self.find(name):
-            return page
+        """The sheet of that name, whatever its letter case. An unknown name is an error."""
+        for page in self.pages:
+            if page.name.strip().casefold() == name.strip().casefold():
+                return page
         names = listing([quoted(page.name) for page in self.pages], 20)
         raise InputError(f"{self.name} has no sheet {quoted(name)}. It has: {names}.")

@@ -150,12 +150,6 @@ class Cells:
         """What the cell shows, as a name."""
         return shown(self[spot])
 
-    def run_down(self, row: int) -> Iterator[int]:
-        """The rows from this one to the first that is empty."""
-        while row in self.rows:
-            yield row
-            row += 1
-
 
 def runs(numbers: Iterable[int]) -> list[list[int]]:
     """Rising row or column numbers, split wherever one is missing."""

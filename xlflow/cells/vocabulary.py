@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import Enum
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -148,7 +148,7 @@ def kind_of(labels: Sequence[str]) -> Word | None:
 
 
 def sounds_like_machine(label: str) -> bool:
-    return _is_one(label, Word.MACHINE) or mentions(label, Word.PROCESS) or has_machine_prefix(label)
+    return mentions(label, Word.PROCESS) or is_numbered_machine(label)
 
 
 def is_numbered_machine(label: str) -> bool:
@@ -172,11 +172,6 @@ def are_out_of_order(labels: Sequence[str]) -> bool:
     ]
     known = [number for number in numbers if number]
     return sorted(known) == list(range(1, len(labels) + 1)) != known
-
-
-def count_known(words: Iterable[str]) -> int:
-    """How many of these are in the vocabulary just as they are written, accents and all."""
-    return sum(unicodedata.normalize("NFC", word).lower() in _as_written() for word in words)
 
 
 def _is_one(label: str, kind: Word) -> bool:
@@ -263,5 +258,6 @@ def _by_spelling() -> dict[str, Word]:
 
 
 @cache
-def _as_written() -> frozenset[str]:
+def words_as_written() -> frozenset[str]:
+    """Every word of the vocabulary, accents and all."""
     return frozenset(part for words in _lists().values() for word in words for part in word.split())

@@ -37,19 +37,18 @@ def why_too_large(book: str, page: Page, *, has_range: bool = False) -> InputErr
         return _too_long(where, f"it has over {MOST_RECORDS:,} columns")
     is_long = len(widths) == _FIRST_ROWS + MOST_RECORDS and min(widths[_FIRST_ROWS:]) > 1
     table = _running_on(page) if is_long else None
-    if table is None or not may_start_operations(table.fields):
-        if table and not has_range:
-            return _too_long(where, f"the table at {table.area.first} has over {MOST_RECORDS:,} rows")
-        return None if are_within(chain(widths, rest)) else too_many_cells(where, MOST_CELLS)
-
-    widths += islice(rest, MOST_CELLS)
-    unbroken = takewhile(bool, widths[_FIRST_ROWS:])
-    operations = len(table.fields[0].values) + sum(width > 2 for width in unbroken)
-    if operations > MOST_OPERATIONS + _CLOSING_ROWS and not has_range:
-        return _too_long(where, f"the list at {table.area.first} has over {MOST_OPERATIONS:,} rows")
-    return (
-        None if are_within(chain(widths, rest), list_width=WIDEST_LIST) else too_many_cells(where, MOST_CELLS)
-    )
+    if table and may_start_operations(table.fields):
+        widths += islice(rest, MOST_CELLS)
+        unbroken = takewhile(bool, widths[_FIRST_ROWS:])
+        operations = len(table.fields[0].values) + sum(width > 2 for width in unbroken)
+        if operations > MOST_OPERATIONS + _CLOSING_ROWS and not has_range:
+            return _too_long(where, f"the list at {table.area.first} has over {MOST_OPERATIONS:,} rows")
+        fits = are_within(chain(widths, rest), list_width=WIDEST_LIST)
+    elif table and not has_range:
+        return _too_long(where, f"the table at {table.area.first} has over {MOST_RECORDS:,} rows")
+    else:
+        fits = are_within(chain(widths, rest))
+    return None if fits else too_many_cells(where, MOST_CELLS)
 
 
 def _running_on(page: Page) -> Table | None:

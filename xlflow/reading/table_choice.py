@@ -6,9 +6,8 @@ from itertools import islice
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Spot
 from xlflow.reading.classify.roles import is_availability
-from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.jobs.job_table import read_table
 from xlflow.reading.jobs.operations import as_operations
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates

@@ -6,10 +6,9 @@ from xlflow.cells.book import Book, Page
 from xlflow.cells.grid import Cells
 from xlflow.cells.vocabulary import Word, mentions, says
 from xlflow.reading.calendar.sheet import read_calendar
-from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.saved.baker_figures import recognise_figure
 from xlflow.reading.saved.decisions import read_order

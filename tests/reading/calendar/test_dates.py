@@ -10,8 +10,7 @@ from tests.reading.tables import book_of, grid, read_grid, said, warned
 from xlflow import Calendar, InputError, read
 from xlflow.cells.values import Date
 from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.question import Question
+from xlflow.reading.core.choices import Choices, Question
 from xlflow.reading.workbook import read_book
 
 HEAD = "Start|2027-01-04 08:00;Unit|hours"

@@ -5,8 +5,7 @@ import pytest
 import xlflow
 from tests.reading.tables import book_of, draft_of, read_grid, warned
 from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.question import Question
+from xlflow.reading.core.choices import Choices, Question
 from xlflow.reading.workbook import read_book
 
 TIMES = ((5, 9), (7, 4), (8, 6), (1, 2))

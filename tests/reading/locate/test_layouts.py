@@ -9,8 +9,7 @@ from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import cell_value
 from xlflow.cli.flags import as_flag
 from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.question import Question
+from xlflow.reading.core.choices import Choices, Question
 from xlflow.reading.workbook import read_book
 
 pytestmark = pytest.mark.usefixtures("worded_as_flags")

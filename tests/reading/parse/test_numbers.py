@@ -7,8 +7,8 @@ import pytest
 from tests.reading.tables import draft_of, read_grid, said, warned
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import cell_value
+from xlflow.reading.core.choices import Question
 from xlflow.reading.core.faults import CellError
-from xlflow.reading.core.question import Question
 
 pytestmark = pytest.mark.usefixtures("worded_as_flags")
 

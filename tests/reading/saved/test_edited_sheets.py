@@ -6,7 +6,7 @@ import pytest
 import xlflow
 from tests.reading.tables import read_grid, warned
 from xlflow.cells.grid import parse_area
-from xlflow.reading.core.question import Question
+from xlflow.reading.core.choices import Question
 
 pytestmark = pytest.mark.usefixtures("worded_as_flags")
 

@@ -11,9 +11,8 @@ from xlflow.cells.grid import Area, parse_area
 from xlflow.cells.markers import Markers
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.choices import Choices, Question
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.question import Question
 from xlflow.reading.saved.decisions import read_order
 from xlflow.reading.saved.own_sheet import remembered_settings
 from xlflow.reading.workbook import read_book

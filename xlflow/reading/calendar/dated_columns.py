@@ -7,10 +7,9 @@ from datetime import datetime
 from xlflow.cells.units import UNITS
 from xlflow.cells.values import Date, Value, serial_number
 from xlflow.reading.calendar.warnings import calendar_warnings
-from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import CellSource, Draft
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.dates import DateReader, holds_date
 from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_word

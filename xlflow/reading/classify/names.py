@@ -8,13 +8,11 @@ from itertools import count
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import Broken, shown
 from xlflow.cells.vocabulary import Word, has_machine_prefix, meaning, sounds_like_machine
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import ReadingNotes
+from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.frame import corner_order
 from xlflow.reading.locate.patterns import counts_up
-from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_number, rough_number
 from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
@@ -25,32 +23,27 @@ _MAY_HEAD_NAMES = (None, Word.NAME, Word.MACHINE, Word.NUMBER, Word.TIME)
 _MAY_HEAD_TIMES = (None, Word.PROCESS, Word.LOAD)
 
 
-def find_names(table: Table, fields: list[Field], choices: Choices, notes: ReadingNotes) -> Field | None:
+def find_names(reading: TableReading, fields: list[Field]) -> Field | None:
     """The field that names the jobs: by its heading, by its place, or by numbers that are no times."""
     filled = [each for each in fields if any(value is not None for value in each.values)]
-    labels = table.labels
+    table, labels = reading.table, reading.table.labels
     if headed := [each for each in filled if _says_job(each, table)]:
         best = max(
             headed, key=lambda each: (each.heading.lower() == "job", len(set(each.values)), each is labels)
         )
-        if (
-            labels in filled
-            and _follows_times(best, filled)
-            and len(set(labels.values)) == len(labels.values)
-        ):
-            return labels
-        return best
+        are_distinct = labels in filled and len(set(labels.values)) == len(labels.values)
+        return labels if are_distinct and _follows_times(best, filled) else best
     if labels in filled and (table.jobs_in == "columns" or meaning(labels.heading) in _MAY_HEAD_NAMES):
         if table.jobs_in == "rows" and _is_unexplained(labels):
-            notes.warnings.append(_taken_as_names(labels))
+            reading.warnings.append(_taken_as_names(labels))
         return labels
     if named := [each for each in filled if meaning(each.heading) is Word.NAME]:
         return named[0]
     if not filled or filled[0] is not table.fields[0]:
         return None
-    if choices.machines:
+    if reading.choices.machines:
         return filled[0] if _may_be_ids(filled[0]) else None
-    return _numbers_as_names(table, filled, notes) if len(filled) > 1 else None
+    return _numbers_as_names(reading, filled) if len(filled) > 1 else None
 
 
 def _follows_times(field: Field, fields: list[Field]) -> bool:
@@ -80,13 +73,14 @@ def _is_unexplained(labels: Field) -> bool:
     return not is_announced and all(map(is_number, labels.values))
 
 
-def _numbers_as_names(table: Table, fields: list[Field], notes: ReadingNotes) -> Field | None:
+def _numbers_as_names(reading: TableReading, fields: list[Field]) -> Field | None:
+    table = reading.table
     first, *rest = fields
     numbers = [rough_number(value) for value in first.values]
     if not _may_be_ids(first):
         return None
     if counts_up(first.values) and len(numbers) > 3:
-        notes.warnings.append(_taken_as_names(first))
+        reading.warnings.append(_taken_as_names(first))
         return first
     machines = [
         each for each in rest if meaning(each.heading) in _MAY_HEAD_TIMES and any(map(is_number, each.values))
@@ -94,7 +88,7 @@ def _numbers_as_names(table: Table, fields: list[Field], notes: ReadingNotes) ->
     if not _stand_out(numbers, machines):
         return None
     raise Question(
-        f"{table.cells.title}, {table.area}: what is the {table.line} {quoted(str(first))}?",
+        f"{table}: what is the {table.line} {quoted(str(first))}?",
         [
             Interpretation("the numbers of the jobs", {"machines": tuple(map(str, machines))}),
             Interpretation(
@@ -143,7 +137,7 @@ def read_names(spots: Sequence[Spot], kind: str, faults: Faults, *, may_repeat: 
     return names
 
 
-def made_distinct(names: list[str], notes: ReadingNotes) -> list[str]:
+def made_distinct(names: list[str], reading: TableReading) -> list[str]:
     """Numbers repeated names, with a warning: the second "Gear" becomes "Gear (2)"."""
     repeated = [name for name, uses in Counter(names).items() if uses > 1]
     taken, met = set(names), set[str]()
@@ -154,7 +148,7 @@ def made_distinct(names: list[str], notes: ReadingNotes) -> list[str]:
         distinct.append(next(new for new in renamed if new not in taken) if name in met else name)
         met.add(name)
     if repeated:
-        notes.warnings.append(
+        reading.warnings.append(
             f"Several jobs share a name: {listing([quoted(name) for name in repeated], 5)}. "
             "Each is planned by itself, and the later ones get (2), (3) and so on."
         )

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlflow.cells.units import is_rate, measures_something_else
-from xlflow.cells.values import Value, shown
+from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, sounds_like_machine
 from xlflow.reading.locate import patterns
 from xlflow.reading.locate.table import Field
-from xlflow.reading.parse.number_text import is_blank, is_clock, is_date, is_number
+from xlflow.reading.parse.number_text import is_clock, is_date, is_number
 from xlflow.shop.options import Option
 from xlflow.shop.wording import quoted
 
@@ -43,7 +43,7 @@ _SUSPECT = (
 
 def why_not_special(field: Field, word: Word) -> Omission | None:
     """Why a field is not the Due, Weight or other special column that its heading suggests."""
-    values = _given(field)
+    values = field.given
     if word is Word.QUANTITY:  # "Units" may be a column of "min" and "h"
         return None if any(shown(value)[0].isdigit() or is_number(value) for value in values) else _LABELS
     if word not in PLANNING and measures_something_else(field.heading):
@@ -68,7 +68,7 @@ def why_undated(field: Field, machines: Sequence[Field], *, has_calendar: bool) 
 
 def why_time_of_day(field: Field, before: Field) -> Omission | None:
     """Why a field is left out, if it holds the times of day for the dates in the one before."""
-    given, is_after_dates = _given(field), any(map(is_date, before.values))
+    given, is_after_dates = field.given, any(map(is_date, before.values))
     is_clocked = bool(given) and all(map(is_clock, given)) and meaning(field.heading) in (Word.TIME, Word.DUE)
     if is_clocked and is_after_dates and meaning(before.heading) in (Word.DUE, Word.RELEASE):
         return Omission(
@@ -106,12 +106,8 @@ def _without_unit(heading: str) -> str:
     return heading.partition("(")[0].partition("[")[0].rstrip(". ").removesuffix("min")  # also "minimum"
 
 
-def _given(field: Field) -> list[Value]:
-    return [value for value in field.values if not is_blank(value)]
-
-
 def _as_line_numbers(field: Field, word: Word | None) -> Omission | None:
-    values = _given(field)
+    values = field.given
     if len(values) < 2 or values[0] not in (0, 1) or not patterns.counts_up(values):
         return None
     if field.label is not None and not field.heading:
@@ -129,7 +125,7 @@ def _as_words(field: Field, word: Word | None) -> Omission | None:
     is_machine = word in (None, Word.PROCESS, Word.LOAD) and sounds_like_machine(field.heading)
     if is_machine or set(map(type, field.values)) == {float}:
         return None
-    values = _given(field)
+    values = field.given
     if 2 * sum(map(is_number, values)) >= len(values):
         return None
     has_digits = any(shown(value)[0].isdigit() for value in values)

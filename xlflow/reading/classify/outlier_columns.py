@@ -10,8 +10,7 @@ from statistics import median
 
 from xlflow.cells.vocabulary import Word, is_numbered_machine, meaning, sounds_like_machine, tokens
 from xlflow.reading.classify.omissions import NO_MACHINE, WORKED_OUT, Omission, is_suspect
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.question import Interpretation, Question
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.locate.patterns import sums_across
 from xlflow.reading.locate.table import Field, Table
@@ -69,7 +68,7 @@ class MachineColumns:
 
     def _question(self, table: Table, doubtful: list[Field], choices: Choices) -> Question:
         return Question(
-            f"{table.cells.title}, {table.area}: the {table.line} {_named(doubtful)} is unlike the machines "
+            f"{table}: the {table.line} {_named(doubtful)} is unlike the machines "
             'beside it. What does it hold? For due dates, change its heading to "Due".',
             [
                 Interpretation("something to leave out", {"ignore": (*choices.ignore, *map(str, doubtful))}),

@@ -1,20 +1,16 @@
 """Which records of a table are jobs, and which are totals, notes or unused lines of a template."""
 
 import re
-from dataclasses import dataclass, field
 
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.units import unit_in_heading
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, says, tokens
 from xlflow.reading.classify.roles import Roles, is_availability
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import ReadingNotes
-from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Interpretation, Question
+from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.locate import patterns
 from xlflow.reading.locate.frame import is_series
-from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.locate.table import Field, TableReading
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
 from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
@@ -28,61 +24,53 @@ _CODE = re.compile(r"\d|^.$")
 _LABEL_LINES = (Word.JOB, Word.NAME, Word.MACHINE, Word.NO_MACHINE, Word.FAMILY)
 
 
-def find_jobs(
-    table: Table, roles: Roles, choices: Choices, faults: Faults, notes: ReadingNotes, known: int = 0
-) -> list[int]:
+def find_jobs(reading: TableReading, roles: Roles, known: int = 0) -> list[int]:
     """The indices of the records that are jobs.
 
     The first `known` records are jobs, whatever they look like. "Available from" goes into `roles`.
     """
-    classifier = _RecordClassifier(table, roles, choices, notes)
+    classifier = _RecordClassifier(reading, roles)
     every = range(len(roles.machines[0].values))
-    records = [
-        record for record in every if record < known or not classifier.takes_as_available(record, faults)
-    ]
+    records = [record for record in every if record < known or not classifier.takes_as_available(record)]
     timed = [record for record in records if record < known or classifier.has_job_data(record)]
     jobs: list[int] = []
     for place, record in enumerate(timed):
         if record < known or not classifier.is_total(record, jobs, timed, place):
             jobs.append(record)
     if classifier.unused and jobs:
-        notes.warnings.append(f"Left out for having no times: {listing(classifier.unused, 5)}.")
+        reading.warnings.append(f"Left out for having no times: {listing(classifier.unused, 5)}.")
     if not known and (strays := classifier.strays(jobs)):
-        notes.warnings.append(
+        reading.warnings.append(
             f"Taken as a job, although it is unlike the others: {listing(strays, 5)}. "
             f"If it is none, leave it out with {Option('range')}."
         )
     return jobs
 
 
-def listed_jobs(
-    table: Table, roles: Roles, choices: Choices, faults: Faults, notes: ReadingNotes
-) -> list[int]:
+def listed_jobs(reading: TableReading, roles: Roles) -> list[int]:
     """The indices of the jobs in a list of operations: every record but "Available from"."""
-    classifier = _RecordClassifier(table, roles, choices, notes)
+    classifier = _RecordClassifier(reading, roles)
     records = range(len(roles.machines[0].values))
-    return [record for record in records if not classifier.takes_as_available(record, faults)]
+    return [record for record in records if not classifier.takes_as_available(record)]
 
 
-@dataclass
 class _RecordClassifier:
-    table: Table
-    roles: Roles
-    choices: Choices
-    notes: ReadingNotes
-    unused: list[str] = field(default_factory=list)
-    #: How many jobs came before the last subtotal.
-    subtotalled: int = 0
-    totals: int = 0
+    def __init__(self, reading: TableReading, roles: Roles) -> None:
+        self.reading, self.table, self.roles = reading, reading.table, roles
+        self.unused: list[str] = []
+        #: How many jobs came before the last subtotal.
+        self.subtotalled = 0
+        self.totals = 0
 
-    def takes_as_available(self, record: int, faults: Faults) -> bool:
+    def takes_as_available(self, record: int) -> bool:
         label, roles = self._label(record), self.roles
         if _DIGITS.search(label) or not is_availability(label):
             return False
-        if any(map(is_availability, self.choices.ignore)):
-            self.notes.account.append(f"Left out as asked: {label}.")
+        if any(map(is_availability, self.reading.choices.ignore)):
+            self.reading.account.append(f"Left out as asked: {label}.")
         elif roles.available is not None:
-            faults.add(self._spot(record), f"That is given at {roles.available.label} already. Keep one.")
+            remedy = f"That is given at {roles.available.label} already. Keep one."
+            self.reading.faults.add(self._spot(record), remedy)
         else:
             spots = [each.spots[record] for each in roles.machines]
             unit = unit_in_heading(label)
@@ -152,9 +140,9 @@ class _RecordClassifier:
             if any(self._summarises(record, group) for group in groups if group):
                 self.totals += len(jobs) > self.subtotalled
                 self.subtotalled = len(jobs)
-                self.notes.account.append(f"{self._named(record)} is left out: it sums up the jobs.")
+                self.reading.account.append(f"{self._named(record)} is left out: it sums up the jobs.")
                 return True
-            if is_last and len(jobs) > 1 and self.choices.area is None and self._dwarfs(record, jobs):
+            if is_last and len(jobs) > 1 and self.reading.choices.area is None and self._dwarfs(record, jobs):
                 raise self._question(record)
         elif is_last and self._adds_up(record, jobs):
             self._leave_out(record, "it adds up the jobs before it")
@@ -205,12 +193,8 @@ class _RecordClassifier:
         """
         label = self._label(record)
         is_unnamed = self.roles.names is not None and not label
-        is_telling = (
-            len(jobs) > 2
-            and len(self.roles.machines) > 1
-            and not any(map(str.isdigit, label))
-            and len(label) != 1
-        )
+        is_large = len(jobs) > 2 and len(self.roles.machines) > 1
+        is_telling = is_large and not any(map(str.isdigit, label)) and len(label) != 1
         if not (is_unnamed or is_telling or patterns.are_summary_formulas(self._times(record))):
             return False
         return len(jobs) > 1 and self._is_sum(record, jobs)
@@ -229,11 +213,8 @@ class _RecordClassifier:
 
     def _question(self, record: int) -> Question:
         (first, last), spot = self.table.area, self._spot(record)
-        before = (
-            Spot(spot.row - 1, last.column)
-            if self.table.jobs_in == "rows"
-            else Spot(last.row, spot.column - 1)
-        )
+        in_rows = self.table.jobs_in == "rows"
+        before = Spot(spot.row - 1, last.column) if in_rows else Spot(last.row, spot.column - 1)
         return Question(
             f"{self.table.cells.title}: {self._named(record)} is not the sum of the jobs. What is it?",
             [
@@ -243,7 +224,7 @@ class _RecordClassifier:
         )
 
     def _leave_out(self, record: int, reason: str) -> None:
-        self.notes.warnings.append(f"{self._named(record)} is not taken as a job: {reason}.")
+        self.reading.warnings.append(f"{self._named(record)} is not taken as a job: {reason}.")
 
     def _times(self, record: int) -> list[Value]:
         return [each.values[record] for each in self.roles.machines]

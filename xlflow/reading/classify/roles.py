@@ -15,10 +15,7 @@ from xlflow.reading.classify.omissions import (
 )
 from xlflow.reading.classify.outlier_columns import MachineColumns
 from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import ReadingNotes
-from xlflow.reading.core.faults import Faults
-from xlflow.reading.locate.table import Field, Table
-from xlflow.reading.parse.number_text import is_blank
+from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.shop.errors import InputError
 from xlflow.shop.wording import listing, quoted
 
@@ -50,48 +47,43 @@ class Roles:
 
 
 def assign_roles(
-    table: Table,
-    choices: Choices,
-    faults: Faults,
-    notes: ReadingNotes,
-    known: Roles | None = None,
-    *,
-    may_add_machines: bool = True,
+    reading: TableReading, known: Roles | None = None, *, may_add_machines: bool = True
 ) -> Roles:
     """Decides what each field holds.
 
     `known` holds what a sheet of ours has marked, which no heading overrules.
     """
+    table, choices = reading.table, reading.choices
     columns = [name for name in choices.ignore if _called(name, table.fields) or not is_availability(name)]
     ignored = pick(table, columns, "to ignore")
     chosen = pick(table, choices.machines, "for a machine")
     if len(chosen) < len(choices.machines):
         raise InputError("A machine is named twice, but in a flow shop a job visits each once. Name it once.")
     free = [each for each in table.fields if each not in ignored and each not in chosen]
-    roles = Roles(known.names if known else find_names(table, free, choices, notes), left_out=[*ignored])
+    roles = Roles(known.names if known else find_names(reading, free), left_out=[*ignored])
     for each in free:
         if known and each in known.machines:
             (roles.left_out if chosen else roles.machines).append(each)
         elif each is not roles.names:
-            _assign(table, each, roles, faults, notes, may_be_machine=not chosen and may_add_machines)
+            _assign(reading, each, roles, may_be_machine=not chosen and may_add_machines)
     if known is None and not chosen:
-        _leave_out_outliers(table, roles, choices, notes)
+        _leave_out_outliers(reading, roles)
     roles.machines = [each for each in chosen if each not in ignored] or roles.machines
     _place_unload(table, roles, choices, is_marked=known is not None)
     for word in (Word.DUE, Word.RELEASE):
         column, has_calendar = roles.special.get(word), choices.calendar is not None
         if column and (omission := why_undated(column, roles.machines, has_calendar=has_calendar)):
-            leave_out(table, roles.special.pop(word), omission, roles, notes)
+            leave_out(reading, roles.special.pop(word), omission, roles)
     if ignored:
-        notes.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
+        reading.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
     return roles
 
 
-def _leave_out_outliers(table: Table, roles: Roles, choices: Choices, notes: ReadingNotes) -> None:
+def _leave_out_outliers(reading: TableReading, roles: Roles) -> None:
     for each, omission in list(MachineColumns(roles.machines).outliers()):
         roles.machines.remove(each)
-        leave_out(table, each, omission, roles, notes)
-    notes.warnings += MachineColumns(roles.machines).doubts(table, choices)
+        leave_out(reading, each, omission, roles)
+    reading.warnings += MachineColumns(roles.machines).doubts(reading.table, reading.choices)
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
@@ -115,12 +107,11 @@ def _called(name: str, fields: list[Field]) -> list[Field]:
     )
 
 
-def _assign(
-    table: Table, each: Field, roles: Roles, faults: Faults, notes: ReadingNotes, *, may_be_machine: bool
-) -> None:
+def _assign(reading: TableReading, each: Field, roles: Roles, *, may_be_machine: bool) -> None:
+    table = reading.table
     word = _meaning_among(each, table.fields)
     is_wanted = word in (None, Word.PROCESS, Word.LOAD, Word.DONE, Word.POSITION, Word.AFTER) and each.heading
-    if all(map(is_blank, each.values)) and not is_wanted:
+    if not each.given and not is_wanted:
         return
     omission = why_time_of_day(each, table.fields[max(table.fields.index(each) - 1, 0)]) or (
         why_not_special(each, word)
@@ -130,18 +121,16 @@ def _assign(
     if omission is None and word not in SPECIAL and not may_be_machine:
         omission = Omission("it is not one of the machines", is_doubtful=False)
     if omission is not None:
-        leave_out(table, each, omission, roles, notes)
+        leave_out(reading, each, omission, roles)
     elif word is not None and word in SPECIAL:
-        _add_special(table, each, word, roles, faults, notes)
+        _add_special(reading, each, word, roles)
     elif each.label and not each.heading:
-        faults.add(each.label, f"The numbers in this {table.line} need a heading. Name the machine.")
+        reading.faults.add(each.label, f"The numbers in this {table.line} need a heading. Name the machine.")
     else:
         roles.machines.append(each)
 
 
-def _add_special(
-    table: Table, each: Field, word: Word, roles: Roles, faults: Faults, notes: ReadingNotes
-) -> None:
+def _add_special(reading: TableReading, each: Field, word: Word, roles: Roles) -> None:
     """Gives a field its special role, unless another has a better claim.
 
     Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts.
@@ -151,16 +140,16 @@ def _add_special(
     other, ours = sorted([rival, each], key=lambda field: name_key(field.heading) == word.value)
     if word in PLANNING and name_key(ours.heading) == word.value != name_key(other.heading):
         roles.special[word] = ours
-        leave_out(table, other, Omission(f"{quoted(ours.heading)} is used instead"), roles, notes)
+        leave_out(reading, other, Omission(f"{quoted(ours.heading)} is used instead"), roles)
     elif each.label:
-        faults.add(each.label, f"{quoted(str(rival))} means the same. Rename or remove one.")
+        reading.faults.add(each.label, f"{quoted(str(rival))} means the same. Rename or remove one.")
 
 
-def leave_out(table: Table, each: Field, omission: Omission, roles: Roles, notes: ReadingNotes) -> None:
+def leave_out(reading: TableReading, each: Field, omission: Omission, roles: Roles) -> None:
     roles.left_out.append(each)
     name = quoted(each.heading) if each.heading else each.address
-    sentences = notes.warnings if omission.is_doubtful else notes.account
-    sentences.append(f"The {table.line} {name} is left out: {omission}.")
+    sentences = reading.warnings if omission.is_doubtful else reading.account
+    sentences.append(f"The {reading.table.line} {name} is left out: {omission}.")
 
 
 def _meaning_among(each: Field, fields: list[Field]) -> Word | None:

@@ -95,13 +95,3 @@ class Draft:
     #: What the table names but the problem does not have. Setups may still name them.
     unused_jobs: frozenset[str] = frozenset()
     unused_machines: frozenset[str] = frozenset()
-
-
-@dataclass
-class ReadingNotes:
-    """What the reader tells a person about a table."""
-
-    #: What was read, and what was plainly no part of the problem.
-    account: list[str] = field(default_factory=list)
-    #: What a person may have meant otherwise.
-    warnings: list[str] = field(default_factory=list)

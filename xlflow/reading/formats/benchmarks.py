@@ -1,12 +1,11 @@
 """The layouts of the public benchmark files. docs/input.md describes them."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.formats.text import TextFile
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
@@ -26,13 +25,11 @@ class _Lines:
 
     def __init__(self, name: str, lines: list[str], first: int) -> None:
         self.name, self.number = name, first
-        self._rest: Iterator[tuple[int, str]] = (
-            (number, line) for number, line in enumerate(lines[first:], first + 1) if line.strip()
-        )
+        self._rest = ((number, line) for number, line in enumerate(lines[first:], first + 1) if line)
 
     def text(self) -> str:
         self.number, line = next(self._rest, (self.number, ""))
-        return line.strip()
+        return line
 
     def numbers(self, count: int, what: str) -> list[int]:
         line = self.text()
@@ -80,7 +77,7 @@ def _find_instances(lines: list[str]) -> dict[str, int]:
     captions = [index for index, line in enumerate(lines) if _TAILLARD_CAPTION.search(line)]
     if captions:
         return {str(number): index for number, index in enumerate(captions, 1)}
-    filled = [index for index, line in enumerate(lines) if line.strip()]
+    filled = [index for index, line in enumerate(lines) if line]
     starts: dict[str, int] = {}
     name: str | None = "1"  # that of an instance with nothing but words before it
     for index, following in pairwise(filled):

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from xlflow.cells.vocabulary import count_known
+from xlflow.cells.vocabulary import words_as_written
 from xlflow.shop.errors import InputError
 
 _MARKS = (
@@ -68,7 +68,8 @@ def _by_vocabulary(content: bytes) -> str | None:
 
     def known(encoding: str) -> int:
         text = unicodedata.normalize("NFC", _try(_sample(content), encoding) or "")
-        return count_known({word for word in _WORDS.findall(text) if len(word) > 1 and not word.isascii()})
+        words = {word for word in _WORDS.findall(text) if len(word) > 1 and not word.isascii()}
+        return sum(word.lower() in words_as_written() for word in words)
 
     best = max(_CODE_PAGES, key=known)
     return best if known(best) else None

@@ -131,11 +131,8 @@ def _value(cell: Element) -> Value:
         case "float" | "percentage" | "currency":
             number = float(cell.attrib[f"{_OFFICE}value"])
             parsed = None if text[-1:].isdigit() else parse_number(text)  # a format such as 0 "min"
-            return (
-                Duration(number, parsed.unit)
-                if parsed and parsed.unit
-                else cell_value(number, formula=formula)
-            )
+            unit = parsed.unit if parsed else None
+            return Duration(number, unit) if unit else cell_value(number, formula=formula)
         case "time":
             return _duration(cell.attrib[f"{_OFFICE}time-value"], text)
         case "date":

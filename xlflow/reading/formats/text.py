@@ -170,12 +170,8 @@ def _merit(sample: list[str], separator: str) -> tuple[int, int]:
         return 0, 0
     if separator in (_WIDE_GAP, _GAP) and all("\t" in line for line in sample if re.search(r"\d\s+\d", line)):
         return 0, 0
-    clean = sum(any(map(is_number, row)) and not any(map(_is_unsplit, row)) for row in rows)
+    clean = sum(any(map(is_number, row)) and not any(map(_LEFTOVER.search, row)) for row in rows)
     return clean, max(Counter(map(len, rows)).values(), default=0)
-
-
-def _is_unsplit(cell: str) -> bool:
-    return bool(_LEFTOVER.search(cell))
 
 
 def _is_data(row: list[str]) -> bool:

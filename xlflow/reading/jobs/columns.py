@@ -56,7 +56,7 @@ def read_columns(table: Table, roles: Roles, faults: Faults, draft: Draft, sourc
     _read_labels(roles, numbers, draft, sources)
     _read_numbers(table, roles, plain, numbers, draft, sources)
     for word, effect in _EFFECTS.items():
-        if word in fields and not all(map(is_blank, fields[word].values)):
+        if word in fields and fields[word].given:
             is_day = word is Word.DUE and "due" in dated
             draft.account.append(
                 f"{fields[word]}: {effect}{'; a date alone is the end of that working day' * is_day}."
@@ -76,7 +76,7 @@ def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sou
         lists = read_predecessors(special[Word.AFTER], draft.jobs, draft.done or (), repeated, faults)
         draft.data["after"] = lists
     for word in special.keys() & {Word.POSITION, Word.FAMILY, Word.AFTER}:
-        has_text = any(isinstance(value, str) and not is_blank(value) for value in special[word].values)
+        has_text = any(isinstance(value, str) for value in special[word].given)
         obstacle = TEXT_NUMBERS if word is Word.POSITION and has_text else None
         sources.special[word.value] = CellSource(sources.sheet, special[word].spots, obstacle=obstacle)
 
@@ -104,9 +104,8 @@ def _read_numbers(
         for word, (what, _) in _NUMBERS.items()
         if word in fields
     }
-    free = (
-        _free_times(table, roles, fields[Word.AVAILABLE], numbers, draft) if Word.AVAILABLE in fields else []
-    )
+    available = fields.get(Word.AVAILABLE)
+    free = _free_times(table, roles, available, numbers, draft) if available else []
     numbers.faults.raise_any()
     instants = [measure for word, measure in special.items() if word not in _COUNTS]
     conversion = find_conversion(table, times, [*instants, *free], draft)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
+from xlflow.cells.grid import Spot
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word, says, tokens
 from xlflow.reading.classify.names import name_key
@@ -40,8 +41,7 @@ def is_done(value: Value) -> bool | None:
 
 def why_not_marks(field: Field) -> Omission | None:
     """Why a column headed Done does not mark jobs as done, if it does not."""
-    given = [value for value in field.values if not is_blank(value)]
-    if len(given) == len(field.values) > 1 and all(is_number(v) and rough_number(v) > 1 for v in given):
+    if len(field.values) > 1 and all(is_number(value) and rough_number(value) > 1 for value in field.values):
         return Omission('it holds numbers. Type "yes" for a job that is done')
     return None
 
@@ -53,7 +53,7 @@ def why_not_pins(field: Field) -> Omission | None:
     """
     if not all(map(is_number, field.values)):
         is_used = any(is_number(v) or shown(v).lower() in _ENDS for v in field.values)
-        return None if is_used or all(map(is_blank, field.values)) else Omission("it holds no positions")
+        return None if is_used or not field.given else Omission("it holds no positions")
     numbers = [*map(rough_number, field.values)]
     if len(numbers) > 1 and all(0 <= earlier < later for earlier, later in pairwise(numbers)):
         return Omission("it numbers the lines", is_doubtful=False)
@@ -63,16 +63,15 @@ def why_not_pins(field: Field) -> Omission | None:
 
 
 def read_positions(field: Field, numbers: NumberReader) -> list[int | None]:
-    def position(record: int) -> int | None:
-        spot = field.spots[record]
-        if (end := _ENDS.get(shown(field.values[record]).lower())) or spot is None:
+    def position(spot: Spot | None, value: Value) -> int | None:
+        if (end := _ENDS.get(shown(value).lower())) or spot is None:
             return end
-        number = numbers.read(spot, "position", signed=True)
-        if number is not None and number % 1:
+        amount = numbers.amount(spot, "position", signed=True)
+        if amount and amount.number % 1:
             numbers.faults.add(spot, "A position must be a whole number: 1 is first, and -1 is last.")
-        return None if number is None else int(number)
+        return int(amount.number) if amount else None
 
-    return [*map(position, range(len(field.values)))]
+    return [*map(position, field.spots, field.values)]
 
 
 def read_predecessors(

@@ -9,12 +9,10 @@ from itertools import accumulate, pairwise
 from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, meaning, mentions, sounds_like_machine
 from xlflow.reading.classify.roles import SPECIAL, Roles, pick
-from xlflow.reading.core.choices import Choices
-from xlflow.reading.core.draft import ReadingNotes
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.jobs.constraints import is_done
-from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
 from xlflow.shop.checks import require_size
 from xlflow.shop.errors import InputError
@@ -85,16 +83,14 @@ def may_start_operations(fields: list[Field]) -> bool:
 
     The first rows of a list may all be of one machine, or of one job, so less evidence has to do.
     """
-    if sum(sounds_like_machine(each.heading) and is_number(each.values[0]) for each in fields) > 1:
-        return bool(as_operations(fields))
-    return any(
-        _repeats(each)
-        and (
-            meaning(each.heading) in (Word.JOB, Word.MACHINE, Word.POSITION)
-            or (meaning(each.heading) is None and (is_word(each.values[0]) or len(each.heading) == 1))
-        )
-        for each in fields
-    ) or bool(as_operations(fields))
+    machines = sum(sounds_like_machine(each.heading) and is_number(each.values[0]) for each in fields)
+    return (machines < 2 and any(map(_may_name_operations, fields))) or bool(as_operations(fields))
+
+
+def _may_name_operations(field: Field) -> bool:
+    word = meaning(field.heading)
+    is_label = word is None and (is_word(field.values[0]) or len(field.heading) == 1)
+    return (is_label or word in (Word.JOB, Word.MACHINE, Word.POSITION)) and _repeats(field)
 
 
 def _may_be_rivals(times: list[Field], job: Field, machine: Field) -> bool:
@@ -114,7 +110,7 @@ def _with_one_time(table: Table, listed: OperationList, choices: Choices) -> Ope
     if len(times) == 1:
         return replace(listed, time=times[0])
     raise Question(
-        f"{table.cells.title}, {table.area}: which column holds the time of each operation?",
+        f"{table}: which column holds the time of each operation?",
         [
             Interpretation(
                 quoted(str(time)),
@@ -125,13 +121,12 @@ def _with_one_time(table: Table, listed: OperationList, choices: Choices) -> Ope
     )
 
 
-def pivot(
-    table: Table, listed: OperationList, choices: Choices, faults: Faults, notes: ReadingNotes
-) -> tuple[Table, Roles]:
-    """Turns a list of operations into a table of jobs, and says which fields are names and machines."""
+def pivot(reading: TableReading, listed: OperationList) -> Roles:
+    """Replaces a list of operations by a table of jobs, and says which fields are names and machines."""
+    table, choices, faults = reading.table, reading.choices, reading.faults
     listed = _with_one_time(table, listed, choices)
     if len(listed.job.heading) == 1 == len(listed.machine.heading):  # books differ on i and j
-        notes.warnings.append(
+        reading.warnings.append(
             f'"{listed.job}" is taken as the job and "{listed.machine}" as the machine. '
             'If that is wrong, call them "Job" and "Machine".'
         )
@@ -148,7 +143,7 @@ def pivot(
             label=listed.machine.spots[first_record[machine]],
             address=machine,
         )
-        for machine in (first_record if choices.machines else _line_order(table, listed, visits, notes))
+        for machine in (first_record if choices.machines else _line_order(reading, listed, visits))
     ]
     names = _per_job(listed.job, visits, faults)
     rest = [each for each in table.fields if each not in vars(listed).values()]
@@ -157,7 +152,8 @@ def pivot(
         if meaning(each.heading) is Word.DONE:
             _refuse_half_done(each, listed.job, visits, faults)
     others = [_per_job(each, visits, faults if each in special else Faults(table.cells)) for each in rest]
-    return replace(table, fields=[names, *machines, *others], labels=names), Roles(names, machines)
+    reading.table = replace(table, fields=[names, *machines, *others], labels=names)
+    return Roles(names, machines)
 
 
 def _repeats(field: Field, *, merged: bool = False) -> bool:
@@ -210,7 +206,7 @@ def _visits(listed: OperationList, faults: Faults) -> Visits:
     return visits
 
 
-def _line_order(table: Table, listed: OperationList, visits: Visits, notes: ReadingNotes) -> list[str]:
+def _line_order(reading: TableReading, listed: OperationList, visits: Visits) -> list[str]:
     """The one order of the machines that every job's route follows."""
     steps = listed.step.values if listed.step else range(len(listed.job.values))
     routes = [
@@ -224,7 +220,7 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, notes: Read
     except CycleError as cycle:
         machines = listing(sorted(set(cycle.args[1])))
         raise InputError(
-            f"{table.cells.title}, {table.area}: the jobs do not all visit {machines} "
+            f"{reading.table}: the jobs do not all visit {machines} "
             "in the same order, as they must in a flow shop. If only the rows are out of order, sort them, "
             f"or list the line's order in {Option('machines')}."
         ) from None
@@ -232,7 +228,7 @@ def _line_order(table: Table, listed: OperationList, visits: Visits, notes: Read
     order: list[str] = []
     while ready := sorted(sorter.get_ready(), key=met.index):
         if len(ready) > 1:
-            notes.warnings.append(
+            reading.warnings.append(
                 f"No job shows the order of {listing(ready)}. Check it, or give it in {Option('machines')}."
             )
         order += ready
@@ -264,9 +260,8 @@ def _per_job(field: Field, visits: Visits, faults: Faults) -> Field:
     """A job's one value, given on any or all of its operations."""
     records: list[int | None] = []
     for route in visits.values():
-        first, *rest = [record for record in route.values() if not is_blank(field.values[record])] or [
-            min(route.values())
-        ]
+        given = [record for record in route.values() if not is_blank(field.values[record])]
+        first, *rest = given or [min(route.values())]
         records.append(first)
         for record in rest:
             if shown(field.values[record]) != shown(field.values[first]) and (spot := field.spots[record]):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from xlflow.cells.units import UNITS, USUAL_UNITS, Unit, says_minutes_and_seconds
 from xlflow.cells.values import Value
+from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.draft import CellSource, Draft
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_clock, lacks_seconds
 from xlflow.reading.parse.numbers import Amount, NumberReader
@@ -26,17 +26,13 @@ class FieldNumbers:
 
     @classmethod
     def of(cls, field: Field, numbers: NumberReader, what: str, *, signed: bool = False) -> "FieldNumbers":
-        def careful(index: int) -> Amount | None:
-            spot = field.spots[index]
-            return spot and numbers.amount(spot, what, signed=signed)
-
-        return cls(
-            field,
-            [
-                value if isinstance(value, float) and 0 <= value < LATEST_TICK else careful(index)
-                for index, value in enumerate(field.values)
-            ],
-        )
+        amounts = [
+            value
+            if isinstance(value, float) and 0 <= value < LATEST_TICK
+            else (spot := field.spots[index]) and numbers.amount(spot, what, signed=signed)
+            for index, value in enumerate(field.values)
+        ]
+        return cls(field, amounts)
 
     def in_units_of(self, table: Table) -> "FieldNumbers":
         """Applies what the table says elsewhere: a unit for each record, or that 5:30 is mm:ss."""

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, takewhile
+from string import ascii_lowercase
 
 from xlflow.cells.grid import Area, Cells, Row, Spot
 from xlflow.cells.values import Value, shown
@@ -168,12 +169,8 @@ class TableFrame:
 def is_series(labels: Sequence[str], least: int) -> bool:
     """Whether there are at least so many labels, running 1, 2, 3 or 0, 1, 2 or A, B, C."""
     count = len(labels)
-    runs = (
-        [str(n) for n in range(1, count + 1)],
-        [str(n) for n in range(count)],
-        [*"abcdefghijklmnopqrstuvwxyz"],
-    )
-    return count >= least and any([label.lower() for label in labels] == run[:count] for run in runs)
+    runs = (range(1, count + 1), range(count), ascii_lowercase[:count])
+    return count >= least and any([label.lower() for label in labels] == [*map(str, run)] for run in runs)
 
 
 def corner_order(corner: str) -> Word | None:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, overload
+from typing import Any
 
 from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.units import Unit, says_minutes_and_seconds, unit_in_heading, unit_in_title, unit_named
 from xlflow.cells.values import Value, shown
+from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.frame import TableFrame
-from xlflow.reading.parse.number_text import is_number, is_word
+from xlflow.reading.parse.number_text import is_blank, is_number, is_word
 
 
 @dataclass(frozen=True)
@@ -25,10 +27,6 @@ class CellLine(Sequence[Spot]):
     def __iter__(self) -> Iterator[Spot]:
         return map(self.at, self.records)
 
-    @overload
-    def __getitem__(self, index: int) -> Spot: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Spot]: ...
     def __getitem__(self, index: Any) -> Any:
         picked = self.records[index]
         return replace(self, records=picked) if isinstance(index, slice) else self.at(picked)
@@ -53,6 +51,11 @@ class Field:
 
     def __str__(self) -> str:
         return self.heading or self.address
+
+    @property
+    def given(self) -> list[Value]:
+        """The values that are neither empty nor a dash."""
+        return [value for value in self.values if not is_blank(value)]
 
     def only(self, records: Sequence[int]) -> "Field":
         spots = self.spots
@@ -81,10 +84,24 @@ class Table:
     #: The unit that a field of units gives each row, or each column if the jobs are there.
     record_units: Mapping[int, Unit] | None = None
 
+    def __str__(self) -> str:
+        return f"{self.cells.title}, {self.area}"
+
     @property
     def line(self) -> str:
         """What a field is called on the sheet."""
         return "column" if self.jobs_in == "rows" else "row"
+
+
+class TableReading:
+    """A table that is being read, with the person's choices and all that there is to tell them so far."""
+
+    def __init__(self, table: Table, choices: Choices) -> None:
+        self.table, self.choices, self.faults = table, choices, Faults(table.cells)
+        #: What was read, and what was plainly no part of the problem.
+        self.account: list[str] = []
+        #: What a person may have meant otherwise.
+        self.warnings: list[str] = []
 
 
 def orient(frame: TableFrame, jobs_in: str) -> Table:

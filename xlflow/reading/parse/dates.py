@@ -10,9 +10,8 @@ from typing import NamedTuple
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import Broken, Date, Value
 from xlflow.cells.vocabulary import month_named, weekdays_named
-from xlflow.reading.core.choices import DATE_ORDERS
+from xlflow.reading.core.choices import DATE_ORDERS, Interpretation, Question
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.shop.calendar import FIRST_YEAR
 from xlflow.shop.week import parse_time
 from xlflow.shop.wording import quoted

@@ -7,9 +7,8 @@ from typing import NamedTuple
 from xlflow.cells.grid import Spot
 from xlflow.cells.units import Unit
 from xlflow.cells.values import Broken, Duration, Value
-from xlflow.reading.core.choices import DECIMAL_MARKS
+from xlflow.reading.core.choices import DECIMAL_MARKS, Interpretation, Question
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import ParsedNumber, is_blank, parse_number
 from xlflow.shop.options import Option
@@ -41,12 +40,8 @@ class NumberReader:
         self._chosen_mark = DECIMAL_MARKS.get(decimal or "")
         self._among = faults.cells.values() if among is None else among
 
-    def read(self, spot: Spot, what: str, *, signed: bool = False) -> float | None:
-        """The number, or None for an empty cell, a dash or a fault."""
-        amount = self.amount(spot, what, signed=signed)
-        return None if amount is None else amount.number
-
     def amount(self, spot: Spot, what: str, *, signed: bool = False) -> Amount | None:
+        """The cell's number, or None for an empty cell, a dash or a fault."""
         value = self.faults.cells[spot]
         if is_blank(value):
             return None
@@ -69,12 +64,13 @@ class NumberReader:
                 return Amount(float(value.number), value.unit)
             return Amount(round(value.number * MINUTES_IN_A_DAY, MOST_PLACES), Unit.MINUTES, MINUTES_IN_A_DAY)
         if isinstance(value, str) and (parsed := parse_number(value)):
-            mark = self._settle(spot, parsed) if parsed.is_ambiguous else next(iter(parsed.numbers))
-            return Amount(parsed.numbers[mark], parsed.unit, None)
+            return Amount(parsed.numbers[self._mark(spot, parsed)], parsed.unit, None)
         return None
 
-    def _settle(self, spot: Spot, parsed: ParsedNumber) -> str:
-        """The decimal mark of a number like 1,234."""
+    def _mark(self, spot: Spot, parsed: ParsedNumber) -> str:
+        """The decimal mark of a number. One like 1,234 needs other evidence, or an answer."""
+        if not parsed.is_ambiguous:
+            return next(iter(parsed.numbers))
         cells = self.faults.cells
         if mark := self._chosen_mark or self._shown_mark:
             return mark

@@ -1,6 +1,6 @@
 """The order that a sheet's decision cells hold, in each of the forms that layouts give it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Cells, Spot
@@ -17,9 +17,10 @@ def read_order(page: Page, jobs: Sequence[str]) -> tuple[str, ...] | None:
     if isinstance(area := page.markers.get("sequence"), Area):
         names = (page.cells.text(Spot(row, column)) for row in area.rows for column in area.columns)
         return tuple(dict.fromkeys(filter(None, names))) or None
-    for marker, read in _FORMS.items():
+    forms = {"numbers": _from_numbers, "grid": _from_assignments, "precedence": _from_precedences}
+    for marker, read in forms.items():
         if isinstance(area := page.markers.get(marker), Area):
-            order = read(page.cells, area, jobs)
+            order = read(page.cells, area)
             if len(order) == len(jobs) and set(order) == set(range(len(jobs))):
                 return tuple(jobs[job] for job in order if job is not None)
     return None
@@ -31,15 +32,15 @@ def _whole(cells: Cells, row: int, column: int) -> int:
     return round(value) if isinstance(value, int | float) and abs(value) < 1e9 else 0
 
 
-def _from_numbers(cells: Cells, area: Area, jobs: Sequence[str]) -> Order:
+def _from_numbers(cells: Cells, area: Area) -> Order:
     return [_whole(cells, row, column) - 1 for row in area.rows for column in area.columns]
 
 
-def _from_assignments(cells: Cells, area: Area, jobs: Sequence[str]) -> Order:
+def _from_assignments(cells: Cells, area: Area) -> Order:
     return [job for column in area.columns for job, row in enumerate(area.rows) if _whole(cells, row, column)]
 
 
-def _from_precedences(cells: Cells, area: Area, jobs: Sequence[str]) -> Order:
+def _from_precedences(cells: Cells, area: Area) -> Order:
     """The order that a grid of precedences gives.
 
     Only the upper half of the grid is typed. A job's position is the number of jobs before it.
@@ -50,10 +51,3 @@ def _from_precedences(cells: Cells, area: Area, jobs: Sequence[str]) -> Order:
             positions[other if _whole(cells, row, column) else job] += 1
     at = {position: job for job, position in enumerate(positions)}
     return [at.get(position) for position in range(len(positions))]
-
-
-_FORMS: dict[str, Callable[[Cells, Area, Sequence[str]], Order]] = {
-    "numbers": _from_numbers,
-    "grid": _from_assignments,
-    "precedence": _from_precedences,
-}

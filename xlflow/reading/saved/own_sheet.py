@@ -7,11 +7,11 @@ from itertools import count, takewhile
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Cells, Spot, parse_area
 from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.values import shown
 from xlflow.reading.calendar.sheet import read_calendar
-from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.partial_calendar import PartialCalendar
-from xlflow.reading.core.question import Interpretation, Question
 from xlflow.reading.jobs.job_table import read_marked_table
 from xlflow.reading.locate.table import CellLine, Table, fields_at
 from xlflow.reading.saved.decisions import read_order
@@ -35,10 +35,8 @@ def refuse_unmarked_copy(page: Page) -> None:
 
     Saved as text or pasted elsewhere, a sheet of ours shows many tables. One holds stale data.
     """
-    titles = (row.get(0) for row in page.cells.rows.values())
-    match = next(
-        filter(None, (_COPY_TITLE.fullmatch(each) for each in titles if isinstance(each, str))), None
-    )
+    titles = (shown(row.get(0)) for row in page.cells.rows.values())
+    match = next(filter(None, map(_COPY_TITLE.fullmatch, titles)), None)
     if match and (area := parse_area(match[1])):
         raise Question(
             f"{page.cells.title} is a copy of a solved sheet that has lost its hidden names, and with them "
@@ -96,10 +94,8 @@ def _job_table(page: Page) -> Table:
     if layout == "sequence":
         area = Area(corner, Spot(last.row, extend(last.column, False, marked.rows)))
         names = _area(page, "names").first.row if "names" in page.markers else corner.row
-        lines, header = (
-            [CellLine(row, area.columns[1:], False) for row in (names, *area.rows[1:])],
-            corner.column,
-        )
+        lines = [CellLine(row, area.columns[1:], False) for row in (names, *area.rows[1:])]
+        header = corner.column
     else:
         right = extend(last.column, False, marked.rows) if layout == "schedule" else last.column
         area = Area(corner, Spot(extend(last.row, True, marked.columns), right))
@@ -134,7 +130,7 @@ def _block(page: Page, marker: str) -> Cells:
     """A marked range, with any row that was added below it and any column beside it."""
     first, last = _area(page, marker)
     cells = page.cells.within(Area(first, page.cells.area.last))
-    bottom = max([last.row, *cells.run_down(last.row + 1)])
+    bottom = max([last.row, *takewhile(lambda row: row in cells.rows, count(last.row + 1))])
     return cells.within(Area(first, Spot(bottom, page.cells.area.last.column)))
 
 

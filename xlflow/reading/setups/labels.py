@@ -31,11 +31,9 @@ class Axis:
 
     def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
         """The index of what a cell names. None if that is nothing in the problem."""
-        exact = self._exact.get(self.faults.cells.text(spot))
-        return self._look_up(spot, means_last) if exact is None else exact
-
-    def _look_up(self, spot: Spot, means_last: Callable[[str], bool] | None) -> int | None:
         text = self.faults.cells.text(spot)
+        if text in self._exact:
+            return self._exact[text]
         if means_last and means_last(text):
             return LAST
         index = self._loose.get(name_key(text))
