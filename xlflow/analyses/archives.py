@@ -58,11 +58,8 @@ class BestForGoals:
     """The best order for some goals."""
 
     def __init__(self, scoring: Scoring) -> None:
-        self.scoring, self.best, self._per_measure = (
-            scoring,
-            Best(scoring.keys),
-            BestPerMeasure(len(scoring.goals)),
-        )
+        self.scoring, self.best = scoring, Best(scoring.keys)
+        self._per_measure = BestPerMeasure(len(scoring.goals))
 
     def visit(self, batch: Batch) -> None:
         self.best.visit(batch)

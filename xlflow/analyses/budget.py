@@ -5,7 +5,7 @@ The kernels are imported only when they run, so that showing a result does not l
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil
 
 from xlflow.methods import solve
@@ -22,17 +22,26 @@ MOST_JOBS_TO_SCAN = 11
 PATIENCE_SECONDS = 120
 
 
-@dataclass
 class Budget:
     """The limits that the solves and scans of one analysis share."""
 
-    problem: Problem
-    limits: Limits
-    progress: Callable[[Progress], None] | None
-    #: Shared by all the runs. Ctrl-C in any of them sets it.
-    stop: threading.Event
-    #: Spent so far, without compiling.
-    seconds: float = 0
+    def __init__(
+        self,
+        problem: Problem,
+        time_limit: float | None,
+        iterations: int | None,
+        threads: int | None,
+        seed: int,
+        progress: Callable[[Progress], None] | None,
+        stop: threading.Event | None,
+    ) -> None:
+        require_hooks(progress, stop)
+        self.problem, self.progress = problem, progress
+        self.limits = Limits(time_limit, iterations, all_cores() if threads is None else threads, seed)
+        #: Shared by all the runs. Ctrl-C in any of them sets it.
+        self.stop = stop or threading.Event()
+        #: Spent so far, without compiling.
+        self.seconds: float = 0
 
     def share(self, part: float) -> Limits:
         """That part of the limits for a search, which unlike a scan has no end of its own."""
@@ -52,23 +61,19 @@ class Budget:
 
     def can_enumerate(self, measures: int = 1, patience: float = PATIENCE_SECONDS) -> bool:
         """Whether a scan of all orders is expected to end within the time limit, or else `patience`."""
-        jobs = len(self.problem.jobs)
-        if jobs > MOST_JOBS_TO_SCAN:
+        if len(self.problem.jobs) > MOST_JOBS_TO_SCAN:
             return False
-        seconds = (
-            count_orders(self.problem)
-            * measures
-            * effort_per_order(self.problem)
-            * 1e-9
-            / self.limits.threads
-        )
-        return seconds <= (self.limits.seconds or patience)
+        nanoseconds = count_orders(self.problem) * measures * effort_per_order(self.problem)
+        return nanoseconds * 1e-9 / self.limits.threads <= (self.limits.seconds or patience)
 
-    def solve(self, objective: Objective, method: str, limits: Limits) -> Result:
+    def solve(
+        self, objective: Objective, method: str, limits: Limits, start: Sequence[str] | None = None
+    ) -> Result:
         result = solve(
             self.problem,
             objective.name,
             method=method,
+            sequence=start,
             time_limit=limits.seconds,
             iterations=limits.iterations,
             threads=limits.threads,
@@ -106,17 +111,3 @@ class Budget:
 
     def _run(self, objective: Objective, limits: Limits) -> Run:
         return Run(self.problem, objective, limits, progress=self.progress, stop=self.stop)
-
-
-def open_budget(
-    problem: Problem,
-    time_limit: float | None,
-    iterations: int | None,
-    threads: int | None,
-    seed: int,
-    progress: Callable[[Progress], None] | None,
-    stop: threading.Event | None,
-) -> Budget:
-    require_hooks(progress, stop)
-    limits = Limits(time_limit, iterations, all_cores() if threads is None else threads, seed)
-    return Budget(problem, limits, progress, stop or threading.Event())

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from xlflow.analyses.arguments import chosen_names, heading
-from xlflow.analyses.budget import Budget, open_budget
+from xlflow.analyses.budget import Budget
 from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.core.run import Progress
 from xlflow.methods.table import METHODS
@@ -95,7 +95,7 @@ def compare(
         [('spt', 'feasible', 17), ('johnson', 'optimal', 13), ('edd', 'refused', None)]
     """
     goal = chosen_objective(problem, objective)
-    budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
+    budget = Budget(problem, time_limit, iterations, threads, seed, progress, stop)
     names = _suitable(budget, goal) if methods is None else chosen_names("method", methods, METHODS)
     outcomes = [_attempt(budget, goal, name) for name in names]
     results = [each for each in outcomes if isinstance(each, Result)]

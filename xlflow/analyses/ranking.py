@@ -8,12 +8,12 @@ from statistics import NormalDist
 from typing import Any, NamedTuple
 
 from xlflow.analyses.arguments import heading, present_order
-from xlflow.analyses.budget import Budget, open_budget
+from xlflow.analyses.budget import Budget
 from xlflow.analyses.distribution import Distribution
 from xlflow.methods.core.run import Progress, require_whole
 from xlflow.shop.errors import InputError
 from xlflow.shop.features import PERMUTATION_SHOP
-from xlflow.shop.objectives import Objective, chosen_objective
+from xlflow.shop.objectives import chosen_objective
 from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
@@ -135,9 +135,15 @@ def rank(
     """
     goal = chosen_objective(problem, objective)
     PERMUTATION_SHOP.require("A ranking", problem, goal)
-    budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
+    budget = Budget(problem, time_limit, iterations, threads, seed, progress, stop)
     require_whole("number of samples", samples, 2, 10**10)
-    schedule, notes = _subject(budget, goal, sequence, method)
+    if method is None:
+        schedule, notes = _given(problem, sequence)
+    elif sequence is None:
+        result = budget.solve(goal, method, budget.limits)
+        schedule, notes = result.schedule, tuple(result.notes)
+    else:
+        raise InputError(f"Give either {Option('sequence')} or {Option('method')}, not both.")
     costs = Distribution(schedule.cost(goal))
     exact = budget.can_enumerate() and budget.scan_all([goal], costs.visit)
     if not exact:
@@ -171,18 +177,6 @@ def rank(
         seconds=budget.seconds,
         notes=notes,
     )
-
-
-def _subject(
-    budget: Budget, goal: Objective, sequence: Iterable[object] | None, method: str | None
-) -> tuple[Schedule, tuple[str, ...]]:
-    """The order to rank, and any warnings from the method that gave it."""
-    if method is None:
-        return _given(budget.problem, sequence)
-    if sequence is not None:
-        raise InputError(f"Give either {Option('sequence')} or {Option('method')}, not both.")
-    result = budget.solve(goal, method, budget.limits)
-    return result.schedule, tuple(result.notes)
 
 
 def _given(problem: Problem, sequence: Iterable[object] | None) -> tuple[Schedule, tuple[str, ...]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlflow.analyses.archives import BestForGoals, BestPerMeasure, Frontier
 from xlflow.analyses.arguments import chosen_names, heading, present_order
-from xlflow.analyses.budget import Budget, open_budget
+from xlflow.analyses.budget import Budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
 from xlflow.methods.core.run import Progress
 from xlflow.methods.search.scan.batch import Batch, Visit
@@ -145,7 +145,7 @@ def tradeoff(
     objectives = [find_objective(name, problem) for name in names]
     PERMUTATION_SHOP.require("A trade-off", problem, *objectives)
     wishes = () if goals is None else read_goals(names, weights, targets)
-    budget = open_budget(problem, time_limit, iterations, threads, seed, progress, stop)
+    budget = Budget(problem, time_limit, iterations, threads, seed, progress, stop)
 
     if wishes:
         kind, rows, exact = _goals(budget, objectives, wishes)
@@ -216,13 +216,12 @@ def _solve_each(
     budget: Budget, objectives: Sequence[Objective], visit: Visit, shares: list[float]
 ) -> list[bool]:
     """Visit `auto`'s order for each measure. Returns which of them are proved."""
-    results = [
-        budget.solve(each, "auto", budget.share(share))
-        for each, share in zip(objectives, shares, strict=True)
-    ]
-    for result in results:
+    proved = []
+    for objective, share in zip(objectives, shares, strict=True):
+        result = budget.solve(objective, "auto", budget.share(share))
         visit(_batch_of(result.schedule, objectives))
-    return [result.status == "optimal" for result in results]
+        proved.append(result.status == "optimal")
+    return proved
 
 
 def _batch_of(schedule: Schedule, objectives: Sequence[Objective]) -> Batch:

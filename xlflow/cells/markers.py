@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from xlflow.cells.grid import Area, parse_area
+from xlflow.shop.errors import InputError
 
 #: Raise this when a sheet changes in a way that an older xlflow would misread, and keep reading the old ones.
 FORMAT_VERSION = 1
@@ -22,3 +23,9 @@ def parse_marker(formula: str) -> Marker:
         return float(formula)
     except ValueError:
         return parse_area(formula.rpartition("!")[2])
+
+
+def refuse_newer_format(markers: Markers, subject: str) -> None:
+    """Refuses a sheet from a later xlflow. `subject` names the sheet or its file."""
+    if isinstance(version := markers.get("format"), float) and version > FORMAT_VERSION:
+        raise InputError(f"{subject} was written by a newer xlflow. Upgrade xlflow to read it.")

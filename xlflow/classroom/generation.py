@@ -85,10 +85,8 @@ def _draw(
 
     None if the rule meets a tie, or if an order that the sheet shows would be an answer.
     """
-    problem, listed = (
-        TOPICS[request.topic].draw(rng, request.jobs, request.machines),
-        tuple(range(request.jobs)),
-    )
+    problem = TOPICS[request.topic].draw(rng, request.jobs, request.machines)
+    listed = tuple(range(request.jobs))
     if request.rule is None:
         objective, order = "makespan", tuple(rng.permutation(request.jobs).tolist())
     elif request.topic == "rule" and not RULES[request.rule].is_clear(problem):

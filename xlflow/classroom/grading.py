@@ -43,15 +43,9 @@ class Grades:
 
     def table(self) -> ReportTable:
         headings = [f"{part.label} ({part.marks})" for part in self.parts]
+        unmarked = [None for _ in headings]
         rows: list[list[ReportValue]] = [
-            [
-                row.student,
-                row.total,
-                row.status,
-                *(row.parts or [None for _ in headings]),
-                row.file,
-                row.remark,
-            ]
+            [row.student, row.total, row.status, *(row.parts or unmarked), row.file, row.remark]
             for row in self.rows
         ]
         return ReportTable(

@@ -44,10 +44,8 @@ def _rotary(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
 
 
 def _changeovers(rng: np.random.Generator, jobs: int, machines: int) -> Problem:
-    times, setups = (
-        rng.integers(2, 16, (jobs, machines)),
-        rng.integers(1, 10, (machines, jobs + 1, jobs)),
-    )
+    times = rng.integers(2, 16, (jobs, machines))
+    setups = rng.integers(1, 10, (machines, jobs + 1, jobs))
     return Problem(times, jobs=[*ascii_uppercase[:jobs]], setups=setups)
 
 
@@ -93,7 +91,7 @@ TOPICS = {
     "beat": Topic("Beat the rule", (FindTheBest(2, 4, 4),), 6, 3, "palmer"),
     "solver": Topic("Build the model for Excel's Solver", (SolverModel(),), 5, 3),
     "synchronous": Topic(
-        "Synchronous cycles", (Cycles(6), FindTheBest(1, 1, 2)), 5, 3, None, _ROTARY, _rotary
+        "Synchronous cycles", (Cycles(), FindTheBest(1, 1, 2)), 5, 3, None, _ROTARY, _rotary
     ),
     "changeovers": Topic(
         "Changeovers", (CompletionTimes(6), FindTheBest(1, 1, 2)), 5, 2, None, _CHANGEOVERS, _changeovers

@@ -7,7 +7,7 @@ from pathlib import Path
 from zipfile import is_zipfile
 
 from xlflow.cells.book import Book, Page
-from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.markers import refuse_newer_format
 from xlflow.cells.values import shown
 from xlflow.classroom.core.student_sheet import CODE
 from xlflow.reading.formats.damage import guarded
@@ -34,8 +34,7 @@ def open_pages(path: Path) -> list[Page]:
     opened = open_filled(path, "Get a whole copy of it.")
     pages = opened.pages if isinstance(opened, Book) else []
     for page in pages:
-        if isinstance(version := page.markers.get("format"), float) and version > FORMAT_VERSION:
-            raise InputError(f"{path.name} was written by a newer xlflow. Upgrade xlflow to read it.")
+        refuse_newer_format(page.markers, path.name)
     return pages
 
 

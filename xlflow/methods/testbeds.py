@@ -1,7 +1,7 @@
 """Random problems, drawn as the papers draw theirs."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -67,12 +67,20 @@ class Kind(NamedTuple):
 
 @dataclass(frozen=True)
 class Testbed:
+    """A paper's way to draw problems."""
+
     name: str
-    generate: Callable[[np.random.Generator, Kind], Problem]
+    #: Takes a random generator, the jobs, the machines and a scenario's arguments.
+    generate: Callable[..., Problem]
     objective: str
     #: The usual number.
     machines: int
-    scenarios: tuple[str, ...] = ("",)
+    #: By scenario, which is "" if there is only one.
+    arguments: Mapping[str, tuple[object, ...]]
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(self.arguments)
 
     def draw(
         self, kind: Kind, seed: int, number: int = 1, objective: str | None = None, flow: str | None = None
@@ -84,7 +92,8 @@ class Testbed:
         require_whole("number of the problem", number, 1, 10**6)
         stream = zlib.crc32(f"{self.name} {kind.scenario}".encode())
         rng = np.random.default_rng([stream, kind.jobs, kind.machines, number, seed])
-        problem = _adapted(self.generate(rng, kind), rng, objective or self.objective, flow)
+        drawn = self.generate(rng, kind.jobs, kind.machines, *self.arguments[kind.scenario])
+        problem = _adapted(drawn, rng, objective or self.objective, flow)
         find_objective(objective or self.objective, problem)
         return problem
 
@@ -120,43 +129,19 @@ def _adapted(drawn: Problem, rng: np.random.Generator, objective: str, flow: str
     )
 
 
-TESTBEDS = {
-    testbed.name: testbed
-    for testbed in (
-        Testbed(
-            "synchronous",
-            lambda rng, kind: synchronous_problem(rng, kind.jobs, kind.scenario),
-            "makespan",
-            machines=3,
-            scenarios=tuple(SYNCHRONOUS_SCENARIOS),
-        ),
-        Testbed(
-            "tardiness",
-            lambda rng, kind: tardiness_problem(
-                rng, kind.jobs, kind.machines, *map(float, kind.scenario.split("/"))
-            ),
-            "tardiness",
-            machines=4,
-            scenarios=tuple(f"{tf}/{ddr}" for tf, ddr in product(TARDINESS_FACTORS, DUE_DATE_RANGES)),
-        ),
-        Testbed(
-            "flowtime-rule",
-            lambda rng, kind: makespan_problem(rng, kind.jobs, kind.machines, 100),
-            "flowtime",
-            machines=4,
-        ),
-        Testbed(
-            "setups", lambda rng, kind: setups_problem(rng, kind.jobs, kind.machines), "makespan", machines=4
-        ),
-        Testbed(
-            "measures",
-            lambda rng, kind: makespan_problem(rng, kind.jobs, kind.machines, int(kind.scenario)),
-            "makespan",
-            machines=3,
-            scenarios=("10", "50", "100"),
-        ),
-    )
-}
+def _three_stations(rng: np.random.Generator, jobs: int, machines: int, scenario: str) -> Problem:
+    return synchronous_problem(rng, jobs, scenario)
+
+
+_DUE_DATE_SCENARIOS = {f"{tf}/{ddr}": (tf, ddr) for tf, ddr in product(TARDINESS_FACTORS, DUE_DATE_RANGES)}
+_ALL = (
+    Testbed("synchronous", _three_stations, "makespan", 3, {name: (name,) for name in SYNCHRONOUS_SCENARIOS}),
+    Testbed("tardiness", tardiness_problem, "tardiness", 4, _DUE_DATE_SCENARIOS),
+    Testbed("flowtime-rule", makespan_problem, "flowtime", 4, {"": (100,)}),
+    Testbed("setups", setups_problem, "makespan", 4, {"": ()}),
+    Testbed("measures", makespan_problem, "makespan", 3, {"10": (10,), "50": (50,), "100": (100,)}),
+)
+TESTBEDS = {testbed.name: testbed for testbed in _ALL}
 
 
 def find_testbed(name: str) -> Testbed:

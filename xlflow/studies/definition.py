@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Spot
-from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.markers import refuse_newer_format
 from xlflow.cells.vocabulary import heading_key
 from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.testbeds import Kind, Testbed, find_testbed
@@ -21,7 +21,8 @@ from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.options import Option
 from xlflow.shop.wording import listing, quoted
-from xlflow.studies.design import LARGEST_SEED, Design, DrawnProblems, FolderProblems, Overrides
+from xlflow.studies.design import LARGEST_SEED, Design, DrawnProblems, Overrides
+from xlflow.studies.folders import FolderProblems
 from xlflow.studies.parsing import parse_contender, parse_seconds, parse_size, parse_whole
 from xlflow.studies.study import MOST_PROBLEMS, Contender, Study
 
@@ -76,11 +77,8 @@ class Definition:
     """
 
     def __init__(self, page: Page, path: Path, *, is_saved: bool = True) -> None:
-        version, top = page.markers.get("format"), _heading_row(page)
-        if isinstance(version, float) and version > FORMAT_VERSION:
-            raise InputError(
-                f'The sheet "{page.name}" was written by a newer xlflow. Upgrade xlflow to read it.'
-            )
+        refuse_newer_format(page.markers, f'The sheet "{page.name}"')
+        top = _heading_row(page)
         assert top is not None, "the caller has asked defines_study"
         self._path, self._cells, self._faults = path, page.cells, Faults(page.cells)
         self._is_saved = is_saved

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
 
 from xlflow.analyses.arguments import chosen_names
 from xlflow.analyses.budget import MOST_JOBS_TO_SCAN
@@ -13,9 +12,9 @@ from xlflow.methods.testbeds import Kind, Testbed
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.options import Option
-from xlflow.studies.folders import read_cases
+from xlflow.studies.folders import FolderProblems
 from xlflow.studies.parsing import parse_size
-from xlflow.studies.study import MOST_PROBLEMS, Case, Contender, Study, draw_cases
+from xlflow.studies.study import MOST_PROBLEMS, Case, Contender, Study, require_room
 
 #: A seed is shown in a cell, which keeps 15 digits.
 LARGEST_SEED = 10**14
@@ -46,21 +45,16 @@ class DrawnProblems:
     def repeated(self, count: int) -> "DrawnProblems":
         return replace(self, counts=dict.fromkeys(self.counts, count))
 
-
-@dataclass(frozen=True)
-class FolderProblems:
-    """The problems in a folder, each run so many times."""
-
-    folder: Path
-    count: int
-    #: The file that defines the study, which may lie among them.
-    definition: Path
-
-    def resized(self, sizes: Sequence[str]) -> "FolderProblems":
-        raise InputError(f"The problems in a folder have their own sizes. Leave {Option('sizes')} out.")
-
-    def repeated(self, count: int) -> "FolderProblems":
-        return replace(self, count=count)
+    def draw(self, seed: int, objective: str, flow: str | None) -> tuple[Case, ...]:
+        """Draws the problems, unless they would take too much memory."""
+        counts, has_setups = self.counts, self.testbed.name == "setups"
+        sizes = {kind: kind.jobs * kind.machines * (kind.jobs if has_setups else 1) for kind in counts}
+        require_room(sum(counts.values()), sum(count * sizes[kind] for kind, count in counts.items()))
+        return tuple(
+            Case(self.testbed.draw(kind, seed, number, objective, flow), kind, number)
+            for kind, count in counts.items()
+            for number in range(1, count + 1)
+        )
 
 
 @dataclass(frozen=True)
@@ -115,7 +109,12 @@ class Design:
         require_choice("objective", self.objective, OBJECTIVES)
         require_whole("seed", self.seed, 0, LARGEST_SEED)
         Limits(self.time_limit, None, 1, self.seed)  # which checks them
-        source, cases, warnings = self._cases()
+        if isinstance(self.problems, FolderProblems):
+            source = f"from the folder {self.problems.folder}"
+            cases, warnings = self.problems.read(self.objective, self.flow)
+        else:
+            source = f"from the test bed {self.problems.testbed.name}"
+            cases, warnings = self.problems.draw(self.seed, self.objective, self.flow), ()
         if self.ranked and (jobs := max(case.kind.jobs for case in cases)) > MOST_JOBS_TO_SCAN:
             raise InputError(
                 f"{jobs} jobs have too many orders to rank. Ask for at most {MOST_JOBS_TO_SCAN}."
@@ -145,13 +144,3 @@ class Design:
             )
         chosen = chosen_names("method", methods, labels)
         return [each for label, each in labels.items() if label in chosen]
-
-    def _cases(self) -> tuple[str, tuple[Case, ...], tuple[str, ...]]:
-        problems = self.problems
-        if isinstance(problems, DrawnProblems):
-            cases = draw_cases(problems.testbed, problems.counts, self.seed, self.objective, self.flow)
-            return f"from the test bed {problems.testbed.name}", cases, ()
-        cases, warnings = read_cases(
-            problems.folder, problems.count, self.objective, self.flow, problems.definition
-        )
-        return f"from the folder {problems.folder}", cases, warnings

@@ -1,6 +1,8 @@
 """The problems in a folder of files."""
 
+from collections.abc import Sequence
 from contextvars import copy_context
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlflow.methods.testbeds import Kind
@@ -13,29 +15,41 @@ from xlflow.shop.problem import Problem
 from xlflow.studies.study import Case, require_room
 
 
-def read_cases(
-    folder: Path, repetitions: int, objective: str, flow: str | None, definition: Path
-) -> tuple[tuple[Case, ...], tuple[str, ...]]:
-    """Each file's problem so many times; and warnings, which name every file that is left out.
+@dataclass(frozen=True)
+class FolderProblems:
+    """The problems in a folder, each run so many times."""
 
-    The study's own definition and results may lie among them.
-    """
-    own = definition.resolve(), definition.resolve().with_name(f"{definition.stem}-results.xlsx")
-    paths = [path for path in _contents(folder) if path.resolve() not in own]
-    require_room(len(paths) * repetitions)
-    cases: list[Case] = []
-    warnings: list[str] = []
-    for path in paths:
-        problem, remarks = _read_file(path, objective, flow)
-        warnings += remarks
-        if problem is None:
-            continue
-        problem = problem.with_origin(Origin(problem.origin.files))  # or methods would start from its order
-        kind = Kind(len(problem.jobs), len(problem.machines))
-        cases += [Case(problem, kind, number, path.name) for number in range(1, repetitions + 1)]
-    if not cases:
-        raise InputError(" ".join([f"The folder {folder} has no problem for this study.", *warnings[:1]]))
-    return tuple(sorted(cases, key=lambda case: case.kind)), tuple(warnings)
+    folder: Path
+    count: int
+    #: The file that defines the study. It and its results may lie among the problems.
+    definition: Path
+
+    def resized(self, sizes: Sequence[str]) -> "FolderProblems":
+        raise InputError(f"The problems in a folder have their own sizes. Leave {Option('sizes')} out.")
+
+    def repeated(self, count: int) -> "FolderProblems":
+        return replace(self, count=count)
+
+    def read(self, objective: str, flow: str | None) -> tuple[tuple[Case, ...], tuple[str, ...]]:
+        """Each file's problem so many times; and warnings, which name every file that is left out."""
+        folder, definition = self.folder, self.definition
+        own = definition.resolve(), definition.resolve().with_name(f"{definition.stem}-results.xlsx")
+        paths = [path for path in _contents(folder) if path.resolve() not in own]
+        require_room(len(paths) * self.count)
+        cases: list[Case] = []
+        warnings: list[str] = []
+        for path in paths:
+            problem, remarks = _read_file(path, objective, flow)
+            warnings += remarks
+            if problem is None:
+                continue
+            # Or methods would start from the file's order.
+            problem = problem.with_origin(Origin(problem.origin.files))
+            kind = Kind(len(problem.jobs), len(problem.machines))
+            cases += [Case(problem, kind, number, path.name) for number in range(1, self.count + 1)]
+        if not cases:
+            raise InputError(" ".join([f"The folder {folder} has no problem for this study.", *warnings[:1]]))
+        return tuple(sorted(cases, key=lambda case: case.kind)), tuple(warnings)
 
 
 def _read_file(path: Path, objective: str, flow: str | None) -> tuple[Problem | None, list[str]]:

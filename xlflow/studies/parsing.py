@@ -3,7 +3,6 @@
 import math
 import re
 from contextlib import suppress
-from typing import NamedTuple
 
 from xlflow.cells.units import Unit
 from xlflow.methods.table import METHODS
@@ -43,31 +42,26 @@ def parse_contender(text: str) -> Contender:
 
 
 def parse_whole(text: str, least: int, most: int) -> int:
-    number = _number(text)
-    if number is None or number.unit or not (number.value.is_integer() and least <= number.value <= most):
+    number, unit = _number(text)
+    if unit or not (number.is_integer() and least <= number <= most):
         raise InputError(f"Type a whole number from {least} to {most:,}, in plain digits.")
-    return int(number.value)
+    return int(number)
 
 
 def parse_seconds(text: str) -> float:
     """Parses a time limit, such as "90" or "1.5 min"."""
-    number = _number(text)
-    if number is None or not 0 < number.value < math.inf:
+    number, unit = _number(text)
+    if not 0 < number < math.inf:
         raise InputError("Type a number of seconds above 0 in plain digits, or a time such as 10 min.")
-    return number.value * float((number.unit or Unit.SECONDS).value)
+    return number * float((unit or Unit.SECONDS).value)
 
 
-class _Number(NamedTuple):
-    value: float
-    unit: Unit | None
-
-
-def _number(text: str) -> _Number | None:
-    """A number and its unit; None if the text is none, or has two readings, as 1,500 and 1:30 have."""
+def _number(text: str) -> tuple[float, Unit | None]:
+    """A number and its unit; NaN if the text is none, or has two readings, as 1,500 and 1:30 have."""
     spelt = parse_number(text)
     if spelt is None or spelt.is_ambiguous or spelt.is_clock:
-        return None
-    return _Number(max(spelt.numbers.values()), spelt.unit)
+        return math.nan, None
+    return max(spelt.numbers.values()), spelt.unit
 
 
 def _typed(text: str) -> bool | float | str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from xlflow.methods import solve
 from xlflow.methods.table import METHODS, find_method
-from xlflow.methods.testbeds import Kind, Testbed
+from xlflow.methods.testbeds import Kind
 from xlflow.shop.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
@@ -116,20 +116,6 @@ class Study:
             for case in self.cases
             for contender in self.contenders
         ]
-
-
-def draw_cases(
-    testbed: Testbed, counts: Mapping[Kind, int], seed: int, objective: str, flow: str | None = None
-) -> tuple[Case, ...]:
-    """Draws so many problems of each kind from a test bed."""
-    per_operation = {kind: kind.jobs if testbed.name == "setups" else 1 for kind in counts}
-    numbers = sum(count * kind.jobs * kind.machines * per_operation[kind] for kind, count in counts.items())
-    require_room(sum(counts.values()), numbers)
-    return tuple(
-        Case(testbed.draw(kind, seed, number, objective, flow), kind, number)
-        for kind, count in counts.items()
-        for number in range(1, count + 1)
-    )
 
 
 def require_room(problems: int, numbers: int = 0) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from xlflow.analyses.budget import Budget
 from xlflow.analyses.working.narrator import Narrator, Step
 from xlflow.analyses.working.rules import RULES
 from xlflow.methods import solve
@@ -40,17 +41,15 @@ class Explanation:
     def distance(self) -> str:
         """In words, how far the rule is from the optimum; or, unproved, from the best found and the bound."""
         best = self.best
-        if best.status == "optimal":
-            return (
-                "That is optimal."
-                if best.value == self.result.value
-                else f"That is {self._above(best.value)} the optimum, {figure(best.value)}."
-            )
-        found = (
-            "The search found no better order, and proved no optimum."
-            if best.value == self.result.value
-            else f"That is {self._above(best.value)} the best found, {figure(best.value)}, which is unproved."
-        )
+        if best.value == self.result.value:
+            if best.status == "optimal":
+                return "That is optimal."
+            found = "The search found no better order, and proved no optimum."
+        else:
+            above, value = self._above(best.value), figure(best.value)
+            if best.status == "optimal":
+                return f"That is {above} the optimum, {value}."
+            found = f"That is {above} the best found, {value}, which is unproved."
         if best.bound is None:
             return found
         return f"{found} The rule is at most {self._above(best.bound)} the optimum."
@@ -100,18 +99,8 @@ def explain_rule(
     )
     rule, narrator = RULES[name], Narrator(problem, goal)
     steps = [narrator.data(), *rule.steps(narrator)]
-    best = solve(
-        problem,
-        goal.name,
-        method="auto",
-        sequence=result.sequence,
-        time_limit=time_limit,
-        iterations=iterations,
-        threads=threads,
-        seed=seed,
-        progress=progress,
-        stop=stop,
-    )
+    budget = Budget(problem, time_limit, iterations, threads, seed, progress, stop)
+    best = budget.solve(goal, "auto", budget.limits, result.sequence)
     notes = []
     if rule.meant_for not in (None, goal.name):
         notes.append(

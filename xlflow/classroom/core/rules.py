@@ -1,6 +1,6 @@
 """The rules that an exercise can set: how to state each, and when it leaves the student no choice."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from xlflow.methods.rules import abraham, cds, johnson, neh, raes, sorting
@@ -13,14 +13,12 @@ _MAKESPAN = OBJECTIVES["makespan"]
 _SPLIT = "Put the jobs with a < b first, by rising a, and then the others, by falling b."
 
 
-def _all_differ(numbers: Iterable[int]) -> bool:
-    listed = list(numbers)
-    return len(set(listed)) == len(listed)
+def _all_differ(numbers: Collection[int]) -> bool:
+    return len(set(numbers)) == len(numbers)
 
 
-def _has_one_least(numbers: Iterable[int]) -> bool:
-    listed = list(numbers)
-    return listed.count(min(listed)) == 1
+def _has_one_least(numbers: Collection[int]) -> bool:
+    return list(numbers).count(min(numbers)) == 1
 
 
 def _splits_clearly(two: johnson.TwoMachines) -> bool:

@@ -1,7 +1,6 @@
 """Building the assignment model for Excel's Solver: first as Wagner left it, then with Stafford's anchors."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from xlflow.sheets.reports.report import ReportTable
 from xlflow.shop.schedule import Schedule
 
 
-@dataclass(frozen=True)
 class SolverModel:
     parts = PARTS
 

@@ -82,27 +82,6 @@ PARTS = ASSIGNMENT, POSITIONS, BALANCED, CLAIMED, ANCHORED, OPTIMAL = (
 CellRows = Sequence[Sequence[Cell]]
 
 
-def _balances(times: CellRows, idle: CellRows, wait: CellRows) -> list[list[Term]]:
-    """Wagner's balance equations, by [machine][position]. `idle` starts at the second machine."""
-    pause: list[Sequence[Term]] = [[ZERO for _ in times[0]], *idle]
-    return [
-        [
-            pause[i][k + 1]
-            + times[i][k + 1]
-            + wait[i][k + 1]
-            - (wait[i][k] + times[i + 1][k] + pause[i + 1][k + 1])
-            for k in range(len(times[0]) - 1)
-        ]
-        for i in range(len(wait))
-    ]
-
-
-def _anchors(times: CellRows, idle: CellRows, wait: CellRows) -> list[list[Term]]:
-    return [
-        [wait[i][0], idle[i][0] - sum((row[0] for row in times[: i + 1]), ZERO)] for i in range(len(wait))
-    ]
-
-
 class Solution(NamedTuple):
     grid: ReportTable
     times: ReportTable
@@ -112,11 +91,29 @@ class Solution(NamedTuple):
 
 
 class _Model(NamedTuple):
-    """The model's cells, by [machine][position]."""
+    """The model's cells, by [machine][position]. `idle` starts at the second machine."""
 
     times: CellRows
     idle: CellRows
     wait: CellRows
+
+    def balances(self) -> list[list[Term]]:
+        """Wagner's balance equations."""
+        P, wait = self.times, self.wait
+        idle: list[Sequence[Term]] = [[ZERO for _ in P[0]], *self.idle]
+
+        def balance(i: int, k: int) -> Term:
+            one_way = idle[i][k + 1] + P[i][k + 1] + wait[i][k + 1]
+            return one_way - (wait[i][k] + P[i + 1][k] + idle[i + 1][k + 1])
+
+        return [[balance(i, k) for k in range(len(P[0]) - 1)] for i in range(len(wait))]
+
+    def anchors(self) -> list[list[Term]]:
+        """Stafford's anchors."""
+        P, idle, wait = self
+        return [
+            [wait[i][0], idle[i][0] - sum((row[0] for row in P[: i + 1]), ZERO)] for i in range(len(wait))
+        ]
 
 
 class ModelSheet:
@@ -193,13 +190,13 @@ class ModelSheet:
         return boxes, truth
 
     def _balance(self, theirs: _Model, ours: _Model, is_order: Term) -> Term:
-        handout, formulas = self.handout, _balances(*theirs)
+        handout, formulas = self.handout, theirs.balances()
         handout.question("The balance", BALANCE)
         headings = ["Balance, by k", *map(str, range(1, len(formulas[0]) + 1))]
         self._require(handout.boxes(None, handout.table_headings(headings, self.machines[:-1]), formulas), 0)
 
         none_negative = MIN(*(whole(self.sheet, each) for each in (ours.idle, ours.wait))) > -TOLERANCE
-        is_balanced = AND(is_order, self._vanish(_balances(*ours)), none_negative)
+        is_balanced = AND(is_order, self._vanish(ours.balances()), none_negative)
         text = IF(
             is_balanced,
             "Idle and Wait balance.",
@@ -224,10 +221,10 @@ class ModelSheet:
         handout, optimum = self.handout, self.handout.exercise.optimum
         handout.question("Add Stafford's anchors", ANCHORS)
         corner = handout.table_headings(["Anchors, by i", "Wait", "Idle"], self.machines[:-1])
-        self._require(handout.boxes(None, corner, _anchors(*theirs)), 0)
+        self._require(handout.boxes(None, corner, theirs.anchors()), 0)
 
         real, claimed = self._real_makespan(ours.times), ROUND(self._makespan(ours), 2)
-        is_anchored = AND(is_order, self._vanish(_anchors(*ours)))
+        is_anchored = AND(is_order, self._vanish(ours.anchors()))
         text = first_of(
             (is_anchored, "Both anchors hold."),
             (

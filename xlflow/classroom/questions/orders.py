@@ -1,6 +1,6 @@
 """Questions whose answer is an order of the jobs."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlflow.cells.grid import Spot
 from xlflow.classroom.core.checks import AND, as_name, distance, hidden, one_if
@@ -46,8 +46,7 @@ def _order_table(title: str, exercise: Exercise, order: Order) -> ReportTable:
     )
 
 
-@dataclass(frozen=True)
-class _TypedOrder:
+class _TypedOrder(NamedTuple):
     attempt: Attempt
     #: By position, the job's row in the data; and by job, its position. Either is 0 if there is none.
     rows: list[Cell]
@@ -80,7 +79,6 @@ def _ask_for_order(handout: Handout, solution: ReportTable, validity: Part) -> _
     return _TypedOrder(handout.attempt, ordered.rows, [*map(ChartJob, labels, positions)])
 
 
-@dataclass(frozen=True)
 class ApplyTheRule:
     """Asks for the order that a rule gives."""
 
@@ -107,17 +105,11 @@ class ApplyTheRule:
         return [order is not None, order == exercise.order]
 
 
-@dataclass(frozen=True)
 class FindTheBest:
     """Asks for a better order, and shows its value and Gantt chart for trial and error."""
 
-    valid: int
-    better: int
-    optimal: int
-
-    @property
-    def parts(self) -> tuple[Part, Part, Part]:
-        return Part("Valid order", self.valid), Part("Better", self.better), Part("Optimal", self.optimal)
+    def __init__(self, valid: int, better: int, optimal: int) -> None:
+        self.parts = Part("Valid order", valid), Part("Better", better), Part("Optimal", optimal)
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
         return [_order_table("A best order", exercise, exercise.best)]

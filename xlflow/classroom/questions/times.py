@@ -1,7 +1,5 @@
 """Questions that work out an order by hand: its completion times, its cycles and its measures."""
 
-from dataclasses import dataclass
-
 from xlflow.classroom.core.checks import ALWAYS, compare, distance, hidden
 from xlflow.classroom.core.entries import Entries
 from xlflow.classroom.core.exercise import Exercise
@@ -40,17 +38,13 @@ def _once_valid(attempt: Attempt, text: Term) -> Term:
     return text if attempt.is_valid is ALWAYS else IF(attempt.is_valid, text, NEEDS_ORDER)
 
 
-@dataclass(frozen=True)
 class CompletionTimes:
     """Asks when each job is finished on each machine."""
 
-    marks: int
-    #: For the order that the student has just typed, so that one slip there does not cost every mark.
-    own: bool = False
-
-    @property
-    def parts(self) -> tuple[Part]:
-        return (Part("Completion times", self.marks),)
+    def __init__(self, marks: int, *, own: bool = False) -> None:
+        self.parts = (Part("Completion times", marks),)
+        #: For the order that the student has just typed, so that one slip there does not cost every mark.
+        self.own = own
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
         schedule = Schedule(exercise.problem, exercise.order)
@@ -77,16 +71,12 @@ class CompletionTimes:
         return [entries.share_right("times", Schedule(exercise.problem, order).timetable.end) if order else 0]
 
 
-@dataclass(frozen=True)
 class GiveTheMeasure:
     """Asks for a measure of the previous question's order; by default, the exercise's objective."""
 
-    name: str | None = None
-    own: bool = False
-
-    @property
-    def parts(self) -> tuple[Part]:
-        return (Part(OBJECTIVES[self.name].label if self.name else "Objective value", 1),)
+    def __init__(self, name: str | None = None, *, own: bool = False) -> None:
+        self.name, self.own = name, own
+        self.parts = (Part(OBJECTIVES[name].label if name else "Objective value", 1),)
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
         measure = OBJECTIVES[self.name or exercise.objective.name]
@@ -112,15 +102,10 @@ class GiveTheMeasure:
         return [entries.share_right(name, Schedule(exercise.problem, order).measures[name]) if order else 0]
 
 
-@dataclass(frozen=True)
 class Cycles:
     """Asks for the station times and cycle times of a rotary table."""
 
-    marks: int
-
-    @property
-    def parts(self) -> tuple[Part]:
-        return (Part("Cycles", self.marks),)
+    parts = (Part("Cycles", 6),)
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
         problem = exercise.problem

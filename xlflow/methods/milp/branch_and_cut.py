@@ -9,11 +9,10 @@ from numbers import Real
 
 from xlflow.methods.core.run import Engine, Run, require_whole
 from xlflow.methods.milp import highs
-from xlflow.methods.milp.background import unless_finished
+from xlflow.methods.milp.anytime import unless_finished, warm_start_and_drive
 from xlflow.methods.milp.cuts import FAMILIES
 from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.models import precedence
-from xlflow.methods.milp.start import warm_start_and_drive
 from xlflow.methods.milp.tree import Tree
 from xlflow.shop.errors import InputError, require_choice
 from xlflow.shop.result import gap_between

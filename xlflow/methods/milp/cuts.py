@@ -6,8 +6,7 @@ from itertools import permutations
 
 import pyomo.environ as pyo
 
-from xlflow.methods.milp.models.data import Data
-from xlflow.methods.milp.models.formulation import Model, Relation
+from xlflow.methods.milp.models.data import Data, Model, Relation
 from xlflow.methods.milp.models.precedence import before, earliest_starts
 
 

@@ -7,8 +7,7 @@ from pathlib import Path
 from pyomo.common.log import LoggingIntercept
 
 from xlflow.methods.core.run import Run
-from xlflow.methods.milp.models.data import Data, in_own_units
-from xlflow.methods.milp.models.formulation import Formulation
+from xlflow.methods.milp.models.data import Data, Formulation, in_own_units
 from xlflow.shop.errors import InputError, OutputError
 
 FileName = str | os.PathLike[str]

@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 
-from xlflow.methods.milp.models.formulation import Linear, Model, Relation
+from xlflow.methods.milp.models.data import Linear, Model, Relation
 from xlflow.shop.ticks import Floats
 
 Indices = NDArray[np.int32]

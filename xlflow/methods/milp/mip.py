@@ -9,13 +9,11 @@ import pyomo.environ as pyo
 
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.milp import highs, scope
-from xlflow.methods.milp.background import unless_finished
+from xlflow.methods.milp.anytime import unless_finished, warm_start_and_drive
 from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.matrix import Matrix
 from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
-from xlflow.methods.milp.models.data import Data, Scale, in_solver_units
-from xlflow.methods.milp.models.formulation import Formulation
-from xlflow.methods.milp.start import warm_start_and_drive
+from xlflow.methods.milp.models.data import Data, Formulation, Scale, in_solver_units
 from xlflow.methods.milp.table import best_fit
 from xlflow.methods.rules import cds
 from xlflow.shop.errors import InputError, require_choice

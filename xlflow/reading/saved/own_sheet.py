@@ -6,7 +6,7 @@ from itertools import count, takewhile
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Cells, Spot, parse_area
-from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.markers import refuse_newer_format
 from xlflow.cells.values import shown
 from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices, Interpretation, Question
@@ -24,10 +24,8 @@ _COPY_TITLE = re.compile(r"(\S+) as it was solved")
 
 def is_ours(page: Page) -> bool:
     """Whether the page has a marked job table. Refuses one from a later xlflow."""
-    version = page.markers.get("format")
-    if isinstance(version, float) and version > FORMAT_VERSION:
-        raise InputError(f'The sheet "{page.name}" was written by a newer xlflow. Upgrade xlflow to read it.')
-    return version is not None and "jobs" in page.markers
+    refuse_newer_format(page.markers, f'The sheet "{page.name}"')
+    return page.markers.get("format") is not None and "jobs" in page.markers
 
 
 def refuse_unmarked_copy(page: Page) -> None:

@@ -5,8 +5,7 @@ from collections import defaultdict
 import pyomo.environ as pyo
 
 from xlflow.methods.milp.models.assignment import assign_jobs, by_position, minimise
-from xlflow.methods.milp.models.data import Data
-from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
+from xlflow.methods.milp.models.data import Data, Formulation, Indexed, Linear, Model, Relation
 
 
 def build(data: Data) -> Formulation:

@@ -1,17 +1,25 @@
-"""A problem's numbers as the models read them, and the way back from HiGHS's floats to whole ticks."""
+"""A problem's numbers as the models read them, and the way back from HiGHS's floats to orders and ticks."""
 
 import math
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlflow.shop.constraints import FREE
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
+from xlflow.shop.ticks import Floats, Ints
+
+# Pyomo has no type annotations. These names say what is meant.
+Model = Any
+Linear = Any
+Relation = Any
+#: Variables or linear expressions, by index.
+Indexed = Any
 
 #: HiGHS's tolerances are absolute, so the longest schedule and the largest weight are kept below these.
 _LONGEST_TIME = 2**13
@@ -71,6 +79,16 @@ class Data:
     def pairs(self) -> list[tuple[int, int]]:
         """Every two different jobs, both ways round."""
         return [(j, k) for j, k in product(self.jobs, repeat=2) if j != k]
+
+
+class Formulation(NamedTuple):
+    """A Pyomo model, with the way its binaries spell an order."""
+
+    model: Model
+    #: The values of `model.x` for an order of job indices.
+    encode: Callable[[Sequence[int]], Floats]
+    #: The order for values of `model.x`. Fractions give an order too: a rounded one.
+    decode: Callable[[Floats], tuple[int, ...]]
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,7 @@
 import pyomo.environ as pyo
 
 from xlflow.methods.milp.models.assignment import assign_jobs, by_position, minimise
-from xlflow.methods.milp.models.data import Data
-from xlflow.methods.milp.models.formulation import Formulation, Model, Relation
+from xlflow.methods.milp.models.data import Data, Formulation, Model, Relation
 
 
 def build(data: Data, anchors: str) -> Formulation:
@@ -27,12 +26,20 @@ def build(data: Data, anchors: str) -> Formulation:
 
     ANCHORS[anchors](model, data)
     if data.flow == "blocking":
-        _add_blocking(model, data)
+
+        @model.Constraint(data.machines[:-1], data.positions[:-1])
+        def waiting_job_holds_machine(_: Model, i: int, k: int) -> Relation:
+            return idle[i, k + 1] >= wait[i, k]
+
     if data.has_releases:
         _add_releases(model, data)
 
     if data.has_busy_machines:
-        _add_busy_machines(model, data)
+
+        @model.Constraint(data.machines)
+        def idle_until_available(_: Model, i: int) -> Relation:
+            return idle[i, 1] >= data.available[i]
+
     own = {
         "makespan": C[n],
         "machine-idle": sum(idle.values()) - sum(data.available.values()),
@@ -67,12 +74,6 @@ def _add_bakers_equation(model: Model, data: Data) -> None:
         return model.idle[i, 1] + model.P[i, 1] + model.wait[i, 1] == model.idle[i + 1, 1]
 
 
-def _add_blocking(model: Model, data: Data) -> None:
-    @model.Constraint(data.machines[:-1], data.positions[:-1])
-    def waiting_job_holds_machine(_: Model, i: int, k: int) -> Relation:
-        return model.idle[i, k + 1] >= model.wait[i, k]
-
-
 def _add_releases(model: Model, data: Data) -> None:
     release = by_position(model, data.release)
     work = by_position(model, {j: sum(data.p[j, i] for i in data.machines) for j in data.jobs})
@@ -80,12 +81,6 @@ def _add_releases(model: Model, data: Data) -> None:
     @model.Constraint(data.positions)
     def started_after_release(_: Model, k: int) -> Relation:
         return model.C[k] - work[k] - sum(model.wait[i, k] for i in data.machines[:-1]) >= release[k]
-
-
-def _add_busy_machines(model: Model, data: Data) -> None:
-    @model.Constraint(data.machines)
-    def idle_until_available(_: Model, i: int) -> Relation:
-        return model.idle[i, 1] >= data.available[i]
 
 
 ANCHORS = {"stafford": _add_staffords_anchors, "baker": _add_bakers_equation}

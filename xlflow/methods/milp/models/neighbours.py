@@ -7,8 +7,7 @@ import pyomo.environ as pyo
 from xlflow.methods.milp.models.assignment import assign_jobs
 from xlflow.methods.milp.models.completion import add_completion_times
 from xlflow.methods.milp.models.cycles import add_cycles
-from xlflow.methods.milp.models.data import Data
-from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
+from xlflow.methods.milp.models.data import Data, Formulation, Indexed, Linear, Model, Relation
 
 
 def build(data: Data) -> Formulation:

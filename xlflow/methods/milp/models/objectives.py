@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import pyomo.environ as pyo
 
-from xlflow.methods.milp.models.data import Data
-from xlflow.methods.milp.models.formulation import Indexed, Linear, Model, Relation
+from xlflow.methods.milp.models.data import Data, Indexed, Linear, Model, Relation
 
 
 class Completions(NamedTuple):

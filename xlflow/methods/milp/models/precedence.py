@@ -7,8 +7,7 @@ from itertools import accumulate, combinations
 import numpy as np
 import pyomo.environ as pyo
 
-from xlflow.methods.milp.models.data import Data
-from xlflow.methods.milp.models.formulation import Formulation, Indexed, Linear, Model, Relation
+from xlflow.methods.milp.models.data import Data, Formulation, Indexed, Linear, Model, Relation
 from xlflow.methods.milp.models.objectives import Completions, total_cost
 from xlflow.shop.ticks import Floats, Ints
 

@@ -1,16 +1,33 @@
-"""Work that cannot be interrupted, kept from holding up the answer."""
+"""Having an answer whenever a run ends: a warm start, and work that cannot be interrupted set aside."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from xlflow.methods.core.run import Run
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.rules import neh
+from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for
 
 T = TypeVar("T")
 
 _LOOK_EVERY = 0.02
 #: How long a finished run still waits for the work to notice.
 _PATIENCE = 0.15
+
+
+def warm_start_and_drive(run: Run, search: Engine) -> None:
+    """Take the better of the person's order and one built by insertion, and then run the search."""
+    run.evaluate_and_offer(run.start)
+    run.drive([_insert_then(search, run, move_costs_for(run))])
+
+
+def _insert_then(search: Engine, run: Run, moves: MoveCosts) -> Engine:
+    constraints = run.problem.constraints
+    for draft in neh.drafts(run.problem, moves):
+        run.evaluate_and_offer(constraints.nearest(draft) if constraints else draft)
+        if run.finished:
+            return
+    yield from search
 
 
 def unless_finished(run: Run, work: Callable[[], T]) -> T | None:
