@@ -9,7 +9,7 @@ from tests.examples import ROTARY, STAFFORD, all_costs, random_problem, setups_i
 from tests.methods.milp.reading_back import optimum_of
 from xlflow import Problem
 from xlflow.methods.core.run import Limits, Run
-from xlflow.methods.milp import highs, scope
+from xlflow.methods.milp import highs, scope, table
 from xlflow.methods.milp.cuts import all_cuts
 from xlflow.methods.milp.matrix import Matrix
 from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
@@ -68,15 +68,15 @@ def test_without_the_anchors_wagners_model_gives_a_makespan_that_no_order_has(tm
 
 def models_for(problem, objective):
     builders = [
-        (scope.CYCLES, cycles.build),
-        (scope.COMPLETION, completion.build),
-        (scope.NEIGHBOURS, neighbours.build),
-        (scope.PRECEDENCE, precedence.build),
+        (table.CYCLES, cycles.build),
+        (table.COMPLETION, completion.build),
+        (table.NEIGHBOURS, neighbours.build),
+        (table.PRECEDENCE, precedence.build),
     ]
     if scope.can_anchor(problem):
-        builders.append((scope.IDLE, partial(idle.build, anchors="stafford")))
+        builders.append((table.IDLE, partial(idle.build, anchors="stafford")))
     if objective.name not in scope.NEED_ANCHORS:
-        builders.append((scope.IDLE, partial(idle.build, anchors="baker")))
+        builders.append((table.IDLE, partial(idle.build, anchors="baker")))
     return [build for model, build in builders if not model.fault(problem, objective)]
 
 
