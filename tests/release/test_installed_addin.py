@@ -21,6 +21,8 @@ from tests.excel.office import Office
 from xlflow.excel.setup.addin import build, put_module
 
 ADDINS = sorted(Path(__file__).with_name("addins").glob("*.zip"))
+#: What every released add-in has Python run.
+COMMAND = "import xlflow.excel.bridge as b; b.main()"
 REMEDY = "xlflow install"
 TIMES = [[3.0, 1.0, 2.0], [4.0, 5.0, 1.0], [2.0, 4.0, 7.0]]
 
@@ -51,9 +53,8 @@ def vba(modules):
 
 
 @pytest.fixture
-def send(vba, tmp_path):
+def send(tmp_path):
     """Sends a request as Session.bas does with no workbook open, starts Python, and gives the reply."""
-    [command] = re.findall(r'Const PythonCommand As String = "(.+)"', vba)
     folder = "Library/Containers/com.microsoft.Excel/Data/xlflow" if sys.platform == "darwin" else ".xlflow"
     exchange = tmp_path / folder / "exchange"
     exchange.mkdir(parents=True)
@@ -65,7 +66,7 @@ def send(vba, tmp_path):
         request = [f"action={action}", "workbook=", *(f"argument.{k}={v}" for k, v in arguments.items())]
         (exchange / "7.request").write_bytes("\r\n".join([*request, ""]).encode("ascii"))
         subprocess.run(
-            [sys.executable, "-E", "-P", "-B", "-c", command, "--wb=7", "--from_xl=1"],
+            [sys.executable, "-E", "-P", "-B", "-c", COMMAND, "--wb=7", "--from_xl=1"],
             env={**os.environ, "HOME": str(tmp_path), "USERPROFILE": str(tmp_path)},
             check=True,
             timeout=120,
