@@ -11,9 +11,9 @@ import numpy as np
 
 from xlflow import Calendar, InputError, Problem, Schedule
 from xlflow.methods.testbeds import setups_problem
+from xlflow.shop.hours.week import WEEKDAYS
 from xlflow.shop.objectives import measures_of
 from xlflow.shop.origin import Origin
-from xlflow.shop.week import WEEKDAYS
 
 DATA = Path(__file__).parent / "data"
 VARIANT_CASES = json.loads((DATA / "variant-cases.json").read_text())

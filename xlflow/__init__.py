@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from xlflow.methods.core.run import Progress
     from xlflow.reading import read
     from xlflow.sheets import write
-    from xlflow.shop.calendar import Calendar
-    from xlflow.shop.errors import InputError, OutputError, XlflowError
+    from xlflow.shop.core.errors import InputError, OutputError, XlflowError
+    from xlflow.shop.hours.calendar import Calendar
     from xlflow.shop.problem import Problem
     from xlflow.shop.result import Result
     from xlflow.shop.schedule import Schedule, evaluate
@@ -41,14 +41,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Calendar": "shop.calendar",
-    "InputError": "shop.errors",
-    "OutputError": "shop.errors",
+    "Calendar": "shop.hours.calendar",
+    "InputError": "shop.core.errors",
+    "OutputError": "shop.core.errors",
     "Problem": "shop.problem",
     "Progress": "methods.core.run",
     "Result": "shop.result",
     "Schedule": "shop.schedule",
-    "XlflowError": "shop.errors",
+    "XlflowError": "shop.core.errors",
     "evaluate": "shop.schedule",
     "compare": "analyses",
     "rank": "analyses",

@@ -6,7 +6,7 @@ from tests.excel.clicks import click, settle
 from xlflow.cli.flags import as_flag
 from xlflow.excel.core.reply import MOST_LETTERS, fit_dialogs
 from xlflow.excel.core.wording import in_excel
-from xlflow.shop.options import Option, as_argument
+from xlflow.shop.core.options import Option, as_argument
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from xlflow.cli.flags import as_flag
-from xlflow.shop.options import options_worded
+from xlflow.shop.core.options import options_worded
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 import xlflow
 from tests.reading.tables import read_grid, warned
 from xlflow.cli.flags import as_flag
-from xlflow.shop.options import options_worded
+from xlflow.shop.core.options import options_worded
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from xlflow.sheets.reports.ranking import ranking_report
 from xlflow.sheets.reports.report import report_sheet
 from xlflow.sheets.reports.tradeoff import tradeoff_report
 from xlflow.sheets.saving import save
-from xlflow.shop.calendar import Calendar
+from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.origin import Origin, Settings
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import evaluate

@@ -2,9 +2,9 @@
 
 import csv
 
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import quoted
 
 
 def split_list(text: str | None) -> list[str] | None:

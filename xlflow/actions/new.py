@@ -13,10 +13,10 @@ from xlflow.sheets.inputs.setups_table import empty_setups, setups_table
 from xlflow.sheets.inputs.template import GUIDE, about, job_table
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.studies.definition_sheet import definition_sheets
-from xlflow.shop.calendar import Calendar
-from xlflow.shop.checks import require_size
-from xlflow.shop.errors import InputError, require_choice
-from xlflow.shop.options import Option
+from xlflow.shop.core.checks import require_size
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option
+from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import evaluate
 

@@ -19,7 +19,7 @@ from xlflow.sheets.reports.explanation import explanation_sheet
 from xlflow.sheets.reports.ranking import ranking_report
 from xlflow.sheets.reports.report import Report, report_sheet
 from xlflow.sheets.reports.tradeoff import tradeoff_report
-from xlflow.shop.options import Option
+from xlflow.shop.core.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule

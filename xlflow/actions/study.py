@@ -9,8 +9,8 @@ from xlflow.methods.core.run import MOST_THREADS, all_cores, require_whole
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.studies.findings import StudyFindings
 from xlflow.sheets.studies.runs import runs_sheet
-from xlflow.shop.errors import InputError, require_choice
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option
 from xlflow.studies.cluster import cluster
 from xlflow.studies.definition import read_study
 from xlflow.studies.design import Overrides

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlflow.analyses.goals import Scoring
 from xlflow.methods.search.scan.batch import Aim, Batch
-from xlflow.shop.ticks import LARGEST_COST, Floats, Ints
+from xlflow.shop.core.ticks import LARGEST_COST, Floats, Ints
 
 _FRONTIER_ROUNDS = 3
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from xlflow.shop.errors import InputError, require_choice, require_type
+from xlflow.shop.core.errors import InputError, require_choice, require_type
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
 

@@ -10,7 +10,7 @@ from xlflow.analyses.budget import Budget
 from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.core.run import Progress
 from xlflow.methods.table import METHODS
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 from xlflow.shop.objectives import Objective, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result

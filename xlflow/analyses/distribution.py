@@ -7,7 +7,7 @@ from math import sqrt
 import numpy as np
 
 from xlflow.methods.search.scan.batch import Batch
-from xlflow.shop.ticks import LARGEST_COST, Ints
+from xlflow.shop.core.ticks import LARGEST_COST, Ints
 
 MOST_BINS = 30
 _MOST_FINE_BINS = 1_000

@@ -9,12 +9,12 @@ from numbers import Real
 import numpy as np
 
 from xlflow.methods.search.scan.batch import Aim
-from xlflow.shop.errors import InputError, require_type
+from xlflow.shop.core.errors import InputError, require_type
+from xlflow.shop.core.ticks import LARGEST_COST, MOST_PLACES, Floats, Ints
+from xlflow.shop.core.wording import counted
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule
-from xlflow.shop.ticks import LARGEST_COST, MOST_PLACES, Floats, Ints
-from xlflow.shop.wording import counted
 
 _ROUNDS = 10
 #: A priority is steered by weights that fall by a random factor in this range from each goal to the next.

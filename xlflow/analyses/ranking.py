@@ -11,13 +11,13 @@ from xlflow.analyses.arguments import heading, present_order
 from xlflow.analyses.budget import Budget
 from xlflow.analyses.distribution import Distribution
 from xlflow.methods.core.run import Progress, require_whole
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import counted, listing
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import chosen_objective
-from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
-from xlflow.shop.wording import counted, listing
 
 SAMPLES = 100_000
 

@@ -13,10 +13,10 @@ from xlflow.analyses.budget import Budget
 from xlflow.analyses.goals import Goal, Scoring, read_goals
 from xlflow.methods.core.run import Progress
 from xlflow.methods.search.scan.batch import Batch, Visit
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import OBJECTIVES, Objective, find_objective, measures_of
-from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.schedule import Schedule
 

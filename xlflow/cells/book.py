@@ -6,8 +6,8 @@ from functools import cached_property, partial
 
 from xlflow.cells.grid import Cells
 from xlflow.cells.markers import Markers
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import listing, quoted
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from xlflow.cells.grid import Area, parse_area
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 #: Raise this when a sheet changes in a way that an older xlflow would misread, and keep reading the old ones.
 FORMAT_VERSION = 1

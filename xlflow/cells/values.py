@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Self
 
 from xlflow.cells.units import Unit, unit_named
-from xlflow.shop.wording import figure
+from xlflow.shop.core.wording import figure
 
 ERROR_CODE = re.compile(r"#(N/A|[A-Z/0_]+[!?])")
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)

@@ -12,9 +12,9 @@ from xlflow.cells.values import Broken
 from xlflow.cells.vocabulary import heading_key
 from xlflow.classroom.workbooks import open_filled
 from xlflow.reading.formats.text import TextFile
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 MOST_STUDENTS, LONGEST_NAME = 1_000, 100
 _HEADER_ROWS, _TITLE_ROWS = 10, 2

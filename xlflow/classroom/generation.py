@@ -10,7 +10,7 @@ from xlflow.classroom.core.rules import RULES
 from xlflow.classroom.topics import TOPICS
 from xlflow.methods import solve
 from xlflow.methods.core.run import Progress, require_whole
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 

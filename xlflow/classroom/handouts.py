@@ -13,8 +13,8 @@ from xlflow.classroom.key import SUFFIX, Record, key_sheets
 from xlflow.classroom.topics import TOPICS
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.saving import save
-from xlflow.shop.errors import OutputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import OutputError
+from xlflow.shop.core.options import Option
 
 #: What Windows or Excel refuse in a file's name, and the marks that turn text around.
 _UNFIT = re.compile(r'[<>:"/\\|?*\[\]\x00-\x1f\x7f\u202a-\u202e\u2066-\u2069]')

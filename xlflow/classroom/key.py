@@ -18,8 +18,8 @@ from xlflow.sheets.core.canvas import Sheet, mark, mark_layout, width_for
 from xlflow.sheets.core.formulas import Block
 from xlflow.sheets.model.answer import digest
 from xlflow.sheets.reports.report import ReportTable, ReportValue, write_table
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
 
 SUFFIX = "-key.xlsx"
 

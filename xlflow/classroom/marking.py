@@ -13,8 +13,8 @@ from xlflow.classroom.core.student_sheet import ENTRY
 from xlflow.classroom.key import Record
 from xlflow.classroom.topics import TOPICS
 from xlflow.reading.formats.damage import guarded
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import figure, listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import figure, listing, quoted
 
 Status = Literal["marked", "blank", "altered", "duplicate", "unreadable", "missing"]
 

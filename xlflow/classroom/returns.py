@@ -8,9 +8,9 @@ from xlflow.cells.book import Page
 from xlflow.classroom.handouts import key_beside
 from xlflow.classroom.key import SUFFIX, read_key
 from xlflow.classroom.workbooks import only_page, open_pages, with_code
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing
 
 #: What programs leave in a folder by themselves.
 _LITTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")

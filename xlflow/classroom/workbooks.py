@@ -13,8 +13,8 @@ from xlflow.classroom.core.student_sheet import CODE
 from xlflow.reading.formats.damage import guarded
 from xlflow.reading.formats.files import open_file
 from xlflow.reading.formats.text import TextFile
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import listing, quoted
 
 _HEADING_ROWS = 10
 _SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

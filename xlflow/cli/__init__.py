@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from xlflow.cli.flags import as_flag
-from xlflow.shop.errors import XlflowError
-from xlflow.shop.options import options_worded
+from xlflow.shop.core.errors import XlflowError
+from xlflow.shop.core.options import options_worded
 
 BAD_INPUT = 2
 INTERRUPTED = 130

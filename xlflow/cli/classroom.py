@@ -17,8 +17,8 @@ from xlflow.cli.report import aligned, line
 from xlflow.methods.core.run import require_whole
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.report import ReportTable
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import counted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import counted
 
 
 def exercise(

@@ -2,7 +2,7 @@
 
 import re
 
-from xlflow.shop.options import COMMANDS, Option
+from xlflow.shop.core.options import COMMANDS, Option
 
 
 def as_flag(option: Option) -> str:

@@ -7,8 +7,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsed
 
 from xlflow.cli.progress import terminal_bar
 from xlflow.excel.core.places import Places
-from xlflow.shop.errors import XlflowError
-from xlflow.shop.wording import counted
+from xlflow.shop.core.errors import XlflowError
+from xlflow.shop.core.wording import counted
 
 
 def install(*, to: Path | None = None) -> None:

@@ -8,7 +8,7 @@ from xlflow.actions.new import drawn_sheets, new_calendar, new_sheets
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.inputs.setups_table import empty_setups
 from xlflow.sheets.saving import check_destination, save
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 
 def new(

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from cyclopts import Group, Parameter
 
 from xlflow.sheets.saving import check_destination, save, save_nearby
-from xlflow.shop.errors import OutputError
+from xlflow.shop.core.errors import OutputError
 
 
 @Parameter(name="*", group=Group("Output", sort_key=1))

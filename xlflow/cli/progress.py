@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.progress import BarColumn, TextColumn
 
 from xlflow.methods.core.run import Progress
-from xlflow.shop.wording import figure
+from xlflow.shop.core.wording import figure
 
 COMPILING = "Compiling the search for this computer. This happens once, and can take half a minute."
 

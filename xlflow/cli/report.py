@@ -7,11 +7,11 @@ from xlflow.actions.solve import View
 from xlflow.analyses.working import Explanation
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.reports.report import Report, ReportTable, spelt
-from xlflow.shop.calendar import spell_moment
+from xlflow.shop.core.wording import figure, listing
+from xlflow.shop.hours.calendar import spell_moment
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
-from xlflow.shop.wording import figure, listing
 
 MOST_JOBS_SHOWN = 100
 MOST_LETTERS_IN_A_CELL = 80

@@ -13,7 +13,7 @@ from xlflow.cli.output import ON_SCREEN, Output
 from xlflow.cli.progress import terminal_bar
 from xlflow.cli.report import aligned, line
 from xlflow.sheets.core.writer import render
-from xlflow.shop.wording import counted
+from xlflow.shop.core.wording import counted
 
 if TYPE_CHECKING:
     from xlflow.studies.results import Results

@@ -9,7 +9,7 @@ from xlflow.excel.core.log import explain, prepare_log
 from xlflow.excel.core.pairs import read_pairs, write_pairs
 from xlflow.excel.core.places import Places
 from xlflow.excel.core.wording import in_excel
-from xlflow.shop.options import options_worded
+from xlflow.shop.core.options import options_worded
 
 _ARGUMENT = "argument."
 

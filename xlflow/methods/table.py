@@ -5,12 +5,12 @@ from functools import partial
 
 from xlflow.methods.core.method import Method
 from xlflow.methods.milp import table as milp
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import counted
 from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED
 from xlflow.shop.objectives import Objective
-from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
-from xlflow.shop.wording import counted
 
 #: 13 jobs take minutes, and each further job multiplies that by more than 13.
 MOST_JOBS_TO_ENUMERATE = 13

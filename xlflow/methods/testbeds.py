@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.core.run import require_whole
-from xlflow.shop.checks import require_setup_size, require_size
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.checks import require_setup_size, require_size
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.objectives import OBJECTIVES, find_objective
 from xlflow.shop.origin import Origin, Settings
 from xlflow.shop.problem import PerJob, Problem
-from xlflow.shop.ticks import Ints
 
 #: The longest times for loading, the two machines and unloading.
 SYNCHRONOUS_SCENARIOS = {"I": (7, 11, 11, 3), "II": (7, 15, 15, 3), "III": (10, 11, 11, 4)}

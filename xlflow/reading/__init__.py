@@ -22,13 +22,13 @@ from xlflow.reading.formats.text import TextFile
 from xlflow.reading.saved.own_sheet import remembered_choices, remembered_settings
 from xlflow.reading.setups.times import add_setups
 from xlflow.reading.workbook import plan_in, read_book, setups_in
-from xlflow.shop.constraints import Contradiction
-from xlflow.shop.errors import InputError, require_choice, require_type
+from xlflow.shop.core.constraints import Contradiction
+from xlflow.shop.core.errors import InputError, require_choice, require_type
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing
 from xlflow.shop.flows import FLOWS
-from xlflow.shop.options import Option
 from xlflow.shop.origin import Origin
 from xlflow.shop.problem import Problem
-from xlflow.shop.wording import listing
 
 
 def read(

@@ -15,8 +15,8 @@ from xlflow.reading.core.limits import (
 from xlflow.reading.jobs.operations import may_start_operations
 from xlflow.reading.locate.candidates import Likeness, find_candidates
 from xlflow.reading.locate.table import Table, orient
-from xlflow.shop.checks import MOST_OPERATIONS
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.checks import MOST_OPERATIONS
+from xlflow.shop.core.errors import InputError
 
 _FIRST_ROWS = 200
 #: For totals and notes at the end of a list.

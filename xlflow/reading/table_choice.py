@@ -15,9 +15,9 @@ from xlflow.reading.locate.direction import find_direction, guess_from_shape, re
 from xlflow.reading.locate.frame import SAMPLE, TableFrame
 from xlflow.reading.locate.table import Table, orient
 from xlflow.reading.parse.number_text import is_number
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import counted, listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import counted, listing, quoted
 
 
 def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | None = None) -> Draft:

@@ -21,9 +21,9 @@ from xlflow.reading.saved.own_sheet import (
 )
 from xlflow.reading.size_check import why_too_large
 from xlflow.reading.table_choice import read_page
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 
 def read_book(book: Book, choices: Choices) -> Draft:

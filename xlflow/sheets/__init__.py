@@ -12,7 +12,7 @@ from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.saving import check_destination, save
 from xlflow.sheets.schedule.dispatch import MOST_DISPATCHED_OPERATIONS, dispatch_sheet
 from xlflow.sheets.schedule.sheet import draw_schedule
-from xlflow.shop.errors import require_type
+from xlflow.shop.core.errors import require_type
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 

@@ -10,7 +10,7 @@ from xlflow.sheets.papers.position_grid import position_grid_sheet
 from xlflow.sheets.papers.precedence_grid import precedence_grid_sheet
 from xlflow.sheets.papers.sequence import sequence_sheet
 from xlflow.sheets.schedule.sheet import schedule_sheet
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED, Support
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem

@@ -6,8 +6,8 @@ import io
 import re
 from pathlib import Path
 
+from xlflow.shop.core.wording import figure
 from xlflow.shop.schedule import DatedOperation, Schedule
-from xlflow.shop.wording import figure
 
 _HEADINGS = ("position", "job", "machine", "setup", "start", "end", "slack")
 _DATED = ("starts_at", "ends_at")

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from xlflow.sheets.core.writer import SIGNATURE
 from xlflow.sheets.operations_csv import is_as_written
-from xlflow.shop.errors import OutputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import OutputError
+from xlflow.shop.core.options import Option
 
 
 def check_destination(path: Path, inputs: Collection[Path] = (), suffix: str = ".xlsx") -> None:

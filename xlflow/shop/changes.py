@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xlflow.shop.wording import listing
+from xlflow.shop.core.wording import listing
 
 
 class Move(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 from xlflow.shop.objectives import OBJECTIVES, Objective
 from xlflow.shop.problem import Problem
 

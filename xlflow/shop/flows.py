@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.shop.ticks import Ints, Ticks
+from xlflow.shop.core.ticks import Ints, Ticks
 
 Rows = list[list[int]]
 

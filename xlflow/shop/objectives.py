@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.ticks import Ints, Ticks, from_ticks
 from xlflow.shop.flows import Timetable, timetable
 from xlflow.shop.problem import Problem, require_problem
-from xlflow.shop.ticks import Ints, Ticks, from_ticks
 
 
 @dataclass(frozen=True)

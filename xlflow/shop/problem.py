@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlflow.shop import checks
-from xlflow.shop.calendar import Calendar
-from xlflow.shop.constraints import Constraints, constrain
-from xlflow.shop.dated_times import Dates, working_times
-from xlflow.shop.errors import InputError, require_choice, require_type
+from xlflow.shop.core import checks
+from xlflow.shop.core.constraints import Constraints, constrain
+from xlflow.shop.core.errors import InputError, require_choice, require_type
+from xlflow.shop.core.ticks import MOST_PLACES, NEVER, Floats, Ints, Numbers, Ticks
+from xlflow.shop.core.wording import counted, listing
 from xlflow.shop.flows import FLOWS
+from xlflow.shop.hours.calendar import Calendar
+from xlflow.shop.hours.dated_times import Dates, working_times
 from xlflow.shop.origin import Origin
-from xlflow.shop.ticks import MOST_PLACES, NEVER, Floats, Ints, Numbers, Ticks
-from xlflow.shop.wording import counted, listing
 
 PerJob = Sequence[float | None] | ArrayLike | None
 Moments = PerJob | Sequence[date | str | None]

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlflow.shop.calendar import Calendar
-from xlflow.shop.errors import InputError, require_type
+from xlflow.shop.core.errors import InputError, require_type
+from xlflow.shop.core.ticks import Ints, from_ticks
+from xlflow.shop.core.wording import listing, quoted
 from xlflow.shop.flows import Timetable, timetable
+from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem, require_problem
 from xlflow.shop.slack import slack_of
-from xlflow.shop.ticks import Ints, from_ticks
-from xlflow.shop.wording import listing, quoted
 
 
 class Operation(NamedTuple):

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from xlflow.shop.core.ticks import Ints, Ticks
 from xlflow.shop.flows import Timetable
-from xlflow.shop.ticks import Ints, Ticks
 
 #: A number, or a formula.
 Time = Any

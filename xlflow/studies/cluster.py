@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import quoted
 
 SECONDS_TO_CONNECT = 10
 

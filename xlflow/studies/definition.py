@@ -16,11 +16,11 @@ from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.testbeds import Kind, Testbed, find_testbed
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.formats.files import open_book
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
 from xlflow.studies.design import LARGEST_SEED, Design, DrawnProblems, Overrides
 from xlflow.studies.folders import FolderProblems
 from xlflow.studies.parsing import parse_contender, parse_seconds, parse_size, parse_whole

@@ -9,9 +9,9 @@ from xlflow.analyses.budget import MOST_JOBS_TO_SCAN
 from xlflow.methods.core.run import Limits, require_whole
 from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Kind, Testbed
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.options import Option
 from xlflow.studies.folders import FolderProblems
 from xlflow.studies.parsing import parse_size
 from xlflow.studies.study import MOST_PROBLEMS, Case, Contender, Study, require_room

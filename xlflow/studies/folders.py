@@ -7,9 +7,9 @@ from pathlib import Path
 
 from xlflow.methods.testbeds import Kind
 from xlflow.reading import read
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option, options_worded
 from xlflow.shop.objectives import find_objective
-from xlflow.shop.options import Option, options_worded
 from xlflow.shop.origin import Origin
 from xlflow.shop.problem import Problem
 from xlflow.studies.study import Case, require_room

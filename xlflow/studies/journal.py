@@ -10,8 +10,8 @@ from math import isfinite
 from pathlib import Path
 from typing import BinaryIO
 
-from xlflow.shop.errors import InputError, OutputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import InputError, OutputError
+from xlflow.shop.core.options import Option
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.study import Trial
 

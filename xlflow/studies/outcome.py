@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from xlflow.analyses import rank
 from xlflow.methods import solve
-from xlflow.shop.errors import InputError, XlflowError
+from xlflow.shop.core.errors import InputError, XlflowError
 from xlflow.shop.result import Result
 from xlflow.studies.study import Trial
 

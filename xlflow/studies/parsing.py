@@ -8,8 +8,8 @@ from xlflow.cells.units import Unit
 from xlflow.methods.table import METHODS
 from xlflow.methods.testbeds import Testbed
 from xlflow.reading.parse.number_text import parse_number
-from xlflow.shop.errors import InputError, require_choice
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.wording import quoted
 from xlflow.studies.study import Contender
 
 _SIZE = re.compile(r"(\d{1,9})(?:\s*[xX×*]\s*(\d{1,9}))?")

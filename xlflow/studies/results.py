@@ -8,7 +8,7 @@ from math import inf
 from statistics import fmean
 from typing import Any, NamedTuple, TypeVar
 
-from xlflow.shop.wording import counted, listing
+from xlflow.shop.core.wording import counted, listing
 from xlflow.studies.outcome import Outcome
 from xlflow.studies.study import Case, Study, Trial
 

@@ -11,10 +11,10 @@ from typing import Any
 from xlflow.methods import solve
 from xlflow.methods.table import METHODS, find_method
 from xlflow.methods.testbeds import Kind
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import counted
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
-from xlflow.shop.wording import counted
 
 #: A study holds all its problems in memory, and its workbook has a row for each run.
 MOST_PROBLEMS = 20_000

@@ -16,7 +16,7 @@ from xlflow.excel.setup import addin as builder
 from xlflow.excel.setup import doctor
 from xlflow.excel.setup.install import install, uninstall
 from xlflow.methods.search.local import selection
-from xlflow.shop.errors import OutputError
+from xlflow.shop.core.errors import OutputError
 
 XLWINGS = version("xlwings")
 EXPECTED = {

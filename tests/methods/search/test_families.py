@@ -16,9 +16,9 @@ from xlflow.methods.search.local.rounds import AnnealingRounds
 from xlflow.methods.search.local.segment_costs import adopt, cost_cache, cost_within
 from xlflow.methods.search.trees import family_tree
 from xlflow.methods.search.trees.family_tree import OPEN, FamilyTree
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.ticks import LARGEST_COST
 
 ANNEALED = [name for name in OBJECTIVES if name not in ("machine-idle", "machine-gaps")]
 

@@ -10,7 +10,7 @@ from tests.spreadsheets import Opened, assert_same_values, recalculate
 from xlflow import Calendar, Problem, evaluate, read, write
 from xlflow.sheets.inputs.calendar_cells import HOLIDAYS, START, WEEK
 from xlflow.shop.flows import FLOWS
-from xlflow.shop.week import spell_week
+from xlflow.shop.hours.week import spell_week
 
 #: It ends at a break, at midnight and with the week, and skips a holiday. Friday's night runs into Saturday.
 EDGES = Problem(

@@ -10,12 +10,12 @@ from xlflow.analyses.working.narrator import Narrator, Step
 from xlflow.analyses.working.rules import RULES
 from xlflow.methods import solve
 from xlflow.methods.core.run import Progress
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import counted, figure
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.objectives import OBJECTIVES, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
-from xlflow.shop.wording import counted, figure
 
 MOST_JOBS = 100
 #: More than any rule needs for that many jobs. The person's limits are for the optimum.

@@ -9,10 +9,10 @@ import numpy as np
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for
 from xlflow.methods.rules.rule import Order, route_times
+from xlflow.shop.core.ticks import LATEST_TICK, NEVER, Ints, from_ticks
 from xlflow.shop.flows import timetable
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import LATEST_TICK, NEVER, Ints, from_ticks
 
 #: With more jobs, the n² orders that a rule tries would bury the ones that it keeps.
 MOST_JOBS_IN_FULL = 12

@@ -7,8 +7,8 @@ from xlflow.analyses.working.narrator import Narrator, Step, StepValue
 from xlflow.methods.rules import abraham, cds, johnson, neh, raes, sorting
 from xlflow.methods.rules.move_costs import swapped
 from xlflow.methods.rules.rule import rising, route_times
-from xlflow.shop.ticks import Ints
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.ticks import Ints
+from xlflow.shop.core.wording import listing, quoted
 
 _JOHNSON = "Jobs with a ≤ b go early, by rising a. The others go late, by falling b."
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from xlflow.cells.values import Date, Duration, Value, serial_number, shown
 from xlflow.methods.rules.rule import Order
+from xlflow.shop.core.ticks import Floats
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Floats
 
 #: Every right answer is whole. This leaves room for what Excel's Solver adds to one.
 TOLERANCE = 0.001

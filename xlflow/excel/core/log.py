@@ -5,7 +5,7 @@ import traceback
 from pathlib import Path
 
 from xlflow.excel.core.places import Places
-from xlflow.shop.errors import XlflowError
+from xlflow.shop.core.errors import XlflowError
 
 LARGEST_LOG = 1_000_000
 

@@ -1,6 +1,6 @@
 """Words options as what a person does in Excel: a control of the ribbon, a selection or a cell."""
 
-from xlflow.shop.options import Option
+from xlflow.shop.core.options import Option
 
 _IN_EXCEL = {
     "objective": "the ribbon's list Objective",

@@ -16,13 +16,13 @@ from xlflow.excel.core.host import leave_excel_alone_at_exit
 from xlflow.excel.core.log import explain
 from xlflow.excel.core.wording import in_excel
 from xlflow.excel.functions.arguments import ARGUMENTS, ITERATIONS, RULES, Cells, require_one_per_job
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option, as_argument, options_worded
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.objectives import find_objective
-from xlflow.shop.options import Option, as_argument, options_worded
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import evaluate
-from xlflow.shop.ticks import Ints
 
 #: Starts every message, so that none can pass for a number. vba/Formulas.bas has it too.
 FAILED = "#FLOW! "

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from xlflow.methods.table import METHODS
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import counted, figure, quoted
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.wording import counted, figure, quoted
 
 #: Rows of values as xlwings converts them: None for a blank, and text such as "#N/A" for an error.
 Cells: TypeAlias = Sequence[Sequence[object]]

@@ -9,7 +9,7 @@ from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.partial_calendar import CalendarSource
 from xlflow.sheets.core.formulas import term
 from xlflow.sheets.inputs.calendar_cells import HOLIDAYS, START, WEEK, room_in
-from xlflow.shop.calendar import Calendar
+from xlflow.shop.hours.calendar import Calendar
 
 #: How far beyond the calendar's cells a new entry is noticed.
 _MARGIN = 20

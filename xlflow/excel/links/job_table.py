@@ -11,8 +11,8 @@ from xlflow.reading.core.draft import CellSource, Draft, SetupSource, Sources
 from xlflow.sheets.core.canvas import Sheet, marked
 from xlflow.sheets.core.formulas import term
 from xlflow.sheets.inputs.job_data import ALL_COLUMNS, TEXTS, columns_of
+from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import MOST_PLACES
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from xlflow.excel.core.reply import Reply, fit_dialogs
 from xlflow.excel.worker.process import Worker
-from xlflow.shop.errors import require_choice
+from xlflow.shop.core.errors import require_choice
 
 #: "module:function" for each action. It takes a `Request`; and a `Worker` too, if it needs a worker.
 _QUICK = {

@@ -14,8 +14,8 @@ from xlflow.excel.worker.tasks import SolveTask, TaskResult
 from xlflow.excel.worker.transfer import as_own_workbook
 from xlflow.reading.core.draft import Draft
 from xlflow.sheets.model.answer import Answer
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import figure, listing
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import figure, listing
 
 NO_ROOM = "Excel cannot add a sheet to this workbook: it is protected, or in the old .xls format."
 

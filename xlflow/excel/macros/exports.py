@@ -14,8 +14,8 @@ from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.schedule.dispatch import dispatch_sheet
 from xlflow.sheets.schedule.sheet import draw_schedule
-from xlflow.shop.calendar import spell_moment
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.hours.calendar import spell_moment
 from xlflow.shop.schedule import Schedule, evaluate
 
 

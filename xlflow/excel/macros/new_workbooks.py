@@ -12,7 +12,7 @@ from xlflow.excel.worker.process import Worker
 from xlflow.excel.worker.transfer import TransferWorkbook, as_own_workbook
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.inputs.setups_table import empty_setups
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
 
 
 def new(request: Request) -> Reply:

@@ -7,7 +7,7 @@ from xlflow.excel.core.request import Request
 from xlflow.excel.macros.source import Source, Unanswered, find_source
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.faults import CellError
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 NO_SHEET = (
     "Go to a worksheet with a job table first. New makes one, and Examples has some. "

@@ -16,7 +16,7 @@ from xlflow.reading.core.draft import Draft
 from xlflow.reading.saved.decisions import read_order
 from xlflow.reading.saved.own_sheet import remembered_settings
 from xlflow.reading.workbook import read_book
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.problem import Problem
 

@@ -18,7 +18,7 @@ from xlflow.excel.worker.process import Worker
 from xlflow.excel.worker.transfer import keep_result
 from xlflow.reading.core.faults import CellError
 from xlflow.sheets.core.writer import render
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.studies.definition import Definition, defines_study
 from xlflow.studies.design import Overrides
 from xlflow.studies.papers import PAPERS

@@ -14,7 +14,7 @@ from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
 from xlflow.excel.setup.addin import build
 from xlflow.excel.setup.launcher import FLAGS
-from xlflow.shop.errors import XlflowError
+from xlflow.shop.core.errors import XlflowError
 
 INSTALL = 'Close Excel and run "xlflow install".'
 PATIENCE_SECONDS = 60

@@ -12,7 +12,7 @@ from typing import Self
 from xlflow.excel.core.configuration import configuration
 from xlflow.excel.core.places import Places
 from xlflow.excel.setup.launcher import xlwings_file
-from xlflow.shop.errors import InputError, OutputError
+from xlflow.shop.core.errors import InputError, OutputError
 
 
 @dataclass

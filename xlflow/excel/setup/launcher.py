@@ -9,7 +9,7 @@ from importlib.metadata import distribution, version
 from pathlib import Path
 from typing import NamedTuple
 
-from xlflow.shop.errors import XlflowError
+from xlflow.shop.core.errors import XlflowError
 
 COMMAND = "import xlflow.excel.bridge as b; b.main()"
 #: -P keeps the working folder off the module path, and -E keeps PYTHONPATH from putting it back.

@@ -11,7 +11,7 @@ from xlflow.cells.markers import PREFIX, Markers, parse_marker
 from xlflow.cells.values import Broken, Value, cell_value
 from xlflow.excel.core.request import Request
 from xlflow.reading.core.limits import MOST_SETUP_CELLS
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 #: One formatted cell far away can make the used range billions of cells.
 MOST_CELLS_AT_ONCE = 1_000_000

@@ -13,8 +13,8 @@ from xlflow.excel.core.log import explain
 from xlflow.excel.core.pairs import write_pairs
 from xlflow.excel.core.wording import in_excel
 from xlflow.excel.worker.process import Worker
-from xlflow.shop.options import options_worded
-from xlflow.shop.wording import figure
+from xlflow.shop.core.options import options_worded
+from xlflow.shop.core.wording import figure
 
 if TYPE_CHECKING:
     from xlflow.methods.core.run import Progress

@@ -13,12 +13,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.objectives import Objective
-from xlflow.shop.options import Option
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import gap_between
-from xlflow.shop.ticks import LARGEST_COST
 
 #: An engine does one iteration, a few milliseconds of work, each time it is advanced.
 Engine = Iterator[None]

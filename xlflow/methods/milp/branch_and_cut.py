@@ -13,8 +13,8 @@ from xlflow.methods.milp.anytime import unless_finished, warm_start_and_drive
 from xlflow.methods.milp.cuts import FAMILIES
 from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.models import precedence
-from xlflow.methods.milp.tree import Tree
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.methods.milp.tree import BranchingTree
+from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.result import gap_between
 
 #: The families of the paper's experiment.
@@ -62,7 +62,7 @@ def _cut_families(cuts: str | Iterable[str], jobs: int) -> list[str]:
 
 def _search(run: Run, families: list[str], gap: float, most_nodes: float) -> Engine:
     """Runs branch and cut, one node in each iteration."""
-    tree = unless_finished(run, lambda: Tree(run, families))
+    tree = unless_finished(run, lambda: BranchingTree(run, families))
     if tree is None:
         return
     with highs.own_threads():

@@ -8,7 +8,7 @@ from pyomo.common.log import LoggingIntercept
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.milp.models.data import Data, Formulation, in_own_units
-from xlflow.shop.errors import InputError, OutputError
+from xlflow.shop.core.errors import InputError, OutputError
 
 FileName = str | os.PathLike[str]
 

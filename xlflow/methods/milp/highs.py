@@ -12,7 +12,7 @@ from highspy.highs import HighsCallbackEvent as Event
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.milp.matrix import Indices, Matrix, Rows
-from xlflow.shop.ticks import Floats
+from xlflow.shop.core.ticks import Floats
 
 _LARGEST_OPTION = 2**31 - 1
 _DEVEX = 1

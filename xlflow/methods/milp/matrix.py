@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 
 from xlflow.methods.milp.models.data import Linear, Model, Relation
-from xlflow.shop.ticks import Floats
+from xlflow.shop.core.ticks import Floats
 
 Indices = NDArray[np.int32]
 

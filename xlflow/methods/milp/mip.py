@@ -16,10 +16,10 @@ from xlflow.methods.milp.models import completion, cycles, idle, neighbours, pre
 from xlflow.methods.milp.models.data import Data, Formulation, Scale, in_solver_units
 from xlflow.methods.milp.table import best_fit
 from xlflow.methods.rules import cds
-from xlflow.shop.errors import InputError, require_choice
+from xlflow.shop.core.errors import InputError, require_choice
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.ticks import Floats
 from xlflow.shop.features import UNCONSTRAINED
-from xlflow.shop.options import Option
-from xlflow.shop.ticks import Floats
 
 Builder = Callable[[Data], Formulation]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from xlflow.shop.core.ticks import from_ticks
+from xlflow.shop.core.wording import figure, quoted
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import from_ticks
-from xlflow.shop.wording import figure, quoted
 
 #: These can improve when a job is held back, so a model that may do so would prove a value no order has.
 NEED_ANCHORS = ("machine-gaps", "job-wait")

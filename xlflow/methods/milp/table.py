@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from xlflow.methods.core.method import Method
 from xlflow.methods.milp import scope
+from xlflow.shop.core.wording import counted
 from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED, has_setups
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.wording import counted
 
 _OPTIONS = ("write_model", "cds_bound")
 _BY_COMPLETION = ("makespan", "flowtime", "tardiness", "max-lateness", "late-jobs")

@@ -14,7 +14,7 @@ from xlflow.methods.milp.highs import Relaxation, Relaxed
 from xlflow.methods.milp.matrix import Matrix, Rows
 from xlflow.methods.milp.models import precedence
 from xlflow.methods.milp.models.data import in_solver_units
-from xlflow.shop.ticks import LARGEST_COST, Floats
+from xlflow.shop.core.ticks import LARGEST_COST, Floats
 
 #: For each binary: 0, 1 or FREE.
 Choices = NDArray[np.uint8]
@@ -38,7 +38,7 @@ class Node(NamedTuple):
     choices: Choices
 
 
-class Tree:
+class BranchingTree:
     """Best-first branch and cut on the precedence model's binaries."""
 
     def __init__(self, run: Run, families: list[str]) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, answer, rising, route_times
-from xlflow.shop.ticks import Ints
+from xlflow.shop.core.ticks import Ints
 
 
 class Pick(NamedTuple):

@@ -6,9 +6,9 @@ import numpy as np
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, answer, is_textbook, route_times
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 
 class TwoMachines(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, is_textbook
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 #: Up to this many jobs, the evaluator is done before compiled code would have loaded.
 MOST_JOBS_BY_EVALUATOR = 15

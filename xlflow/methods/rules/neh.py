@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xlflow.methods.core.run import Run
 from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for
 from xlflow.methods.rules.rule import Order, follow, rising
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 
 class Insertion(NamedTuple):

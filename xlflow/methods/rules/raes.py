@@ -9,9 +9,9 @@ from xlflow.methods.core.run import Run
 from xlflow.methods.rules.johnson import TwoMachines
 from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for, swapped
 from xlflow.methods.rules.rule import Order, follow, route_times
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 
 class Round(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.features import PERMUTATION_SHOP
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 Order = tuple[int, ...]
 

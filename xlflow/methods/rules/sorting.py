@@ -4,8 +4,8 @@ import numpy as np
 
 from xlflow.methods.core.run import Run
 from xlflow.methods.rules.rule import Order, answer, rising, route_times
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 
 def palmer(run: Run) -> None:

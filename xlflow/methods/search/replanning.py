@@ -12,7 +12,7 @@ from xlflow.methods.core.run import Run
 from xlflow.methods.search.constraints.free_jobs import made_allowed, with_pins, without_pins
 from xlflow.methods.search.kernel.evaluate import SYNCHRONOUS
 from xlflow.methods.search.scan.neighbours import Neighbours, compiled_neighbours
-from xlflow.shop.ticks import Ints
+from xlflow.shop.core.ticks import Ints
 
 #: The most work, in units of about a nanosecond.
 FITTING_EFFORT, RESTORING_EFFORT = 1_000_000_000, 300_000_000

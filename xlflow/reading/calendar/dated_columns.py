@@ -13,10 +13,10 @@ from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.dates import DateReader, holds_date
 from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_word
-from xlflow.shop.calendar import UNIT_SECONDS
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
+from xlflow.shop.hours.calendar import UNIT_SECONDS
 
 TEXT_DATES = "some dates are stored as text"
 _WHAT = {"due": "due date", "release": "release", "available": "first free time"}

@@ -14,8 +14,8 @@ from xlflow.reading.core.faults import Faults
 from xlflow.reading.core.partial_calendar import CalendarSource, PartialCalendar
 from xlflow.reading.parse.dates import DateReader, holds_date
 from xlflow.reading.parse.number_text import is_word
-from xlflow.shop.calendar import UNIT_SECONDS, USUAL_DAYS
-from xlflow.shop.week import (
+from xlflow.shop.hours.calendar import UNIT_SECONDS, USUAL_DAYS
+from xlflow.shop.hours.week import (
     DAY,
     NOON,
     Overlap,

@@ -8,9 +8,9 @@ from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.vocabulary import Word, mentions, month_named, tokens
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
-from xlflow.shop.calendar import Calendar
-from xlflow.shop.week import DAY, NOON, WEEKDAYS, spell_period
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.wording import listing, quoted
+from xlflow.shop.hours.calendar import Calendar
+from xlflow.shop.hours.week import DAY, NOON, WEEKDAYS, spell_period
 
 _DATE_OR_TIME = re.compile(r"\d:\d\d|\d[-/.]\d+[-/.]\d|\d ?[ap]m\b", re.IGNORECASE)
 #: Dates further from the start than these are more likely slips.

@@ -14,8 +14,8 @@ from xlflow.reading.locate.frame import corner_order
 from xlflow.reading.locate.patterns import counts_up
 from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_number, rough_number
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 #: A number this many times any other in the table is more likely an order number than a time.
 _OUT_OF_SCALE = 10

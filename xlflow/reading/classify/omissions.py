@@ -9,8 +9,8 @@ from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, sounds_li
 from xlflow.reading.locate import patterns
 from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.number_text import is_clock, is_date, is_number
-from xlflow.shop.options import Option
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import quoted
 
 
 class Omission(NamedTuple):

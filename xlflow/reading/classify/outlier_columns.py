@@ -15,8 +15,8 @@ from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.locate.patterns import sums_across
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_number, rough_number
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 #: How many times the usual time a number must be to look like a due date, and like an order number.
 _LIKE_A_DATE, _LIKE_AN_ID = 3, 50

@@ -12,8 +12,8 @@ from xlflow.reading.locate import patterns
 from xlflow.reading.locate.frame import is_series
 from xlflow.reading.locate.table import Field, TableReading
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 #: How many lines of sums and averages may close a table.
 _MOST_SUMMARIES = 6

@@ -16,8 +16,8 @@ from xlflow.reading.classify.omissions import (
 from xlflow.reading.classify.outlier_columns import MachineColumns
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.locate.table import Field, Table, TableReading
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import listing, quoted
 
 SPECIAL = (Word.UNLOAD, Word.DUE, Word.WEIGHT, Word.RELEASE, *PLANNING)
 _LETTERS = {"d": Word.DUE, "w": Word.WEIGHT, "r": Word.RELEASE}

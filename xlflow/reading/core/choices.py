@@ -6,8 +6,8 @@ from typing import Any
 
 from xlflow.cells.grid import Area, Spot
 from xlflow.reading.core.partial_calendar import PartialCalendar
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
 
 DIRECTIONS = ("rows", "columns")
 DATE_ORDERS = ("day-first", "month-first")

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlflow.cells.grid import Cells, Spot
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import counted, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import counted, quoted
 
 MOST_SHOWN = 10
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import accumulate
 
 from xlflow.cells.book import Page
-from xlflow.shop.checks import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS, MOST_SETUPS
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.checks import MOST_JOBS, MOST_MACHINES, MOST_OPERATIONS, MOST_SETUPS
+from xlflow.shop.core.errors import InputError
 
 MEGABYTE = 10**6
 MOST_FILE_BYTES = 50 * MEGABYTE

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.shop.calendar import USUAL_DAYS, Calendar, as_moment
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.week import Week, read_week, spell_week
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.hours.calendar import USUAL_DAYS, Calendar, as_moment
+from xlflow.shop.hours.week import Week, read_week, spell_week
 
 
 @dataclass(frozen=True)

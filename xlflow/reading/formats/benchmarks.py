@@ -7,9 +7,9 @@ from typing import Any
 from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.formats.text import TextFile
-from xlflow.shop.checks import require_size
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.checks import require_size
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import quoted
 
 _TAILLARD_CAPTION = re.compile(r"number\s+of\s+jobs,\s*number\s+of\s+machines,\s*initial", re.IGNORECASE)
 _INSTANCE = re.compile(r"instance\s+(\S+)", re.IGNORECASE)

@@ -22,7 +22,7 @@ from xlflow.reading.formats.binary_records import (
     xlsb_parts,
 )
 from xlflow.reading.formats.damage import guarded, has_password
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 
 def open_xls(name: str, content: bytes) -> Book:

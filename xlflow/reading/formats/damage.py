@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 
 @contextmanager

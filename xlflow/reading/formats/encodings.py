@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 
 from xlflow.cells.vocabulary import words_as_written
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

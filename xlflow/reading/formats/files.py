@@ -18,8 +18,8 @@ from xlflow.reading.formats import ods
 from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.reading.formats.encodings import decode
 from xlflow.reading.formats.text import TextFile
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
 
 _ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
 _COMPOUND = b"\xd0\xcf\x11\xe0"

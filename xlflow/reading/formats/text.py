@@ -15,8 +15,8 @@ from xlflow.cells.vocabulary import Word, says, sounds_like_machine
 from xlflow.reading.core.limits import MOST_CELLS
 from xlflow.reading.locate.frame import is_series
 from xlflow.reading.parse.number_text import is_number
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import quoted
 
 #: Columns lined up with spaces. Two or more leave room for names like "Job 1".
 _WIDE_GAP, _GAP = "  ", " "

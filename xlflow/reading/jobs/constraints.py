@@ -14,7 +14,7 @@ from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import is_blank, is_number, rough_number
 from xlflow.reading.parse.numbers import NumberReader
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.wording import quoted
 
 _TICKS, _BOXES = {*"✓✔✅☑√●×"}, {*"☐□○"}
 _ENDS = {"first": 1, "last": -1}

@@ -19,10 +19,10 @@ from xlflow.reading.jobs.warnings import cell_warnings, freed_position_warnings,
 from xlflow.reading.locate.machine_names import with_machine_names
 from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_number
-from xlflow.shop.checks import require_size
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.checks import require_size
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 
 def read_table(table: Table, choices: Choices) -> Draft:

@@ -14,10 +14,10 @@ from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.constraints import is_done
 from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
-from xlflow.shop.checks import require_size
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.checks import require_size
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import listing, quoted
 
 #: {job: {machine: record}}
 Visits = dict[str, dict[str, int]]

@@ -10,8 +10,8 @@ from xlflow.reading.core.draft import CellSource, Draft
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_clock, lacks_seconds
 from xlflow.reading.parse.numbers import Amount, NumberReader
-from xlflow.shop.ticks import LATEST_TICK, MOST_PLACES
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.ticks import LATEST_TICK, MOST_PLACES
+from xlflow.shop.core.wording import listing, quoted
 
 TEXT_NUMBERS = "some numbers are stored as text"
 

@@ -14,7 +14,7 @@ from xlflow.reading.core.draft import Draft
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import is_blank, is_word, rough_number
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.wording import listing, quoted
 
 #: 1 January 2000, as spreadsheets count days.
 _FIRST_DATE = 36_526

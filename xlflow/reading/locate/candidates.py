@@ -12,7 +12,7 @@ from xlflow.reading.locate.direction import Labels, has_evidence
 from xlflow.reading.locate.frame import SAMPLE, TableFrame
 from xlflow.reading.locate.patterns import are_timetable_formulas, rises
 from xlflow.reading.parse.number_text import is_number
-from xlflow.shop.wording import listing
+from xlflow.shop.core.wording import listing
 
 _MAY_HEAD_TIMES = (None, Word.PROCESS, Word.TIME, Word.LOAD, Word.UNLOAD)
 

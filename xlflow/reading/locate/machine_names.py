@@ -11,7 +11,7 @@ from xlflow.cells.vocabulary import Word, is_numbered_machine, meaning, tokens
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.number_text import is_blank
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.wording import quoted
 
 
 def with_machine_names(table: Table, faults: Faults) -> Table:

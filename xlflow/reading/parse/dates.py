@@ -12,9 +12,9 @@ from xlflow.cells.values import Broken, Date, Value
 from xlflow.cells.vocabulary import month_named, weekdays_named
 from xlflow.reading.core.choices import DATE_ORDERS, Interpretation, Question
 from xlflow.reading.core.faults import Faults
-from xlflow.shop.calendar import FIRST_YEAR
-from xlflow.shop.week import parse_time
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.wording import quoted
+from xlflow.shop.hours.calendar import FIRST_YEAR
+from xlflow.shop.hours.week import parse_time
 
 DAY_FIRST, MONTH_FIRST = DATE_ORDERS
 _LONGEST = 60

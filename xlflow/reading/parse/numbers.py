@@ -11,9 +11,9 @@ from xlflow.reading.core.choices import DECIMAL_MARKS, Interpretation, Question
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import ParsedNumber, is_blank, parse_number
-from xlflow.shop.options import Option
-from xlflow.shop.ticks import LATEST_TICK, MOST_PLACES
-from xlflow.shop.wording import figure, quoted
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.ticks import LATEST_TICK, MOST_PLACES
+from xlflow.shop.core.wording import figure, quoted
 
 MINUTES_IN_A_DAY = 1440
 

@@ -15,8 +15,8 @@ from xlflow.reading.core.partial_calendar import PartialCalendar
 from xlflow.reading.jobs.job_table import read_marked_table
 from xlflow.reading.locate.table import CellLine, Table, fields_at
 from xlflow.reading.saved.decisions import read_order
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
 from xlflow.shop.origin import Settings
 
 _COPY_TITLE = re.compile(r"(\S+) as it was solved")

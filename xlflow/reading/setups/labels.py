@@ -8,7 +8,7 @@ from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.setups.layouts import SetupEntry
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.wording import listing, quoted
 
 #: The index of "every machine" among the machines, and of the start among the jobs before.
 LAST = -1

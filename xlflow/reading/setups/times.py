@@ -16,10 +16,10 @@ from xlflow.reading.parse.number_text import is_number
 from xlflow.reading.parse.numbers import Amount, NumberReader
 from xlflow.reading.setups.labels import LAST, Axis, families_named, means_start
 from xlflow.reading.setups.layouts import KnownLabels, SetupEntry, find_entries
-from xlflow.shop.checks import kinds_of, require_setup_size
-from xlflow.shop.errors import InputError
-from xlflow.shop.ticks import MOST_PLACES
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.checks import kinds_of, require_setup_size
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.ticks import MOST_PLACES
+from xlflow.shop.core.wording import listing, quoted
 
 
 def add_setups(draft: Draft) -> None:

@@ -12,7 +12,7 @@ from functools import cached_property, reduce
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.shop.wording import figure
+from xlflow.shop.core.wording import figure
 
 # How tightly each operator binds.
 _COMPARE, _JOIN, _ADD, _MULTIPLY, _ATOM = range(5)

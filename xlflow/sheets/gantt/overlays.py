@@ -9,7 +9,7 @@ from xlflow.sheets.core.formulas import IF, INT, MAX, MIN, MOD, Cell, Term, call
 from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.gantt.chart import OFF_CHART, Gantt, Series
 from xlflow.sheets.model.clock import Clock
-from xlflow.shop.week import WEEKDAYS
+from xlflow.shop.hours.week import WEEKDAYS
 
 #: Operations. With more, the bars are too short to tell apart.
 MOST_MARKED = 1_000

@@ -8,8 +8,8 @@ from xlflow.sheets.gantt.chart import ChartJob, ChartSize, Gantt
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import TimetableCells
+from xlflow.shop.core.ticks import Ints, from_ticks
 from xlflow.shop.schedule import Schedule
-from xlflow.shop.ticks import Ints, from_ticks
 
 
 def static_gantt(sheet: Sheet, size: ChartSize, schedule: Schedule) -> Chart:

@@ -8,8 +8,8 @@ from xlflow.cells.values import serial_number
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import Block, Cell
-from xlflow.shop.calendar import UNIT_SECONDS, Calendar
-from xlflow.shop.week import DAY, WEEKDAYS
+from xlflow.shop.hours.calendar import UNIT_SECONDS, Calendar
+from xlflow.shop.hours.week import DAY, WEEKDAYS
 
 #: The first cell of each part, from the corner.
 START, WEEK, HOLIDAYS = Spot(0, 1), Spot(3, 1), Spot(11, 0)

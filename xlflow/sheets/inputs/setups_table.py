@@ -6,7 +6,7 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, width_for
 from xlflow.sheets.inputs.job_data import write_matrix
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 from xlflow.shop.problem import Problem
 
 #: With more jobs or families than the first, an empty sheet has one matrix for all machines.

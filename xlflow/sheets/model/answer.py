@@ -4,12 +4,12 @@ import hashlib
 from dataclasses import dataclass
 
 from xlflow.sheets.inputs.job_data import ALL_COLUMNS, columns_of
+from xlflow.shop.core.wording import figure
 from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
-from xlflow.shop.wording import figure
 
 PROVED, EDITED = "Proved optimal", "Edited since solving"
 

@@ -1,4 +1,4 @@
-"""Between working time and clock time, as formulas. They mirror shop/calendar.py, and are tested against it.
+"""Between working time and clock time, as formulas that are tested against shop/hours/calendar.py.
 
 The week's periods and the holidays each get a small table, in whole seconds. With those no formula needs a
 list of days, so a plan can run for any length of time.
@@ -32,9 +32,9 @@ from xlflow.sheets.core.formulas import (
 )
 from xlflow.sheets.core.growing_tables import GrowingTable, Workings
 from xlflow.sheets.inputs.calendar_cells import CalendarCells
-from xlflow.shop.calendar import UNIT_SECONDS, WEEK
-from xlflow.shop.ticks import MOST_PLACES
-from xlflow.shop.week import DAY, NOON
+from xlflow.shop.core.ticks import MOST_PLACES
+from xlflow.shop.hours.calendar import UNIT_SECONDS, WEEK
+from xlflow.shop.hours.week import DAY, NOON
 
 #: 1 January 1904, as spreadsheets count days.
 _FIRST_DAY = 1_462

@@ -22,8 +22,8 @@ from xlflow.sheets.core.formulas import (
 )
 from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
+from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.objectives import Objective
-from xlflow.shop.ticks import MOST_PLACES
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from xlflow.sheets.core.formulas import (
 )
 from xlflow.sheets.core.growing_tables import GrowingTable, Workings
 from xlflow.sheets.inputs.job_data import JobData, SetupMatrix
-from xlflow.shop.ticks import MOST_PLACES
+from xlflow.shop.core.ticks import MOST_PLACES
 
 #: The formula that finds, in one line of the job data, the figure for a position.
 Fetch = Callable[[Block, int], Term]

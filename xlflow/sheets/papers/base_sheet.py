@@ -15,9 +15,9 @@ from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.status import Fault, Status, check
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.sheets.schedule.headline import Headline
+from xlflow.shop.core.ticks import MOST_PLACES
+from xlflow.shop.core.wording import figure
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import MOST_PLACES
-from xlflow.shop.wording import figure
 
 PANEL_PIXELS = 720
 #: Where the setups start, to the right of the model.

@@ -13,7 +13,7 @@ from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
 from xlflow.sheets.papers.assignment import CORNER, start_grid, write_grid, write_verdict
 from xlflow.sheets.papers.base_sheet import AnswerPanel, station_rows
-from xlflow.shop.ticks import MOST_PLACES
+from xlflow.shop.core.ticks import MOST_PLACES
 
 HINT = (
     "The blue cells are the decisions: a 1 puts a job in a position, and row 3 holds the cycle times. "

@@ -17,7 +17,7 @@ from xlflow.sheets.papers.base_sheet import (
     completion_rows,
     write_objective,
 )
-from xlflow.shop.ticks import MOST_PLACES
+from xlflow.shop.core.ticks import MOST_PLACES
 
 HINT = "The blue cells are the decisions: a 1 puts a job in a position. Change any yellow cell."
 

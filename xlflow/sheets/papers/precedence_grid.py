@@ -30,7 +30,7 @@ from xlflow.sheets.papers.base_sheet import (
     with_setups,
     write_objective,
 )
-from xlflow.shop.ticks import MOST_PLACES
+from xlflow.shop.core.ticks import MOST_PLACES
 
 HINT = (
     "The blue cells are the decisions: a 1 puts the row's job somewhere before the column's. "

@@ -2,8 +2,8 @@
 
 from xlflow.analyses.comparison import Comparison, MethodRow
 from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text, percent
+from xlflow.shop.core.wording import figure
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.wording import figure
 
 
 def comparison_report(comparison: Comparison) -> Report:

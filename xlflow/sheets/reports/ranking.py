@@ -2,8 +2,8 @@
 
 from xlflow.analyses.ranking import Ranking
 from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text, rounded
+from xlflow.shop.core.wording import counted, figure
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.wording import counted, figure
 
 
 def ranking_report(ranking: Ranking) -> Report:

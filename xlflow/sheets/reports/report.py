@@ -9,8 +9,8 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import ROW_PIXELS, Chart, Sheet, mark_layout, width_for
 from xlflow.sheets.core.formulas import Block, shown
+from xlflow.shop.core.wording import figure
 from xlflow.shop.problem import Problem
-from xlflow.shop.wording import figure
 
 CHART_WIDTH, CHART_HEIGHT = 760, 320
 MAIN, ACCENT = "#4477AA", "#EE7733"

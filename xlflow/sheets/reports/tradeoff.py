@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from xlflow.analyses.tradeoffs import Choice, Tradeoff
 from xlflow.sheets.core import styles
 from xlflow.sheets.reports.report import Figure, Plot, Report, ReportTable, ReportValue, order_text
+from xlflow.shop.core.wording import counted, figure
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.schedule import evaluate
-from xlflow.shop.wording import counted, figure
 
 Parts = tuple[str, list[ReportTable], list[Plot]]
 

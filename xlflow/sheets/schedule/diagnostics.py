@@ -22,9 +22,9 @@ from xlflow.sheets.core.growing_tables import Strip, Workings
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.model.ordered_jobs import NamedJobs
+from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.problem import Problem
 from xlflow.shop.slack import SLACK, Plan
-from xlflow.shop.ticks import MOST_PLACES
 
 MOST_NAMED = 6
 

@@ -34,8 +34,8 @@ from xlflow.sheets.schedule.dispatch import DispatchSource
 from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
 from xlflow.sheets.schedule.sequence_table import SequenceTable
 from xlflow.sheets.schedule.summary import Summary
+from xlflow.shop.core.wording import figure
 from xlflow.shop.problem import Problem
-from xlflow.shop.wording import figure
 
 #: Beyond these, Excel would take seconds over every edit.
 MOST_LIVE_OPERATIONS = 50_000

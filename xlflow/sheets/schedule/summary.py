@@ -22,9 +22,9 @@ from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.core.styles import Style
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.model.status import Status
+from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import MOST_PLACES
 
 MACHINES_LEFT = 6
 COLUMNS = MACHINES_LEFT + 7

@@ -17,8 +17,8 @@ from xlflow.sheets.reports.report import (
 )
 from xlflow.sheets.studies import flowtime_rule, measures, setups, synchronous, tardiness
 from xlflow.sheets.studies.tabulation import Group, ReportPart, general_parts, hit_rate, mean_error, seconds
+from xlflow.shop.core.wording import counted, figure
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.wording import counted, figure
 from xlflow.studies.outcome import Ending
 from xlflow.studies.papers import PAPERS
 from xlflow.studies.results import Results

@@ -12,8 +12,8 @@ from xlflow.methods.search.bounds import dominance
 from xlflow.methods.search.classic.branch_and_bound import BranchAndBound
 from xlflow.methods.search.kernel.evaluate import pack
 from xlflow.methods.testbeds import tardiness_problem
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.ticks import LARGEST_COST
 
 FLOWS = ["buffered", "blocking", "no-wait"]
 SUMS = ["tardiness", "flowtime"]

@@ -19,9 +19,9 @@ from xlflow.methods.search.trees.beam import Beam
 from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.two_ended_tree import OPEN, TwoEndedTree
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES, measures_of
-from xlflow.shop.ticks import LARGEST_COST
 
 MAKESPAN = OBJECTIVES["makespan"]
 

@@ -25,9 +25,9 @@ from xlflow.methods.search.local.sum_moves import reschedule, sum_moves, try_mov
 from xlflow.methods.search.local.tours import TourSearch
 from xlflow.methods.search.trees.candidates import empty_candidates
 from xlflow.methods.search.trees.idle_time_tree import IdleTimeTree
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.ticks import LARGEST_COST
 
 MAKESPAN = OBJECTIVES["makespan"]
 SIZES = [(1, 1), (1, 4), (2, 1), (3, 2), (7, 5), (12, 1), (12, 7), (32, 3), (33, 2), (45, 4)]

@@ -31,8 +31,8 @@ from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.subtour_search import SubtourSearch
 from xlflow.methods.search.trees.synchronous_tree import SynchronousSearch, SynchronousTree
 from xlflow.methods.search.trees.two_ended_tree import TwoEndedTree
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.objectives import OBJECTIVES
-from xlflow.shop.ticks import LARGEST_COST
 
 SUBSET_OBJECTIVES = ("tardiness", "flowtime", "makespan")
 

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from xlflow.methods.milp.models.data import Data, Formulation, Indexed, Linear, Model, Relation
 from xlflow.methods.milp.models.objectives import Completions, total_cost
-from xlflow.shop.ticks import Floats
+from xlflow.shop.core.ticks import Floats
 
 
 def assign_jobs(name: str, data: Data) -> Model:

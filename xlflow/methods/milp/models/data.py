@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlflow.shop.constraints import FREE
+from xlflow.shop.core.constraints import FREE
+from xlflow.shop.core.ticks import Floats, Ints
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Floats, Ints
 
 # Pyomo has no type annotations. These names say what is meant.
 Model = Any

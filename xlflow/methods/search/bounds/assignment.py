@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.kernel.jit import Array, inner
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 FREE = -1
 

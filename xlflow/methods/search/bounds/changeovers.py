@@ -14,8 +14,8 @@ from xlflow.methods.search.constraints.free_jobs import Slots, slots_of, without
 from xlflow.methods.search.kernel.evaluate import Shop
 from xlflow.methods.search.kernel.jit import Array, inner, kernel
 from xlflow.methods.search.kernel.simd import lowest_bit
-from xlflow.shop.constraints import Constraints
-from xlflow.shop.ticks import LATEST_TICK
+from xlflow.shop.core.constraints import Constraints
+from xlflow.shop.core.ticks import LATEST_TICK
 
 #: Longer than any path, with room to add a few.
 NO_WAY = 8 * LATEST_TICK

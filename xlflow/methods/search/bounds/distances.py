@@ -12,7 +12,7 @@ import numpy as np
 from xlflow.methods.core.run import Engine
 from xlflow.methods.search.kernel.evaluate import Shop
 from xlflow.methods.search.kernel.jit import ITERATION, Array, inner, kernel
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 NEAREST = 8
 

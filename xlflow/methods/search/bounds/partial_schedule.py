@@ -20,7 +20,7 @@ from xlflow.methods.search.kernel.evaluate import (
     overdue,
 )
 from xlflow.methods.search.kernel.jit import Array, inner
-from xlflow.shop.ticks import NEVER
+from xlflow.shop.core.ticks import NEVER
 
 
 class RelaxedShop(NamedTuple):

@@ -17,8 +17,8 @@ from xlflow.methods.search.kernel.evaluate import Shop, free_at, pack, place
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, compiling, copy, inner, kernel, record
 from xlflow.methods.search.local.general_moves import general_moves
 from xlflow.methods.search.local.iterated_greedy import IteratedGreedy
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.schedule import Schedule
-from xlflow.shop.ticks import LARGEST_COST
 
 #: The bound of a child that needs no visit, or has had it.
 CLOSED = LARGEST_COST

@@ -16,7 +16,7 @@ from xlflow.methods.search.constraints.free_jobs import made_allowed, slots_of, 
 from xlflow.methods.search.kernel.evaluate import Shop, pack
 from xlflow.methods.search.kernel.jit import ITERATION, compiling
 from xlflow.methods.search.kernel.rng import seeded
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 from xlflow.shop.schedule import Schedule
 
 POPULATION = 100

@@ -25,7 +25,7 @@ from xlflow.methods.search.kernel.evaluate import Shop, cost_of
 from xlflow.methods.search.kernel.jit import Array, Record, copy, inner, kernel, record
 from xlflow.methods.search.kernel.rng import below, shuffle, uniform
 from xlflow.methods.search.local.iterated_greedy import move
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 #: A population has stopped improving after this many children, per member and job, with no better member.
 PATIENCE = 20

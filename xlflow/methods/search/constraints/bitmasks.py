@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.shop.constraints import FREE, Constraints
+from xlflow.shop.core.constraints import FREE, Constraints
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Ints
 
 
 class Masks(NamedTuple):

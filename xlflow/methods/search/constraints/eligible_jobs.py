@@ -7,7 +7,7 @@ import numpy as np
 from xlflow.methods.search.constraints.bitmasks import Masks
 from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, inner
 from xlflow.methods.search.kernel.simd import count_bits
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 #: The position of a job that a node has not placed.
 OPEN = -1

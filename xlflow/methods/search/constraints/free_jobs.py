@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, copy, inner, kernel
-from xlflow.shop.constraints import FREE, Constraints
+from xlflow.shop.core.constraints import FREE, Constraints
 
 
 class Slots(NamedTuple):

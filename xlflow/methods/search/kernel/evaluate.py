@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.search.kernel.jit import Array, copy, inner, kernel
+from xlflow.shop.core.ticks import NEVER
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import NEVER
 
 BUFFERED, BLOCKING, NO_WAIT, SYNCHRONOUS = range(4)
 FLOW_CODES = {"buffered": BUFFERED, "blocking": BLOCKING, "no-wait": NO_WAIT, "synchronous": SYNCHRONOUS}

@@ -25,7 +25,7 @@ from xlflow.methods.search.kernel.jit import (
 from xlflow.methods.search.kernel.rng import below, seeded, uniform
 from xlflow.methods.search.kernel.simd import LANES, Vector, bits, lane, load_from, where
 from xlflow.methods.search.local.sum_moves import SumMoves, reschedule, try_moves
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 #: The share of steps that swap, and of those whose targets lie anywhere instead of around the job.
 SWAPS, FAR = 0.7, 0.3

@@ -8,7 +8,7 @@ from xlflow.methods.search.constraints.free_jobs import Slots, merge_pins, note_
 from xlflow.methods.search.kernel.evaluate import Shop, begin, finish, place
 from xlflow.methods.search.kernel.jit import Array, copy, inner
 from xlflow.methods.search.local.iterated_greedy import REINSERT, move
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 #: A job moves at most this far at a time. Longer moves seldom pay for what it costs to try them.
 REACH = 40

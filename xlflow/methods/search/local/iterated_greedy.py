@@ -23,7 +23,7 @@ from xlflow.methods.search.kernel.jit import (
     record,
 )
 from xlflow.methods.search.kernel.rng import accepts, below, seeded, shuffle, uniform
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 #: How many positions count as one end of an order.
 END = 8

@@ -46,7 +46,7 @@ from xlflow.methods.search.local.exchanges import (
     is_a_change,
 )
 from xlflow.methods.search.local.segment_costs import CostCache, adopt, cost_cache, cost_within
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 #: The share of steps that go on to the next slot. Going along the order lets one move's heads serve the next.
 _PACE = 0.1

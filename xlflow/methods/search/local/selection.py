@@ -35,7 +35,7 @@ from xlflow.methods.search.local.segment_annealing import SegmentAnnealing, suit
 from xlflow.methods.search.local.setup_moves import setup_moves
 from xlflow.methods.search.local.sum_moves import sum_moves
 from xlflow.methods.search.local.tours import TourSearch
-from xlflow.shop.checks import MOST_SETUPS
+from xlflow.shop.core.checks import MOST_SETUPS
 
 #: Up to here the tree search proves at once, and tuned moves would be compiled for nothing.
 FEW_JOBS = 8

@@ -13,7 +13,7 @@ from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.bounds.distances import DistanceMatrix, Distances
 from xlflow.methods.search.kernel.jit import Array, Record, cache_padded_copy, copy, inner, kernel, record
 from xlflow.methods.search.kernel.rng import accepts, below, seeded
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 LONGEST_CHAIN = 12
 LONGEST_KICK = 30

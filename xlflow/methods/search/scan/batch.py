@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlflow.shop.core.ticks import Floats, Ints
 from xlflow.shop.problem import Problem
-from xlflow.shop.ticks import Floats, Ints
 
 
 class Batch(NamedTuple):

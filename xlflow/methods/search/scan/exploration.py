@@ -14,8 +14,8 @@ from xlflow.methods.search.constraints.free_jobs import with_pins, without_pins
 from xlflow.methods.search.kernel.jit import ITERATION
 from xlflow.methods.search.scan.batch import Aim, Aiming, Batch, Visit
 from xlflow.methods.search.scan.neighbours import compiled_neighbours
+from xlflow.shop.core.ticks import Floats, Ints
 from xlflow.shop.objectives import Objective
-from xlflow.shop.ticks import Floats, Ints
 
 REMOVALS = 4
 #: A job moves at most this far at a time, which keeps a move short however many jobs there are.

@@ -8,9 +8,9 @@ from xlflow.methods.core.run import Run
 from xlflow.methods.search.constraints.free_jobs import Slots, free_positions, slots_of, span, with_pins
 from xlflow.methods.search.kernel.evaluate import Shop, begin, finish, pack, place
 from xlflow.methods.search.kernel.jit import Array, compiling, copy, kernel
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
+from xlflow.shop.core.ticks import Ints
 from xlflow.shop.objectives import Objective
-from xlflow.shop.ticks import Ints
 
 
 class Neighbours:

@@ -18,8 +18,8 @@ from xlflow.methods.search.kernel.evaluate import Shop, begin, cost_of, finish, 
 from xlflow.methods.search.kernel.jit import ITERATION, Array, compiling, copy, inner, kernel
 from xlflow.methods.search.scan.batch import Batch, Visit, effort_per_order
 from xlflow.methods.search.scan.sampling import Sampler
+from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.objectives import Objective
-from xlflow.shop.ticks import LARGEST_COST
 
 Task = TypeVar("Task")
 

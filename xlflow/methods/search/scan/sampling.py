@@ -4,7 +4,7 @@ import numpy as np
 
 from xlflow.methods.search.constraints.free_jobs import free_positions, slots_of, with_pins, without_pins
 from xlflow.methods.search.kernel.jit import Array
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 from xlflow.shop.problem import Problem
 
 #: With fewer allowed orders than one in this many, a sample would take too long.

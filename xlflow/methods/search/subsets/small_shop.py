@@ -17,8 +17,8 @@ from xlflow.methods.search.kernel.evaluate import (
     start_without_waiting,
 )
 from xlflow.methods.search.kernel.jit import Array, inner
-from xlflow.shop.constraints import Constraints
-from xlflow.shop.ticks import NEVER
+from xlflow.shop.core.constraints import Constraints
+from xlflow.shop.core.ticks import NEVER
 
 #: Bounds are counted in parts of a tick, in 32 bits, and are at most this far from 0.
 LARGEST = 2**30

@@ -23,7 +23,7 @@ from xlflow.methods.search.trees.candidates import (
 )
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.tree import LEVEL_EFFORT, Tree, node_bytes
-from xlflow.shop.ticks import LARGEST_COST
+from xlflow.shop.core.ticks import LARGEST_COST
 
 #: For the two levels of nodes that a pass holds, and their candidates.
 MEMORY = 400 * 2**20

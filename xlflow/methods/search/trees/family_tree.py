@@ -20,7 +20,7 @@ from xlflow.methods.search.kernel.evaluate import Shop, setup_arcs
 from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, copy, inner, kernel
 from xlflow.methods.search.trees.candidates import Candidates, add, drop, has_room
 from xlflow.methods.search.trees.tree import altered
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 
 class Nodes(NamedTuple):

@@ -26,7 +26,7 @@ from xlflow.methods.search.kernel.evaluate import (
 from xlflow.methods.search.kernel.jit import Array, cache_padded_copy, copy, inner, kernel
 from xlflow.methods.search.trees.candidates import Candidates, add, drop, has_room
 from xlflow.methods.search.trees.tree import altered
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 #: With more jobs a proof is out of reach, and a bound for each child costs more than it prunes.
 MOST_JOBS_TO_PROVE = 30

@@ -30,7 +30,7 @@ from xlflow.methods.search.kernel.simd import (
 )
 from xlflow.methods.search.trees.candidates import Candidates, add, drop, has_room
 from xlflow.methods.search.trees.forward_tree import MOST_JOBS_TO_PROVE, ForwardTree
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 
 class Nodes(NamedTuple):

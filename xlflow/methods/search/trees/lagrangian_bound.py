@@ -24,7 +24,7 @@ from xlflow.methods.search.kernel.simd import (
     simd_rows,
     store,
 )
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 #: A set of jobs is the bits of one integer.
 MOST_JOBS_IN_MASK = 63

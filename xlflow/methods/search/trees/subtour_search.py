@@ -15,7 +15,7 @@ from xlflow.methods.search.bounds.distances import DistanceMatrix
 from xlflow.methods.search.kernel.evaluate import MAKESPAN, NO_WAIT, Shop
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record
 from xlflow.methods.search.trees.forward_tree import ForwardTree
-from xlflow.shop.ticks import LARGEST_COST, LATEST_TICK
+from xlflow.shop.core.ticks import LARGEST_COST, LATEST_TICK
 
 MOST_JOBS_IN_TOUR = 1000
 #: A node below this depth is dropped, which keeps the path under 50 MB.

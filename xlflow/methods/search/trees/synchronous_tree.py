@@ -23,7 +23,7 @@ from xlflow.methods.search.trees.lagrangian_bound import (
 )
 from xlflow.methods.search.trees.tree import altered
 from xlflow.methods.search.trees.tree_search import TreeSearch
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 _MOST_SEEN_BITS = 20
 #: A narrower level takes less time to expand than to fit multipliers to.

@@ -40,7 +40,7 @@ from xlflow.methods.search.kernel.simd import (
 from xlflow.methods.search.local.makespan_moves import longest_path
 from xlflow.methods.search.trees.candidates import Candidates, add, drop, has_room
 from xlflow.methods.search.trees.tree import UNGUIDED, altered
-from xlflow.shop.constraints import Constraints
+from xlflow.shop.core.constraints import Constraints
 
 FRONT, BACK = 0, 1
 #: A guide is the bound, raised by idle time with one of these weights for as long as few jobs are placed.

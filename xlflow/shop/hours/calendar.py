@@ -15,10 +15,10 @@ from math import floor
 
 import numpy as np
 
-from xlflow.shop.errors import InputError, require_type
-from xlflow.shop.ticks import MOST_PLACES
-from xlflow.shop.week import DAY, Week, read_week, spell_week
-from xlflow.shop.wording import listing, quoted
+from xlflow.shop.core.errors import InputError, require_type
+from xlflow.shop.core.ticks import MOST_PLACES
+from xlflow.shop.core.wording import listing, quoted
+from xlflow.shop.hours.week import DAY, Week, read_week, spell_week
 
 #: A day is no unit, since working days differ in length.
 UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}

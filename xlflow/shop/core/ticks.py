@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xlflow.shop.errors import InputError
+from xlflow.shop.core.errors import InputError
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.shop import checks
-from xlflow.shop.calendar import Calendar, as_moment, plain_date
-from xlflow.shop.errors import InputError
-from xlflow.shop.ticks import Floats
+from xlflow.shop.core import checks
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.ticks import Floats
+from xlflow.shop.hours.calendar import Calendar, as_moment, plain_date
 
 Dates = tuple[datetime | None, ...]
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from xlflow.shop.errors import InputError
-from xlflow.shop.options import Option
-from xlflow.shop.ticks import LATEST_TICK, Floats
-from xlflow.shop.wording import counted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.options import Option
+from xlflow.shop.core.ticks import LATEST_TICK, Floats
+from xlflow.shop.core.wording import counted
 
 MOST_JOBS = 5_000
 MOST_MACHINES = 200

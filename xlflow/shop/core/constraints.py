@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlflow.shop.errors import InputError
-from xlflow.shop.ticks import Ints
-from xlflow.shop.wording import counted, listing, quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.ticks import Ints
+from xlflow.shop.core.wording import counted, listing, quoted
 
 FREE = -1
 

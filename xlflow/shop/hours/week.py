@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, pairwise
 
-from xlflow.shop.errors import InputError
-from xlflow.shop.wording import quoted
+from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.wording import quoted
 
 DAY = 86_400
 NOON = DAY // 2

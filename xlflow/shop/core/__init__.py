@@ -1,0 +1,1 @@
+"""What every part of the shop shares: errors and their wording, ticks, and checks on data."""

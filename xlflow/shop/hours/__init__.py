@@ -1,0 +1,1 @@
+"""Working hours, and the conversion between dates and working time."""
