@@ -10,12 +10,12 @@ from tests.methods.plans import some_objective, tight_problem
 from xlflow import InputError, Problem, compare, rank, tradeoff
 from xlflow.analyses import budget
 from xlflow.methods.search.scan.sampling import Sampler
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 
 PINNED = Problem([[3, 1], [1, 4], [2, 2], [5, 1]], position=[None, None, None, 1], after={"1": ["3"]})
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_rank_and_a_table_count_the_allowed_orders(flow):
     for seed in range(9):
         problem = planned_problem(seed, flow, jobs=5)
@@ -47,7 +47,7 @@ def test_a_sample_is_refused_where_few_random_orders_are_allowed():
         rank(chain)
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_searched_frontier_is_that_of_the_allowed_orders(flow, monkeypatch):
     def frontier(problem):
         rows = tradeoff(problem, frontier=["makespan", "setup-time"], threads=1, iterations=12).rows

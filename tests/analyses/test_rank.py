@@ -9,7 +9,7 @@ import pytest
 from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, all_costs, random_problem
 from xlflow import InputError, Problem
 from xlflow.analyses import budget, rank
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 
@@ -56,7 +56,7 @@ def assert_describes(ranking, values):
     assert (sum(counts), counts[0] > 0, counts[-1] > 0, len(counts) <= 30) == (len(values), True, True, True)
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_the_statistics_are_those_of_all_orders(flow, monkeypatch):
     monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 3)
     for seed in range(10):

@@ -14,7 +14,7 @@ from xlflow.analyses import budget, tradeoff
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.scan import exploration
 from xlflow.methods.search.scan.batch import Aim
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 PAIR = ["makespan", "flowtime"]
@@ -86,7 +86,7 @@ def test_weighted_sums_beyond_64_bits_stay_exact():
     assert [each.rows[0].schedule.sequence for each in answers] == [list("132"), list("321")]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_the_table_and_the_frontier_agree_with_the_evaluator(flow):
     for problem, names, everything in small_cases(flow):
         table = tradeoff(problem, measures=names)
@@ -98,7 +98,7 @@ def test_the_table_and_the_frontier_agree_with_the_evaluator(flow):
         assert points(tradeoff(problem, frontier=names[:2])) == sorted(efficient)
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 @pytest.mark.parametrize("weights", [None, [0.3, 2, 0.7]])
 def test_goals_agree_with_the_evaluator(flow, weights):
     for problem, names, everything in small_cases(flow):
@@ -118,7 +118,7 @@ def test_goals_agree_with_the_evaluator(flow, weights):
         assert answer.rows[0].optimal_orders == scores.count(min(scores))
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_the_search_finds_what_enumeration_proves(flow, monkeypatch):
     problem = random_problem(5, flow, jobs=7, machines=4)
     names = ["makespan", "tardiness"]
@@ -137,7 +137,7 @@ def test_the_search_finds_what_enumeration_proves(flow, monkeypatch):
         assert "not proved" in found.warnings[-1]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_large_frontier_repeats_and_has_points_between_its_ends(flow):
     problem = Problem(np.random.default_rng(0).integers(1, 100, (50, 10)), flow=flow)
     first, second = (points(tradeoff(problem, frontier=PAIR, iterations=60, threads=1)) for _ in range(2))

@@ -14,7 +14,7 @@ from xlflow.analyses.working.rules import RULES
 from xlflow.methods.table import METHODS
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.reports.explanation import explanation_sheet
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 
@@ -35,7 +35,7 @@ def test_every_hand_rule_has_working():
     assert list(RULES) == [name for name, method in METHODS.items() if method.entry.startswith("rules.")]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 @pytest.mark.parametrize("rule", RULES)
 def test_the_steps_end_with_the_rules_order_and_every_value_is_that_of_the_order_beside_it(rule, flow):
     for seed, objective in enumerate(name for name, each in OBJECTIVES.items() if not each.needs_setups):
@@ -108,7 +108,7 @@ def test_what_has_no_working_is_refused(problem, method, message):
         explain_rule(problem, method=method)
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_the_chart_has_a_bar_for_each_operation_and_names_stay_text(tmp_path, flow):
     problem = varied(random_problem(3, flow, 3, 2), jobs=["=1+1", "007", "#N/A"], machines=["Order", "Job"])
     rule = solve(problem, method="palmer")

@@ -17,7 +17,7 @@ import numpy as np
 
 from tests.examples import taillard_times
 from xlflow import Problem, solve
-from xlflow.shop.flows import FLOWS, Line
+from xlflow.shop.flows import PERMUTATION_FLOWS, Line
 
 
 def enumeration():
@@ -25,7 +25,7 @@ def enumeration():
     print("flow | seconds | orders a second | peak MB | plain Python, orders a second")
     times = np.random.default_rng(0).integers(1, 100, (11, 5)).tolist()
     solve(Problem([[1]]), method="enumerate")  # compiling takes more memory than the search
-    for flow in FLOWS:
+    for flow in PERMUTATION_FLOWS:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             seconds, peak = pool.submit(_enumerate, times, flow).result()
         rate = factorial(len(times)) / seconds
@@ -48,7 +48,7 @@ def _plain_rate(times, flow, orders=20_000):
     setups, releases = [[0] * len(times[0])] * len(times), [0] * len(times)
     started = time.perf_counter()
     for rows in islice(permutations(times), orders):
-        FLOWS[flow](Line(rows, setups, releases, None))
+        PERMUTATION_FLOWS[flow](Line(rows, setups, releases, None))
     return orders / (time.perf_counter() - started)
 
 

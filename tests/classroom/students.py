@@ -62,7 +62,7 @@ class Student(Opened):
 
     def work_out(self, order, *measures):
         schedule = Schedule(self.problem, order)
-        self.fill("times", schedule.timetable.end)
+        self.fill("times", schedule.timetable.grid().end)
         for name in measures:
             self.fill(name, schedule.measures[name])
 
@@ -79,7 +79,7 @@ class Student(Opened):
 
     def leave_solvers_answer(self, order, drift=0, noise=0):
         """With `drift`, the clock of each machine is that much behind the one before, as anchors forbid."""
-        table = Schedule(self.problem, order).timetable
+        table = Schedule(self.problem, order).timetable.grid()
         start, end = table.start.T, table.end.T
         idle = start - np.insert(end[:, :-1], 0, 0, axis=1)
         self.fill("grid", np.identity(len(order))[:, list(order)] + noise)

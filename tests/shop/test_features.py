@@ -12,7 +12,7 @@ from xlflow.methods.milp.table import METHODS as MODELS
 from xlflow.methods.table import METHODS
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.shop.features import FEATURES, Feature, features_of
-from xlflow.shop.flows import FLOWS, buffered
+from xlflow.shop.flows import PERMUTATION_FLOWS, buffered
 from xlflow.shop.objectives import OBJECTIVES
 
 TIMES = [[1, 2], [3, 1]]
@@ -28,17 +28,21 @@ ARGUMENTS = {
     "precedence": {"after": {"1": ["2"]}},
     "busy-machines": {"available": [0, 1]},
     "calendar": {"calendar": Calendar("2027-01-04", "08:00-16:00", unit="hours")},
+    "hours": {"hours": {"M1": "always"}, "calendar": Calendar("2027-01-04", "08:00-16:00", unit="hours")},
+    "stops": {"stops": [("M1", 1, 2)]},
+    "waits": {"stages": {"M2": "unlimited"}},
+    "progress": {"steps_done": {"1": 1}, "running": {"2": ("M1", 1)}},
 }
 
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_problem_lists_its_flow_and_what_it_has(feature):
     problem = Problem(TIMES, **ARGUMENTS[feature])
-    assert features_of(problem) == [problem.flow, feature]
+    assert features_of(problem) == [problem.flow, *(["calendar"] if feature == "hours" else []), feature]
 
 
 def test_every_argument_of_a_problem_belongs_to_a_feature():
-    covered = {name for arguments in ARGUMENTS.values() for name in arguments}
+    covered = {name for arguments in ARGUMENTS.values() for name in arguments} | {"routes"}
     assert set(inspect.signature(Problem).parameters) - covered == {
         "times",
         "jobs",
@@ -61,7 +65,8 @@ def assert_all_refuse(problem, words, folder):
 
 
 def test_a_new_flow_is_refused_everywhere(monkeypatch, tmp_path):
-    monkeypatch.setitem(FLOWS, "circular", buffered)
+    monkeypatch.setitem(PERMUTATION_FLOWS, "circular", buffered)
+    monkeypatch.setattr("xlflow.shop.problem.FLOWS", ["circular"])
     assert_all_refuse(Problem(TIMES, flow="circular"), "the circular flow", tmp_path)
 
 

@@ -8,7 +8,7 @@ import pytest
 from tests.examples import STAFFORD, planned_problem, varied
 from xlflow import Problem, evaluate
 from xlflow.shop.changes import Changes
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 
 
 def makespan_with(problem, job, step, extra):
@@ -18,13 +18,13 @@ def makespan_with(problem, job, step, extra):
     return evaluate(varied(problem, **times)).measures["makespan"]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_slack_is_how_much_longer_an_operation_can_take_before_the_end_moves(flow):
     for seed in range(25):
         problem = varied(planned_problem(seed, flow), quantity=None)
         schedule = evaluate(problem)
         makespan = schedule.measures["makespan"]
-        for (job, step), slack in np.ndenumerate(schedule.slack):
+        for (job, step), slack in np.ndenumerate(schedule.slack.reshape(len(problem.jobs), -1)):
             assert makespan_with(problem, job, step, slack) <= makespan, (seed, job, step)
             assert makespan_with(problem, job, step, slack + 1) > makespan, (seed, job, step)
 

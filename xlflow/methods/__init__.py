@@ -74,7 +74,7 @@ def solve(
         start_from(run, earlier)
         search(run, **options)
         stay_close(run)
-    schedule = Schedule(problem, run.order)
+    schedule = Schedule.of(problem, run.order)
     return Result(
         schedule,
         goal.name,

@@ -85,7 +85,7 @@ METHODS = {
 def find_method(name: str, problem: Problem, objective: Objective, options: Collection[str] = ()) -> Method:
     """The method of that name, if it can take this problem and these options."""
     require_choice("method", name, METHODS)
-    method = METHODS[name]
+    method = METHODS[name].suited_to(problem)
     if reason := method.refusal(problem, objective):
         remedy = (
             "" if METHODS["auto"].refusal(problem, objective) else ' The method "auto" takes this problem.'

@@ -22,12 +22,14 @@ def operations_csv(schedule: Schedule) -> bytes:
     text = io.StringIO()
     rows = csv.writer(text)
     rows.writerow([*_HEADINGS, *(_DATED if is_dated else ())])
-    extras = zip(table.setup.ravel().tolist(), schedule.slack.ravel().tolist(), strict=True)
-    for index, (operation, (setup, slack)) in enumerate(zip(schedule.operations, extras, strict=True)):
+    position = {job: place for place, job in enumerate(schedule.sequence, 1)}
+    for operation, setup, slack in zip(
+        schedule.operations, table.setup.tolist(), schedule.slack.tolist(), strict=True
+    ):
         numbers = map(figure, (setup / scale, operation.start, operation.end, slack / scale))
         moments = [operation.starts_at, operation.ends_at] if isinstance(operation, DatedOperation) else []
         names = map(_as_text, (operation.job, operation.machine))
-        rows.writerow([index // len(table.machine) + 1, *names, *numbers, *map(str, moments)])
+        rows.writerow([position[operation.job], *names, *numbers, *map(str, moments)])
     return codecs.BOM_UTF8 + text.getvalue().encode()
 
 

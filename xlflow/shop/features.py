@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlflow.shop.core.errors import InputError
+from xlflow.shop.flexible.machines import UNLIMITED
 from xlflow.shop.objectives import OBJECTIVES, Objective
 from xlflow.shop.problem import Problem
 
@@ -42,6 +43,10 @@ FEATURES = {
     ),
     "busy-machines": Feature("busy machines", lambda problem: any(problem.available or ())),
     "calendar": Feature("a calendar", lambda problem: problem.calendar is not None),
+    "hours": Feature("hours for each machine", lambda problem: problem.hours is not None),
+    "stops": Feature("stops", lambda problem: problem.stops is not None),
+    "waits": Feature("waits", lambda problem: UNLIMITED in dict(problem.stages or ()).values()),
+    "progress": Feature("work in progress", lambda problem: bool(problem.steps_done or problem.running)),
 }
 
 
@@ -96,3 +101,12 @@ PERMUTATION_SHOP = Support(
 )
 #: The same, for whatever may give any order.
 UNCONSTRAINED = PERMUTATION_SHOP.without("pins", "precedence")
+#: Routes through parallel machines, with everything that such a shop can have.
+FLEXIBLE_SHOP = Support(
+    frozenset(
+        {"flexible", "hours", "stops", "waits", "progress"}
+        | {"due", "weights", "releases", "quantities", "setups", "families"}
+        | {"pins", "precedence", "busy-machines", "calendar"}
+    ),
+    ("makespan", "flowtime", "tardiness", "max-lateness", "late-jobs", "setup-time"),
+)

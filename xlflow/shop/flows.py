@@ -4,13 +4,14 @@ This is the reference, in plain Python integers. The kernels and the sheets' for
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.shop.core.ticks import Ints, Ticks
+from xlflow.shop.core.ticks import Ticks
+from xlflow.shop.core.timetable import Timetable
+from xlflow.shop.flexible.evaluator import plan_timetable
 
 Rows = list[list[int]]
 
@@ -28,18 +29,6 @@ class Line(NamedTuple):
 
 #: A flow gives each operation's start, as [position][step], and each job's completion time.
 Flow = Callable[[Line], tuple[Rows, list[int]]]
-
-
-@dataclass(frozen=True, eq=False)
-class Timetable:
-    """The times of an order's operations, by [position, step]. Steps are the machines, then unloading."""
-
-    order: Ints
-    machine: Ints  # by step
-    setup: Ints
-    start: Ints
-    end: Ints
-    completion: Ints  # by position
 
 
 def buffered(line: Line) -> tuple[Rows, list[int]]:
@@ -111,22 +100,26 @@ def synchronous(line: Line) -> tuple[Rows, list[int]]:
     return starts, cycle_ends[steps - 1 :]
 
 
-FLOWS: dict[str, Flow] = {
+PERMUTATION_FLOWS: dict[str, Flow] = {
     "buffered": buffered,
     "blocking": blocking,
     "no-wait": no_wait,
     "synchronous": synchronous,
 }
+FLEXIBLE = "flexible"
+FLOWS = (*PERMUTATION_FLOWS, FLEXIBLE)
 
 
 def timetable(ticks: Ticks, flow: str, order: Sequence[int]) -> Timetable:
-    """The earliest timetable that runs the jobs, given by index, in this order."""
+    """The earliest timetable of an order of the jobs; or in the flexible flow, of a plan (see `Routes`)."""
+    if flow == FLEXIBLE:
+        return plan_timetable(ticks, order)
     jobs = np.array(order, dtype=np.int64)
     times = ticks.times[jobs]
     kinds = ticks.kind[jobs]
     setups = np.zeros_like(times) if ticks.setups is None else ticks.setups[:, [-1, *kinds[:-1]], kinds].T
     unload = None if ticks.unload is None else ticks.unload[jobs].tolist()
-    starts, completions = FLOWS[flow](
+    starts, completions = PERMUTATION_FLOWS[flow](
         Line(times.tolist(), setups.tolist(), ticks.release[jobs].tolist(), unload, ticks.available.tolist())
     )
 
@@ -135,5 +128,8 @@ def timetable(ticks: Ticks, flow: str, order: Sequence[int]) -> Timetable:
         machine = np.append(machine, 0)
         times = np.column_stack([times, unload])
         setups = np.column_stack([setups, np.zeros_like(jobs)])
-    start = np.array(starts, dtype=np.int64)
-    return Timetable(jobs, machine, setups, start, start + times, np.array(completions, dtype=np.int64))
+    start, work = np.array(starts, dtype=np.int64).ravel(), times.ravel()
+    job, completion = jobs.repeat(len(machine)), np.array(completions, dtype=np.int64)
+    return Timetable(
+        jobs, job, np.tile(machine, len(jobs)), setups.ravel(), work, start, start + work, completion
+    )

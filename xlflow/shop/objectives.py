@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlflow.shop.core.errors import InputError, require_choice
-from xlflow.shop.core.ticks import Ints, Ticks, from_ticks
-from xlflow.shop.flows import Timetable, timetable
+from xlflow.shop.core.ticks import NEVER, Ints, Ticks, from_ticks
+from xlflow.shop.core.timetable import Timetable
+from xlflow.shop.flows import timetable
 from xlflow.shop.problem import Problem, require_problem
 
 
@@ -23,6 +24,8 @@ class Objective:
     weighted: bool = False
     needs_due: bool = False
     needs_setups: bool = False
+    #: It has no meaning where machines have their own hours, or take many jobs at once.
+    needs_plain_machines: bool = False
 
     def cost_of(self, problem: Problem, order: Sequence[int]) -> int:
         """An order's cost in ticks. If jobs are missing, it compares only with orders of the same jobs."""
@@ -62,17 +65,24 @@ def _late_jobs(ticks: Ticks, table: Timetable) -> np.int64:
 
 
 def _machine_idle(ticks: Ticks, table: Timetable) -> np.int64:
-    last_ends = dict(zip(table.machine, table.end[-1], strict=True))  # unloading comes after loading
-    return np.int64(sum(last_ends.values()) - ticks.available.sum() - ticks.work.sum() - table.setup.sum())
+    return _idle_since(ticks.available, table)
 
 
 def _machine_gaps(ticks: Ticks, table: Timetable) -> np.int64:
-    idle_at_first = (table.start[0] - table.setup[0])[: ticks.times.shape[1]] - ticks.available
-    return np.int64(_machine_idle(ticks, table) - idle_at_first.sum())
+    first_needed = np.full_like(ticks.available, NEVER)
+    np.minimum.at(first_needed, table.machine, table.start - table.setup)
+    return _idle_since(first_needed, table)
+
+
+def _idle_since(begins: Ints, table: Timetable) -> np.int64:
+    """The machines' idle time from these moments to the end of their last operations."""
+    last_ends = begins.copy()
+    np.maximum.at(last_ends, table.machine, table.end)
+    return np.int64((last_ends - begins).sum() - table.work.sum() - table.setup.sum())
 
 
 def _job_wait(ticks: Ticks, table: Timetable) -> np.int64:
-    return np.int64((table.completion - table.start[:, 0]).sum() - ticks.work.sum())
+    return np.int64((table.completion - table.start[table.first]).sum() - table.work.sum())
 
 
 def _setup_time(ticks: Ticks, table: Timetable) -> np.int64:
@@ -91,8 +101,20 @@ OBJECTIVES = {
         Objective(
             "late-jobs", "Late jobs", "jobs past due", _late_jobs, timed=False, weighted=True, needs_due=True
         ),
-        Objective("machine-idle", "Machine idle", "until each machine's last job", _machine_idle),
-        Objective("machine-gaps", "Machine gaps", "between each machine's first and last job", _machine_gaps),
+        Objective(
+            "machine-idle",
+            "Machine idle",
+            "until each machine's last job",
+            _machine_idle,
+            needs_plain_machines=True,
+        ),
+        Objective(
+            "machine-gaps",
+            "Machine gaps",
+            "between each machine's first and last job",
+            _machine_gaps,
+            needs_plain_machines=True,
+        ),
         Objective("job-wait", "Job wait", "time that started jobs are not worked on", _job_wait),
         Objective(
             "setup-time", "Setup time", "all machines' setups together", _setup_time, needs_setups=True
@@ -123,6 +145,9 @@ def chosen_objective(problem: Problem, name: str | None) -> Objective:
 def _lack(objective: Objective, problem: Problem) -> str | None:
     if objective.needs_due and problem.due is None:
         return "due dates, and no job has one. Add a column headed Due"
-    if objective.needs_setups and problem.setups is None:
+    routes = problem.ticks.routes
+    if objective.needs_setups and problem.setups is None and not (routes and routes.setup.any()):
         return 'setups, and there are none. Add a sheet "Setups"'
+    if objective.needs_plain_machines and routes and (routes.has_hours or routes.is_wait.any()):
+        return "machines that share their hours and take one job at a time. Remove the hours, stops and waits"
     return None

@@ -3,6 +3,16 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
+
+
+class PlannedStep(NamedTuple):
+    """A row of a flexible shop's plan, by name, so that it outlasts changes to the data."""
+
+    job: str
+    #: Its place in the job's whole route, from 1.
+    step: int
+    machine: str
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,8 @@ class Origin:
     previous: tuple[str, ...] | None = None
     #: The jobs that were left out as done. None if the table has no column for that.
     done: tuple[str, ...] | None = None
+    #: The plan that a flexible shop's sheet holds, even if its data have changed since.
+    plan: tuple[PlannedStep, ...] | None = None
 
     def following(self, previous: tuple[str, ...] | None, jobs: Collection[str]) -> "Origin":
         """A copy with this earlier order, which is also its sequence if it names each job once."""

@@ -1,19 +1,23 @@
-"""An order of the jobs, with every time and measure that follows from it."""
+"""An order of the jobs, or a flexible shop's plan, with every time and measure that follows from it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from xlflow.shop.core.errors import InputError, require_type
 from xlflow.shop.core.ticks import Ints, from_ticks
+from xlflow.shop.core.timetable import Timetable
 from xlflow.shop.core.wording import listing, quoted
-from xlflow.shop.flows import Timetable, timetable
+from xlflow.shop.flexible.dispatching import listed_plan
+from xlflow.shop.flexible.evaluator import by_start, plan_slack
+from xlflow.shop.flexible.plans import is_plan, plan_breaches
+from xlflow.shop.flows import timetable
 from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem, require_problem
@@ -57,6 +61,8 @@ class Schedule:
         problem: The jobs and machines.
         order: Each job's index in `problem.jobs`, first to last.
         notes: Further warnings.
+        plan: In the flexible flow, each operation's machine and place, as `solve` found them. Without it the
+            order is the jobs' priority at every machine. Either way, `order` becomes the starting order.
 
     Raises:
         InputError: If the order does not have every job exactly once.
@@ -73,6 +79,7 @@ class Schedule:
     problem: Problem
     order: tuple[int, ...]
     notes: tuple[str, ...] = ()
+    plan: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         require_problem(self.problem)
@@ -83,6 +90,24 @@ class Schedule:
                 f"The order must have each job's index, 0 to {count - 1}, once. "
                 "To give the jobs by name, use xlflow.evaluate(problem, sequence)."
             )
+        ticks = self.problem.ticks
+        if self.plan is not None and not (ticks.routes and is_plan(ticks.routes, self.plan)):
+            raise InputError("The plan belongs to another problem. Leave it out, or solve this one.")
+        if ticks.routes:
+            vars(self)["plan"] = self.plan or by_start(ticks, listed_plan(ticks, order))
+            vars(self)["order"] = tuple(self.timetable.order.tolist())
+
+    @classmethod
+    def of(cls, problem: Problem, solution: Sequence[int]) -> Self:
+        """The schedule of what a method works on: an order of the jobs, or in the flexible flow a plan."""
+        if problem.ticks.routes is None:
+            return cls(problem, tuple(solution))
+        return cls(problem, tuple(range(len(problem.jobs))), plan=by_start(problem.ticks, solution))
+
+    @property
+    def solution(self) -> tuple[int, ...]:
+        """The plan if there is one, else the order."""
+        return self.plan or self.order
 
     def __repr__(self) -> str:
         return f"<Schedule: {listing(self.sequence)}; makespan {self.measures['makespan']}>"
@@ -105,15 +130,15 @@ class Schedule:
 
     @property
     def operations(self) -> list[AnyOperation]:
-        """Job by job and machine by machine. Unloading is a job's last operation, on the first station."""
+        """Job by job and step by step. Unloading is a job's last operation, on the first station."""
         table, scale = self.timetable, self.problem.ticks.per_time
-        machines = [self.problem.machines[machine] for machine in table.machine]
+        jobs, machines = self.problem.jobs, self.problem.machines
+        rows = np.column_stack([table.job, table.machine, table.start, table.end]).tolist()
         plain = [
-            Operation(job, machine, from_ticks(start, scale), from_ticks(end, scale))
-            for job, starts, ends in zip(self.sequence, table.start.tolist(), table.end.tolist(), strict=True)
-            for machine, start, end in zip(machines, starts, ends, strict=True)
+            Operation(jobs[job], machines[machine], from_ticks(start, scale), from_ticks(end, scale))
+            for job, machine, start, end in rows
         ]
-        calendar = self.problem.calendar
+        calendar = self.problem.axis
         return [DatedOperation.of(each, calendar) if calendar else each for each in plain]
 
     @property
@@ -129,14 +154,18 @@ class Schedule:
         """The machine that spends the most time working and setting up; of several, the first."""
         table = self.timetable
         loads = np.zeros(len(self.problem.machines), np.int64)
-        np.add.at(loads, table.machine, (table.end - table.start + table.setup).sum(axis=0))
+        np.add.at(loads, table.machine, table.work + table.setup)
+        if routes := self.problem.ticks.routes:
+            loads[routes.is_wait] = -1
         return self.problem.machines[loads.argmax()]
 
     @property
     def critical(self) -> list[tuple[str, str]]:
         """The job and machine of each operation that cannot take any longer without delaying the end."""
-        sequence, machines = self.sequence, [self.problem.machines[each] for each in self.timetable.machine]
-        return [(sequence[position], machines[step]) for position, step in np.argwhere(self.slack == 0)]
+        table, jobs, machines = self.timetable, self.problem.jobs, self.problem.machines
+        return [
+            (jobs[table.job[each]], machines[table.machine[each]]) for each in np.flatnonzero(self.slack == 0)
+        ]
 
     @property
     def warnings(self) -> list[str]:
@@ -146,16 +175,22 @@ class Schedule:
     @property
     def breaches(self) -> list[str]:
         """The pins and precedences that the order does not keep. A solved order keeps them all."""
-        constraints = self.problem.constraints
+        problem, constraints = self.problem, self.problem.constraints
+        if self.plan:
+            return plan_breaches(
+                problem.ticks.flexible, self.plan, self.timetable, problem.jobs, problem.machines
+            )
         return constraints.breaches(self.order, self.problem.jobs) if constraints else []
 
     @cached_property
     def timetable(self) -> Timetable:
-        return timetable(self.problem.ticks, self.problem.flow, self.order)
+        return timetable(self.problem.ticks, self.problem.flow, self.solution)
 
     @cached_property
     def slack(self) -> Ints:
-        """Each operation's slack in ticks, by [position, step]."""
+        """Each operation's slack in ticks, in the order of the timetable."""
+        if self.plan:
+            return plan_slack(self.problem.ticks, self.plan, self.timetable)
         return slack_of(self.problem.ticks, self.problem.flow, self.timetable)
 
     def cost(self, objective: Objective) -> int:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlflow.shop.core.ticks import Ints, Ticks
-from xlflow.shop.flows import Timetable
+from xlflow.shop.core.timetable import Timetable
 
 #: A number, or a formula.
 Time = Any
@@ -128,9 +128,9 @@ SLACK: dict[str, Callable[[Plan], Slack]] = {
 
 
 def slack_of(ticks: Ticks, flow: str, table: Timetable) -> Ints:
-    """Each operation's slack in ticks, by [position, step]."""
-    starts, ends, setups = (each.T.tolist() for each in (table.start, table.end, table.setup))
+    """Each operation's slack in ticks, in a permutation flow."""
+    _, setups, starts, ends = (each.T.tolist() for each in table.grid())
     plan = Plan(starts, ends, setups, ticks.release[table.order].tolist(), ticks.available.tolist())
     slack, array = SLACK[flow](plan), table.start.copy()
-    array[:] = [[slack[step, position] for step in plan.steps] for position in plan.positions]
+    array[:] = [slack[step, position] for position in plan.positions for step in plan.steps]
     return array

@@ -20,7 +20,7 @@ from xlflow.excel.functions import FAILED, FUNCTIONS, parameters
 from xlflow.excel.functions.arguments import ARGUMENTS, RULES
 from xlflow.excel.setup.wrappers import wrappers_module
 from xlflow.methods.table import METHODS
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 
 # As COM passes them.
 MISSING, DIV_0, SPILL = -2147352572, -2146826281, -2146826243
@@ -74,15 +74,18 @@ def shop(problem):
     return {"flow": problem.flow} | {key: column(values) for key, values in given.items() if values}
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_measures_and_times_are_the_evaluators(formula, flow):
     problem = varied(random_problem(4, flow, jobs=4, machines=3), setups=None)
     schedule, given = Schedule(problem, (2, 0, 3, 1)), {"order": column([3, 1, 4, 2]), **shop(problem)}
     for objective, value in schedule.measures.items():
         assert formula("FlowMeasure", problem.times, objective=objective, **given) == value
     assert formula("FlowMakespan", problem.times, **given) == schedule.measures["makespan"]
-    assert formula("FlowTimes", problem.times, **given) == schedule.timetable.end.tolist()
-    assert formula("FlowTimes", problem.times, moment="Start ", **given) == schedule.timetable.start.tolist()
+    assert formula("FlowTimes", problem.times, **given) == schedule.timetable.grid().end.tolist()
+    assert (
+        formula("FlowTimes", problem.times, moment="Start ", **given)
+        == schedule.timetable.grid().start.tolist()
+    )
 
 
 def test_solve_spills_an_order_that_reaches_the_bound(formula):

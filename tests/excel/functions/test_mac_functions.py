@@ -6,7 +6,7 @@ import pytest
 from tests.examples import ROTARY, ROTARY_OPTIMUM, random_problem, varied
 from xlflow import Problem, Schedule
 from xlflow.excel.functions import FAILED, FUNCTIONS
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 
 #: Stands for each of several words in turn.
 EACH = "<each>"
@@ -50,7 +50,7 @@ def shop(problem):
     return problem.flow, *map(column, (problem.due, problem.weight, problem.release, problem.unload))
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_every_measure_is_the_evaluators(on_mac, flow):
     for seed in range(8):
         problem = varied(random_problem(seed, flow), setups=None)

@@ -14,7 +14,7 @@ from xlflow.methods.milp.cuts import all_cuts
 from xlflow.methods.milp.matrix import Matrix
 from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
 from xlflow.methods.milp.models.data import in_own_units, in_solver_units
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 MAKESPAN = OBJECTIVES["makespan"]
@@ -80,7 +80,7 @@ def models_for(problem, objective):
     return [build for model, build in builders if not model.fault(problem, objective)]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 @pytest.mark.parametrize("seed", range(3))
 def test_every_order_costs_in_a_model_what_it_costs_in_the_evaluator(seed, flow):
     problem = random_problem(seed, flow, jobs=3)

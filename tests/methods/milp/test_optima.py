@@ -7,7 +7,7 @@ from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, all_cost
 from xlflow import InputError, Problem, solve
 from xlflow.methods.milp.table import METHODS
 from xlflow.methods.rules import neh
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 FOR_ORDINARY_LINES = [method.name for method in METHODS if method.name != "milp-cycles"]
@@ -62,7 +62,7 @@ def check_against_enumeration(problem):
 
 
 @pytest.mark.usefixtures("no_heuristic")
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 @pytest.mark.parametrize("data", ["plain", "weights and releases", "mild setups", "any setups", "plan"])
 def test_every_variant_agrees_with_enumeration(flow, data):
     rng = np.random.default_rng(list(map(ord, flow + data)))
@@ -82,7 +82,7 @@ def test_every_variant_agrees_with_enumeration(flow, data):
 
 
 @pytest.mark.usefixtures("no_heuristic")
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 @pytest.mark.parametrize(("seed", "jobs", "machines"), [(1, 1, 2), (3, 2, 4), (4, 3, 1)])
 def test_small_and_odd_problems_agree_with_enumeration(flow, seed, jobs, machines):
     check_against_enumeration(random_problem(seed, flow, jobs, machines))

@@ -9,7 +9,7 @@ import pytest
 from tests.examples import ROTARY, STAFFORD, planned_problem
 from xlflow import InputError, Problem, solve
 from xlflow.methods.milp.table import METHODS
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES, measures_of
 
 ROOT = Path(__file__).parents[3]
@@ -45,13 +45,13 @@ def test_the_table_in_the_docs_is_what_the_methods_do():
         for objective in OBJECTIVES
     }
     for method in METHODS:
-        for flow in FLOWS:
+        for flow in PERMUTATION_FLOWS:
             for name, objective in OBJECTIVES.items():
                 key = (method.name, flow, name)
                 assert documented.get(key, "") == what_it_takes(method, flow, objective), key
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_refusal_names_a_method_that_can_if_there_is_one(flow):
     for problem in (planned_problem(seed, flow) for seed in range(12)):
         for objective in measures_of(problem):

@@ -10,7 +10,7 @@ import pytest
 from tests.examples import CLASSROOM, ROTARY, STAFFORD, all_costs, random_problem, taillard_times
 from xlflow import InputError, Problem, evaluate, solve
 from xlflow.methods.rules import cds, move_costs
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 LARGE = Problem(taillard_times(1368624604, 500, 20))  # ta111
@@ -82,7 +82,7 @@ def assert_follows_definition(rule, problem, objective):
 
 
 @pytest.mark.parametrize("rule", PLAIN)
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_rule_follows_its_definition_on_every_variant(rule, flow):
     for seed in range(40):
         assert_follows_definition(rule, random_problem(seed, flow), list(OBJECTIVES)[seed % 8])
@@ -96,7 +96,7 @@ def test_heads_and_tails_break_ties_as_the_definition_does(rule):
 
 
 @pytest.mark.parametrize("rule", ["neh", "raes"])
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_the_compiled_judge_breaks_ties_as_the_definition_does(rule, flow, monkeypatch):
     monkeypatch.setattr(move_costs, "MOST_JOBS_BY_EVALUATOR", 0)
     for seed in range(40):

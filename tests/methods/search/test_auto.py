@@ -23,7 +23,7 @@ from tests.examples import (
 from tests.methods.plans import tight_problem
 from xlflow import InputError, Problem, evaluate, solve
 from xlflow.methods.search.trees import beam
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 TA001 = Problem(taillard_times(873654221, 20, 5))
@@ -57,7 +57,7 @@ def test_the_rotary_table_gets_its_only_optimum():
     assert (result.sequence, result.value, result.status) == (ROTARY_OPTIMUM, 83, "optimal")
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_proofs_agree_with_enumeration(flow):
     for seed in range(14):
         problem = (planned_problem if seed % 4 else random_problem)(seed, flow)
@@ -72,7 +72,7 @@ def test_the_unit_of_time_does_not_matter(unit):
     assert (result.value, result.status) == (pytest.approx(1278 * unit), "optimal")
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_a_large_problem_gets_a_better_order_and_a_bound(flow, objective):
     problem = random_problem(3, flow, jobs=45, machines=4)

@@ -17,7 +17,7 @@ from xlflow.methods.search.local.segment_costs import adopt, cost_cache, cost_wi
 from xlflow.methods.search.trees import family_tree
 from xlflow.methods.search.trees.family_tree import OPEN, FamilyTree
 from xlflow.shop.core.ticks import LARGEST_COST
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 ANNEALED = [name for name in OBJECTIVES if name not in ("machine-idle", "machine-gaps")]
@@ -57,7 +57,7 @@ def test_no_family_bound_is_above_the_best_order_below_it(effort, monkeypatch):
         assert bounds.tolist() == below.tolist()
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_no_makespan_is_below_the_bound_from_each_machines_changeovers(flow):
     reached = 0
     for problem in small_problems(flow, 80):
@@ -98,7 +98,7 @@ def test_a_changed_segment_is_given_up_only_if_it_misses_the_limit(flow, name):
             order = trial if is_adopted else order
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_annealing_offers_allowed_orders_with_true_costs_and_finds_a_small_optimum(flow, monkeypatch):
     monkeypatch.setattr(selection, "MANY_JOBS", 0)  # so that no iterated greedy finds it instead
     monkeypatch.setattr(selection, "_simd_greedy", lambda run, shop: [])

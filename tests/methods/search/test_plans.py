@@ -10,7 +10,7 @@ from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search import replanning
 from xlflow.methods.table import METHODS
 from xlflow.methods.warm_start import start_from
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.origin import Origin
 
@@ -48,7 +48,7 @@ def test_a_method_keeps_the_only_allowed_order_or_refuses_by_name(method, plan, 
             solve(problem, "flowtime", method=method)
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_optima_with_pins_precedence_busy_machines_and_families_equal_enumeration(flow):
     for seed in range(6):
         plan = constraints_for(np.random.default_rng(seed), 6, pins=1 + seed % 2, pairs=2)
@@ -109,7 +109,7 @@ def test_a_hand_rule_gives_its_own_order_and_names_the_earlier_one():
     assert (result.sequence, result.previous) == (["1", "2", "3"], tuple("321"))
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_an_added_job_starts_at_its_best_allowed_place(flow):
     for seed in range(40):
         problem = planned_problem(seed, flow, jobs=5)
@@ -143,7 +143,7 @@ def test_only_the_job_that_must_move_moves():
     assert result.sequence == ["41", *(job for job in earlier if job != "41")]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_moving_jobs_back_costs_nothing_and_keeps_the_constraints(flow):
     restored = 0
     for seed in range(27):

@@ -66,7 +66,7 @@ def edited(case):
 
 
 def cycle_times(schedule):
-    table, steps = schedule.timetable, schedule.timetable.start.shape[1]
+    table, steps = schedule.timetable.grid(), schedule.timetable.grid().start.shape[1]
     ends = [
         np.fliplr(table.end).diagonal(steps - 1 - cycle).max() for cycle in range(len(table.end) + steps - 1)
     ]
@@ -123,7 +123,7 @@ class TestEveryVariant:
 )
 def test_the_rows_hold_the_evaluators_start_completion_and_idle_times(sheets, case):
     opened, schedule = sheets[case, True][1], edited(case)
-    table, per_time = schedule.timetable, schedule.problem.ticks.per_time
+    table, per_time = schedule.timetable.grid(), schedule.problem.ticks.per_time
     idle = table.start - table.setup - np.vstack([0 * table.end[0], table.end[:-1]])
     decisions = next(
         name for name in ("numbers", "grid", "precedence") if f"xlflow_{name}" in opened.sheet.defined_names

@@ -9,7 +9,7 @@ from tests.examples import dated_problem, planned_problem, varied
 from tests.spreadsheets import Opened, assert_same_values, recalculate
 from xlflow import Calendar, Problem, evaluate, read, write
 from xlflow.sheets.inputs.calendar_cells import HOLIDAYS, START, WEEK
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.hours.week import spell_week
 
 #: It ends at a break, at midnight and with the week, and skips a holiday. Friday's night runs into Saturday.
@@ -27,11 +27,11 @@ DATED = {
     "edges": EDGES,
     **{
         f"{flow} {seed}": dated_problem(seed, flow, 5, 2)
-        for n, flow in enumerate(FLOWS)
+        for n, flow in enumerate(PERMUTATION_FLOWS)
         for seed in (n, 9 - n)
     },
 }
-PLAIN = {flow: planned_problem(20 + seed, flow, 5, 3) for seed, flow in enumerate(FLOWS)}
+PLAIN = {flow: planned_problem(20 + seed, flow, 5, 3) for seed, flow in enumerate(PERMUTATION_FLOWS)}
 PROBLEMS = DATED | PLAIN
 
 
@@ -125,7 +125,7 @@ class TestAgainstTheEvaluator:
         rows = list(opened.book["Dispatch"].iter_rows(values_only=True))
         start = rows[3].index("Start")
         lines = [row for row in rows if isinstance(row[0], int)]
-        steps = schedule.slack.shape[1]
+        steps = schedule.slack.size // len(schedule.order)
         by_machine = [index for step in range(steps) for index in range(step, schedule.slack.size, steps)]
         for line, index in zip(lines, by_machine, strict=True):
             operation, times = schedule.operations[index], line[start : start + 2]

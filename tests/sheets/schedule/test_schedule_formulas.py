@@ -9,7 +9,7 @@ from tests.examples import VARIANT_CASES, random_problem, variant_name, variant_
 from tests.spreadsheets import Opened, assert_same_values, chart_series, recalculate
 from xlflow import Problem, Result, evaluate, read, write
 from xlflow.sheets.core.styles import CRITICAL_COLOUR, SETUP_COLOUR
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 AWKWARD = ["=1+1", "a*?~", "ab", "AB", "007", "7", "#N/A", "<r>x</r>", 'say "hi"', "Start", "Total"]
@@ -23,8 +23,11 @@ def in_tenths(problem):
 
 PROBLEMS = {
     **{variant_name(case): variant_problem(case) for case in VARIANT_CASES},
-    **{f"{flow} in tenths": in_tenths(random_problem(11, flow, jobs=5, machines=3)) for flow in FLOWS},
-    **{f"{flow}, one job": random_problem(4, flow, jobs=1, machines=1) for flow in FLOWS},
+    **{
+        f"{flow} in tenths": in_tenths(random_problem(11, flow, jobs=5, machines=3))
+        for flow in PERMUTATION_FLOWS
+    },
+    **{f"{flow}, one job": random_problem(4, flow, jobs=1, machines=1) for flow in PERMUTATION_FLOWS},
     "more stations than jobs": random_problem(2, "synchronous", jobs=2, machines=5),
     "many jobs": random_problem(5, "blocking", jobs=33, machines=2),
     "just in time": Problem([[0.1], [0.2]], due=[0.1, 0.3]),
@@ -105,7 +108,7 @@ class TestAgainstTheEvaluator:
     def test_each_machines_use(self, sheets, name, is_edited):
         _, opened, schedule = sheets[name, is_edited]
         table, per_time, makespan = (
-            schedule.timetable,
+            schedule.timetable.grid(),
             schedule.problem.ticks.per_time,
             schedule.measures["makespan"],
         )
@@ -129,7 +132,7 @@ class TestAgainstTheEvaluator:
                 drawn[colour == SETUP_COLOUR] += zip(
                     ys[::3], np.round(xs[::3], 6), np.round(xs[1::3], 6), strict=True
                 )
-        table, problem = schedule.timetable, schedule.problem
+        table, problem = schedule.timetable.grid(), schedule.problem
         lanes = np.broadcast_to(table.machine + 1, table.start.shape)
 
         def bars(starts, ends):

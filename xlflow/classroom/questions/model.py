@@ -16,7 +16,7 @@ class SolverModel:
     parts = PARTS
 
     def solution(self, exercise: Exercise) -> Solution:
-        problem, table = exercise.problem, Schedule(exercise.problem, exercise.best).timetable
+        problem, table = exercise.problem, Schedule(exercise.problem, exercise.best).timetable.grid()
         start, end, machines = table.start.T, table.end.T, problem.machines
 
         def by_position(title: str, labels: Sequence[str], rows: np.ndarray) -> ReportTable:

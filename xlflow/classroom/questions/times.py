@@ -48,7 +48,7 @@ class CompletionTimes:
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
         schedule = Schedule(exercise.problem, exercise.order)
-        rows = zip(schedule.sequence, schedule.timetable.end.tolist(), strict=True)
+        rows = zip(schedule.sequence, schedule.timetable.grid().end.tolist(), strict=True)
         headings = ["Job", *exercise.problem.machines]
         return [ReportTable("Completion times", headings, [[job, *ends] for job, ends in rows])]
 
@@ -68,7 +68,11 @@ class CompletionTimes:
 
     def mark(self, exercise: Exercise, entries: Entries) -> list[float]:
         order = entries.order(exercise.problem) if self.own else exercise.order
-        return [entries.share_right("times", Schedule(exercise.problem, order).timetable.end) if order else 0]
+        return [
+            entries.share_right("times", Schedule(exercise.problem, order).timetable.grid().end)
+            if order
+            else 0
+        ]
 
 
 class GiveTheMeasure:
@@ -109,7 +113,7 @@ class Cycles:
 
     def solution(self, exercise: Exercise) -> list[ReportTable]:
         problem = exercise.problem
-        table = Schedule(problem, exercise.order).timetable
+        table = Schedule(problem, exercise.order).timetable.grid()
         times = (table.end - table.start).tolist()
         busy: list[dict[int, int]] = [{} for _ in range(len(times) + len(problem.machines))]
         for position, operations in enumerate(times):

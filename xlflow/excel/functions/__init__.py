@@ -60,7 +60,7 @@ def flow_measure(problem: Problem, order: Order = None, objective: str = "makesp
 def flow_times(problem: Problem, order: Order = None, moment: str = "finish") -> Grid:
     """When each operation starts or finishes: a row for each position of the order, a column per machine."""
     require_choice("moment", moment, ("start", "finish"))
-    table = evaluate(problem, order).timetable
+    table = evaluate(problem, order).timetable.grid()
     return _in_own_unit(table.start if moment == "start" else table.end, problem)
 
 
@@ -68,7 +68,7 @@ def flow_cycles(problem: Problem, order: Order = None) -> Grid:
     """The length of each cycle of a synchronous line, as a column."""
     if problem.flow != "synchronous":
         raise InputError(f'The {problem.flow} flow has no cycles. Give "synchronous" as the flow.')
-    table = evaluate(problem, order).timetable
+    table = evaluate(problem, order).timetable.grid()
     # A cycle's operations lie on a diagonal: each station holds the job that entered one cycle earlier.
     starts, ends = np.flipud(table.start), np.flipud(table.end)
     cycles = range(1 - starts.shape[0], starts.shape[1])

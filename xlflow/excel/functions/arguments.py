@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from xlflow.methods.table import METHODS
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.wording import counted, figure, quoted
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 #: Rows of values as xlwings converts them: None for a blank, and text such as "#N/A" for an error.
@@ -131,7 +131,7 @@ ARGUMENTS = {
         "rank, or share for the share of orders that are at least as good. Default: rank", _word
     ),
     "flow": Argument(
-        f"One of {', '.join(FLOWS)}. Default: buffered, or synchronous with unload times", _word
+        f"One of {', '.join(PERMUTATION_FLOWS)}. Default: buffered, or synchronous with unload times", _word
     ),
     "due": Argument("A due date for each job, in the unit of the times. A blank is never late", _numbers),
     "weight": Argument(

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from xlflow.methods.core.run import Run
 from xlflow.shop.features import Support
+from xlflow.shop.flows import FLEXIBLE
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
@@ -29,10 +30,16 @@ class Method:
     seconds: float = DEFAULT_SECONDS
     #: A hand rule gives its own order, whatever order it starts from.
     is_hand_rule: bool = False
+    #: The method that runs under this name in the flexible flow.
+    flexible: "Method | None" = None
+
+    def suited_to(self, problem: Problem) -> "Method":
+        return self.flexible if self.flexible and problem.flow == FLEXIBLE else self
 
     def refusal(self, problem: Problem, objective: Objective) -> str | None:
         """Why it cannot take a problem, as the rest of a sentence that begins with its name; else None."""
-        return self.supports.refusal(problem, objective) or self.check(problem, objective)
+        method = self.suited_to(problem)
+        return method.supports.refusal(problem, objective) or method.check(problem, objective)
 
     def load(self) -> Callable[..., None]:
         """Imports the function that runs the method."""

@@ -16,6 +16,8 @@ from numbers import Integral, Real
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.options import Option
 from xlflow.shop.core.ticks import LARGEST_COST
+from xlflow.shop.flexible.dispatching import listed_plan
+from xlflow.shop.flexible.plans import nearest_plan
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import gap_between
@@ -95,7 +97,10 @@ def all_cores() -> int:
 
 
 class Run:
-    """The state of one solve, shared by all its threads. Costs and bounds are in ticks."""
+    """The state of one solve, shared by all its threads. Costs and bounds are in ticks.
+
+    In the flexible flow, each order here is a plan: an order of the operations, each with its machine.
+    """
 
     def __init__(
         self,
@@ -109,7 +114,8 @@ class Run:
         self.problem = problem
         self.objective = objective
         self.limits = limits
-        self.start_from(tuple(range(len(problem.jobs))))
+        listed = tuple(range(len(problem.jobs)))
+        self.start_from(listed_plan(problem.ticks, listed) if problem.ticks.routes else listed)
         self.cost = LARGEST_COST
         self.lower_bound: int | None = None
         self.iterations = 0
@@ -124,9 +130,13 @@ class Run:
         self._started = time.perf_counter()
 
     def start_from(self, order: tuple[int, ...]) -> None:
-        constraints = self.problem.constraints
+        constraints, routes = self.problem.constraints, self.problem.ticks.routes
+        if routes:
+            order = nearest_plan(routes, order)
+        elif constraints:
+            order = constraints.nearest(order)
         #: The order to beat: the one on the person's sheet or else the listed one, made allowed.
-        self.start = self.order = constraints.nearest(order) if constraints else order
+        self.start = self.order = order
 
     def offer(self, order: Iterable[int], cost: int) -> None:
         """Keep this allowed order if it is the best so far."""

@@ -14,7 +14,7 @@ from xlflow.shop.schedule import Schedule
 
 def static_gantt(sheet: Sheet, size: ChartSize, schedule: Schedule) -> Chart:
     """Builds the chart, and writes its data in the next free rows."""
-    problem, times, count = schedule.problem, schedule.timetable, len(schedule.order)
+    problem, times, count = schedule.problem, schedule.timetable.grid(), len(schedule.order)
     machines, scale = len(problem.machines), problem.ticks.per_time
     sheet.put(sheet.rows(1), 0, "The numbers behind the chart", styles.SECTION)
     table = Workings(sheet, "The timetable", count)

@@ -58,6 +58,17 @@ def names(given: Iterable[object] | None, kind: str, count: int, prefix: str = "
     return texts
 
 
+def time_table(
+    times: object, jobs: Iterable[object] | None, machines: Iterable[object] | None, *, gaps: bool = False
+) -> tuple[Floats, tuple[str, ...], tuple[str, ...]]:
+    """The times by [job, machine], with the names of the jobs and of the machines."""
+    table = shaped(times, 2, "The times must be a row for each job, all of the same length.")
+    require_size(*table.shape)
+    rows, columns = names(jobs, "job", len(table)), names(machines, "machine", table.shape[1], prefix="M")
+    floats = numbers(table, lambda j, i: f'The time of job "{rows[j]}" on "{columns[i]}"', gaps=gaps)
+    return floats, rows, columns
+
+
 def shaped(given: object, dimensions: int, wanted: str) -> np.ndarray[Any, Any]:
     """`given` as an array with that many dimensions, its entries not yet checked."""
     try:

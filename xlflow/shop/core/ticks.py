@@ -1,11 +1,14 @@
 """Whole numbers inside: decimals are scaled to ticks, so that ties and proofs are exact."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.routes import Routes
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -23,7 +26,7 @@ NEVER = 2**60
 class Ticks:
     """A problem's numbers as read-only integer arrays, with defaults filled in."""
 
-    times: Ints  # [job, machine], for the whole quantity
+    times: Ints  # [job, machine], for the whole quantity; no columns if there are routes
     due: Ints
     weight: Ints
     release: Ints
@@ -33,6 +36,8 @@ class Ticks:
     available: Ints  # by machine
     per_time: int  # ticks in one unit of time
     per_weight: int
+    #: Only in the flexible flow.
+    routes: Routes | None = None
 
     def __post_init__(self) -> None:
         for array in vars(self).values():
@@ -40,8 +45,15 @@ class Ticks:
                 array.setflags(write=False)
 
     @property
+    def flexible(self) -> Routes:
+        """The routes, for code that takes only the flexible flow."""
+        assert self.routes is not None
+        return self.routes
+
+    @property
     def work(self) -> Ints:
-        """Each job's total processing time, unloading included."""
+        """Each job's total processing time, unloading included, in a permutation flow."""
+        assert self.routes is None
         total: Ints = self.times.sum(axis=1)
         return total if self.unload is None else total + self.unload
 
@@ -52,6 +64,17 @@ class Ticks:
         setups: Ints = self.setups[:, [*self.kind, -1]][:, :, self.kind]
         setups[:, range(len(self.kind)), range(len(self.kind))] = 0
         return setups
+
+
+class UnscaledRoutes(Protocol):
+    """A flexible shop's routes in the person's own unit."""
+
+    @property
+    def times(self) -> Floats: ...
+
+    def horizon(self, longest_setup: float) -> float: ...
+
+    def scaled(self, per_time: int) -> Routes: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,24 +90,29 @@ class Numbers:
     kind: Ints
     setups: Floats | None
     available: Floats
+    routes: UnscaledRoutes | None = None
 
-    @property
+    @cached_property
     def horizon(self) -> float:
         """No schedule is longer than one that does a single thing at a time."""
+        begin = float(np.nanmax([0, *self.release, *self.available]))
+        if self.routes is not None:
+            return begin + self.routes.horizon(0 if self.setups is None else self.setups.max())
         work = self.quantity @ (self.times.sum(axis=1) + (0 if self.unload is None else self.unload))
         setups = 0 if self.setups is None else self.setups.max(axis=1)[:, self.kind].sum()
-        return float(work + setups + np.nanmax([0, *self.release, *self.available]))
+        return float(begin + work + setups)
 
     def scaled(self) -> tuple[Ticks, bool]:
         """The numbers as ticks, and whether that took no rounding."""
         times = self.times * self.quantity[:, None]
         unload = None if self.unload is None else self.unload * self.quantity
-        durations = [array for array in (times, unload, self.setups) if array is not None]
+        routed = None if self.routes is None else self.routes.times
+        durations = [array for array in (times, unload, self.setups, routed) if array is not None]
         per_time, exact_times = find_scale(*durations, self.due, self.release, self.available)
         per_weight, exact_weights = find_scale(self.weight)
         span = self.horizon + np.abs(np.nan_to_num(self.due)).max()
         total_weight = np.nan_to_num(self.weight, nan=1).sum() * per_weight
-        guard_overflow(max(span * per_time, 1), max(total_weight, sum(times.shape)))
+        guard_overflow(max(span * per_time, 1), max(total_weight, len(times) + len(self.available)))
         ticks = Ticks(
             times=to_ticks(times, per_time),
             due=to_ticks(self.due, per_time, missing=NEVER),
@@ -96,6 +124,7 @@ class Numbers:
             available=to_ticks(self.available, per_time),
             per_time=per_time,
             per_weight=per_weight,
+            routes=None if self.routes is None else self.routes.scaled(per_time),
         )
         return ticks, exact_times and exact_weights
 

@@ -94,10 +94,18 @@ class Calendar:
         """
         moment = as_moment(moment, "The moment")
         if moment.time() == time():
-            usual = self._usual_before((moment - self._monday).days + deadline)
-        else:
-            usual = self._usual_at(moment)
-        return round((self._working(usual) - self._zero) / UNIT_SECONDS[self.unit], MOST_PLACES)
+            return self._in_unit(self._usual_before((moment - self._monday).days + deadline))
+        return self.time_until(moment)
+
+    def time_until(self, moment: datetime) -> float:
+        """The working time up to this very moment, even if it is midnight."""
+        return self._in_unit(self._usual_at(moment))
+
+    def with_week(self, week: Week, holidays: tuple[date, ...]) -> "Calendar":
+        """A calendar with the same start and unit."""
+        other = object.__new__(Calendar)
+        vars(other).update(start=self.start, unit=self.unit, week=week, holidays=holidays)
+        return other
 
     def clock_time(self, working_time: float, *, ending: bool = False) -> datetime:
         """When work goes on from this working time; or if `ending`, when it was reached, before any break."""
@@ -143,6 +151,9 @@ class Calendar:
     @cached_property
     def _holidays_at_work(self) -> list[tuple[int, int]]:
         return [(self._working(begin), length) for begin, length in self._holidays_as_usual]
+
+    def _in_unit(self, usual: int) -> float:
+        return round((self._working(usual) - self._zero) / UNIT_SECONDS[self.unit], MOST_PLACES)
 
     def _usual_before(self, day: int) -> int:
         weeks, weekday = divmod(day, 7)

@@ -15,7 +15,7 @@ from tests.examples import (
 from xlflow import InputError, Problem, evaluate, solve
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.scan.orders import scan_all
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES, measures_of
 
 
@@ -31,7 +31,7 @@ def test_every_variant_is_proved(case):
     assert found == case["optimum"]
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_scan_visits_every_order_once_with_the_evaluators_costs(flow, monkeypatch):
     for seed in range(30):
         monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 2 + seed % 5)
@@ -51,7 +51,10 @@ def test_a_scan_visits_every_order_once_with_the_evaluators_costs(flow, monkeypa
 def test_ties_and_the_worst_order_are_counted_across_batches(monkeypatch):
     monkeypatch.setattr("xlflow.methods.search.scan.orders._MOST_FREE_JOBS", 3)
     for seed in range(32):
-        problem, name = planned_problem(seed, list(FLOWS)[seed // 8], jobs=5), list(OBJECTIVES)[seed % 8]
+        problem, name = (
+            planned_problem(seed, list(PERMUTATION_FLOWS)[seed // 8], jobs=5),
+            list(OBJECTIVES)[seed % 8],
+        )
         costs = list(all_costs(problem)[name].values())
         result = solve(problem, name, method="enumerate")
         assert result.bound == min(costs)

@@ -7,7 +7,7 @@ import pytest
 from tests.examples import ROTARY, ROTARY_OPTIMUM, STAFFORD, all_costs, planned_problem, random_problem
 from tests.methods.plans import some_objective, tight_problem
 from xlflow import InputError, evaluate, solve
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 
 LARGE = random_problem(1, "blocking", jobs=40, machines=5)
 
@@ -26,7 +26,7 @@ def test_the_rotary_table_gets_its_only_optimum_but_no_proof():
     )
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_small_problems_of_every_variant_get_their_optimum(flow):
     for seed in range(27):
         problem = planned_problem(seed, flow) if seed % 2 else tight_problem(seed, flow, jobs=6)

@@ -20,7 +20,7 @@ from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.two_ended_tree import OPEN, TwoEndedTree
 from xlflow.shop.core.ticks import LARGEST_COST
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES, measures_of
 
 MAKESPAN = OBJECTIVES["makespan"]
@@ -30,7 +30,7 @@ def plain_problem(seed, jobs, machines, most=20):
     return Problem(np.random.default_rng(seed).integers(0, most, (jobs, machines)))
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_placing_jobs_gives_the_evaluators_cost(flow):
     for seed in range(200):
         problem = planned_problem(seed, flow, jobs=1 + seed % 12)
@@ -40,7 +40,7 @@ def test_placing_jobs_gives_the_evaluators_cost(flow):
             assert cost_of(pack(problem, objective), order, ends) == schedule.cost(objective)
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_no_forward_bound_is_above_the_best_order_below_it(flow):
     for seed in range(120):
         problem = planned_problem(seed, flow, jobs=2 + seed % 4)
@@ -81,7 +81,10 @@ def test_no_two_ended_bound_is_above_the_best_order_below_it():
 
 def test_a_narrow_pass_gives_a_real_order_and_a_valid_bound():
     for seed in range(28):
-        plain, general = plain_problem(seed, 6, 4), random_problem(seed, list(FLOWS)[seed % 4], jobs=6)
+        plain, general = (
+            plain_problem(seed, 6, 4),
+            random_problem(seed, list(PERMUTATION_FLOWS)[seed % 4], jobs=6),
+        )
         objective = list(OBJECTIVES.values())[seed % 7]
         for problem, goal, tree, guide in (
             (plain, MAKESPAN, TwoEndedTree(pack(plain, MAKESPAN)), seed % 6),

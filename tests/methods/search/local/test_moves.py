@@ -26,7 +26,7 @@ from xlflow.methods.search.local.tours import TourSearch
 from xlflow.methods.search.trees.candidates import empty_candidates
 from xlflow.methods.search.trees.idle_time_tree import IdleTimeTree
 from xlflow.shop.core.ticks import LARGEST_COST
-from xlflow.shop.flows import FLOWS
+from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 MAKESPAN = OBJECTIVES["makespan"]
@@ -89,7 +89,7 @@ def check_reinsertion(problem, shop, moves, rng):
         assert length < slots.free or is_allowed(problem, whole(order))
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_general_moves_find_the_best_reinsertion(flow):
     for seed in range(150):
         problem = planned_problem(seed, flow, jobs=8)
@@ -240,7 +240,7 @@ def test_a_local_search_offers_true_costs_and_repeats(flow, name, without, unit)
 
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness"])
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_no_local_search_is_given_data_that_it_ignores(flow, name):
     local_searches = {
         type(run_local_search(random_problem(seed, flow, jobs=14), name, 3)[1]) for seed in range(10)
@@ -249,7 +249,7 @@ def test_no_local_search_is_given_data_that_it_ignores(flow, name):
     assert (Annealing in local_searches) == (flow == "buffered" and name != "makespan")
 
 
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_dispatching_offers_true_costs_for_every_objective(flow):
     for seed in range(18):
         problem = planned_problem(seed, flow, jobs=(1, 90)[seed // 9])
@@ -262,7 +262,7 @@ def test_dispatching_offers_true_costs_for_every_objective(flow):
 
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness", "late-jobs"])
-@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_a_large_problem_starts_well_below_any_sorted_order(flow, name):
     rng, objective = np.random.default_rng(0), OBJECTIVES[name]
     problem = Problem(rng.integers(1, 100, (300, 10)), flow=flow, due=rng.integers(4_000, 16_000, 300))
