@@ -11,6 +11,7 @@ from xlflow.methods.core.method import DEFAULT_SECONDS
 from xlflow.methods.core.run import Progress
 from xlflow.methods.table import METHODS
 from xlflow.shop.core.errors import InputError
+from xlflow.shop.flows import FLEXIBLE
 from xlflow.shop.objectives import Objective, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
@@ -105,13 +106,17 @@ def compare(
 
 
 def _suitable(budget: Budget, objective: Objective) -> list[str]:
-    """The methods that take the problem, with `milp` standing for its formulations."""
+    """The methods that take the problem, with `milp` standing for its formulations.
+
+    On a line without release times, `fcfs` would be no more than the listed order.
+    """
     return [
         name
         for name, method in METHODS.items()
         if not name.startswith("milp-")
-        and (name != "enumerate" or budget.can_enumerate(patience=DEFAULT_SECONDS))
         and method.refusal(budget.problem, objective) is None
+        and (name != "enumerate" or budget.can_enumerate(patience=DEFAULT_SECONDS))
+        and (name != "fcfs" or budget.problem.flow == FLEXIBLE or any(budget.problem.release or ()))
     ]
 
 

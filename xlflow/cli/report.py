@@ -13,7 +13,9 @@ from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
 
+LABEL_WIDTH = 14
 MOST_JOBS_SHOWN = 100
+MOST_JOBS_IN_A_QUEUE = 20
 MOST_LETTERS_IN_A_CELL = 80
 
 
@@ -27,7 +29,7 @@ def describe(view: View) -> Iterator[str]:
 def _describe_answer(answer: Answer) -> Iterator[str]:
     schedule, goal = answer.schedule, answer.objective
     yield from _what_was_read(answer.problem, answer.warnings)
-    yield line("Order", listing(schedule.sequence, MOST_JOBS_SHOWN))
+    yield line("Start order" if schedule.plan else "Order", listing(schedule.sequence, MOST_JOBS_SHOWN))
     measures = schedule.measures
     if result := answer.result:
         yield line(goal.label, figure(measures.pop(goal.name)))
@@ -39,14 +41,25 @@ def _describe_answer(answer: Answer) -> Iterator[str]:
             yield line("Changes", changes.in_words())
         yield from _details(result.details)
     yield from (*_findings(schedule), "")
+    if schedule.plan:
+        yield from (*_queues(schedule), "")
     for name, value in measures.items():
         mean = f" (mean {schedule.mean_flowtime:.2f})" if name == "flowtime" else ""
         yield line(OBJECTIVES[name].label, figure(value) + mean)
     yield ""
 
 
+def _queues(schedule: Schedule) -> Iterator[str]:
+    """Each machine's jobs, first to last."""
+    problem, table = schedule.problem, schedule.timetable
+    width = max(LABEL_WIDTH - 2, *map(len, problem.machines))
+    for machine, name in enumerate(problem.machines):
+        jobs = [problem.jobs[job] for job in table.job[table.queue(machine)]]
+        yield f"{name:<{width}}  {listing(jobs, MOST_JOBS_IN_A_QUEUE) or 'No work'}"
+
+
 def _findings(schedule: Schedule) -> Iterator[str]:
-    calendar = schedule.problem.calendar
+    calendar = schedule.problem.axis
     if calendar:
         end = calendar.clock_time(schedule.measures["makespan"], ending=True)
         yield line("Ends", spell_moment(end))
@@ -67,7 +80,7 @@ def _what_was_read(problem: Problem, warnings: Iterable[str]) -> Iterator[str]:
 
 
 def line(label: str, text: str) -> str:
-    return f"{label:<14}{text}"
+    return f"{label:<{LABEL_WIDTH}}{text}"
 
 
 def _saving(value: float, listed: float) -> str:

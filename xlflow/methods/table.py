@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from functools import partial
+from typing import Any
 
 from xlflow.methods.core.method import Method
 from xlflow.methods.milp import table as milp
 from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import counted
-from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED
+from xlflow.shop.features import FLEXIBLE_SHOP, PERMUTATION_SHOP, UNCONSTRAINED
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
@@ -38,6 +39,13 @@ def _due_dates(problem: Problem, objective: Objective) -> str | None:
 
 
 _rule = partial(Method, supports=UNCONSTRAINED, is_hand_rule=True)
+
+
+def _dispatching_rule(name: str, summary: str, **declared: Any) -> Method:
+    """A rule that sorts a line's jobs once, and in the flexible flow sorts each machine's queue."""
+    flexible = _rule(name, summary, f"rules.dispatching:{name}", supports=FLEXIBLE_SHOP, **declared)
+    return _rule(name, summary, f"rules.sorting:{name}", flexible=flexible, **declared)
+
 
 METHODS = {
     method.name: method
@@ -75,8 +83,9 @@ METHODS = {
         _rule("raes", "One Johnson order, then swaps of neighbours", "rules.raes:solve"),
         _rule("neh", "Longest job first, each at its best place", "rules.neh:solve"),
         _rule("abraham", "A classroom rule for flow time", "rules.abraham:solve"),
-        _rule("spt", "Shortest total time first", "rules.sorting:spt"),
-        _rule("edd", "Earliest due date first", "rules.sorting:edd", check=_due_dates),
+        _dispatching_rule("spt", "Shortest time first"),
+        _dispatching_rule("edd", "Earliest due date first", check=_due_dates),
+        _dispatching_rule("fcfs", "First come, first served"),
         *milp.METHODS,
     )
 }

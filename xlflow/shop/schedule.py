@@ -243,6 +243,11 @@ def evaluate(problem: Problem, sequence: Iterable[object] | None = None) -> Sche
     require_problem(problem)
     if sequence is None:
         return Schedule(problem, tuple(range(len(problem.jobs))))
+    return Schedule(problem, order_of(problem, sequence))
+
+
+def order_of(problem: Problem, sequence: Iterable[object]) -> tuple[int, ...]:
+    """The index of each job in a list of names, which must name every job once."""
     if isinstance(sequence, str):
         raise InputError(f'The sequence must be a list of job names, not the single text "{sequence}".')
     require_type("The sequence", sequence, Iterable, "a list of job names")
@@ -257,4 +262,4 @@ def evaluate(problem: Problem, sequence: Iterable[object] | None = None) -> Sche
     found = [f"{fault}: {listing([quoted(job) for job in jobs])}." for fault, jobs in faults.items() if jobs]
     if found:
         raise InputError(" ".join(["The sequence must name every job once.", *found]))
-    return Schedule(problem, tuple(index[name] for name in names))
+    return tuple(index[name] for name in names)

@@ -86,8 +86,8 @@ def explain_rule(
     """Runs a hand rule to its end and shows its steps. Takes what `solve` takes; the limits are `auto`'s."""
     goal = chosen_objective(problem, objective)
     name = method or problem.origin.settings.method or "auto"
-    _require_showable(problem, name)
     PERMUTATION_SHOP.require("A rule's working", problem, goal)
+    _require_showable(problem, name)
     result = solve(
         problem,
         goal.name,

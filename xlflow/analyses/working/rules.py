@@ -165,6 +165,11 @@ def _edd(narrator: Narrator) -> Iterator[Step]:
     )
 
 
+def _fcfs(narrator: Narrator) -> Iterator[Step]:
+    release, text = narrator.problem.ticks.release, "Jobs that are released together stay as listed."
+    yield narrator.sorted_by("Sort by rising release time", text, {"Release": release}, rising(release))
+
+
 class RuleWorking(NamedTuple):
     """How one rule's working is shown."""
 
@@ -183,4 +188,5 @@ RULES = {
     "abraham": RuleWorking("Abraham's rule for flow time", _abraham, "flowtime"),
     "spt": RuleWorking("SPT: shortest processing time", _spt, "flowtime"),
     "edd": RuleWorking("EDD: earliest due date", _edd),
+    "fcfs": RuleWorking("FCFS: first come, first served", _fcfs),
 }

@@ -26,6 +26,11 @@ def by_slope(problem: Problem) -> Order:
     return rising(-slopes(problem))
 
 
+def fcfs(run: Run) -> None:
+    """First come, first served: by rising release time, and so as listed if there are none."""
+    answer(run, rising(run.problem.ticks.release))
+
+
 def spt(run: Run) -> None:
     answer(run, rising(run.problem.ticks.work))
 
