@@ -16,6 +16,9 @@ def as_flag(option: Option) -> str:
 def arguments_for(option: Option) -> list[str]:
     """The command-line arguments that give this option."""
     flag, value = f"--{option.name.replace('_', '-')}", option.value
+    if option.name == "roles":
+        pairs = [f"{heading}={role}" for heading, role in value.items()] if isinstance(value, dict) else []
+        return [argument for pair in pairs for argument in ("--role", pair)] or ["--role"]
     if value is None or value is True:
         return [flag]
     if not isinstance(value, list | tuple):

@@ -9,9 +9,14 @@ from cyclopts import Group, Parameter
 import xlflow
 from xlflow.actions.lists import split_list
 from xlflow.cli.help_lists import with_lists
+from xlflow.reading.core.choices import ROLES, parse_roles
 from xlflow.shop.problem import Problem
 
 _FLOW = Parameter(help=with_lists("{flows}. Default: buffered; synchronous with Load and Unload."))
+_ROLE = Parameter(
+    consume_multiple=False,
+    help=f"What a column holds, such as Ship=due or D=due. Can be repeated. The roles: {', '.join(ROLES)}.",
+)
 _CALENDAR = Parameter(group=Group("Calendar", sort_key=3.5))
 
 
@@ -31,6 +36,7 @@ class ReadingOptions:
     """The heading or letter of a column to leave out. Can be repeated."""
     machines: str = ""
     """The headings of the machines in the order of the line, such as Saw,Drill,Paint."""
+    role: Annotated[tuple[str, ...], _ROLE] = ()
     decimal: str | None = None
     """point or comma: the decimal mark, where a number like 1,234 could be read both ways."""
     unit: str | None = None
@@ -50,7 +56,8 @@ class ReadingOptions:
 
     def read(self, file: Path) -> Problem:
         options: dict[str, Any] = {name: split_list(getattr(self, name)) for name in ("machines", "holidays")}
-        return xlflow.read(file, **vars(self) | options)
+        options = vars(self) | options
+        return xlflow.read(file, roles=parse_roles(options.pop("role")), **options)
 
 
 AS_FOUND = ReadingOptions()

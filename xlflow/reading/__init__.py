@@ -3,7 +3,7 @@
 The steps are file → cells → table → draft → `Problem`. docs/input.md says which folder does each.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from os import PathLike
@@ -12,7 +12,7 @@ from pathlib import Path
 from xlflow.cells.grid import Area, parse_area
 from xlflow.cells.units import UNITS
 from xlflow.reading.calendar.dated_columns import add_calendar
-from xlflow.reading.core.choices import DATE_ORDERS, DECIMAL_MARKS, DIRECTIONS, Choices
+from xlflow.reading.core.choices import DATE_ORDERS, DECIMAL_MARKS, DIRECTIONS, Choices, checked_roles
 from xlflow.reading.core.draft import Draft, Sources
 from xlflow.reading.core.faults import CellError, Fault
 from xlflow.reading.core.partial_calendar import PartialCalendar
@@ -41,6 +41,7 @@ def read(
     setups: str | PathLike[str] | None = None,
     ignore: Collection[str] = (),
     machines: Sequence[str] = (),
+    roles: Mapping[str, str] | None = None,
     decimal: str | None = None,
     unit: str | None = None,
     dates: str | None = None,
@@ -61,6 +62,9 @@ def read(
         setups: A file of setup times, to use instead of any in the workbook.
         ignore: The headings or letters of columns to leave out.
         machines: The headings or letters of the columns that are the machines, in the order of the line.
+        roles: What columns hold, by heading or letter, such as {"Ship": "due"}. The roles are job, step,
+            machine, time, setup, due, release, weight, quantity, family, product, position, after, done,
+            unload and ignore.
         decimal: "point" or "comma": the decimal mark of text like 1,234.
         unit: "seconds", "minutes", "hours" or "days": the unit of times that do not state theirs.
         dates: "day-first" or "month-first": the order in text like 4/1/2027.
@@ -98,6 +102,7 @@ def read(
     lists = _listed(ignore), _listed(machines)
     calendar = PartialCalendar.given(start, hours, days, _listed(holidays))
     choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, calendar)
+    choices = replace(choices, roles=checked_roles(roles))
 
     files = [Path(path)]
     draft = (
@@ -144,8 +149,9 @@ def _read_again(path: Path, choices: Choices, previous: Path) -> Draft:
 def _read_file(path: Path, choices: Choices) -> Draft:
     source = open_file(path)
     if isinstance(source, TextFile) and (draft := read_benchmark(source, choices.sheet)):
-        if choices.area or choices.jobs_in or choices.ignore or choices.machines:
-            options = listing([str(Option(name)) for name in ("range", "jobs_in", "ignore", "machines")])
+        if choices.area or choices.jobs_in or choices.ignore or choices.machines or choices.roles:
+            names = ("range", "jobs_in", "ignore", "machines", "roles")
+            options = listing([str(Option(name)) for name in names])
             raise InputError(f"{path.name} is a benchmark file, so these do not apply: {options}.")
         draft.data["flow"], draft.choices = choices.flow, choices
     else:

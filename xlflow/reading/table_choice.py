@@ -5,7 +5,7 @@ from itertools import islice
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Spot
-from xlflow.reading.classify.roles import is_availability
+from xlflow.reading.classify.roles import is_availability, with_roles
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.jobs.job_table import read_table
@@ -77,7 +77,7 @@ def _oriented(candidate: Candidate, choices: Choices) -> tuple[Table, list[str]]
     if not any(map(is_number, frame.cells.values())):
         return orient(frame, find_direction(labels, choices) or "rows"), []  # no times to ask about
     by_rows = orient(frame, "rows") if choices.jobs_in != "columns" else None
-    if by_rows and as_operations(by_rows.fields):
+    if by_rows and as_operations(with_roles(by_rows, choices, strict=False).fields):
         return by_rows, []
     jobs_in, doubt = find_direction(labels, choices), None
     if jobs_in is None and (jobs_in := guess_from_shape(labels)):

@@ -22,7 +22,7 @@ from xlflow.shop.problem import Problem
 
 MOST_READINGS = 9
 #: The answers that a linked sheet remembers. Its link knows where the table is.
-_REMEMBERED = ("jobs_in", "ignore", "machines", "decimal", "unit", "dates")
+_REMEMBERED = ("jobs_in", "ignore", "machines", "roles", "decimal", "unit", "dates")
 _LINK = re.compile(r"=ROWS\((?:'((?:[^']|'')+)'|([^!]+))!([$A-Z0-9:]+)\)")
 
 

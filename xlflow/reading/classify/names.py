@@ -25,7 +25,9 @@ _MAY_HEAD_TIMES = (None, Word.PROCESS, Word.LOAD)
 
 def find_names(reading: TableReading, fields: list[Field]) -> Field | None:
     """The field that names the jobs: by its heading, by its place, or by numbers that are no times."""
-    filled = [each for each in fields if any(value is not None for value in each.values)]
+    if told := [each for each in fields if each.role == "job"]:
+        return told[0]
+    filled = [each for each in fields if not each.role and any(value is not None for value in each.values)]
     table, labels = reading.table, reading.table.labels
     if headed := [each for each in filled if _says_job(each, table)]:
         best = max(

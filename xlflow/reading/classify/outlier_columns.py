@@ -36,6 +36,8 @@ class MachineColumns:
     def outliers(self) -> Iterator[tuple[Field, Omission]]:
         """The fields that are plainly no machines, each with the reason."""
         for each in self.machines:
+            if each.role:
+                continue
             if self._describes_another(each):
                 yield each, NO_MACHINE
             elif self._is_unknown(each) and self._holds_ids(each):
@@ -56,7 +58,7 @@ class MachineColumns:
             "the other machines are numbered": odd,
             "it holds only 0 and 1": [each for each in unknown if self._holds_flags(each)],
             "the heading speaks of something else too": [
-                each for each in self.machines if is_suspect(each.heading)
+                each for each in self.machines if not each.role and is_suspect(each.heading)
             ],
         }
         return [
@@ -78,7 +80,7 @@ class MachineColumns:
 
     def _is_unknown(self, field: Field) -> bool:
         heading = field.heading
-        is_word = len(heading) > 1 and not is_number(heading)
+        is_word = len(heading) > 1 and not is_number(heading) and not field.role
         return is_word and meaning(heading) in (None, Word.TIME) and not sounds_like_machine(heading)
 
     def _describes_another(self, field: Field) -> bool:

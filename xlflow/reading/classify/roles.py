@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, says
 from xlflow.reading.classify.names import find_names, name_key
@@ -16,10 +16,13 @@ from xlflow.reading.classify.omissions import (
 from xlflow.reading.classify.outlier_columns import MachineColumns
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.locate.table import Field, Table, TableReading
+from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.wording import listing, quoted
 
 SPECIAL = (Word.UNLOAD, Word.DUE, Word.WEIGHT, Word.RELEASE, *PLANNING)
+#: The roles that make a field of a grid a machine.
+TIMES = ("time", "machine")
 _LETTERS = {"d": Word.DUE, "w": Word.WEIGHT, "r": Word.RELEASE}
 #: The letters that textbooks put beside those: by themselves, and with an index, as in Cj and Tj.
 _SYMBOLS = {1: {*"jipdwr"}, 2: {*"pdwrcteflqsu"}}
@@ -56,13 +59,14 @@ def assign_roles(
     table, choices = reading.table, reading.choices
     columns = [name for name in choices.ignore if _called(name, table.fields) or not is_availability(name)]
     ignored = pick(table, columns, "to ignore")
+    ignored += [each for each in table.fields if each.role == "ignore" and each not in ignored]
     chosen = pick(table, choices.machines, "for a machine")
     if len(chosen) < len(choices.machines):
         raise InputError("A machine is named twice, but in a flow shop a job visits each once. Name it once.")
     free = [each for each in table.fields if each not in ignored and each not in chosen]
     roles = Roles(known.names if known else find_names(reading, free), left_out=[*ignored])
     for each in free:
-        if known and each in known.machines:
+        if known and each in known.machines and each.role in (None, *TIMES):
             (roles.left_out if chosen else roles.machines).append(each)
         elif each is not roles.names:
             _assign(reading, each, roles, may_be_machine=not chosen and may_add_machines)
@@ -72,7 +76,11 @@ def assign_roles(
     _place_unload(table, roles, choices, is_marked=known is not None)
     for word in (Word.DUE, Word.RELEASE):
         column, has_calendar = roles.special.get(word), choices.calendar is not None
-        if column and (omission := why_undated(column, roles.machines, has_calendar=has_calendar)):
+        if (
+            column
+            and not column.role
+            and (omission := why_undated(column, roles.machines, has_calendar=has_calendar))
+        ):
             leave_out(reading, roles.special.pop(word), omission, roles)
     if ignored:
         reading.account.append(f"Left out as asked: {listing([str(each) for each in ignored])}.")
@@ -84,6 +92,16 @@ def _leave_out_outliers(reading: TableReading, roles: Roles) -> None:
         roles.machines.remove(each)
         leave_out(reading, each, omission, roles)
     reading.warnings += MachineColumns(roles.machines).doubts(reading.table, reading.choices)
+
+
+def with_roles(table: Table, choices: Choices, *, strict: bool = True) -> Table:
+    """The table, with the roles that the person gave on its fields. If `strict`, each must find its field."""
+    given = {
+        each: role
+        for name, role in choices.roles.items()
+        for each in (pick(table, [name], f"for the role {role}") if strict else _called(name, table.fields))
+    }
+    return table.with_fields({each: replace(each, role=role) for each, role in given.items()})
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
@@ -109,6 +127,9 @@ def _called(name: str, fields: list[Field]) -> list[Field]:
 
 def _assign(reading: TableReading, each: Field, roles: Roles, *, may_be_machine: bool) -> None:
     table = reading.table
+    if each.role:
+        _assign_as_told(reading, each, roles)
+        return
     word = _meaning_among(each, table.fields)
     is_wanted = word in (None, Word.PROCESS, Word.LOAD, Word.DONE, Word.POSITION, Word.AFTER) and each.heading
     if not each.given and not is_wanted:
@@ -130,17 +151,35 @@ def _assign(reading: TableReading, each: Field, roles: Roles, *, may_be_machine:
         roles.machines.append(each)
 
 
+def _assign_as_told(reading: TableReading, each: Field, roles: Roles) -> None:
+    if each.word is not None and each.word in SPECIAL and each.role != "step":
+        _add_special(reading, each, each.word, roles)
+    elif each.role in TIMES and any(map(is_number, each.values)):
+        roles.machines.append(each)
+    else:
+        leave_out(reading, each, Omission(f"this table has no use for the role {each.role}"), roles)
+
+
 def _add_special(reading: TableReading, each: Field, word: Word, roles: Roles) -> None:
     """Gives a field its special role, unless another has a better claim.
 
-    Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts.
+    Of "Group" and "Family", or "Seq" and "Position", the one with our own heading counts. A role that the
+    person gave counts before either.
     """
     if (rival := roles.special.setdefault(word, each)) is each:
         return
-    other, ours = sorted([rival, each], key=lambda field: name_key(field.heading) == word.value)
-    if word in PLANNING and name_key(ours.heading) == word.value != name_key(other.heading):
+
+    def claim(field: Field) -> tuple[bool, bool]:
+        return bool(field.role), not field.role and word in PLANNING and name_key(field.heading) == word.value
+
+    other, ours = sorted([rival, each], key=claim)
+    if claim(ours) > claim(other):
         roles.special[word] = ours
         leave_out(reading, other, Omission(f"{quoted(ours.heading)} is used instead"), roles)
+    elif each.role:
+        raise InputError(
+            f"{quoted(str(rival))} and {quoted(str(each))} both have the role {each.role}. Keep one."
+        )
     elif each.label:
         reading.faults.add(each.label, f"{quoted(str(rival))} means the same. Rename or remove one.")
 
@@ -189,7 +228,8 @@ def _place_unload(table: Table, roles: Roles, choices: Choices, *, is_marked: bo
     if Word.UNLOAD not in roles.special:
         return
     beside_load = bool(roles.machines) and meaning(roles.machines[0].heading) is Word.LOAD
-    if choices.flow == "synchronous" or (choices.flow is None and beside_load):
+    is_meant = beside_load or roles.special[Word.UNLOAD].role is not None
+    if choices.flow == "synchronous" or (choices.flow is None and is_meant):
         return
     unload = roles.special.pop(Word.UNLOAD)
     if choices.machines:

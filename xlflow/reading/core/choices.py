@@ -1,17 +1,23 @@
 """What a person can say about how to read a file, and the question that asks where that is not enough."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
 from xlflow.reading.core.partial_calendar import PartialCalendar
-from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.errors import InputError, require_choice, require_type
 from xlflow.shop.core.options import Option
+from xlflow.shop.core.wording import quoted
 
 DIRECTIONS = ("rows", "columns")
 DATE_ORDERS = ("day-first", "month-first")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+#: What a person can say that a column is.
+ROLES = (
+    *("job", "step", "machine", "time", "setup", "due", "release", "weight", "quantity", "family"),
+    *("product", "position", "after", "done", "unload", "ignore"),
+)
 MOST_SHOWN = 40
 
 
@@ -38,6 +44,28 @@ class Choices:
     calendar: PartialCalendar | None = None
     #: The active cell of `sheet`. The table around it wins without a question.
     near: Spot | None = None
+    #: One of `ROLES` for each heading or column letter that the person has explained.
+    roles: Mapping[str, str] = field(default_factory=dict)
+
+
+def checked_roles(roles: Mapping[str, str] | None) -> dict[str, str]:
+    """The roles by heading, in lower case. One that is not in `ROLES` is an error."""
+    require_type("The roles", roles, Mapping | None, 'a dictionary such as {"Ship": "due"}')
+    checked = {str(heading): str(role).strip().lower() for heading, role in (roles or {}).items()}
+    for role in checked.values():
+        require_choice("role", role, ROLES)
+    return checked
+
+
+def parse_roles(texts: Iterable[str]) -> dict[str, str]:
+    """The roles by heading, from texts such as "Ship=due". A heading may itself hold an equals sign."""
+    roles = {}
+    for text in texts:
+        heading, _, role = text.rpartition("=")
+        if not heading.strip():
+            raise InputError(f"{quoted(text)} gives no column a role. Write it like Ship=due or D=due.")
+        roles[heading.strip()] = role
+    return checked_roles(roles)
 
 
 @dataclass(frozen=True)

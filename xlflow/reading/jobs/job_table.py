@@ -7,7 +7,7 @@ from xlflow.cells.vocabulary import Word, are_out_of_order, meaning
 from xlflow.reading.calendar.dated_columns import with_calendar_unit
 from xlflow.reading.classify.names import made_distinct, numbered, read_names
 from xlflow.reading.classify.records import find_jobs, listed_jobs
-from xlflow.reading.classify.roles import SPECIAL, Roles, assign_roles, leave_out
+from xlflow.reading.classify.roles import SPECIAL, Roles, assign_roles, leave_out, with_roles
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import CellSource, Draft, Sources
 from xlflow.reading.core.faults import MOST_SHOWN, Faults
@@ -27,6 +27,7 @@ from xlflow.shop.core.wording import listing, quoted
 
 def read_table(table: Table, choices: Choices) -> Draft:
     """Reads a person's own table, in which every role has to be worked out."""
+    table = with_roles(table, choices)
     reading = TableReading(table, choices)
     if table.jobs_in == "rows" and (listed := as_operations(table.fields)):
         roles = assign_roles(reading, pivot(reading, listed), may_add_machines=False)
@@ -43,7 +44,9 @@ def read_marked_table(table: Table, machines: list[Field], marked: int, choices:
 
     The first field names the jobs, and each of the first `marked` records is a job or empty.
     """
-    reading = TableReading(table, choices)
+    places = [*map(table.fields.index, machines)]
+    table = with_roles(table, choices)
+    reading, machines = TableReading(table, choices), [table.fields[place] for place in places]
     roles = assign_roles(reading, Roles(table.fields[0], machines))
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
@@ -109,7 +112,11 @@ def _draft(
 def _drop_misread(reading: TableReading, roles: Roles) -> None:
     """Leaves out a Position or a Done whose cells show that it means something else."""
     for word, why_not in ((Word.POSITION, why_not_pins), (Word.DONE, why_not_marks)):
-        if word in roles.special and (omission := why_not(roles.special[word])):
+        if (
+            word in roles.special
+            and not roles.special[word].role
+            and (omission := why_not(roles.special[word]))
+        ):
             leave_out(reading, roles.special.pop(word), omission, roles)
 
 

@@ -86,7 +86,12 @@ def plan_warnings(roles: Roles, draft: Draft) -> Iterator[str]:
 def _meant_as(field: Field, roles: Roles, draft: Draft) -> str | None:
     """A hint at what a field that was left out may have been meant as."""
     given = field.given
-    if not given or field.heading in draft.choices.ignore or meaning(field.heading) in roles.special:
+    if (
+        not given
+        or field.role
+        or field.heading in draft.choices.ignore
+        or meaning(field.heading) in roles.special
+    ):
         return None
     texts = [shown(value) for value in given if is_word(value)]
     if draft.done is None and any(says(text, Word.DONE) for text in texts):

@@ -1,5 +1,6 @@
 """Whether the jobs are the rows or the columns. The evidence votes, and a close vote is a question."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -42,7 +43,11 @@ def find_direction(labels: Labels, choices: Choices) -> str | None:
     """Where the jobs are: "rows" or "columns", or None if the vote is close."""
     if choices.jobs_in:
         return choices.jobs_in
-    score = _named_machines(labels, choices) or sum(vote(labels) for vote in _VOTES)
+    score = (
+        _named(labels, choices.machines)
+        or _named(labels, choices.roles)
+        or sum(vote(labels) for vote in _VOTES)
+    )
     return None if abs(score) < _CLEAR_MAJORITY else "rows" if score > 0 else "columns"
 
 
@@ -75,8 +80,9 @@ def guess_from_shape(labels: Labels) -> str | None:
 # Votes above 0 are for jobs in rows.
 
 
-def _named_machines(labels: Labels, choices: Choices) -> int:
-    named = {name.casefold() for name in choices.machines}
+def _named(labels: Labels, headings: Iterable[str]) -> int:
+    """Votes by where the headings stand that the person named."""
+    named = {name.casefold() for name in headings}
     top, side = (named <= {label.casefold() for label in each} for each in (labels.top, labels.side))
     return _CLEAR_MAJORITY * (top - side)
 

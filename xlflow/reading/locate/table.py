@@ -7,10 +7,14 @@ from typing import Any
 from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.units import Unit, says_minutes_and_seconds, unit_in_heading, unit_in_title, unit_named
 from xlflow.cells.values import Value, shown
+from xlflow.cells.vocabulary import Word, meaning
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.frame import TableFrame
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word
+
+#: The meaning that comes closest to each role that has none of its own name.
+_NEAREST_WORD = {"step": Word.POSITION, "product": Word.NAME, "ignore": Word.NO_MACHINE}
 
 
 @dataclass(frozen=True)
@@ -48,9 +52,16 @@ class Field:
     spots: Sequence[Spot | None]
     values: list[Value]
     unit: Unit | None = None
+    #: One of `ROLES`, if the person has said what the field holds. Nothing overrules it.
+    role: str | None = None
 
     def __str__(self) -> str:
         return self.heading or self.address
+
+    @property
+    def word(self) -> Word | None:
+        """What the field means: by its role, or else by its heading."""
+        return (_NEAREST_WORD.get(self.role) or Word(self.role)) if self.role else meaning(self.heading)
 
     @property
     def given(self) -> list[Value]:
@@ -91,6 +102,11 @@ class Table:
     def line(self) -> str:
         """What a field is called on the sheet."""
         return "column" if self.jobs_in == "rows" else "row"
+
+    def with_fields(self, changed: Mapping[Field, Field]) -> "Table":
+        """The table, with these fields replaced."""
+        fields = [changed.get(each, each) for each in self.fields]
+        return replace(self, fields=fields, labels=self.labels and changed.get(self.labels, self.labels))
 
 
 class TableReading:
