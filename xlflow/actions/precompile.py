@@ -58,13 +58,12 @@ STEPS: dict[str, Callable[[], object]] = {
 }
 
 
-def kernel_folder() -> Path | None:
-    """Where compiled kernels are kept, or None if they cannot be."""
+def kernel_folder() -> Path:
+    """Where the kernels that are compiled on this computer are kept."""
     from xlflow.methods.search.kernel.cache import cache_folder
 
     return cache_folder()
 
 
 def any_compiled() -> bool:
-    folder = kernel_folder()
-    return folder is not None and any(folder.rglob("*.nbc"))
+    return any(kernel_folder().rglob("*.nbc"))

@@ -70,7 +70,7 @@ def install(places: Places, python: Path, kernels: Path | None = None) -> list[P
     with _explained():
         receipt = Receipt.read(places)
         receipt.make_folder(places.exchange)
-        if kernels and not any(kernels.iterdir()):
+        if kernels and not any(kernels.glob("*")):
             receipt.trees.append(str(kernels))
         try:
             for path, content in files.items():

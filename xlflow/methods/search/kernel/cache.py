@@ -1,84 +1,101 @@
 """Where compiled kernels are kept, and when they go stale.
 
-numba names a cache after the source file's absolute path, and misses changes to a callee in another file.
-Ours is named after the source that a module's kernels are compiled from, wherever that is installed.
+numba's own cache is named after the source file's absolute path, misses changes to a callee in another file,
+needs a folder that it can write to, and has an index that two processes can spoil between them. Ours has one
+file for each kernel and signature, named after all that went into it, so it can be moved, shared and shipped.
 """
 
 import hashlib
 import os
+import pickle
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import secrets
+import sys
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numba
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.codegen import get_host_cpu_features
+from numba.core.compiler import CompileResult
 from platformdirs import user_cache_path
+
+#: The kernels that came compiled with this Python, if it is the bundle's.
+SHIPPED = Path(sys.prefix, "xlflow-kernels")
+#: LLVM's name and features for the processor that those are compiled for: any with AVX2.
+SHIPPED_PROCESSOR = ("x86-64-v3", "+avx2")
+_SHIPPED_NEEDS = {"+avx", "+avx2", "+bmi", "+bmi2", "+f16c", "+fma", "+lzcnt", "+movbe"}
 
 _SEARCH = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from xlflow\.methods\.search\.([\w.]+) import (\w+)?", re.MULTILINE)
 _REGISTRATION = re.compile(r"^([A-Z_]+)\.register\(", re.MULTILINE)
 
 
-@cache
-def cache_folder() -> Path | None:
-    """The folder of all compiled kernels, or None if nothing can be written there."""
+def cache_folder() -> Path:
+    """The folder for the kernels that are compiled on this computer. It may not exist yet."""
     chosen = os.environ.get("XLFLOW_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    folder = (Path(chosen) if chosen else user_cache_path("xlflow", appauthor=False)) / "kernels"
-    # On Windows, `tempfile` tries two billion names in a folder that it may not write to.
-    probe = folder / f"probe-{os.getpid()}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        probe.touch()
-        probe.unlink(missing_ok=True)
-    except OSError:
+    return (Path(chosen) if chosen else user_cache_path("xlflow", appauthor=False)) / "kernels"
+
+
+def shipped_kernels_fit() -> bool:
+    """Whether there are shipped kernels, and this processor can run them."""
+    return SHIPPED.is_dir() and set(get_host_cpu_features().split(",")) >= _SHIPPED_NEEDS
+
+
+class KernelCache(NullCache):  # type: ignore[misc]
+    """One kernel's cache, as numba's dispatcher uses it. A file that cannot be read or written is a miss."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        module = Path(sys.modules[function.__module__].__file__ or "")
+        self._folder = f"{module.stem}-{source_hash(module)}"
+        self._name = function.__name__
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        system, *processor = context.codegen().magic_tuple()
+        files = [cache_folder() / self._file(signature, system, *processor)]
+        if shipped_kernels_fit():
+            files.append(SHIPPED / self._file(signature, system, *SHIPPED_PROCESSOR))
+        for file in files:
+            with suppress(OSError, EOFError, pickle.UnpicklingError):
+                return CompileResult._rebuild(context, *pickle.loads(file.read_bytes()))
         return None
-    return folder
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        assert not compiled.library.has_dynamic_globals, f"{self._name} holds an address in this process"
+        file = cache_folder() / self._file(signature, *compiled.codegen.magic_tuple())
+        draft = file.with_name(f"{secrets.token_hex(4)}.tmp")
+        with suppress(OSError):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                draft.write_bytes(serialize.dumps(compiled._reduce()))
+                draft.replace(file)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _file(self, signature: Any, *target: str) -> Path:
+        key = [sys.implementation.cache_tag, numba.__version__, *target, *map(_described, signature)]
+        return Path(self._folder, f"{self._name}-{_hash(' '.join(key))}.nbc")
 
 
-@contextmanager
-def our_locator() -> Iterator[None]:
-    """Has numba cache the functions declared meanwhile with `Locator`. Other code keeps its own setting."""
-    theirs = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
-    try:
-        yield
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = theirs
-
-
-class Locator:
-    """Tells numba where one kernel is cached. It has the methods of numba's `_CacheLocator`."""
-
-    def __init__(self, function: Callable[..., Any], file: str) -> None:
-        self._py_file = file  # numba's warnings name it
-        self._line = function.__code__.co_firstlineno
-        self._stamp = source_hash(Path(file))
-        self._folder = Path(cache_folder() or "", f"{Path(file).stem}-{self._stamp}")
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self:
-        return cls(function, file)
-
-    def ensure_cache_path(self) -> None:
-        self._folder.mkdir(parents=True, exist_ok=True)
-
-    def get_cache_path(self) -> str:
-        return str(self._folder)
-
-    def get_source_stamp(self) -> str:
-        return self._stamp
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
+def _described(kind: Any) -> str:
+    """A numba type in full. Its own name does not tell apart two named tuples that are called alike."""
+    if not isinstance(kind, numba.types.BaseTuple):
+        return str(kind)
+    python = getattr(kind, "instance_class", tuple)
+    fields = getattr(kind, "fields", ())
+    return f"{python.__module__}.{python.__name__}{fields}({','.join(map(_described, kind))})"
 
 
 @cache
 def source_hash(module: Path) -> str:
     """A hash of every search module whose code can end up in this module's kernels."""
-    source = "".join(_source(path) for path in sorted(dependencies(module)))
-    return hashlib.sha256(source.encode()).hexdigest()[:12]
+    source = "".join(_source(path) for path in sorted(dependencies(module) - {Path(__file__)}))
+    return _hash(source)
 
 
 def dependencies(module: Path) -> set[Path]:
@@ -113,3 +130,7 @@ def _bodies(module: Path) -> frozenset[Path]:
 @cache
 def _source(module: Path) -> str:
     return module.read_text("utf-8")
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]

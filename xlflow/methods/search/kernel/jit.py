@@ -16,7 +16,7 @@ from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
 from xlflow.methods.core.run import Run
-from xlflow.methods.search.kernel.cache import cache_folder, our_locator
+from xlflow.methods.search.kernel.cache import KernelCache
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -33,9 +33,9 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A compiled function that Python calls. It is cached, and runs without the interpreter lock."""
-    compiled = numba.njit(cache=cache_folder() is not None, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
-    with our_locator():
-        return cast(Callable[P, R], compiled(function))
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return cast(Callable[P, R], compiled)
 
 
 def inner(function: Callable[P, R]) -> Callable[P, R]:
