@@ -22,6 +22,8 @@ class Page:
     widths: Callable[[], Iterable[int]] = tuple
     #: Loads only so many rows, where the kind of file allows it.
     load_first: Callable[[int], Cells] | None = None
+    #: Whether it is another file, which was given for the purpose that its name says.
+    is_given: bool = False
 
     @cached_property
     def cells(self) -> Cells:

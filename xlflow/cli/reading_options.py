@@ -32,6 +32,12 @@ class ReadingOptions:
     """rows or columns."""
     setups: Path | None = None
     """A file of setup times."""
+    routings: Path | None = None
+    """A file of the products' routings or times, if FILE lists orders."""
+    machine_table: Path | None = None
+    """A file that lists the machines: their stages, counts and hours."""
+    stops: Path | None = None
+    """A file of the times at which machines are out of work."""
     ignore: Annotated[tuple[str, ...], Parameter(consume_multiple=False)] = ()
     """The heading or letter of a column to leave out. Can be repeated."""
     machines: str = ""

@@ -20,6 +20,7 @@ from xlflow.reading.formats.benchmarks import read_benchmark
 from xlflow.reading.formats.files import open_book, open_file
 from xlflow.reading.formats.text import TextFile
 from xlflow.reading.saved.own_sheet import remembered_choices, remembered_settings
+from xlflow.reading.second_tables import with_second_tables
 from xlflow.reading.setups.times import add_setups
 from xlflow.reading.workbook import plan_in, read_book, setups_in
 from xlflow.shop.core.constraints import Contradiction
@@ -50,6 +51,9 @@ def read(
     days: str | None = None,
     holidays: Iterable[date | str] = (),
     previous: str | PathLike[str] | None = None,
+    routings: str | PathLike[str] | None = None,
+    machine_table: str | PathLike[str] | None = None,
+    stops: str | PathLike[str] | None = None,
 ) -> Problem:
     """Reads a problem from a workbook, a text file or a public benchmark file.
 
@@ -71,6 +75,8 @@ def read(
         start, hours, days, holidays: As for `Calendar`. They overrule a sheet "Calendar", and add to its
             holidays.
         previous: A solved workbook, whose order `solve` is to start from, with its flow and settings.
+        routings, machine_table, stops: Files to use as the sheets "Routings" (or "Products"), "Machines"
+            and "Stops".
 
     Returns:
         The problem. Its `origin.account` says what was read, and its `warnings` what may have been meant
@@ -99,18 +105,23 @@ def read(
     require_type("The sheet", sheet, str | None, "a name")
     require_type("The range", range, str | None, 'text such as "A1:D9"')
     require_type("The previous plan", previous, str | PathLike | None, "the name of a file")
+    given = {"routings": routings, "machine_table": machine_table, "stops": stops}
+    for name, file in given.items():
+        require_type(f"The {name.replace('_', ' ')}", file, str | PathLike | None, "the name of a file")
+    tables = {name: Path(file) for name, file in given.items() if file is not None}
     lists = _listed(ignore), _listed(machines)
     calendar = PartialCalendar.given(start, hours, days, _listed(holidays))
     choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, calendar)
     choices = replace(choices, roles=checked_roles(roles))
 
-    files = [Path(path)]
-    draft = (
-        _read_file(files[0], choices) if previous is None else _read_again(files[0], choices, Path(previous))
-    )
+    files = [Path(path), *tables.values()]
+    if previous is None:
+        draft = _read_file(files[0], tables, choices)
+    else:
+        draft = _read_again(files[0], tables, choices, Path(previous))
     if setups is not None:
         files.append(Path(setups))
-        book = open_book(files[1])
+        book = open_book(files[-1])
         draft.setups = setups_in(book)
         draft.warnings += book.warnings
     return finish(draft, tuple(file.resolve() for file in files))
@@ -137,26 +148,31 @@ def _in_cells(contradiction: Contradiction, sources: Sources) -> CellError:
     return CellError([Fault(sources.sheet, spots[0], f"{where}: {contradiction}")])
 
 
-def _read_again(path: Path, choices: Choices, previous: Path) -> Draft:
+def _read_again(path: Path, tables: Mapping[str, Path], choices: Choices, previous: Path) -> Draft:
     page, order = plan_in(open_book(previous))
-    draft = _read_file(path, remembered_choices(page, choices))
+    draft = _read_file(path, tables, remembered_choices(page, choices))
     earlier = {name: value for name, value in vars(remembered_settings(page)).items() if value is not None}
     draft.previous, draft.settings = order, replace(draft.settings, **earlier)
     draft.account.append(f"The order, flow and settings so far are those of {previous.name}.")
     return draft
 
 
-def _read_file(path: Path, choices: Choices) -> Draft:
+def _read_file(path: Path, tables: Mapping[str, Path], choices: Choices) -> Draft:
     source = open_file(path)
     if isinstance(source, TextFile) and (draft := read_benchmark(source, choices.sheet)):
         if choices.area or choices.jobs_in or choices.ignore or choices.machines or choices.roles:
             names = ("range", "jobs_in", "ignore", "machines", "roles")
             options = listing([str(Option(name)) for name in names])
             raise InputError(f"{path.name} is a benchmark file, so these do not apply: {options}.")
+        if tables:
+            raise InputError(f"{path.name} is a benchmark file, so {Option(min(tables))} does not apply.")
         draft.data["flow"], draft.choices = choices.flow, choices
-    else:
-        draft = read_book(source.as_book() if isinstance(source, TextFile) else source, choices)
-    draft.warnings[:0] = source.warnings
+        draft.warnings[:0] = source.warnings
+        return draft
+    book = source.as_book() if isinstance(source, TextFile) else source
+    book = with_second_tables(replace(book, warnings=tuple(source.warnings)), tables)
+    draft = read_book(book, choices)
+    draft.warnings[:0] = book.warnings
     return draft
 
 

@@ -20,6 +20,9 @@ _IN_EXCEL = {
     "unit": 'headings with a unit, such as "Saw (min)"',
     "dates": "dates written like 2027-01-04",
     "setups": 'a sheet "Setups"',
+    "routings": 'a sheet "Routings"',
+    "machine_table": 'a sheet "Machines"',
+    "stops": 'a sheet "Stops"',
     **dict.fromkeys(("start", "hours", "days", "holidays"), 'the sheet "Calendar"'),
 }
 
