@@ -17,7 +17,6 @@ SAMPLES = DATA / "samples"
 EXPECTED_FAILURES = """
 answer-block-as-times.xlsx-1
 
-bare-setups.csv-1
 
 bracket-lists.txt-1
 
@@ -31,11 +30,9 @@ erp-list-as-grid.csv-1
 
 filler-headings.csv-1
 
-forbidden-is-free.xlsx-1
 
 ids-as-machines.xlsx-1
 
-job-named-like-a-family.xlsx-1
 
 letters-with-units.csv-1
 
@@ -49,7 +46,6 @@ same-table-twice.xlsx-1
 
 setup-column.csv-1
 
-setups-headings.csv-1
 
 stage-list.csv-1
 

@@ -45,6 +45,7 @@ class Word(Enum):
     TO = "to"
     START = "start"
     EVERY = "every"
+    NEVER = "never"
     MILLISECONDS = "milliseconds"
     SECONDS = "seconds"
     MINUTES = "minutes"

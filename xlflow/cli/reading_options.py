@@ -32,6 +32,8 @@ class ReadingOptions:
     """rows or columns."""
     setups: Path | None = None
     """A file of setup times."""
+    setups_only: bool = False
+    """FILE has only setups: find the order with the least changeover time on one machine."""
     routings: Path | None = None
     """A file of the products' routings or times, if FILE lists orders."""
     machine_table: Path | None = None

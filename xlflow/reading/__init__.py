@@ -28,6 +28,7 @@ from xlflow.shop.core.errors import InputError, require_choice, require_type
 from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import listing
 from xlflow.shop.flows import FLOWS
+from xlflow.shop.forbidden import forbidding_time
 from xlflow.shop.origin import Origin
 from xlflow.shop.problem import Problem
 
@@ -51,6 +52,7 @@ def read(
     days: str | None = None,
     holidays: Iterable[date | str] = (),
     previous: str | PathLike[str] | None = None,
+    setups_only: bool = False,
     routings: str | PathLike[str] | None = None,
     machine_table: str | PathLike[str] | None = None,
     stops: str | PathLike[str] | None = None,
@@ -75,6 +77,7 @@ def read(
         start, hours, days, holidays: As for `Calendar`. They overrule a sheet "Calendar", and add to its
             holidays.
         previous: A solved workbook, whose order `solve` is to start from, with its flow and settings.
+        setups_only: The file has only setups. Its jobs take no time, on one machine.
         routings, machine_table, stops: Files to use as the sheets "Routings" (or "Products"), "Machines"
             and "Stops".
 
@@ -112,7 +115,7 @@ def read(
     lists = _listed(ignore), _listed(machines)
     calendar = PartialCalendar.given(start, hours, days, _listed(holidays))
     choices = Choices(flow, sheet, _area(range), jobs_in, *lists, decimal, unit, dates, calendar)
-    choices = replace(choices, roles=checked_roles(roles))
+    choices = replace(choices, roles=checked_roles(roles), setups_only=bool(setups_only))
 
     files = [Path(path), *tables.values()]
     if previous is None:
@@ -134,9 +137,13 @@ def finish(draft: Draft, files: tuple[Path, ...] = ()) -> Problem:
     origin = Origin(files, tuple(draft.account), tuple(draft.warnings), draft.settings, done=draft.done)
     origin = origin.following(draft.previous, draft.jobs)
     try:
-        return Problem(**draft.data, jobs=draft.jobs, machines=draft.machines, origin=origin)
+        problem = Problem(**draft.data, jobs=draft.jobs, machines=draft.machines, origin=origin)
     except Contradiction as contradiction:
         raise (_in_cells(contradiction, draft.sources) if draft.sources else contradiction) from None
+    if draft.forbidden is None:
+        return problem
+    draft.data["setups"][draft.forbidden] = forbidding_time(problem)
+    return Problem(**draft.data, jobs=draft.jobs, machines=draft.machines, origin=origin)
 
 
 def _in_cells(contradiction: Contradiction, sources: Sources) -> CellError:

@@ -19,6 +19,7 @@ from xlflow.reading.saved.own_sheet import (
     remembered_choices,
     remembered_settings,
 )
+from xlflow.reading.setups.alone import read_setups_alone
 from xlflow.reading.size_check import why_too_large
 from xlflow.reading.table_choice import read_page
 from xlflow.shop.core.errors import InputError
@@ -29,6 +30,8 @@ from xlflow.shop.core.wording import listing, quoted
 def read_book(book: Book, choices: Choices) -> Draft:
     """Finds the sheet with the job table, and reads it with the book's calendar and setups."""
     pages = _pages_to_search(book, choices)
+    if choices.setups_only:
+        return read_setups_alone(pages, choices)
     found = _search(book, pages) if len(pages) > 1 else {}
     page = _choose_page(book, pages, found) if found else pages[0]
     choices, doubts = _with_calendar(book, page, choices)

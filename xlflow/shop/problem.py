@@ -251,7 +251,7 @@ def _as_given(numbers: Floats | None) -> Any:
 
 def _charged_skips(ticks: Ticks, jobs: Sequence[str], machines: Sequence[str]) -> Iterator[str]:
     """Warns of jobs that take no time on a machine and are still charged a setup there."""
-    if ticks.setups is None or ticks.routes is not None:
+    if ticks.setups is None or ticks.routes is not None or not ticks.times.any():
         return
     has_setup = ticks.setups.any(axis=1) | ticks.setups[:, :-1].any(axis=2)
     is_charged = (ticks.times == 0) & np.transpose(has_setup)[ticks.kind]

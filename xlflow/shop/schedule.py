@@ -18,6 +18,7 @@ from xlflow.shop.flexible.dispatching import listed_plan
 from xlflow.shop.flexible.evaluator import by_start, plan_slack
 from xlflow.shop.flexible.plans import is_plan, plan_breaches
 from xlflow.shop.flows import timetable
+from xlflow.shop.forbidden import forbidden_changeovers
 from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.objectives import Objective, measures_of
 from xlflow.shop.problem import Problem, require_problem
@@ -170,6 +171,7 @@ class Schedule:
     @property
     def warnings(self) -> list[str]:
         broken = [f"This order is not allowed: {listing(self.breaches, 4)}."] if self.breaches else []
+        broken += forbidden_changeovers(self.problem, self.timetable)
         return [*self.problem.warnings, *broken, *self.notes]
 
     @property

@@ -1,5 +1,7 @@
 """Setups, as matrices or as a list."""
 
+from itertools import permutations
+
 import pytest
 
 import xlflow
@@ -25,6 +27,17 @@ FORMS = {
     "other spacing and letter widths": f"Ｓａｗ|Ａ|B; {SAW}; ; Drill|A|B; {DRILL}",
     "a list": f"Machine|From|To|Time; {LIST}",
     "a list with a title": f"Setups; ; MACHINE|FROM|TO|Setup time; {LIST}; ; Ask before changing",
+    "a list under unknown headings": f"Rig|from_item|to_item|changeover_min; {LIST}",
+    "a list with To before From": "to_sku|from_sku|Line|Wash; B|A|Saw|1; A|B|Saw|2;"
+    "A|Start|Saw|3; B|Start|Saw|4; B|A|Drill|5; A|B|Drill|6",
+    "a list with no headings": LIST,
+    "a list with a column for each machine": "From|To|Saw|Drill; A|B|1|5; B|A|2|6; Start|A|3; Start|B|4",
+    "a list with notes and costs": "Rig|Van|Naar|Cost|Tijd; "
+    + LIST.replace("|A|B|", "|A|B|9|")
+    .replace("|B|A|", "|B|A|9|")
+    .replace("Start|A|", "Start|A|9|")
+    .replace("Start|B|", "Start|B|9|"),
+    "the job before along the top": "Saw; To \\ From|A|B|Start; A||2|3; B|1||4; ; Drill|A|B; A||5; B|6",
     "a list in German": f"Maschine|Von|Nach|Rüstzeit; {LIST}",
 }
 
@@ -77,7 +90,8 @@ def test_an_unfilled_setups_sheet_means_no_setups():
     [
         ("Machine|From|To|Time; Mill|A|B|1; Saw|A|Z|2; Saw|B|A|soon", ["A2", "C3", "D4"]),
         ("Machine|From|To|Time; Saw|A|B|1; Saw|A|B|2", ["D3"]),
-        ("Rig|From|To|Time; Saw|A|B|1", ["A1"]),
+        ("Rig|From|To|Time; Mill|A|B|1", ["A1"]),
+        ("From|To|Cold|Wet; A|B|1|2", ["D1"]),
         ("Saw|A|Z; A||1; Y|2", ["C1", "A3"]),
         ("Sawing; |A|B; A||1", ["A1"]),
         (f"Saw|A|B; {SAW}; ; Mill|A|B; {DRILL}", ["A6"]),
@@ -108,3 +122,86 @@ def test_a_second_file_may_hold_the_setups(tmp_path):
     for name, table in (("jobs.csv", JOBS), ("setups.csv", FORMS["matrices"])):
         (tmp_path / name).write_text(table.replace("; ", "\n").replace("|", ","))
     assert xlflow.read(tmp_path / "jobs.csv", setups=tmp_path / "setups.csv").setups == SETUPS
+
+
+THREE = "Job|Saw|Drill; A|5|9; B|7|4; C|2|2"
+BARE, MATRIX = "0|1|2; 3|0|4; 5|6|0", ((0, 1, 2), (3, 0, 4), (5, 6, 0), (0, 0, 0))
+OTHER = ((0, 7, 7), (8, 0, 8), (9, 9, 0), (0, 0, 0))
+
+
+@pytest.mark.parametrize(
+    ("setups", "matrices"),
+    [
+        (BARE, (MATRIX, MATRIX)),
+        ("Changeovers; |1|2; 3|x|4; 5|6|999", (MATRIX, MATRIX)),
+        ("C|B|A; 0|6|5; 4|0|3; 2|1|0", (MATRIX, MATRIX)),
+        (f"{BARE}; 0|7|7; 8|0|8; 9|9|0", (MATRIX, OTHER)),
+        (f"Drill; {BARE}; Saw; 0|7|7; 8|0|8; 9|9|0", (OTHER, MATRIX)),
+        ("Van / naar|A|B|C; A||1|2; B|3||4; C|5|6", (MATRIX, MATRIX)),
+    ],
+)
+def test_a_matrix_needs_no_labels(setups, matrices):
+    assert read(setups, THREE).setups == matrices
+
+
+@pytest.mark.parametrize(
+    ("setups", "words"), [("0|1; 2|0", "3 × 3 numbers"), (f"{BARE}; {BARE}; {BARE}", "3 matrices of setups")]
+)
+def test_bare_matrices_of_another_size_or_number_are_refused(setups, words):
+    with pytest.raises(xlflow.InputError, match=words):
+        read(setups, THREE)
+
+
+def test_numbered_jobs_in_a_list_under_unknown_headings():
+    problem = read("i|k|s; 1|2|2; 2|1|1; 1|3|3; 3|1|2", "Job|Saw; 1|5; 2|7; 3|2")
+    assert problem.setups[0][:3] == ((0, 2, 3), (1, 0, 0), (2, 0, 0))
+    assert "from the job in column A to that in B" in warned(problem)
+
+
+@pytest.mark.parametrize(
+    ("setups", "words"),
+    [
+        ("All|A|B|C; A||1|2; B|||4; C", "in one direction only"),
+        ("All|A|B|C; A||-|2; B|3||4; C|5|6", "a dash is taken as no setup, in C2"),
+    ],
+)
+def test_doubtful_gaps_in_a_matrix_get_a_warning(setups, words):
+    assert words in warned(read(setups, THREE))
+
+
+@pytest.mark.parametrize("mark", ["n/a", "X", "never", "verboten", "∞"])
+def test_a_forbidden_changeover_is_worse_than_any_other_order_and_is_named(mark):
+    problem = read(f"All|A|B|C; A|{mark}|{mark}|2; B|3||4; C|5|6", THREE)
+    assert "forbidden, and get a time of all nines: C2." in warned(problem)
+    schedules = {"".join(order): xlflow.evaluate(problem, order) for order in permutations("ABC")}
+    refused = [order for order, each in schedules.items() if "cannot be used" in each.warnings[-1]]
+    assert refused == ["ABC", "CAB"]
+    assert 'from "A" to "B"' in schedules["CAB"].warnings[-1]
+    for measure in ("makespan", "flowtime"):
+        assert sorted(sorted(schedules, key=lambda order: schedules[order].measures[measure])[-2:]) == refused
+
+
+def test_a_solved_workbook_keeps_its_forbidden_changeovers(tmp_path):
+    problem = read("All|A|B; A||never; B|3")
+    xlflow.write(xlflow.evaluate(problem, ["B", "A"]), tmp_path / "plan.xlsx")
+    assert "cannot be used" in xlflow.evaluate(xlflow.read(tmp_path / "plan.xlsx"), ["A", "B"]).warnings[-1]
+
+
+def test_a_job_with_no_family_does_not_join_one_of_its_name():
+    problem = read("From|To|Time; red|blue|30; blue|red|40", "Job|Saw|Family; A|1|red; B|2|blue; Blue|4")
+    assert xlflow.evaluate(problem, ["A", "Blue", "B"]).measures["makespan"] == 7
+    assert 'has the name of one: "Blue"' in warned(problem)
+
+
+@pytest.mark.parametrize(
+    ("table", "jobs"),
+    [
+        ("Cleaning; Von|P|Q|R; P|0|1|2; Q|3|0|4; R|5|6|0", "PQR"),
+        ("from_item|to_item|wash; P|Q|1; P|R|2; Q|P|3; Q|R|4; R|P|5; R|Q|6", "PQR"),
+        (BARE, "123"),
+    ],
+)
+def test_setups_alone_are_a_problem_on_one_machine(table, jobs):
+    problem = finish(read_book(book_of(Sheet1=table), Choices(setups_only=True)))
+    assert (problem.jobs, problem.setups, problem.warnings) == (tuple(jobs), (MATRIX,), ())
+    assert xlflow.evaluate(problem).measures["makespan"] == 5

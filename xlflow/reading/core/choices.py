@@ -46,6 +46,8 @@ class Choices:
     near: Spot | None = None
     #: One of `ROLES` for each heading or column letter that the person has explained.
     roles: Mapping[str, str] = field(default_factory=dict)
+    #: Whether there is no job table, and the setups are the whole problem.
+    setups_only: bool = False
 
 
 def checked_roles(roles: Mapping[str, str] | None) -> dict[str, str]:

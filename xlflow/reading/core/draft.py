@@ -81,6 +81,8 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     #: Still cells, since a second file may replace them.
     setups: Cells | None = None
+    #: Which of the setups in `data` are changeovers that must not happen.
+    forbidden: NDArray[np.bool_] | None = None
     settings: Settings = field(default_factory=Settings)
     previous: tuple[str, ...] | None = None
     #: The jobs that were left out. None if the table has no column for that.

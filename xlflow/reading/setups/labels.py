@@ -7,7 +7,7 @@ from xlflow.cells.vocabulary import Word, says
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.setups.layouts import SetupEntry
+from xlflow.reading.setups.entries import Label, SetupEntry
 from xlflow.shop.core.wording import listing, quoted
 
 #: The index of "every machine" among the machines, and of the start among the jobs before.
@@ -29,8 +29,10 @@ class Axis:
     def knows(self, text: str) -> bool:
         return text in self._exact or name_key(text) in self._loose or text in self._unused
 
-    def index(self, spot: Spot, means_last: Callable[[str], bool] | None = None) -> int | None:
+    def index(self, spot: Label, means_last: Callable[[str], bool] | None = None) -> int | None:
         """The index of what a cell names. None if that is nothing in the problem."""
+        if isinstance(spot, int):
+            return spot
         text = self.faults.cells.text(spot)
         if text in self._exact:
             return self._exact[text]
@@ -55,13 +57,29 @@ def means_start(label: str) -> bool:
     return says(label, Word.START)
 
 
+def part_namesakes(draft: Draft) -> None:
+    """Keeps a job that has no family out of a family that happens to have the job's name."""
+    family = draft.data["family"]
+    taken = {name_key(name) for name in family if name}
+    namesakes = [job for job, name in enumerate(draft.jobs) if not family[job] and name_key(name) in taken]
+    for job in namesakes:
+        family[job] = f"{draft.jobs[job]} alone"
+    if namesakes:
+        names = listing([quoted(draft.jobs[job]) for job in namesakes], 5)
+        draft.warnings.append(
+            f"A job with no family has the name of one: {names}. It is not taken to be of that family. "
+            "If it is, type that beside it."
+        )
+
+
 def families_named(entries: list[SetupEntry], families: Axis, jobs: Axis, draft: Draft) -> Axis | None:
     """The families that the setups are between. None if they are between jobs.
 
     They are in the sheet's order, and include those that no job has today.
     """
     cells, labels = jobs.faults.cells, dict[str, Spot]()
-    for spot in sorted({spot for entry in entries for spot in (entry.before, entry.after)}):
+    spots = {spot for entry in entries for spot in (entry.before, entry.after) if isinstance(spot, Spot)}
+    for spot in sorted(spots):
         if families.knows(text := cells.text(spot)) or not means_start(text):
             labels.setdefault(text, spot)
     places = {key: place for place, key in enumerate(dict.fromkeys(map(name_key, labels)))}
@@ -72,7 +90,8 @@ def families_named(entries: list[SetupEntry], families: Axis, jobs: Axis, draft:
     is_ours = "setups" in draft.markers
     is_whole = not missing and (is_ours or not all(places.keys() & _keys(job) for job in draft.jobs))
     is_family = is_whole or any(families.knows(text) and not jobs.knows(text) for text in labels)
-    if others and not is_family and (len(others) == len(labels) or all(map(jobs.knows, others))):
+    are_jobs = others and not is_family and (len(others) == len(labels) or all(map(jobs.knows, others)))
+    if are_jobs or not spots:
         del draft.data["family"]
         draft.warnings.append("Family is left out: the setups are between jobs.")
         return None

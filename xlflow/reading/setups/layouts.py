@@ -1,41 +1,29 @@
-"""Where setups stand on a sheet: in a list of Machine, From, To, Time, or in a matrix for each machine."""
+"""Where setups stand on a sheet: in a list, or in a matrix for each machine."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice, takewhile
-from typing import NamedTuple
 
 from xlflow.cells.grid import Area, Cells, Row, Spot, runs
 from xlflow.cells.units import Unit, unit_in_heading, unit_in_title
 from xlflow.cells.values import shown
-from xlflow.cells.vocabulary import Word, meaning, mentions, says
+from xlflow.cells.vocabulary import Word, mentions, says
+from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.parse.number_text import is_number
+from xlflow.reading.setups.bare import bare_entries, find_squares
+from xlflow.reading.setups.entries import KnownLabels, SetupEntry
+from xlflow.reading.setups.lists import find_list
+
+#: What stands between the two halves of a corner such as "From \\ To".
+_HALVES = re.compile(r"\s*(?:[/\\→↓]|->)\s*")
 
 
-class SetupEntry(NamedTuple):
-    """The cells that together give one setup time."""
-
-    machine: Spot | None
-    before: Spot
-    after: Spot
-    time: Spot
-    #: The unit that the heading states.
-    unit: Unit | None = None
-
-
-class KnownLabels(NamedTuple):
-    """Tests of whether a text names a machine, or something that can come before a job."""
-
-    is_machine: Callable[[str], bool]
-    is_before: Callable[[str], bool]
-
-
-def find_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
+def find_entries(known: KnownLabels, faults: Faults, draft: Draft) -> Iterator[SetupEntry]:
     """The cells of each setup time on a sheet, whether it has a list or matrices."""
-    entries = _entries(cells, known, faults)
-    if unit := _titled_unit(cells):
+    entries = _entries(faults.cells, known, faults, draft)
+    if unit := _titled_unit(faults.cells):
         return (entry._replace(unit=entry.unit or unit) for entry in entries)
     return entries
 
@@ -47,40 +35,21 @@ def _titled_unit(cells: Cells) -> Unit | None:
     return next(filter(None, (unit_in_title(t) for t in texts if mentions(t, Word.SETUP, Word.TIME))), None)
 
 
-def _entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
-    for top in islice(cells.rows, SAMPLE):
-        if columns := _list_columns(cells.rows[top], known):
-            return _list_entries(cells, top, columns, faults)
-    return (entry for strip in _side_by_side(cells, known) for entry in _matrix_entries(strip, known, faults))
-
-
-def _list_columns(row: Row, known: KnownLabels) -> dict[Word, int] | None:
-    columns: dict[Word, int] = {}
-    texts = {column: value for column, value in islice(row.items(), SAMPLE) if isinstance(value, str)}
-    for column, text in texts.items():
-        word = next((word for word in (Word.FROM, Word.TO) if says(text, word) and word not in columns), None)
-        if word is None and (meaning(text) in (Word.TIME, Word.SETUP) or unit_in_heading(text)):
-            word = Word.TIME
-        columns.setdefault(word or meaning(text) or Word.FILLER, column)
-    names_jobs = all(known.is_before(text) for text in list(texts.values())[1:])
-    return columns if {Word.FROM, Word.TO, Word.TIME} <= columns.keys() and not names_jobs else None
-
-
-def _list_entries(cells: Cells, top: int, columns: dict[Word, int], faults: Faults) -> Iterator[SetupEntry]:
-    machine = columns.get(Word.MACHINE)
-    before, after, time = (columns[word] for word in (Word.FROM, Word.TO, Word.TIME))
-    if machine is None:  # then an unknown column may be meant as it
-        for column in cells.rows[top].keys() - {before, after, time}:
-            faults.add(Spot(top, column), "A list of setups has the headings Machine, From, To and Time.")
-    unit = unit_in_heading(cells.text(Spot(top, time)))
-    for row, values in cells.rows.items():
-        is_remark = len(values) == 1 and not any(map(is_number, values.values()))
-        is_total = after not in values and any(
-            meaning(shown(value)) is Word.TOTAL for value in values.values()
+def _entries(cells: Cells, known: KnownLabels, faults: Faults, draft: Draft) -> Iterator[SetupEntry]:
+    if listed := find_list(cells, known):
+        if listed.is_guess:
+            draft.warnings.append(
+                f"{cells.title}: each setup is taken to be from the job in column "
+                f"{Spot(0, listed.before).letters} to that in {Spot(0, listed.after).letters}. "
+                'If it is the other way round, head them "To" and "From".'
+            )
+        return listed.entries(cells, known, faults)
+    if squares := find_squares(cells, known.jobs):
+        draft.account.append(
+            "In the matrix of setups, the row is the job before and the column the job after."
         )
-        if row > top and not is_remark and not is_total and values != cells.rows[top]:
-            place = None if machine is None else Spot(row, machine)
-            yield SetupEntry(place, Spot(row, before), Spot(row, after), Spot(row, time), unit)
+        return bare_entries(cells, squares, known)
+    return (entry for strip in _side_by_side(cells, known) for entry in _matrix_entries(strip, known, faults))
 
 
 def _side_by_side(cells: Cells, known: KnownLabels) -> list[Cells]:
@@ -111,7 +80,8 @@ def _is_side(cells: Cells, columns: list[int], known: KnownLabels) -> bool:
 def _matrix_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterator[SetupEntry]:
     """The entries of matrices that lie one below another, each with its machine in or above its corner."""
     left = min((min(values) for values in cells.rows.values() if len(values) > 1), default=0)
-    top = title = machine = None
+    top = title = machine = unit = None
+    is_turned = False
     for row, values in cells.rows.items():
         label = shown(values.get(left))
         follows_row = top is not None and title is None and row - 1 in cells.rows
@@ -119,11 +89,21 @@ def _matrix_entries(cells: Cells, known: KnownLabels, faults: Faults) -> Iterato
             title = Spot(row, *values)
         elif _is_header(label, values, known, follows_row=follows_row, is_first=top is None):
             top, machine, title = row, _machine_of(cells, Spot(row, left), title, known, faults), None
+            unit = None if known.is_machine(label) else unit_in_heading(label)
+            is_turned = _is_turned(label)
         elif top is not None:
             title = None
             for column, value in values.items():
                 if column > left and (is_number(value) or column in cells.rows[top]):
-                    yield SetupEntry(machine, Spot(row, left), Spot(top, column), Spot(row, column))
+                    side, above = Spot(row, left), Spot(top, column)
+                    before, after = (above, side) if is_turned else (side, above)
+                    yield SetupEntry(machine, before, after, Spot(row, column), unit)
+
+
+def _is_turned(corner: str) -> bool:
+    """Whether a corner is like "To \\ From", so that the job before is along the top."""
+    first, *rest = _HALVES.split(corner)
+    return bool(rest) and says(first, Word.TO) and says(rest[0], Word.FROM)
 
 
 def _is_header(label: str, row: Row, known: KnownLabels, *, follows_row: bool, is_first: bool) -> bool:
@@ -140,15 +120,23 @@ def _is_header(label: str, row: Row, known: KnownLabels, *, follows_row: bool, i
     return names_jobs and not known.is_before(label) and (is_worded or not follows_row)
 
 
-def _machine_of(cells: Cells, corner: Spot, title: Spot | None, known: KnownLabels, faults: Faults) -> Spot:
-    if title is None or known.is_machine(cells.text(corner)):
+def _machine_of(
+    cells: Cells, corner: Spot, title: Spot | None, known: KnownLabels, faults: Faults
+) -> Spot | None:
+    """The cell that names a matrix's machine. None if it is for every machine."""
+    label = cells.text(corner)
+    if known.is_machine(label):
         return corner
-    if known.is_machine(cells.text(title)):
+    if title and known.is_machine(cells.text(title)):
         return title
-    is_unclear = cells[corner] is None and not says(cells.text(title), Word.SETUPS_SHEET, Word.SETUP)
-    if is_unclear or _has_machine(cells.text(title), known):
-        faults.add(title, f'Put the machine in {corner}, or "All" for every machine.')
-    return corner
+    if known.machines == 1:
+        return None
+    if title:
+        is_unclear = not label and not mentions(cells.text(title), Word.SETUPS_SHEET, Word.SETUP, Word.TO)
+        if is_unclear or _has_machine(cells.text(title), known):
+            faults.add(title, f'Put the machine in {corner}, or "All" for every machine.')
+    is_general = _HALVES.search(label) or mentions(label, Word.FROM, Word.JOB, Word.FAMILY, Word.SETUP)
+    return None if is_general and not _has_machine(label, known) else corner
 
 
 def _has_machine(title: str, known: KnownLabels) -> bool:
