@@ -38,6 +38,17 @@ class Word(Enum):
     MACHINE_PREFIX = "machine-prefix"
     JOB_PREFIX = "job-prefix"
     NO_JOB = "no-job"
+    LINE = "line"
+    COLUMN = "column"
+    STOP = "stop"
+    BUFFER = "buffer"
+    SPLIT = "split"
+    BATCH = "batch"
+    ROUTE = "route"
+    OPERATOR = "operator"
+    TOOL = "tool"
+    MATERIAL = "material"
+    EXTENT = "extent"
     CYCLE = "cycle"
     FILLER = "filler"
     SETUPS_SHEET = "setups-sheet"
@@ -136,6 +147,11 @@ def meaning(text: str) -> Word | None:
         (_without(parts, Word.FILLER, Word.TIME, *_UNITS), _HEADINGS[_HEADINGS.index(Word.LOAD) :]),
     )
     return next((word for rest, words in attempts for word in _senses().get(rest, ()) if word in words), None)
+
+
+def without_words(text: str, *words: Word) -> Tokens:
+    """The tokens of a text, up to any bracket, that are none of these words."""
+    return _without(tokens(_BRACKETS.sub("", text)), *words)
 
 
 def kind_of(labels: Sequence[str]) -> Word | None:
