@@ -26,7 +26,6 @@ date-serials.csv-1
 
 due-on-another-sheet.xlsx-1
 
-erp-list-as-grid.csv-1
 
 filler-headings.csv-1
 
@@ -44,14 +43,12 @@ properties-as-machines.csv-1
 
 same-table-twice.xlsx-1
 
-setup-column.csv-1
 
 
 stage-list.csv-1
 
 start-is-release.csv-1
 
-step-under-any-heading.csv-1
 
 stop-in-mid-plan.csv-1
 

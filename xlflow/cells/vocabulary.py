@@ -29,6 +29,9 @@ class Word(Enum):
     QUANTITY = "quantity"
     AFTER = "after"
     DONE = "done"
+    STEPS_DONE = "steps-done"
+    RUNNING_ON = "running-on"
+    TIME_LEFT = "time-left"
     SETUP = "setup"
     TOTAL = "total"
     RESULT = "result"
@@ -73,12 +76,22 @@ class Word(Enum):
     NO_HOLIDAY = "no-holiday"
     WORKING_HOURS = "working-hours"
     WORKING_DAYS = "working-days"
+    STEP = "step"
+    STAGE = "stage"
+    MACHINE_COUNT = "machine-count"
+    COUNT = "count"
+    UNLIMITED = "unlimited"
+    ALWAYS = "always"
+    END = "end"
+    MACHINES_SHEET = "machines-sheet"
+    STOPS_SHEET = "stops-sheet"
 
 
 #: What a heading can mean. Where a spelling is in two lists, the earlier one wins.
 _HEADINGS = list(Word)[: list(Word).index(Word.PROCESS) + 1]
 #: The headings of a planner's columns.
-PLANNING = (Word.QUANTITY, Word.FAMILY, Word.POSITION, Word.AFTER, Word.DONE)
+PLANNING: tuple[Word, ...] = (Word.QUANTITY, Word.FAMILY, Word.POSITION, Word.AFTER, Word.DONE)
+PLANNING += (Word.STEPS_DONE, Word.RUNNING_ON, Word.TIME_LEFT)
 _NAMED = (Word.JOB, Word.MACHINE)
 _UNITS = (Word.SECONDS, Word.MINUTES, Word.HOURS, Word.DAYS, Word.WEEKS)
 

@@ -16,6 +16,8 @@ from xlflow.reading.core.choices import DATE_ORDERS, DECIMAL_MARKS, DIRECTIONS, 
 from xlflow.reading.core.draft import Draft, Sources
 from xlflow.reading.core.faults import CellError, Fault
 from xlflow.reading.core.partial_calendar import PartialCalendar
+from xlflow.reading.flexible.lot_setups import add_lot_setups
+from xlflow.reading.flexible.shop import add_flexible_shop
 from xlflow.reading.formats.benchmarks import read_benchmark
 from xlflow.reading.formats.files import open_book, open_file
 from xlflow.reading.formats.text import TextFile
@@ -132,7 +134,9 @@ def read(
 
 def finish(draft: Draft, files: tuple[Path, ...] = ()) -> Problem:
     """Reads the draft's setups and calendar, and makes the problem."""
+    add_flexible_shop(draft)
     add_setups(draft)
+    add_lot_setups(draft)
     add_calendar(draft)
     origin = Origin(files, tuple(draft.account), tuple(draft.warnings), draft.settings, done=draft.done)
     origin = origin.following(draft.previous, draft.jobs)

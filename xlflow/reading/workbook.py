@@ -9,6 +9,7 @@ from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
+from xlflow.reading.flexible.sheets import ShopSheets
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.saved.baker_figures import recognise_figure
 from xlflow.reading.saved.decisions import read_order
@@ -29,7 +30,8 @@ from xlflow.shop.core.wording import listing, quoted
 
 def read_book(book: Book, choices: Choices) -> Draft:
     """Finds the sheet with the job table, and reads it with the book's calendar and setups."""
-    pages = _pages_to_search(book, choices)
+    pages, shop = _pages_to_search(book, choices), ShopSheets.of(book)
+    pages = [page for page in pages if page not in shop] or pages
     if choices.setups_only:
         return read_setups_alone(pages, choices)
     found = _search(book, pages) if len(pages) > 1 else {}
@@ -37,6 +39,7 @@ def read_book(book: Book, choices: Choices) -> Draft:
     choices, doubts = _with_calendar(book, page, choices)
     draft = _read_chosen(book, page, choices, found.get(page.name))
     draft.warnings += doubts
+    shop.add_to(draft)
     if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) and setups != page:
         cells = setups_in(Book(book.name, [setups]))
         draft.setups = cells if cells.rows else None

@@ -75,7 +75,7 @@ def test_an_accent_tells_vietnamese_sewing_from_a_machine():
     assert read_grid(PLAIN.replace("Saw|Drill", "Cắt|May")).times == TIMES
 
 
-@pytest.mark.parametrize("label", ["Capacity", "No. of machines", "Std dev", "Auslastung"])
+@pytest.mark.parametrize("label", ["Capacity", "Std dev", "Auslastung"])
 def test_a_line_about_the_machines_is_no_job(label):
     problem = read_grid(f"{PLAIN}; {label}|3|2")
     assert problem.times == TIMES

@@ -102,7 +102,6 @@ def test_a_busy_machine_is_no_job_and_delays_the_plan(table):
         ("Job|Saw|Done;A|1|yes;B|2|yes", ["done"]),
         ("Job|Saw|Quantity;A|1|-2;B|2|1", ["C2"]),
         ("Job|Saw|Quantity;A|1|10 pcs;B|2|1", ["C2", "Type just the number"]),
-        ("Job|Machine|Time|Done;A|Saw|3|yes;A|Drill|2|;B|Saw|4|;B|Drill|1|", ["D3", "all of a job's"]),
         ("Job|Saw|Drill;Available from|soon|;A|1|2;B|2|1", ["B2"]),
     ],
 )

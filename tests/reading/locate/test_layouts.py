@@ -180,8 +180,6 @@ def test_operations_carry_due_dates_and_may_skip_a_machine():
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("Job|Machine|Time; A|X|5; A|Y|9; B|Y|7; B|X|4", "same order"),
-        ("Job|Machine|Time; A|X|5; A|Y|9; B|X|7; B|Y|4; B|X|1", "B6.*each machine once"),
         ("Job|Machine|Time|Due; A|X|5|20; A|Y|9|21; B|X|7|9; B|Y|4|9", "D3.*another value in D2"),
         ("Job|Saw|Drill; A; B", "no processing times yet"),
         ("Job|Saw|Drill; 1; 2; 3", "no processing times yet"),

@@ -19,7 +19,7 @@ from xlflow.shop.core.wording import listing, quoted
 from xlflow.shop.hours.calendar import UNIT_SECONDS
 
 TEXT_DATES = "some dates are stored as text"
-_WHAT = {"due": "due date", "release": "release", "available": "first free time"}
+_WHAT = {"due": "due date", "release": "release", "available": "first free time", "stop": "stop"}
 
 
 def is_dated(field: Field, choices: Choices) -> bool:

@@ -16,7 +16,7 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 #: What a person can say that a column is.
 ROLES = (
     *("job", "step", "machine", "time", "setup", "due", "release", "weight", "quantity", "family"),
-    *("product", "position", "after", "done", "unload", "ignore"),
+    *("product", "position", "after", "done", "steps-done", "running-on", "time-left", "unload", "ignore"),
 )
 MOST_SHOWN = 40
 

@@ -1,8 +1,8 @@
 """A problem that is still being read, with the cells that each part of it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,45 @@ class CellSource:
     obstacle: str | None = None
     #: Whether the number is taken without rounding, as a date and the time of one piece are.
     exact: bool = False
+
+    def at(self, index: int) -> "CellSource":
+        """The source of just one of the numbers."""
+        return replace(self, spots=[self.spots[index]])
+
+
+class DraftAlternative(NamedTuple):
+    """A machine or a stage that can do a step, with the one cell behind its time and behind its setup."""
+
+    where: str
+    time: float
+    source: CellSource
+    setup: float = 0
+    setup_source: CellSource | None = None
+    #: Which of the stage's machines, if a cell gave a time for each.
+    member: int | None = None
+    #: Whether it is a column of a grid. The columns of one stage's machines make one step.
+    is_column: bool = False
+
+    @property
+    def as_argument(self) -> tuple[str, float, float]:
+        return self.where, self.time, self.setup
+
+
+#: A job's steps, each with its alternatives.
+DraftRoute = list[list[DraftAlternative]]
+
+
+class Progress(NamedTuple):
+    """What a table says of a job that has begun."""
+
+    cells: Cells
+    #: How many steps are done, or the stage or machine of the last.
+    done: float | str | None = None
+    done_spot: Spot | None = None
+    #: Where the job is running, and for how much longer.
+    machine: str | None = None
+    machine_spot: Spot | None = None
+    left: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +106,8 @@ class Sources:
     done: Sequence[Spot] = ()
     #: `finish` fills this in.
     setups: SetupSource | None = None
+    #: And this, in the flexible flow: by job, step and alternative, just as in `Problem.routes`.
+    routes: list[DraftRoute] | None = None
 
 
 @dataclass
@@ -97,3 +138,25 @@ class Draft:
     #: What the table names but the problem does not have. Setups may still name them.
     unused_jobs: frozenset[str] = frozenset()
     unused_machines: frozenset[str] = frozenset()
+    #: By job, from a list of operations. Its `data["times"]` then has only each first visit to a machine.
+    routes: list[DraftRoute] | None = None
+    #: In words, what the routes have that only the flexible flow models.
+    flexible_data: list[str] = field(default_factory=list)
+    #: Each stage's number of machines, or their names, or "unlimited".
+    stages: dict[str, int | list[str] | str] = field(default_factory=dict)
+    #: By the name of each job that has begun.
+    progress: dict[str, Progress] = field(default_factory=dict)
+    #: The sheets "Machines" and "Stops", which `finish` reads.
+    machine_sheet: Cells | None = None
+    stop_sheet: Cells | None = None
+    #: Warnings that hold only if every job passes every machine, and so not in the flexible flow.
+    line_warnings: list[str] = field(default_factory=list)
+
+    def column_steps(self, index: int) -> list[list[DraftAlternative]]:
+        """For each job, the step that it takes at this column of a grid."""
+        assert self.sources is not None
+        name, source = self.machines[index], self.sources.times[index]
+        return [
+            [DraftAlternative(name, times[index], source.at(job), is_column=True)]
+            for job, times in enumerate(self.data["times"])
+        ]

@@ -14,8 +14,10 @@ from xlflow.reading.core.faults import MOST_SHOWN, Faults
 from xlflow.reading.core.limits import require_length
 from xlflow.reading.jobs.columns import read_columns
 from xlflow.reading.jobs.constraints import undone, why_not_marks, why_not_pins
-from xlflow.reading.jobs.operations import as_operations, pivot
-from xlflow.reading.jobs.warnings import cell_warnings, freed_position_warnings, plan_warnings
+from xlflow.reading.jobs.progress import read_progress
+from xlflow.reading.jobs.routes import find_operations
+from xlflow.reading.jobs.stages import StageCells
+from xlflow.reading.jobs.warnings import cell_warnings, freed_position_warnings, plan_warnings, skip_warnings
 from xlflow.reading.locate.machine_names import with_machine_names
 from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_number
@@ -29,14 +31,15 @@ def read_table(table: Table, choices: Choices) -> Draft:
     """Reads a person's own table, in which every role has to be worked out."""
     table = with_roles(table, choices)
     reading = TableReading(table, choices)
-    if table.jobs_in == "rows" and (listed := as_operations(table.fields)):
-        roles = assign_roles(reading, pivot(reading, listed), may_add_machines=False)
+    if operations := find_operations(reading):
+        roles = assign_roles(reading, operations.pivot(), may_add_machines=False)
         records = listed_jobs(reading, roles) if roles.machines else []
-        return _draft(reading, roles, records, layout="a row for each operation")
+        return operations.add_routes(_draft(reading, roles, records, layout="a row for each operation"))
     require_length(str(table), len(table.fields[0].values))
     reading.table = with_machine_names(table, reading.faults)
+    stages = StageCells(reading)
     roles = assign_roles(reading)
-    return _draft(reading, roles, find_jobs(reading, roles) if roles.machines else [])
+    return stages.added_to(_draft(reading, roles, find_jobs(reading, roles) if roles.machines else []))
 
 
 def read_marked_table(table: Table, machines: list[Field], marked: int, choices: Choices) -> Draft:
@@ -46,7 +49,9 @@ def read_marked_table(table: Table, machines: list[Field], marked: int, choices:
     """
     places = [*map(table.fields.index, machines)]
     table = with_roles(table, choices)
-    reading, machines = TableReading(table, choices), [table.fields[place] for place in places]
+    stages = StageCells(reading := TableReading(table, choices))
+    table, marked = reading.table, marked - sum(record < marked for record in stages.count_records)
+    machines = [table.fields[place] for place in places]
     roles = assign_roles(reading, Roles(table.fields[0], machines))
     records = zip(*(each.values for each in table.fields), strict=True)
     filled = [index for index, values in enumerate(records) if any(value is not None for value in values)]
@@ -59,7 +64,7 @@ def read_marked_table(table: Table, machines: list[Field], marked: int, choices:
             f"Taken as a machine, since it stands among them: {listing(renamed)}. "
             "If it is none, move it to after the last one."
         )
-    return _draft(reading, roles, filled, is_ours=True)
+    return stages.added_to(_draft(reading, roles, filled, is_ours=True))
 
 
 def _is_misplaced(machine: Field) -> bool:
@@ -95,6 +100,7 @@ def _draft(
         sources.special["done"] = CellSource(cells.sheet, marks.only(kept).spots)
         sources.done = [spot for spot in marks.only(done).spots if spot]
     read_columns(table, roles, faults, draft, sources)
+    read_progress(roles.special, faults, draft)
     if draft.done:
         draft.account.append(f"{marks}: {listing(draft.done, 5)} left out.")
     draft.account += reading.account
@@ -104,7 +110,8 @@ def _draft(
             f"To change that, use {Option('machines')}."
         )
     draft.warnings[:0] = reading.warnings
-    draft.warnings += [*cell_warnings(table, roles, jobs), *plan_warnings(whole, draft)]
+    draft.warnings += [*cell_warnings(table, roles), *plan_warnings(whole, draft)]
+    draft.line_warnings += skip_warnings(roles, jobs)
     _note_unused(draft, every)
     return draft
 

@@ -21,11 +21,16 @@ _FIRST_DATE = 36_526
 _PER_MANY = re.compile(r"(?:/|\b(?:per|por|par|pro|je)\b) ?(?:\d[\d,. ]*00|hundred|thousand|1?k\b)", re.I)
 
 
-def cell_warnings(table: Table, roles: Roles, jobs: list[str]) -> list[str]:
-    """Warns of empty times, formats that hide whole days, and hidden rows and columns."""
+def skip_warnings(roles: Roles, jobs: list[str]) -> list[str]:
+    """Warns of empty times, which only the flexible flow skips."""
+    skipped = _skipped(roles.machines, jobs)
+    return [f"No time in {listing(skipped)}: the job passes that machine in no time."] if skipped else []
+
+
+def cell_warnings(table: Table, roles: Roles) -> list[str]:
+    """Warns of formats that hide whole days, and of hidden rows and columns."""
     cells, fields = table.cells, [*roles.machines, *roles.special.values()]
     found = {
-        "No time in {}: the job passes that machine in no time.": _skipped(roles.machines, jobs),
         "{}, although the format hides whole days. Format it as [h]:mm to see them.": _wrapped(fields),
         "Hidden or filtered rows were read like the others: {}.": [
             str(row + 1) for row in sorted(cells.hidden_rows) if row in table.area.rows

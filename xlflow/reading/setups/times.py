@@ -15,6 +15,7 @@ from xlflow.reading.parse.numbers import Amount, NumberReader
 from xlflow.reading.setups.entries import KnownLabels, SetupEntry, is_forbidden
 from xlflow.reading.setups.labels import LAST, Axis, families_named, means_start, part_namesakes
 from xlflow.reading.setups.layouts import find_entries
+from xlflow.reading.setups.stages import by_machine, machines_and_stages
 from xlflow.shop.core.checks import kinds_of, require_setup_size
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.ticks import MOST_PLACES
@@ -33,7 +34,7 @@ def add_setups(draft: Draft) -> None:
 def _read(cells: Cells, draft: Draft) -> None:
     faults = Faults(cells)
     jobs = Axis("job", draft.jobs, draft.unused_jobs, faults)
-    machines = Axis("machine", draft.machines, draft.unused_machines, faults)
+    machines = Axis("machine", machines_and_stages(draft), draft.unused_machines, faults)
     if "family" in draft.data:
         part_namesakes(draft)
     own = list(dict.fromkeys(kinds_of(draft.jobs, draft.data["family"]))) if "family" in draft.data else []
@@ -72,7 +73,7 @@ class _SetupReader:
         self.faults, self.kinds, self.machines = faults, kinds, machines
         self.numbers = NumberReader(self.faults, draft.choices.decimal)
         self.conversion = UnitConversion(draft.unit, UNITS.get(draft.choices.unit or ""))
-        shape = len(draft.machines) + 1, len(kinds.names) + 1, len(kinds.names)
+        shape = len(machines.names) + 1, len(kinds.names) + 1, len(kinds.names)
         self.times = np.full(shape, np.nan)
         self.places = np.full((*shape, 2), -1, np.int32)
         self.factors: set[float | None] = set()
@@ -138,6 +139,7 @@ class _SetupReader:
         return amount.number if ratio == 1 else round(amount.number * ratio, MOST_PLACES)
 
     def store(self, draft: Draft) -> None:
+        self.times, self.places = by_machine(self.times, self.places, draft)
         cells, is_general = self.faults.cells, np.isnan(self.times[:LAST])
         times = np.where(is_general, self.times[LAST], self.times[:LAST])
         draft.data["setups"] = np.nan_to_num(times, posinf=0)

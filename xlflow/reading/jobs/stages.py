@@ -1,0 +1,173 @@
+"""Parallel machines in a grid: a row that counts them, and cells such as "15; 10" with a time for each."""
+
+import re
+from dataclasses import replace
+
+from xlflow.cells.grid import Cells, Spot
+from xlflow.cells.values import Value, shown
+from xlflow.cells.vocabulary import Word, says
+from xlflow.reading.classify.names import name_key
+from xlflow.reading.core.choices import Interpretation, Question
+from xlflow.reading.core.draft import Draft, DraftAlternative
+from xlflow.reading.core.faults import Faults
+from xlflow.reading.jobs.other_times import read_times
+from xlflow.reading.locate.table import Field, TableReading
+from xlflow.reading.parse.number_text import is_blank, is_number, rough_number
+from xlflow.shop.core.checks import MOST_MACHINES
+from xlflow.shop.core.wording import quoted
+from xlflow.shop.flexible.machines import UNLIMITED
+from xlflow.shop.flows import FLEXIBLE
+
+_SEPARATOR = re.compile(r"\s*[;；]\s*")
+
+
+def read_count(spot: Spot, faults: Faults) -> int | str | None:
+    """How many machines a cell gives a stage, or `UNLIMITED`. None if it is empty or bad."""
+    value = faults.cells[spot]
+    if is_unlimited(value):
+        return UNLIMITED
+    if is_number(value) and rough_number(value) in range(1, MOST_MACHINES + 1):
+        return int(rough_number(value))
+    if not is_blank(value):
+        faults.add(
+            spot, f'Type the number of machines, from 1 to {MOST_MACHINES}, or "{UNLIMITED}" for a wait.'
+        )
+    return None
+
+
+def is_unlimited(value: Value) -> bool:
+    return isinstance(value, str) and (value == "∞" or says(value, Word.UNLIMITED))
+
+
+class StageCells:
+    """Takes those cells out of a grid before it is read, and adds what they say to its draft afterwards."""
+
+    def __init__(self, reading: TableReading) -> None:
+        self.reading, self.table, self.faults = reading, reading.table, Faults(reading.table.cells)
+        #: The label of the row that counts the machines.
+        self.label: Spot | None = None
+        self.count_records: list[int] = []
+        #: The times in each cell that has several.
+        self.parts: dict[Spot, list[str]] = {}
+        self._take_counts()
+        self._take_parts()
+
+    def added_to(self, draft: Draft) -> Draft:
+        assert draft.sources is not None
+        columns = [[*filter(None, source.spots)] for source in draft.sources.times]
+        if self.label:
+            self._add_counts(draft, self.label, [self._beside(self.label, each[0]) for each in columns])
+        if any(spot in self.parts for each in columns for spot in each):
+            steps = [self._alternatives(draft, index, each) for index, each in enumerate(columns)]
+            draft.routes = [list(route) for route in zip(*steps, strict=True)]
+        self.faults.raise_any()
+        return draft
+
+    def _take_counts(self) -> None:
+        reading, fields = self.reading, self.table.fields
+        found = {
+            record: each.spots[record]
+            for each in fields[:2]
+            for record, value in enumerate(each.values)
+            if isinstance(value, str) and value[-1] not in "0123456789" and says(value, Word.MACHINE_COUNT)
+            if any(is_number(other.values[record]) or is_unlimited(other.values[record]) for other in fields)
+        }
+        if not found:
+            return
+        self.count_records = list(found)
+        kept = [record for record in range(len(fields[0].values)) if record not in found]
+        reading.table = self.table.with_fields({each: each.only(kept) for each in fields})
+        self.label, *others = filter(None, found.values())
+        key, ignore = name_key(self.table.cells.text(self.label)), reading.choices.ignore
+        if key in map(name_key, ignore):
+            reading.account.append(f"Left out as asked: {self.table.cells.text(self.label)}.")
+            reading.choices = replace(
+                reading.choices, ignore=[each for each in ignore if name_key(each) != key]
+            )
+            self.label, others = None, []
+        for spot in others:
+            self.faults.add(spot, f"That is given at {self.label} already. Keep one.")
+
+    def _add_counts(self, draft: Draft, label: Spot, spots: list[Spot]) -> None:
+        counts = [read_count(spot, self.faults) for spot in spots]
+        self.faults.raise_any()
+        size, text = len(counts), self.table.cells.text(label)
+        is_numbering = size > 2 and counts == [*range(1, size + 1)] and len(text.split()) == 1
+        is_total = size > 1 and counts == [size, *[None] * (size - 1)] and len(text.split()) > 1
+        if (is_numbering or is_total) and draft.choices.flow != FLEXIBLE:
+            raise Question(
+                f"{self.table.cells.title}: what does {quoted(text)} in {label} give?",
+                [
+                    Interpretation("how many machines each stage has", {"flow": FLEXIBLE}),
+                    Interpretation("something to leave out", {"ignore": (*draft.choices.ignore, text)}),
+                ],
+            )
+        draft.stages |= {name: each for name, each in zip(draft.machines, counts, strict=True) if each}
+        draft.account.append(f"{quoted(text)} in {label} gives the number of machines at each stage.")
+
+    def _beside(self, label: Spot, time: Spot) -> Spot:
+        return Spot(label.row, time.column) if self.table.jobs_in == "rows" else Spot(time.row, label.column)
+
+    def _take_parts(self) -> None:
+        """Leaves the first of its times in each such cell, so that the column is read as any other."""
+        reading, changed = self.reading, dict[Field, Field]()
+        for field in reading.table.fields:
+            if field is reading.table.labels or str not in set(map(type, field.values)):
+                continue
+            found = {index: parts for index, value in enumerate(field.values) if (parts := _times_in(value))}
+            if found and (field.word in (None, Word.PROCESS, Word.TIME) or field.role == "machine"):
+                self.parts |= {
+                    spot: found[index] for index, spot in enumerate(field.spots) if spot and index in found
+                }
+                values = [_first(found[i]) if i in found else value for i, value in enumerate(field.values)]
+                changed[field] = replace(field, values=values)
+        if changed:
+            cells = _with_values(self.table.cells, {spot: _first(each) for spot, each in self.parts.items()})
+            reading.table = replace(reading.table.with_fields(changed), cells=cells)
+            reading.faults.cells = cells
+
+    def _alternatives(self, draft: Draft, index: int, spots: list[Spot]) -> list[list[DraftAlternative]]:
+        """For each job, the ways to do one stage. A cell with one time gives it for all the machines."""
+        name, plain = draft.machines[index], draft.column_steps(index)
+        split = [spot for spot in spots if spot in self.parts]
+        if not split:
+            return plain
+        count = draft.stages.setdefault(name, len(self.parts[split[0]]))
+        for spot in split:
+            if len(self.parts[spot]) != count:
+                remedy = f"Type one time, or one for each of the stage's {count} machines."
+                self.faults.add(spot, f"{remedy} A dash means that a machine cannot do the job.")
+        self.faults.raise_any()
+        field = next(each for each in self.table.fields if split[0] in each.spots)
+        steps: dict[Spot, list[DraftAlternative]] = {spot: [] for spot in split}
+        for member in range(len(self.parts[split[0]])):
+            values: dict[Spot, Value] = {spot: self.parts[spot][member] or None for spot in split}
+            faults = Faults(_with_values(self.table.cells, values))
+            part = replace(field, spots=split, values=[*values.values()])
+            for spot, (time, source) in zip(
+                split, read_times(part, "time", faults, draft, self.table), strict=True
+            ):
+                source = replace(source, obstacle="some cells hold several times")
+                steps[spot].append(DraftAlternative(name, time or 0, source, member=member, is_column=True))
+        draft.account.append(
+            f"{name}: a cell such as {quoted(shown(self.table.cells[split[0]]))} has a time for each machine."
+        )
+        return [steps.get(spot, step) for spot, step in zip(spots, plain, strict=True)]
+
+
+def _times_in(value: Value) -> list[str]:
+    """The parts of a text that holds several times; or nothing."""
+    parts = _SEPARATOR.split(value) if isinstance(value, str) else []
+    are_times = all(is_number(part) or is_blank(part or None) for part in parts)
+    return parts if len(parts) > 1 and are_times else []
+
+
+def _first(parts: list[str]) -> str:
+    return next(filter(is_number, parts), "-")
+
+
+def _with_values(cells: Cells, values: dict[Spot, Value]) -> Cells:
+    rows = {row: dict(each) for row, each in cells.rows.items()}
+    for spot, value in values.items():
+        rows[spot.row][spot.column] = value
+    return replace(cells, rows=rows)
