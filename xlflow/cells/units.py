@@ -4,7 +4,7 @@ import re
 from enum import Enum
 from itertools import pairwise
 
-from xlflow.cells.vocabulary import Word, says, tokens
+from xlflow.cells.vocabulary import Word, is_lettered_machine, says, tokens
 
 
 class Unit(Enum):
@@ -74,4 +74,5 @@ def is_rate(heading: str) -> bool:
 
 def measures_something_else(heading: str) -> bool:
     """Whether a heading states a unit other than time, as "Weight (kg)" and "Saw [€]" do."""
-    return any(says(word, Word.OTHER_UNIT) for word in tokens(heading)[1:]) and ":" not in heading
+    words = tokens(heading)[1 + is_lettered_machine(heading) :]
+    return any(says(word, Word.OTHER_UNIT) for word in words) and ":" not in heading

@@ -144,7 +144,7 @@ def mentions(text: str, *words: Word) -> bool:
 @lru_cache(maxsize=4096)
 def meaning(text: str) -> Word | None:
     """What a heading stands for: "Order no." is a job, and "Date of release (h)" a release."""
-    if text.startswith(("=", "+", "@")):
+    if text.startswith(("=", "+", "@")) or is_lettered_machine(text):
         return None
     bare = _BRACKETS.sub("", text)
     if word := _by_spelling().get(unicodedata.normalize("NFC", bare).lower()):
@@ -184,6 +184,12 @@ def sounds_like_machine(label: str) -> bool:
 def is_numbered_machine(label: str) -> bool:
     """Whether a label is like "M2", "Machine 2" or "Station B"."""
     return has_machine_prefix(label) or _is_one(label, Word.MACHINE)
+
+
+def is_lettered_machine(label: str) -> bool:
+    """Whether a label is like "Stage D" or "Press G", whose letter is no word and no unit."""
+    name, _, letter = _BRACKETS.sub("", label).rpartition(" ")
+    return len(letter) == 1 and "A" <= letter <= "Z" and says(name, Word.MACHINE, Word.PROCESS)
 
 
 def is_code(label: str) -> bool:

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 
 from xlflow.cells.grid import Spot
@@ -123,6 +123,13 @@ def name_key(name: str) -> str:
 
 def numbered(prefix: str, how_many: int) -> list[str]:
     return [f"{prefix}{number}" for number in range(1, how_many + 1)]
+
+
+def by_number(names: Iterable[str]) -> list[str]:
+    """Names such as M3, M1, M2 in the order of their numbers; any others as they are."""
+    stems = {name: name.rstrip("0123456789") for name in names}
+    are_numbered = len(set(stems.values())) == 1 and all(name != stem for name, stem in stems.items())
+    return sorted(stems, key=lambda name: (len(name), name)) if are_numbered else list(stems)
 
 
 def read_names(spots: Sequence[Spot], kind: str, faults: Faults, *, may_repeat: bool = False) -> list[str]:

@@ -1,7 +1,7 @@
 """A problem that is still being read, with the cells that each part of it came from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,7 +32,7 @@ class CellSource:
 
     def at(self, index: int) -> "CellSource":
         """The source of just one of the numbers."""
-        return replace(self, spots=[self.spots[index]])
+        return CellSource(self.sheet, [self.spots[index]], self.factor, self.blank, self.obstacle, self.exact)
 
 
 class DraftAlternative(NamedTuple):

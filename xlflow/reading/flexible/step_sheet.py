@@ -6,7 +6,7 @@ from xlflow.cells.book import Page
 from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import Broken, Value, shown
 from xlflow.cells.vocabulary import Word, mentions, says
-from xlflow.reading.classify.names import name_key
+from xlflow.reading.classify.names import by_number, name_key
 from xlflow.reading.core.draft import Draft, DraftAlternative, Sources
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word, rough_number
@@ -56,9 +56,7 @@ def add_step_machines(draft: Draft, cells: Cells) -> None:
             f"{sources.title} has a row about machines, but its columns are steps. "
             'Give that on a sheet "Machines", with a row for each machine.'
         )
-    draft.machines, sources.machines = list(spellings.values()), None
-    if all(map(str.isdecimal, draft.machines)):
-        draft.machines.sort(key=int)
+    draft.machines, sources.machines = by_number(spellings.values()), None
     draft.flexible_data.append(f"the routes in {cells.title}")
     draft.account[1] = f"Machines: {listing(draft.machines, 25)}, which {cells.title} names for each step."
 

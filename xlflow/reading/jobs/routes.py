@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word, mentions
-from xlflow.reading.classify.names import name_key
+from xlflow.reading.classify.names import by_number, name_key
 from xlflow.reading.classify.roles import SPECIAL, Roles, is_availability, with_roles
 from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.draft import Draft, DraftAlternative
@@ -96,7 +96,7 @@ class Operations:
                 label=listed.machine.spots[self.first_record[machine]],
                 address=machine,
             )
-            for machine in dict.fromkeys([*(self.line or ()), *self.first_record])
+            for machine in dict.fromkeys([*(self.line or ()), *by_number(self.first_record)])
         ]
         names = self._per_job(listed.job, self.faults)
         rest = [each for each in self.table.fields if each not in vars(listed).values()]

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlflow.shop.core import checks
 from xlflow.shop.core.errors import InputError
-from xlflow.shop.core.ticks import Floats
+from xlflow.shop.core.ticks import LATEST_TICK, Floats
 from xlflow.shop.core.wording import quoted
 from xlflow.shop.flexible.machines import Machines, is_list
 
@@ -56,6 +56,8 @@ def _checked_step(given: Any, job: str) -> Step:
         given = [(name, *each) if is_list(each) else (name, each) for name, each in given.items()]
     if not is_list(given) or not all(isinstance(each, tuple) and len(each) in (2, 3) for each in given):
         raise InputError(f"The route of job {quoted(job)} must be {_WANTED}.")
+    if all(_is_plain(*each[1:]) for each in given):  # the usual case, which needs no arrays
+        return tuple(Alternative(str(name), *map(_plain, map(float, times))) for name, *times in given)
     names = [str(each[0]) for each in given]
     entries = np.empty((len(names), 2), object)
     for row, each in enumerate(given):
@@ -75,6 +77,11 @@ def _checked_step(given: Any, job: str) -> Step:
         if time:
             step.append(Alternative(name, _plain(time), _plain(setup)))
     return tuple(step)
+
+
+def _is_plain(time: Any, setup: Any = 0) -> bool:
+    are_numbers = type(time) in (int, float) and type(setup) in (int, float)
+    return bool(are_numbers and 0 < time < LATEST_TICK and 0 <= setup < LATEST_TICK)
 
 
 def _plain(number: float) -> float:
