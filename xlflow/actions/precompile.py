@@ -34,6 +34,11 @@ def _solve_again() -> object:
     return xlflow.solve(with_added_jobs, iterations=2, threads=1)
 
 
+def _flexible(objective: str) -> Callable[[], object]:
+    times = _problem(12).times
+    return lambda: xlflow.solve(xlflow.Problem(times, stages={"M1": 2}), objective, iterations=2, threads=1)
+
+
 #: What each step prepares, and how.
 STEPS: dict[str, Callable[[], object]] = {
     "makespan": _step(5),
@@ -52,6 +57,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "families": _step(40, families=True),
     "setup time": _step(5, "setup-time", families=True),
     "solving again": _solve_again,
+    "flexible shops": _flexible("flowtime"),
     "branch and bound": _step(5, "tardiness", "branch-and-bound"),
     "the evolutionary method": _step(5, method="evolutionary"),
     "ranking": lambda: xlflow.rank(_problem(5), threads=1),

@@ -38,6 +38,7 @@ def _due_dates(problem: Problem, objective: Objective) -> str | None:
     return "needs due dates, and no job has one" if problem.due is None else None
 
 
+_auto = partial(Method, "auto", "Local search and tree search side by side")
 _rule = partial(Method, supports=UNCONSTRAINED, is_hand_rule=True)
 
 
@@ -50,7 +51,9 @@ def _dispatching_rule(name: str, summary: str, **declared: Any) -> Method:
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", "Local search and tree search side by side", "search.auto:solve", PERMUTATION_SHOP),
+        _auto(
+            "search.auto:solve", PERMUTATION_SHOP, flexible=_auto("search.flexible.auto:solve", FLEXIBLE_SHOP)
+        ),
         Method(
             "branch-and-bound",
             "Depth-first search with dominance, for tardiness or flow time",

@@ -1,0 +1,64 @@
+"""`auto` for the flexible flow: an exact search and local searches side by side, sharing the incumbent."""
+
+import math
+from itertools import islice
+
+import numpy as np
+
+from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.flexible.annealing import Annealing
+from xlflow.methods.search.flexible.bounds import compile_bounds, group_bounds
+from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
+from xlflow.methods.search.flexible.rounds import KEPT_SHARE
+from xlflow.methods.search.flexible.shop import Shop, pack
+from xlflow.methods.search.flexible.tree import ExactSearch
+from xlflow.methods.search.kernel.jit import compiling
+from xlflow.methods.search.kernel.rng import seeded
+
+MOST_TIE_ITERATIONS = 100
+
+
+def solve(run: Run) -> None:
+    """Searches until the incumbent is proved optimal or the run ends."""
+    shop = pack(run.problem.ticks, run.objective)
+    annealings = [Annealing(run, shop, seeded(run.limits.seed, each)) for each in range(run.limits.threads)]
+    with compiling(run):
+        run.offer(run.start, plan_cost(shop, new_timing(shop), np.array(run.start)))
+        exact = ExactSearch(run, shop)
+        root_bound = exact.root_bound()
+        compile_bounds(shop)
+        annealings[0].compile()
+    _raise_root_bounds(run, shop, exact, root_bound)
+    engines = [annealing.search() for annealing in annealings]
+    engines[0] = _in_turns(engines[0], exact.search(), 1 if len(engines) == 1 else 20)
+    run.drive([_until_kept_share(run, engine) for engine in engines])
+    _break_ties(run, annealings[0])
+
+
+def _raise_root_bounds(run: Run, shop: Shop, exact: ExactSearch, root_bound: int) -> None:
+    run.raise_lower_bound(root_bound)
+    for bound in group_bounds(shop, exact.timing, exact.relaxation, root_bound):
+        run.raise_lower_bound(bound)
+        if run.finished:
+            break
+
+
+def _in_turns(local: Engine, exact: Engine, turns: int) -> Engine:
+    """After each iteration of the local search, so many of the exact search while it lasts."""
+    for _ in local:
+        yield
+        yield from islice(exact, turns)
+
+
+def _until_kept_share(run: Run, engine: Engine) -> Engine:
+    for _ in engine:
+        yield
+        if run.share_left <= KEPT_SHARE:
+            return
+
+
+def _break_ties(run: Run, annealing: Annealing) -> None:
+    for plan in islice(annealing.break_ties(), MOST_TIE_ITERATIONS):
+        run.order, run.cost = tuple(plan.tolist()), int(annealing.plans.best()[1])
+        if run.seconds >= (run.limits.seconds or math.inf):
+            break
