@@ -11,6 +11,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from xlflow.sheets.core.canvas import Chart, Sheet
 from xlflow.sheets.core.formulas import Block, Cell, absolute, term
+from xlflow.sheets.core.limits import fitted, require_limits
 from xlflow.sheets.core.styles import Style
 
 SIGNATURE = "Written by xlflow"
@@ -20,7 +21,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def render(sheets: Sequence[Sheet]) -> bytes:
-    """The .xlsx file that holds these sheets."""
+    """The .xlsx file that holds these sheets. One that breaks a limit of Excel's is refused."""
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})
     book.set_properties({"comments": SIGNATURE})
@@ -33,6 +34,7 @@ def render(sheets: Sequence[Sheet]) -> bytes:
         return formats[id(style)]
 
     for sheet in sheets:
+        require_limits(sheet, (_definition(sheet, value) for value in sheet.names.values()))
         page = book.add_worksheet(sheet.name, _Page)
         _lay_out(page, sheet)
         _write_cells(page, sheet, format_of)
@@ -70,7 +72,7 @@ class _Page(Worksheet):  # type: ignore[misc]
         """
         if isinstance(result, str):
             attributes = [*(each for each in attributes if each[0] != "t"), ("t", "str")]
-            result = _NOT_XML.sub("", result)
+            result = fitted(_NOT_XML.sub("", result))
         super()._xml_formula_element(formula, result, attributes)
 
 
@@ -113,9 +115,9 @@ def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style], Any]) -> 
         elif not isinstance(value, str):
             page.write_number(*spot, value, look)
         elif value.startswith("<r>"):  # XlsxWriter would take it for markup
-            page.write_rich_string(*spot, value[:1], look, value[1:], look)
+            page.write_rich_string(*spot, value[:1], look, fitted(value)[1:], look)
         else:
-            page.write_string(*spot, value, look)
+            page.write_string(*spot, fitted(value), look)
 
 
 def _definition(sheet: Sheet, value: Block | Cell | list[Block] | str | float) -> str:

@@ -7,7 +7,7 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import COUNT_ABOVE, SUM, Block, Cell, Term, join
-from xlflow.sheets.core.growing_tables import RowTable
+from xlflow.sheets.core.growing_tables import RowTable, Workings
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.papers import solver
@@ -19,6 +19,8 @@ HINT = (
     "The blue cells are the decisions: a 1 puts a job in a position, and row 3 holds the cycle times. "
     "Those are typed values, so after any edit look at the cell to the right of Z."
 )
+#: More get a cell each, since Excel limits the length of a formula.
+MOST_STATIONS_IN_A_FORMULA = 20
 
 
 def cycle_grid_sheet(answer: Answer) -> Sheet:
@@ -51,7 +53,10 @@ def cycle_grid_sheet(answer: Answer) -> Sheet:
         table = RowTable(sheet, rows.left, styles.WORKING)
         value = write_schedule(replace(grid.ordered, table=table), problem.flow).measure(answer.objective)
         sheet.rows(0)
-    too_short = SUM(*(COUNT_ABOVE(*pair) for pair in limits)) > 0
+    counts = [COUNT_ABOVE(*pair) for pair in limits]
+    if len(counts) > MOST_STATIONS_IN_A_FORMULA:
+        counts = [*Workings(sheet, "Cycles that are too short", len(counts)).add("By station", counts)]
+    too_short = SUM(*counts) > 0
     faults = [*grid.faults, (too_short, "Constraints broken: a cycle is shorter than a station needs.")]
     status = panel.complete(data, grid.ordered.names, value, [grid.cells, sheet.span(cycles)], faults)
     write_verdict(sheet, Spot(CORNER.row, z_column + 2), status)
