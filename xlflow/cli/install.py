@@ -1,6 +1,7 @@
 """`xlflow install`, `uninstall` and `doctor`. They import the add-in's code only when they run."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
@@ -24,6 +25,8 @@ def install(*, to: Path | None = None) -> None:
     if to is not None:
         for path, destination in installer.build_into(to, places, python).items():
             print(f"Wrote {path}" + (f", which belongs in {destination.parent}" if places.has_excel else ""))
+        if places.has_excel:
+            print("Close Excel, and move each to where it belongs. Make any folder that is missing.")
         return
     for path in installer.install(places, python, kernel_folder()):
         print(f"Installed {path}")
@@ -63,8 +66,9 @@ def doctor() -> None:
     for name, passed, remedy in results:
         print(f"ok    {name}" if passed else f"FAIL  {name}\n      {remedy}")
     for log in (places.log, places.start_log):
-        if log.is_file() and log.stat().st_size:
-            print(f"Earlier errors are in {log}")
+        with suppress(OSError):
+            if log.stat().st_size:
+                print(f"Earlier errors are in {log}")
     if failed := sum(not each.passed for each in results):
         raise XlflowError(f"{counted(failed, 'check')} failed. Mend the first, then run this again.")
     print("All is well, as far as can be seen from outside Excel.")

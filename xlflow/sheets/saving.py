@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import sys
 import tempfile
 import zipfile
 from collections.abc import Collection, Iterator
@@ -14,12 +15,17 @@ from xlflow.sheets.operations_csv import is_as_written
 from xlflow.shop.core.errors import OutputError
 from xlflow.shop.core.options import Option
 
+_NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]')
+_DEVICE = re.compile(r"(?i)(CON|PRN|AUX|NUL|(COM|LPT)[1-9]) *(\.|$)")
+
 
 def check_destination(path: Path, inputs: Collection[Path] = (), suffix: str = ".xlsx") -> None:
     """Refuse what is wrong with the name itself. This can be asked before there is a result to lose."""
     try:
         if path.suffix.lower() != suffix:
             raise OutputError(f"{path} must end in {suffix}, or Excel will not open it.")
+        if sys.platform == "win32":
+            _check_for_windows(path)
         if not path.parent.is_dir():
             raise OutputError(
                 f"There is no folder {path.parent}. Make it, or choose another place for the workbook."
@@ -28,6 +34,13 @@ def check_destination(path: Path, inputs: Collection[Path] = (), suffix: str = "
             raise OutputError(f"{path} is the input, which is never overwritten. Choose another name.")
     except OSError as error:
         raise OutputError(f"{path} cannot be used: {error.strerror}. Choose another name.") from error
+
+
+def _check_for_windows(path: Path) -> None:
+    if sign := _NOT_ON_WINDOWS.search(path.name):
+        raise OutputError(f"{path} cannot be used: Windows allows no {sign[0]!r} in a name. Choose another.")
+    if device := _DEVICE.match(path.name):
+        raise OutputError(f"{path} cannot be used: to Windows, {device[1]} is a device. Choose another name.")
 
 
 def save(content: bytes, path: Path, *, overwrite: bool = False) -> None:
@@ -54,14 +67,30 @@ def save(content: bytes, path: Path, *, overwrite: bool = False) -> None:
 
 def save_nearby(content: bytes, path: Path) -> Path:
     """Save under a new name beside `path`, or failing that in the folder for temporary files."""
-    for folder in (path.parent, Path(tempfile.gettempdir())):
+    temporary = Path(tempfile.gettempdir())
+    # The name itself may be what is wrong.
+    for wanted in (path, temporary / path.name, temporary / f"xlflow-result{path.suffix}"):
         try:
-            free = next(name for name in _numbered(folder / path.name) if not os.path.lexists(name))
+            free = next(name for name in _numbered(wanted) if not os.path.lexists(name))
             save(content, free)
         except OutputError:
             continue
         return free
     raise OutputError(f"The workbook could not be written beside {path}, nor among the temporary files.")
+
+
+def why_unwritable(folder: Path) -> str | None:
+    """The system's reason why no file can be made in this folder; or None.
+
+    `tempfile` cannot tell: on Windows it takes a refusal for a name in use, and tries two billion more.
+    """
+    probe = folder / f".xlflow-{secrets.token_hex(4)}.tmp"
+    try:
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        return error.strerror or str(error)
+    return None
 
 
 def _numbered(path: Path) -> Iterator[Path]:

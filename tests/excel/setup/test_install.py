@@ -14,7 +14,7 @@ from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
 from xlflow.excel.setup import addin as builder
 from xlflow.excel.setup import doctor
-from xlflow.excel.setup.install import install, uninstall
+from xlflow.excel.setup.install import build_into, install, uninstall
 from xlflow.methods.search.local import selection
 from xlflow.shop.core.errors import OutputError
 
@@ -130,14 +130,25 @@ def test_a_damaged_receipt_does_not_stop_uninstall(places, python):
     assert not any(path.exists() for path in (places.addin, places.configuration, places.folder))
 
 
-def test_an_addin_that_excel_holds_open_gets_a_plain_message(places, python, monkeypatch):
+def test_a_refusal_gets_the_remedy_for_that_system(places, python, monkeypatch):
     def refuse(path, content):
         raise PermissionError(13, "Permission denied", str(path))
 
     put(places.addin, b"an older add-in")
     monkeypatch.setattr(Path, "write_bytes", refuse)
-    with pytest.raises(OutputError, match=r"xlflow\.xlam.*Close Excel"):
+    remedy = r"Privacy & Security > Files & Folders.*--to" if places.mac else r"Close Excel and try again\.$"
+    with pytest.raises(OutputError, match=rf"xlflow\.xlam.*{remedy}"):
         install(places, python)
+
+
+@pytest.mark.parametrize("places", ["darwin"], indirect=True)
+def test_doctor_says_so_when_macos_keeps_it_out(places, monkeypatch, capsys):
+    def refuse(path):
+        raise PermissionError(1, "Operation not permitted", str(path))
+
+    monkeypatch.setattr(Path, "read_bytes", refuse)
+    assert main(["doctor"]) == 2
+    assert "Files & Folders" in capsys.readouterr().out
 
 
 def test_the_commands_install_compile_and_uninstall(places, monkeypatch, capsys):
@@ -145,7 +156,7 @@ def test_the_commands_install_compile_and_uninstall(places, monkeypatch, capsys)
     monkeypatch.setattr(
         precompile, "STEPS", {"one": lambda: compiled.append(1), "two": lambda: compiled.append(2)}
     )
-    monkeypatch.setattr(precompile, "kernel_folder", lambda: None)
+    monkeypatch.setattr(precompile, "kernel_folder", lambda: places.home / "kernels")
     assert main(["install"]) == 0
     assert (compiled, configured_python(places)) == ([1, 2], Path(sys.executable))
     assert str(places.addin) in capsys.readouterr().out
@@ -197,7 +208,7 @@ def failures(places):
 
 @pytest.fixture
 def installed(places, python, monkeypatch):
-    monkeypatch.setattr(precompile, "any_compiled", lambda: True)
+    monkeypatch.setattr(doctor, "any_compiled", lambda: True)
     monkeypatch.setattr(locale, "getencoding", lambda: "cp1252")
     install(places, python)
     return places
@@ -207,6 +218,15 @@ def installed(places, python, monkeypatch):
 def test_doctor_passes_a_sound_installation(installed, capsys):
     assert main(["doctor"]) == 0
     assert "FAIL" not in capsys.readouterr().out
+
+
+@posix_only
+def test_doctor_passes_what_was_built_into_a_folder_and_moved_by_hand(installed, python, tmp_path):
+    uninstall(installed)
+    for path, destination in build_into(tmp_path / "built", installed, python).items():
+        destination.parent.mkdir(parents=True, exist_ok=True)
+        path.rename(destination)
+    assert failures(installed) == {}
 
 
 @posix_only

@@ -4,7 +4,6 @@ import locale
 import os
 import subprocess
 import sys
-import tempfile
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +12,9 @@ from xlflow.actions.precompile import any_compiled
 from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
 from xlflow.excel.setup.addin import build
+from xlflow.excel.setup.install import ALLOW_THE_TERMINAL
 from xlflow.excel.setup.launcher import FLAGS
+from xlflow.sheets.saving import why_unwritable
 from xlflow.shop.core.errors import XlflowError
 
 INSTALL = 'Close Excel and run "xlflow install".'
@@ -34,6 +35,9 @@ class Check(NamedTuple):
 
 def checks(places: Places) -> list[Check]:
     """Runs the checks in the order that a click depends on them, so the first failure is the one to mend."""
+    if places.mac and _is_kept_out(places):
+        remedy = f"{ALLOW_THE_TERMINAL} Or click Check installation in Excel."
+        return [Check("Office's folders can be looked into", False, remedy)]
     python = configured_python(places)
     return [
         Check("This is Windows or a Mac", places.has_excel, "Elsewhere, use the xlflow command instead."),
@@ -55,6 +59,16 @@ def checks(places: Places) -> list[Check]:
     ]
 
 
+def _is_kept_out(places: Places) -> bool:
+    for file in (places.addin, places.configuration):
+        try:
+            file.read_bytes()
+        except OSError as error:
+            if isinstance(error, PermissionError):
+                return True
+    return False
+
+
 def _up_to_date(addin: Path) -> Check:
     name = "The add-in matches this xlflow and xlwings"
     try:
@@ -66,12 +80,9 @@ def _up_to_date(addin: Path) -> Check:
 
 
 def _exchange(places: Places) -> Check:
-    name = "Excel and Python have a folder to share"
-    try:
-        tempfile.TemporaryFile(dir=places.exchange).close()
-    except OSError as error:
-        return Check(name, False, f"{places.exchange} cannot be written to: {error.strerror}. {INSTALL}")
-    return Check(name, True, "")
+    reason = why_unwritable(places.exchange)
+    remedy = f"{places.exchange} cannot be written to: {reason}. {INSTALL}"
+    return Check("Excel and Python have a folder to share", reason is None, remedy)
 
 
 def _applescript(places: Places) -> Check:

@@ -14,6 +14,13 @@ from xlflow.excel.core.places import Places
 from xlflow.excel.setup.launcher import xlwings_file
 from xlflow.shop.core.errors import InputError, OutputError
 
+#: From version 27, macOS refuses without asking.
+ALLOW_THE_TERMINAL = (
+    "macOS keeps Office's folders from the terminal. In System Settings > Privacy & Security > "
+    "Files & Folders, let the terminal reach Office's data, and try again."
+)
+BY_HAND = 'Or run "xlflow install --to FOLDER", and move what it writes with the Finder.'
+
 
 @dataclass
 class Receipt:
@@ -67,7 +74,7 @@ def install(places: Places, python: Path, kernels: Path | None = None) -> list[P
             '"xlflow install --to FOLDER" builds it on any system.'
         )
     files = contents(places, python)
-    with _explained():
+    with _explained(places, BY_HAND):
         receipt = Receipt.read(places)
         receipt.make_folder(places.exchange)
         if kernels and not any(kernels.glob("*")):
@@ -81,18 +88,21 @@ def install(places: Places, python: Path, kernels: Path | None = None) -> list[P
 
 
 def build_into(folder: Path, places: Places, python: Path) -> dict[Path, Path]:
-    """Write the same files into one folder, and nothing anywhere else. Gives where each belongs."""
-    files = contents(places, python)
-    with _explained():
-        folder.mkdir(parents=True, exist_ok=True)
+    """Write all that Excel needs into one folder, and nothing anywhere else. Gives where each belongs."""
+    files, home = contents(places, python), places.configuration.parent
+    exchange = places.exchange.relative_to(home)
+    try:
+        (folder / exchange).mkdir(parents=True, exist_ok=True)
         for path, content in files.items():
             (folder / path.name).write_bytes(content)
-    return {folder / path.name: path for path in files}
+    except OSError as error:
+        raise OutputError(f"{folder} cannot be written to: {error.strerror}. Choose another.") from error
+    return {folder / path.name: path for path in [*files, home / exchange.parts[0]]}
 
 
 def uninstall(places: Places) -> list[Path]:
     """Remove what installing added, and the logs. Gives what was removed."""
-    with _explained():
+    with _explained(places):
         receipt = Receipt.read(places)
         # The add-in first, since an open Excel may refuse; the receipt last, so that this can be run again.
         named = [places.addin, *map(Path, receipt.files + receipt.trees), places.log, places.start_log]
@@ -109,11 +119,10 @@ def uninstall(places: Places) -> list[Path]:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _explained(places: Places, otherwise: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OutputError(
-            f"{error.filename} could not be changed: {error.strerror}. Close Excel and try again. "
-            "If a Mac asks whether the terminal may reach other apps' data, allow it."
-        ) from error
+        is_denied = places.mac and isinstance(error, PermissionError)
+        remedy = f"{ALLOW_THE_TERMINAL} {otherwise}".strip() if is_denied else "Close Excel and try again."
+        raise OutputError(f"{error.filename} could not be changed: {error.strerror}. {remedy}") from error

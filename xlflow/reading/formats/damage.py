@@ -9,12 +9,12 @@ from xlflow.shop.core.errors import InputError
 
 @contextmanager
 def guarded(name: str) -> Iterator[None]:
-    """Turns whatever is raised inside into an `InputError` that says that the file is damaged."""
+    """Says that the file is damaged if anything is raised inside, but for a library that does not load."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about parts of the workbook that we do not need
         try:
             yield
-        except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        except (InputError, ImportError, KeyboardInterrupt, SystemExit, GeneratorExit):
             raise
         except BaseException as error:  # a panic in calamine's Rust is no Exception
             raise InputError(
