@@ -22,9 +22,7 @@ bracket-lists.txt-1
 
 changeovers-as-times.csv-1
 
-date-serials.csv-1
 
-due-on-another-sheet.xlsx-1
 
 
 filler-headings.csv-1
@@ -41,7 +39,6 @@ plain-direction.xlsx-1
 
 properties-as-machines.csv-1
 
-same-table-twice.xlsx-1
 
 
 

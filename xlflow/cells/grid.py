@@ -32,6 +32,34 @@ class Spot(NamedTuple):
         return letters
 
 
+class RemoteSpot(Spot):
+    """A cell of another sheet, in a table that is joined from two. As text it is like "Products!B3".
+
+    Its row and column lie beyond those of any sheet, so that it equals no cell of the first.
+    """
+
+    OFFSET = 1 << 26
+    cells: "Cells"
+
+    @classmethod
+    def of(cls, cells: "Cells", spot: Spot) -> "RemoteSpot":
+        remote = cls(spot.row + cls.OFFSET, spot.column + cls.OFFSET)
+        remote.cells = cells
+        return remote
+
+    def __str__(self) -> str:
+        return f"{self.cells.sheet}!{self.local}"
+
+    @property
+    def local(self) -> Spot:
+        """Its address on its own sheet."""
+        return Spot(self.row - self.OFFSET, self.column - self.OFFSET)
+
+    @property
+    def letters(self) -> str:
+        return self.local.letters
+
+
 class Area(NamedTuple):
     """A rectangular range of cells, with both corners inside it."""
 
@@ -118,7 +146,13 @@ class Cells:
         return cls(title, kept, hidden_rows=frozenset(hidden_rows), hidden_columns=frozenset(hidden_columns))
 
     def __getitem__(self, spot: Spot) -> Value:
+        if isinstance(spot, RemoteSpot):
+            return spot.cells[spot.local]
         return self.rows.get(spot.row, {}).get(spot.column)
+
+    def home(self, spot: Spot) -> tuple["Cells", Spot]:
+        """The cells that a spot is among, and its address there."""
+        return (spot.cells, spot.local) if isinstance(spot, RemoteSpot) else (self, spot)
 
     @cached_property
     def columns(self) -> list[int]:

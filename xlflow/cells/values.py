@@ -150,6 +150,11 @@ def serial_day(number: float) -> date:
     return _EPOCH.date() + timedelta(days=int(number))
 
 
+def serial_moment(number: float) -> datetime:
+    """The date and time that a spreadsheet stores as this number."""
+    return _date(_EPOCH + timedelta(days=number)).moment
+
+
 def serial_number(moment: date) -> float:
     """What a spreadsheet stores for a date."""
     whole = moment if isinstance(moment, datetime) else datetime.combine(moment, time())

@@ -127,7 +127,7 @@ def read(
     if setups is not None:
         files.append(Path(setups))
         book = open_book(files[-1])
-        draft.setups = setups_in(book)
+        draft.setups, draft.setup_warnings = setups_in(book), []
         draft.warnings += book.warnings
     return finish(draft, tuple(file.resolve() for file in files))
 

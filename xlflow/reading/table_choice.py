@@ -8,8 +8,8 @@ from xlflow.cells.grid import Area, Spot
 from xlflow.reading.classify.roles import is_availability, with_roles
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.jobs.job_table import read_table
 from xlflow.reading.jobs.operations import as_operations
+from xlflow.reading.joins.job_data import read_with_job_data
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.locate.direction import find_direction, guess_from_shape, rests_on_the_corner
 from xlflow.reading.locate.frame import SAMPLE, TableFrame
@@ -20,8 +20,13 @@ from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import counted, listing, quoted
 
 
-def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | None = None) -> Draft:
-    """Finds and reads the job table on a sheet that is not one of ours."""
+def read_page(
+    page: Page,
+    choices: Choices,
+    candidates: Sequence[Candidate] | None = None,
+    others: Sequence[TableFrame] = (),
+) -> Draft:
+    """Finds and reads the job table on a sheet that is not one of ours, joined to `others` if they fit."""
     if choices.area is not None:
         chosen, rivals = _in_range(page, choices.area), []
     else:
@@ -29,7 +34,7 @@ def read_page(page: Page, choices: Choices, candidates: Sequence[Candidate] | No
         chosen = _choose(page, candidates, choices)
         rivals = [each for each in candidates if each is not chosen]
     table, doubts = _oriented(chosen, choices)
-    draft = read_table(table, choices)
+    draft = read_with_job_data(table, choices, others)
     draft.warnings[:0] = doubts
     draft.warnings += _stray_availability(page, table.area)
     _mention(rivals, table.area, draft, is_pointed_at=choices.near is not None)

@@ -1,26 +1,35 @@
 """Choosing the sheet with the job table in a book, and reading it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from xlflow.cells.book import Book, Page
 from xlflow.cells.grid import Cells
-from xlflow.cells.vocabulary import Word, mentions, says
+from xlflow.cells.vocabulary import Word, says
 from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
 from xlflow.reading.flexible.sheets import ShopSheets
+from xlflow.reading.joins.order_search import OrderBook, find_order_book
+from xlflow.reading.joins.orders import read_order_book
+from xlflow.reading.joins.tables import main_block
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
+from xlflow.reading.locate.frame import TableFrame
+from xlflow.reading.other_sheets import are_alike, is_searchable, name_unread
 from xlflow.reading.saved.baker_figures import recognise_figure
 from xlflow.reading.saved.decisions import read_order
 from xlflow.reading.saved.own_sheet import (
     is_ours,
+    is_unmarked_copy,
     read_own_sheet,
     refuse_unmarked_copy,
     remembered_choices,
     remembered_settings,
 )
 from xlflow.reading.setups.alone import read_setups_alone
+from xlflow.reading.setups.search import Changeovers, find_changeovers
+from xlflow.reading.setups.unannounced import adopt_setups, apart_from_setups, has_only_setups
 from xlflow.reading.size_check import why_too_large
 from xlflow.reading.table_choice import read_page
 from xlflow.shop.core.errors import InputError
@@ -29,22 +38,72 @@ from xlflow.shop.core.wording import listing, quoted
 
 
 def read_book(book: Book, choices: Choices) -> Draft:
-    """Finds the sheet with the job table, and reads it with the book's calendar and setups."""
+    """Finds the sheet with the jobs, and reads it with whatever the book's other sheets add."""
     pages, shop = _pages_to_search(book, choices), ShopSheets.of(book)
     pages = [page for page in pages if page not in shop] or pages
     if choices.setups_only:
         return read_setups_alone(pages, choices)
-    found = _search(book, pages) if len(pages) > 1 else {}
-    page = _choose_page(book, pages, found) if found else pages[0]
+    plain = [page for page in _plain_pages(book) if page not in shop]
+    small = [page for page in plain if is_searchable(book, page)] if plain != pages[:1] else []
+    frames = {page.name: frame for page in small if (frame := main_block(page, choices))}
+    orders = _order_book(book, pages, frames, choices)
+    found = _search(book, pages) if len(pages) > 1 and not orders else {}
+    page = (
+        book.require(orders.sheets[0]) if orders else _choose_page(book, pages, found) if found else pages[0]
+    )
+    others = [each for each in small if each is not page and not is_unmarked_copy(each)]
+    taken = orders.sheets if orders else ()
+    beside = [frames[each.name] for each in others if each.name in frames and each.name not in taken]
+
     choices, doubts = _with_calendar(book, page, choices)
-    draft = _read_chosen(book, page, choices, found.get(page.name))
+    if orders:
+        draft, changeovers = read_order_book(orders, beside, remembered_choices(page, choices)), []
+        draft.settings = remembered_settings(page)
+    else:
+        draft, changeovers = _read_chosen(book, page, choices, found.get(page.name), beside)
     draft.warnings += doubts
     shop.add_to(draft)
     if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) and setups != page:
         cells = setups_in(Book(book.name, [setups]))
         draft.setups = cells if cells.rows else None
-    draft.warnings += _passed_over(book, [each for each in pages if each is not page], found)
+    if "sequence" not in draft.markers:  # a solved sheet holds all of its data
+        unread = (each for each in others if each.name not in draft.sheets)
+        adopt_setups(draft, [changeovers, *(find_changeovers(each.cells) for each in unread)])
+        tables = [each.name for each in pages if _likeness(each, found) >= Likeness.NUMBERS]
+        name_unread(draft, others, frames, tables)
+    if large := [quoted(each.name) for each in plain if each not in small and each is not page]:
+        draft.warnings.append(f"Sheets that were not read: {listing(large)}. They are too large to search.")
     return draft
+
+
+def _plain_pages(book: Book) -> list[Page]:
+    """The sheets that are a person's own, and whose names give them no other purpose."""
+    others = [_page_for(book, word) for word in (Word.SETUPS_SHEET, Word.CALENDAR_SHEET)]
+    pages: dict[str, Page] = {}
+    for page in book.pages:
+        is_written = "jobs" in page.markers or "layout" in page.markers
+        if (page.is_given or not page.hidden) and page not in others and not is_written:
+            pages.setdefault(page.name, page)
+    return [*pages.values()]
+
+
+def _order_book(
+    book: Book, pages: list[Page], frames: Mapping[str, TableFrame], choices: Choices
+) -> OrderBook | None:
+    """The book's orders and routings, unless another of its sheets is meant."""
+    chosen = pages[0].name if choices.sheet else None
+    orders = find_order_book(frames, chosen, choices) if len(frames) > 1 else None
+    given = next(
+        (page for page in book.pages if page.is_given and says(page.name, Word.ROUTINGS_SHEET)), None
+    )
+    if given and not (orders and given.name in orders.sheets):
+        raise InputError(
+            f'{given.cells.title} cannot be joined to {book.name}. Both need a column "Product". '
+            "The routings need a column of times for each machine, or Step, Machine and Time."
+        )
+    if orders and not chosen and (ours := [page.name for page in pages if is_ours(page)]):
+        raise _which_sheet(book, [orders.sheets[0], *ours])
+    return orders
 
 
 def _with_calendar(book: Book, page: Page, choices: Choices) -> tuple[Choices, list[str]]:
@@ -58,7 +117,10 @@ def _with_calendar(book: Book, page: Page, choices: Choices) -> tuple[Choices, l
     return replace(choices, calendar=parts.overruled_by(choices.calendar)), []
 
 
-def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Candidate] | None) -> Draft:
+def _read_chosen(
+    book: Book, page: Page, choices: Choices, candidates: list[Candidate] | None, others: list[TableFrame]
+) -> tuple[Draft, list[Changeovers]]:
+    """Reads the job table on a sheet, and finds what else there has the form of setups."""
     has_range = choices.area is not None
     is_unmeasured = candidates is None and not is_ours(page)
     if (has_range or is_unmeasured) and (error := why_too_large(book.name, page, has_range=has_range)):
@@ -68,10 +130,18 @@ def _read_chosen(book: Book, page: Page, choices: Choices, candidates: list[Cand
         if not is_ours(page):
             refuse_unmarked_copy(page)
     choices = remembered_choices(page, choices)
-    is_marked = is_ours(page) and choices.area is None
-    draft = read_own_sheet(page, choices) if is_marked else read_page(page, choices, candidates)
-    draft.settings, draft.markers = remembered_settings(page), page.markers if is_marked else {}
-    return draft
+    changeovers: list[Changeovers] = []
+    if is_ours(page) and not has_range:
+        draft = read_own_sheet(page, choices)
+        draft.markers = page.markers
+    elif has_range:
+        draft = read_page(page, choices, None, others)
+        changeovers = [] if is_ours(page) else find_changeovers(page.cells)
+    else:
+        candidates, changeovers = apart_from_setups(page, candidates or find_candidates(page))
+        draft = read_page(page, choices, candidates, others)
+    draft.settings = remembered_settings(page)
+    return draft, changeovers
 
 
 def setups_in(book: Book) -> Cells:
@@ -132,35 +202,21 @@ def _likeness(page: Page, found: dict[str, list[Candidate]]) -> Likeness:
 def _choose_page(book: Book, pages: list[Page], found: dict[str, list[Candidate]]) -> Page:
     best = max(_likeness(page, found) for page in pages)
     tied = [page for page in pages if _likeness(page, found) == best]
-    if len(tied) == 1 or best == Likeness.TEXT:
+    if len(tied) > 1:
+        tied = [page for page in tied if not has_only_setups(page, found.get(page.name, []))] or tied
+    if best == Likeness.TEXT or all(_hold_the_same(tied[0], page, found) for page in tied[1:]):
         return tied[0]
-    raise Question(
+    raise _which_sheet(book, [page.name for page in tied])
+
+
+def _hold_the_same(one: Page, other: Page, found: dict[str, list[Candidate]]) -> bool:
+    first, second = (found.get(page.name, []) for page in (one, other))
+    pairs = zip(first, second, strict=False)
+    return 0 < len(first) == len(second) and all(are_alike(a.frame, b.frame) for a, b in pairs)
+
+
+def _which_sheet(book: Book, names: list[str]) -> Question:
+    return Question(
         f"{book.name} has tables on several sheets. Which holds the processing times?",
-        [Interpretation(f"the sheet {quoted(page.name)}", {"sheet": page.name}) for page in tied],
+        [Interpretation(f"the sheet {quoted(name)}", {"sheet": name}) for name in names],
     )
-
-
-def _passed_over(book: Book, others: list[Page], found: dict[str, list[Candidate]]) -> list[str]:
-    """Warnings about the sheets that might have mattered."""
-    reasons = {
-        f"They hold tables too. To read one, use {Option('sheet')}": [
-            page for page in others if _likeness(page, found) >= Likeness.NUMBERS
-        ],
-        "To use their due dates, weights or releases, copy them into the job table": [
-            page
-            for page in others
-            if _likeness(page, found) == Likeness.SCRAP
-            and any(each.has_job_data for each in found[page.name])
-        ],
-        'Working hours and holidays count only on a sheet "Calendar"': [
-            page
-            for page in others
-            if mentions(page.name, Word.CALENDAR_SHEET, Word.HOLIDAYS) or says(page.name, Word.WORKING_HOURS)
-        ],
-        "They are too large to search": [page for page in others if page.name not in found],
-    }
-    return [
-        f"Sheets that were not read: {listing([quoted(page.name) for page in pages])}. {reason}."
-        for reason, pages in reasons.items()
-        if pages
-    ]

@@ -86,10 +86,17 @@ def test_dates_without_a_calendar_are_a_question():
     assert read_grid(table, ignore=asked.value.readings[0].applied_to(Choices()).ignore).due is None
 
 
-def test_a_date_that_has_lost_its_format_gets_a_warning():
-    assert "format them as dates" in warned(planned("Job|Saw|Due;A|1|46392;B|2|46393"))
-    assert "format them as dates" in warned(planned("Job|Saw;A|1;Available from|46392;B|2"))
-    assert not warned(planned("Job|Saw|Due|Qty;A|1|46392|50000;B|2|46393|900"))
+@pytest.mark.parametrize("table", ["Job|Saw|Due;A|1|{};B|2|", "Job|Saw;A|1;Available from|{};B|2"])
+def test_a_date_that_has_lost_its_format_is_a_date_near_the_start_and_else_gets_a_warning(table):
+    problem = planned(table.format(46392))
+    assert problem == planned(table.format("2027-01-05"))
+    assert "46392 is 2027-01-05" in warned(problem)
+    assert "format them as dates" in warned(planned(table.format(45000)))
+
+
+def test_a_unit_in_the_heading_keeps_large_numbers_from_being_dates():
+    problem = planned("Job|Saw|Due (h)|Qty;A|1|46392|50000;B|2|46393|900")
+    assert (problem.due, problem.warnings) == ((46392, 46393), ())
 
 
 def test_releases_and_busy_machines_take_dates_too():

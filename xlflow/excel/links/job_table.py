@@ -14,6 +14,9 @@ from xlflow.sheets.inputs.job_data import ALL_COLUMNS, TEXTS, columns_of
 from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.problem import Problem
 
+#: A formula has at most 8,192 characters.
+_LONGEST_TEST = 7_000
+
 
 @dataclass(frozen=True)
 class Links:
@@ -48,6 +51,9 @@ def find_links(book: LiveBook, draft: Draft, sources: Sources, problem: Problem)
     for source in (sources.jobs, *sources.times, *special.values(), *sources.available, sources.setups):
         if source and source.obstacle:
             raise NotLinkable(source.obstacle)
+
+    if sources.obstacle:
+        raise NotLinkable(sources.obstacle)
 
     def column(name: str, source: CellSource) -> list[str | None]:
         if name == "family":
@@ -124,4 +130,20 @@ def _watch(book: LiveBook, sources: Sources, more: list[str]) -> Formulas:
     tests = [f"ROWS({watched})*COLUMNS({watched})={size}", is_as_filled(book, sheet, edges), *more]
     if sources.done:  # those jobs have no row on the schedule sheet
         tests.append(is_as_filled(book, sheet, [Area(min(sources.done), max(sources.done))]))
+    if sources.keys:
+        tests.append(_is_still_joined(book, sources))
     return [[f"=ROWS({table})"], [f"=IFERROR(IF(AND({','.join(tests)}),0,1),1)"]]
+
+
+def _is_still_joined(book: LiveBook, sources: Sources) -> str:
+    """A test that the names which joined two tables are as they were, and that no row was added to either."""
+    tests = [
+        f"(TRIM({reference(key.sheet, key.spot)})={term(' '.join(key.name.split())).text})"
+        for key in sources.keys
+    ]
+    for sheet, (first, last) in sources.joined.items():
+        wider = Area(first, Spot(last.row + 1, last.column + 1))
+        tests.append(f"({is_as_filled(book, sheet, [wider])})")
+    if len(test := "*".join(tests)) > _LONGEST_TEST:
+        raise NotLinkable("too many names join its two tables for one formula to watch")
+    return test

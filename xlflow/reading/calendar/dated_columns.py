@@ -1,24 +1,25 @@
 """Due dates, releases and first free times that are real dates, and the calendar that they need."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
 from xlflow.cells.units import UNITS
-from xlflow.cells.values import Date, Value, serial_number
+from xlflow.cells.values import Date, Value, serial_moment, serial_number
 from xlflow.reading.calendar.warnings import calendar_warnings
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import CellSource, Draft
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.dates import DateReader, holds_date
-from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_word
+from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_word, rough_number
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.options import Option
-from xlflow.shop.core.wording import listing, quoted
+from xlflow.shop.core.wording import figure, listing, quoted
 from xlflow.shop.hours.calendar import UNIT_SECONDS
 
 TEXT_DATES = "some dates are stored as text"
+_YEAR = 366
 _WHAT = {"due": "due date", "release": "release", "available": "first free time", "stop": "stop"}
 
 
@@ -29,7 +30,19 @@ def is_dated(field: Field, choices: Choices) -> bool:
     """
     if choices.calendar and any(map(is_word, field.values)) and not any(map(is_number, field.values)):
         return True
+    if _are_serials(field, choices):
+        return True
     return any(type(value) is not float and (holds_date(value) or is_date(value)) for value in field.values)
+
+
+def _are_serials(field: Field, choices: Choices) -> bool:
+    """Whether a column's numbers are dates that lost their format: days near the start, as Excel counts."""
+    start = choices.calendar and choices.calendar.start
+    if not start or field.unit or not (given := [value for value in field.given if not _is_zero(value)]):
+        return False
+    return all(
+        is_number(value) and abs(rough_number(value) - serial_number(start)) < _YEAR for value in given
+    )
 
 
 def read_dates(
@@ -58,14 +71,31 @@ def read_dates(
         source = CellSource(
             faults.cells.sheet, field.spots, obstacle=TEXT_DATES if is_text else None, exact=True
         )
-        read[name] = [spot and dates.read(spot, _WHAT[name], near) for spot in spots], source
+        if _are_serials(field, choices):
+            read[name] = [spot and serial_moment(rough_number(faults.cells[spot])) for spot in spots], source
+        else:
+            read[name] = [spot and dates.read(spot, _WHAT[name], near) for spot in spots], source
     return read
+
+
+def serial_warnings(fields: Iterable[Field], choices: Choices) -> Iterator[str]:
+    """Warns of the columns whose plain numbers were read as dates."""
+    for field in (each for each in fields if _are_serials(each, choices)):
+        number = max(map(rough_number, field.given))
+        yield (
+            f"The numbers of {quoted(str(field))} are taken as dates that lost their format: "
+            f"{figure(number)} is {serial_moment(number):%Y-%m-%d}. "
+            'If they are times, put their unit in the heading, as in "Due (min)".'
+        )
 
 
 def _is_none(value: Value, name: str) -> bool:
     """Whether a cell gives no date. Except as a due date, 0 means "from the start", whatever its format."""
-    is_zero = value in (0, "0") or (isinstance(value, Date) and serial_number(value.moment) == 0)
-    return is_blank(value) or (is_zero and name != "due")
+    return is_blank(value) or (_is_zero(value) and name != "due")
+
+
+def _is_zero(value: Value) -> bool:
+    return value in (0, "0") or (isinstance(value, Date) and serial_number(value.moment) == 0)
 
 
 def with_calendar_unit(choices: Choices, table: Table) -> Choices:

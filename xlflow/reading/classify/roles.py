@@ -57,7 +57,7 @@ def assign_roles(
     `known` holds what a sheet of ours has marked, which no heading overrules.
     """
     table, choices = reading.table, reading.choices
-    columns = [name for name in choices.ignore if _called(name, table.fields) or not is_availability(name)]
+    columns = [name for name in choices.ignore if called(name, table.fields) or not is_availability(name)]
     ignored = pick(table, columns, "to ignore")
     ignored += [each for each in table.fields if each.role == "ignore" and each not in ignored]
     chosen = pick(table, choices.machines, "for a machine")
@@ -99,7 +99,7 @@ def with_roles(table: Table, choices: Choices, *, strict: bool = True) -> Table:
     given = {
         each: role
         for name, role in choices.roles.items()
-        for each in (pick(table, [name], f"for the role {role}") if strict else _called(name, table.fields))
+        for each in (pick(table, [name], f"for the role {role}") if strict else called(name, table.fields))
     }
     return table.with_fields({each: replace(each, role=role) for each, role in given.items()})
 
@@ -108,14 +108,14 @@ def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
     """The fields that a person named by heading or letter. An unknown name is an error."""
     picked: list[Field] = []
     for name in names:
-        if not (found := _called(name, table.fields)):
+        if not (found := called(name, table.fields)):
             known = listing([quoted(str(each)) for each in table.fields], 20)
             raise InputError(f"{table.cells.title} has no heading {quoted(name)} {purpose}. It has: {known}.")
         picked += [each for each in found if each not in picked]
     return picked
 
 
-def _called(name: str, fields: list[Field]) -> list[Field]:
+def called(name: str, fields: list[Field]) -> list[Field]:
     """The fields with this heading, as exactly as any has it; or else in this column or row."""
     return (
         [each for each in fields if each.heading == name]

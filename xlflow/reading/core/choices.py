@@ -98,6 +98,19 @@ class Question(InputError):
         self.prompt = prompt
         self.readings = tuple(readings)
 
+    def keeping(self, earlier: Choices) -> "Question":
+        """The same question, with answers that add to what was said of columns before."""
+
+        def extended(reading: Interpretation) -> Interpretation:
+            changes = dict(reading.changes)
+            if "roles" in changes:
+                changes["roles"] = {**earlier.roles, **changes["roles"]}
+            if "ignore" in changes:
+                changes["ignore"] = tuple(dict.fromkeys([*earlier.ignore, *changes["ignore"]]))
+            return replace(reading, changes=changes)
+
+        return Question(self.prompt, [*map(extended, self.readings)])
+
     def __str__(self) -> str:
         shown = self.readings[:MOST_SHOWN]
         options = [" ".join(map(str, reading.options)) for reading in shown]

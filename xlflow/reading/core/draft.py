@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xlflow.cells.grid import Area, Cells, Spot
+from xlflow.cells.grid import Area, Cells, RemoteSpot, Spot
 from xlflow.cells.markers import Markers
 from xlflow.cells.units import Unit
 from xlflow.reading.core.choices import Choices
@@ -29,6 +29,11 @@ class CellSource:
     obstacle: str | None = None
     #: Whether the number is taken without rounding, as a date and the time of one piece are.
     exact: bool = False
+
+    def __post_init__(self) -> None:
+        if isinstance(first := next(filter(None, self.spots), None), RemoteSpot):  # from a joined table
+            spots = [each.local if isinstance(each, RemoteSpot) else None for each in self.spots]
+            vars(self).update(sheet=first.cells.sheet, spots=spots)
 
     def at(self, index: int) -> "CellSource":
         """The source of just one of the numbers."""
@@ -85,6 +90,14 @@ class SetupSource:
         return None if row < 0 else Spot(row, column)
 
 
+class KeyCell(NamedTuple):
+    """A cell whose name matched one on another sheet. Once it changes, the two must be joined anew."""
+
+    sheet: str
+    spot: Spot
+    name: str
+
+
 @dataclass
 class Sources:
     """The cells behind every part of a problem, so that a schedule sheet can link to them."""
@@ -104,6 +117,13 @@ class Sources:
     available: list[CellSource] = field(default_factory=list)
     #: The cells that mark jobs as done.
     done: Sequence[Spot] = ()
+    #: Each order's product, in an order book.
+    products: CellSource | None = None
+    #: The tables of other sheets that were joined to this one, by sheet; and the names that matched.
+    joined: dict[str, Area] = field(default_factory=dict)
+    keys: list[KeyCell] = field(default_factory=list)
+    #: Why formulas cannot repeat the join, if they cannot.
+    obstacle: str | None = None
     #: `finish` fills this in.
     setups: SetupSource | None = None
     #: And this, in the flexible flow: by job, step and alternative, just as in `Problem.routes`.
@@ -122,6 +142,12 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     #: Still cells, since a second file may replace them.
     setups: Cells | None = None
+    #: Warnings that hold unless it does.
+    setup_warnings: list[str] = field(default_factory=list)
+    #: Each job's product, in an order book.
+    products: list[str] | None = None
+    #: The other sheets that were read or spoken of.
+    sheets: set[str] = field(default_factory=set)
     #: Which of the setups in `data` are changeovers that must not happen.
     forbidden: NDArray[np.bool_] | None = None
     settings: Settings = field(default_factory=Settings)

@@ -48,6 +48,6 @@ class Faults:
             raise CellError([self._fault(spot) for spot in sorted(self._remedies)])
 
     def _fault(self, spot: Spot) -> Fault:
-        content = "is empty" if self.cells[spot] is None else f"holds {quoted(self.cells.text(spot))}"
-        message = f"{self.cells.title}, cell {spot} {content}. {self._remedies[spot]}"
-        return Fault(self.cells.sheet, spot, message)
+        cells, local = self.cells.home(spot)
+        content = "is empty" if cells[local] is None else f"holds {quoted(cells.text(local))}"
+        return Fault(cells.sheet, local, f"{cells.title}, cell {local} {content}. {self._remedies[spot]}")

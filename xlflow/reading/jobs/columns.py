@@ -6,7 +6,7 @@ from itertools import chain
 
 from xlflow.cells.values import Broken, shown
 from xlflow.cells.vocabulary import Word
-from xlflow.reading.calendar.dated_columns import is_dated, read_dates
+from xlflow.reading.calendar.dated_columns import is_dated, read_dates, serial_warnings
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.roles import Roles
 from xlflow.reading.core.draft import CellSource, Draft, Sources
@@ -46,6 +46,7 @@ def read_columns(table: Table, roles: Roles, faults: Faults, draft: Draft, sourc
     dated = {word.value: fields[word] for word in given if is_dated(fields[word], draft.choices)}
     for name, (dates, source) in read_dates(dated, draft.choices, faults).items():
         draft.data[name], sources.special[name] = dates, source
+    draft.warnings += serial_warnings(dated.values(), draft.choices)
     if "available" in dated:
         source = sources.special.pop("available")
         sources.available = [replace(source, spots=[spot]) for spot in source.spots]

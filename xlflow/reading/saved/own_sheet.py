@@ -28,6 +28,10 @@ def is_ours(page: Page) -> bool:
     return page.markers.get("format") is not None and "jobs" in page.markers
 
 
+def is_unmarked_copy(page: Page) -> bool:
+    return any(_COPY_TITLE.fullmatch(shown(row.get(0))) for row in page.cells.rows.values())
+
+
 def refuse_unmarked_copy(page: Page) -> None:
     """Asks before reading a solved sheet that has lost its markers.
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection, Sequence
 
-from xlflow.cells.grid import Spot
+from xlflow.cells.grid import Cells, Spot
+from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, says
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
@@ -55,6 +56,24 @@ def _keys(name: str) -> set[str]:
 
 def means_start(label: str) -> bool:
     return says(label, Word.START)
+
+
+def take_products_as_families(setups: Cells, draft: Draft) -> None:
+    """Makes each order's product its family, if the setups name products rather than families or orders."""
+    if not draft.products:
+        return
+    labels = {name_key(shown(value)) for value in set(setups.values())}
+
+    def share(names: Sequence[str | None]) -> float:
+        keys = set(map(name_key, filter(None, names)))
+        return len(keys & labels) / max(len(keys), 1)
+
+    products = share(draft.products)
+    if products > share(draft.data.get("family", ())) and products >= share(draft.jobs):
+        draft.data["family"] = [*draft.products]
+        draft.account.append("The setups name products, so each order's product is its family.")
+        if draft.sources and draft.sources.products:
+            draft.sources.special["family"] = draft.sources.products
 
 
 def part_namesakes(draft: Draft) -> None:

@@ -13,7 +13,14 @@ from xlflow.reading.jobs.times import UnitConversion, obstacle_to_linking, unit_
 from xlflow.reading.parse.number_text import is_blank, is_number, is_word
 from xlflow.reading.parse.numbers import Amount, NumberReader
 from xlflow.reading.setups.entries import KnownLabels, SetupEntry, is_forbidden
-from xlflow.reading.setups.labels import LAST, Axis, families_named, means_start, part_namesakes
+from xlflow.reading.setups.labels import (
+    LAST,
+    Axis,
+    families_named,
+    means_start,
+    part_namesakes,
+    take_products_as_families,
+)
 from xlflow.reading.setups.layouts import find_entries
 from xlflow.reading.setups.stages import by_machine, machines_and_stages
 from xlflow.shop.core.checks import kinds_of, require_setup_size
@@ -25,7 +32,9 @@ from xlflow.shop.core.wording import listing, quoted
 def add_setups(draft: Draft) -> None:
     """Turn the draft's setup cells into matrices. A time for one machine overrules one for every machine."""
     cells, draft.setups = draft.setups, None
+    draft.warnings += draft.setup_warnings
     if cells is not None:
+        take_products_as_families(cells, draft)
         _read(cells, draft)
     if "family" in draft.data and "setups" not in draft.data:
         draft.account.append('Family has no effect until a sheet "Setups" gives times between families.')
