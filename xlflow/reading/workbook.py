@@ -56,8 +56,9 @@ def read_book(book: Book, choices: Choices) -> Draft:
     beside = [frames[each.name] for each in others if each.name in frames and each.name not in taken]
 
     choices, doubts = _with_calendar(book, page, choices)
+    changeovers: list[Changeovers] = []
     if orders:
-        draft, changeovers = read_order_book(orders, beside, remembered_choices(page, choices)), []
+        draft = read_order_book(orders, beside, remembered_choices(page, choices))
         draft.settings = remembered_settings(page)
     else:
         draft, changeovers = _read_chosen(book, page, choices, found.get(page.name), beside)

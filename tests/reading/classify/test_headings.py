@@ -105,7 +105,6 @@ def test_a_total_in_an_unknown_word_shows_by_its_sums():
             "Priority",
             "Setup",
             "Setup M2",
-            "Saw setup",
         ),
         *(
             "Amount",

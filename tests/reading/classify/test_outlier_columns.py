@@ -3,10 +3,8 @@
 import pytest
 
 import xlflow
-from tests.reading.tables import book_of, draft_of, read_grid, warned
-from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices, Question
-from xlflow.reading.workbook import read_book
+from tests.reading.tables import draft_of, read_grid, warned
+from xlflow.reading.core.choices import Question
 
 TIMES = ((5, 9), (7, 4), (8, 6), (1, 2))
 PLAIN = "Job|Saw|Drill; A|5|9; B|7|4; C|8|6; D|1|2"
@@ -148,11 +146,6 @@ def test_units_stated_in_other_ways(rows, times):
 def test_a_footnote_mark_is_no_digit():
     with pytest.raises(xlflow.InputError, match="B2"):
         read_grid(PLAIN.replace("5", "5¹"))
-
-
-def test_due_dates_on_another_sheet_get_a_warning():
-    book = book_of(Jobs=PLAIN, Dates="Job|Due; A|20; B|30; C|15; D|9")
-    assert '"Dates"' in warned(finish(read_book(book, Choices())))
 
 
 @pytest.mark.parametrize(

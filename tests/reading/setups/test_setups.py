@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 import xlflow
-from tests.reading.tables import book_of, warned
+from tests.reading.tables import book_of, read_grid, warned
 from xlflow.reading import finish
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.faults import CellError
@@ -205,3 +205,26 @@ def test_setups_alone_are_a_problem_on_one_machine(table, jobs):
     problem = finish(read_book(book_of(Sheet1=table), Choices(setups_only=True)))
     assert (problem.jobs, problem.setups, problem.warnings) == (tuple(jobs), (MATRIX,), ())
     assert xlflow.evaluate(problem).measures["makespan"] == 5
+
+
+@pytest.mark.parametrize("flow", ["buffered", "flexible"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Job|Saw setup|Saw|Drill setup|Drill|Qty; A|10|5|30|9|2; B|20|7||4|1",
+        "Job|Saw run|Drill run|Qty|Setup time Drill|Setup time Saw; A|5|9|2|30|10; B|7|4|1|0|20",
+        "|Saw||Drill; Job|Setup|Run|Setup|Run|Qty; A|10|5|30|9|2; B|20|7|0|4|1",
+        "Auftrag|Säge|Rüstzeit|Bohren|Rüstzeit|Menge|Erledigt; Z|1|1|1|1|1|ja; A|5|10|9|30|2; B|7|20|4|0|1",
+        "Job|A|B; Saw|5|7; Saw setup|10|20; Drill|9|4; Drill setup|30|0; Quantity|2|1",
+    ],
+)
+def test_a_setup_beside_each_machines_time_is_charged_once_for_the_lot(table, flow):
+    problem = read_grid(table, flow=flow)
+    assert [each.end for each in xlflow.evaluate(problem).operations] == [20, 48, 47, 52]
+    assert "left out" not in warned(problem)
+
+
+def test_one_column_of_setups_counts_only_if_its_machine_is_clear():
+    assert read_grid("Job|Setup|Time; A|3|5; B|4|7").setups == (((0, 4), (3, 0), (3, 4)),)
+    problem = read_grid("Job|Setup|Saw|Drill; A|3|5|9; B|4|7|4")
+    assert (problem.setups, '"Setup" is left out' in warned(problem)) == (None, True)

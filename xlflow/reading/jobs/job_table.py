@@ -16,6 +16,7 @@ from xlflow.reading.jobs.columns import read_columns
 from xlflow.reading.jobs.constraints import undone, why_not_marks, why_not_pins
 from xlflow.reading.jobs.progress import read_progress
 from xlflow.reading.jobs.routes import find_operations
+from xlflow.reading.jobs.setup_columns import SetupColumns
 from xlflow.reading.jobs.stages import StageCells
 from xlflow.reading.jobs.warnings import cell_warnings, freed_position_warnings, plan_warnings, skip_warnings
 from xlflow.reading.locate.machine_names import with_machine_names
@@ -37,9 +38,10 @@ def read_table(table: Table, choices: Choices) -> Draft:
         return operations.add_routes(_draft(reading, roles, records, layout="a row for each operation"))
     require_length(str(table), len(table.fields[0].values))
     reading.table = with_machine_names(table, reading.faults)
-    stages = StageCells(reading)
+    stages, setups = StageCells(reading), SetupColumns(reading)
     roles = assign_roles(reading)
-    return stages.added_to(_draft(reading, roles, find_jobs(reading, roles) if roles.machines else []))
+    draft = _draft(reading, roles, find_jobs(reading, roles) if roles.machines else [])
+    return setups.added_to(stages.added_to(draft))
 
 
 def read_marked_table(table: Table, machines: list[Field], marked: int, choices: Choices) -> Draft:

@@ -55,8 +55,9 @@ def second_tables(frame: TableFrame, choices: Choices) -> Iterable[Table]:
 
 def keys_in(field: Field, *, merged: bool = False) -> list[str]:
     """Each record's name, as names are compared. If `merged`, an empty cell repeats the one above."""
-    keys = ["" if is_blank(value) else name_key(shown(value)) for value in field.values]
-    return list(accumulate(keys, lambda above, key: key or above)) if merged else keys
+    keys: Iterable[str] = ["" if is_blank(value) else name_key(shown(value)) for value in field.values]
+    keys = accumulate(keys, lambda above, key: key or above) if merged else keys
+    return [*keys]
 
 
 def names_in(field: Field) -> set[str]:
