@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from xlflow.methods.core.run import Engine, Run
-from xlflow.methods.rules import neh
+from xlflow.methods.rules import dispatching, neh
 from xlflow.methods.rules.move_costs import MoveCosts, move_costs_for
 
 T = TypeVar("T")
@@ -16,9 +16,18 @@ _PATIENCE = 0.15
 
 
 def warm_start_and_drive(run: Run, search: Engine) -> None:
-    """Take the better of the person's order and one built by insertion, and then run the search."""
+    """Take the better of the person's order and one built by a rule, and then run the search."""
     run.evaluate_and_offer(run.start)
-    run.drive([_insert_then(search, run, move_costs_for(run))])
+    is_flexible = run.problem.ticks.routes is not None
+    run.drive(
+        [_dispatch_then(search, run) if is_flexible else _insert_then(search, run, move_costs_for(run))]
+    )
+
+
+def _dispatch_then(search: Engine, run: Run) -> Engine:
+    for rule in (dispatching.first_come, dispatching.shortest_first, dispatching.earliest_due):
+        run.evaluate_and_offer(rule(run.problem.ticks))
+    yield from search
 
 
 def _insert_then(search: Engine, run: Run, moves: MoveCosts) -> Engine:

@@ -12,7 +12,7 @@ from xlflow.methods.milp import highs, scope
 from xlflow.methods.milp.anytime import unless_finished, warm_start_and_drive
 from xlflow.methods.milp.files import FileName, write_model_file
 from xlflow.methods.milp.matrix import Matrix
-from xlflow.methods.milp.models import completion, cycles, idle, neighbours, precedence
+from xlflow.methods.milp.models import completion, cycles, flexible, idle, neighbours, precedence
 from xlflow.methods.milp.models.data import Data, Formulation, Scale, in_solver_units
 from xlflow.methods.milp.table import best_fit
 from xlflow.methods.rules import cds
@@ -40,6 +40,7 @@ by_cycles = partial(solve, cycles.build)
 by_completion_times = partial(solve, completion.build)
 by_precedence = partial(solve, precedence.build)
 by_neighbours = partial(solve, neighbours.build)
+by_routes = partial(solve, flexible.build)
 
 
 def by_idle_times(run: Run, anchors: str | None = None, **options: Any) -> None:
@@ -114,9 +115,9 @@ class _Search:
 
     def __init__(self, run: Run, formulation: Formulation, scale: Scale) -> None:
         self._run, self._scale = run, scale
-        model, self._encode, self._decode = formulation
+        model, self._encode, self._decode, decisions = formulation
         self.matrix = Matrix(model)
-        self._x = self.matrix.columns_of(model.x.values())
+        self._x = self.matrix.columns_of(decisions or model.x.values())
         self.nodes = 0
 
     def solve(self) -> highs.Termination:

@@ -10,6 +10,20 @@ from xlflow.shop.problem import Problem
 #: These can improve when a job is held back, so a model that may do so would prove a value no order has.
 NEED_ANCHORS = ("machine-gaps", "job-wait")
 ANCHORED = "only in the buffered and no-wait flows, without releases"
+#: The flexible model has a row for each pair of operations that could share a machine, both ways round.
+MOST_PAIRS = 10_000
+
+
+def too_many_pairs(problem: Problem, objective: Objective) -> str | None:
+    """Refuses a flexible shop whose model would take more than a few seconds to build."""
+    routes = problem.ticks.flexible
+    sizes = np.bincount(routes.machine[~routes.is_wait[routes.machine]])
+    if (pairs := int((sizes * (sizes - 1) // 2).sum())) <= MOST_PAIRS:
+        return None
+    return (
+        f"would need too large a model: {pairs:,} pairs of operations could share a machine, "
+        f"and it takes at most {MOST_PAIRS:,}"
+    )
 
 
 def can_anchor(problem: Problem) -> bool:

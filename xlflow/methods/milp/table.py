@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xlflow.methods.core.method import Method
 from xlflow.methods.milp import scope
 from xlflow.shop.core.wording import counted
-from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED, has_setups
+from xlflow.shop.features import FLEXIBLE_SHOP, PERMUTATION_SHOP, UNCONSTRAINED, has_setups
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
@@ -120,5 +120,13 @@ BEST_FIT = Method(
     PERMUTATION_SHOP,
     check=_no_fit,
     options=_OPTIONS,
+    flexible=Method(
+        "milp",
+        "A disjunctive model with a choice of machines",
+        "milp.mip:by_routes",
+        FLEXIBLE_SHOP.without("hours", "stops"),
+        check=scope.too_many_pairs,
+        options=_OPTIONS,
+    ),
 )
 METHODS = (BEST_FIT, CYCLES, IDLE, COMPLETION, PRECEDENCE, NEIGHBOURS, BRANCH_AND_CUT)

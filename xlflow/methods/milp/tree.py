@@ -43,7 +43,7 @@ class BranchingTree:
 
     def __init__(self, run: Run, families: list[str]) -> None:
         data, self._scale = in_solver_units(run.problem, run.objective)
-        model, _, self._decode = precedence.build(data)
+        model, _, self._decode, _ = precedence.build(data)
         self._matrix = matrix = Matrix(model)
         self._lp = CuttingPlanes(matrix, matrix.rows_of(all_cuts(model, data, families)), run)
         self.nodes = 0

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlflow.shop.core.constraints import FREE
-from xlflow.shop.core.ticks import Floats, Ints
+from xlflow.shop.core.ticks import Floats, Ints, Ticks
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
@@ -50,6 +50,9 @@ class Data:
     horizon: float
     #: Ticks in one unit of the objective.
     cost_unit: int
+    #: For the flexible flow, which has no such notation: the problem, and its ticks in one unit of time.
+    ticks: Ticks
+    time_unit: int
 
     @property
     def jobs(self) -> range:
@@ -85,10 +88,12 @@ class Formulation(NamedTuple):
     """A Pyomo model, with the way its binaries spell an order."""
 
     model: Model
-    #: The values of `model.x` for an order of job indices.
+    #: The values of the decisions for an order of job indices, or for a plan.
     encode: Callable[[Sequence[int]], Floats]
-    #: The order for values of `model.x`. Fractions give an order too: a rounded one.
+    #: The order for values of the decisions. Fractions give an order too: a rounded one.
     decode: Callable[[Floats], tuple[int, ...]]
+    #: The variables that spell it, if they are not `model.x`.
+    decisions: Sequence[Linear] = ()
 
 
 @dataclass(frozen=True)
@@ -126,7 +131,8 @@ def in_solver_units(problem: Problem, objective: Objective) -> tuple[Data, Scale
     ticks = problem.ticks
     due = _due_dates(problem, objective)
     reach = _horizon(problem) + int(np.abs(due).max())
-    time_step = _common_factor(ticks.times, ticks.setups, ticks.unload, ticks.release, ticks.available, due)
+    times = np.concatenate([ticks.routes.time, ticks.routes.setup]) if ticks.routes else ticks.times
+    time_step = _common_factor(times, ticks.setups, ticks.unload, ticks.release, ticks.available, due)
     weight_step = _common_factor(ticks.weight)
     time = _unit(time_step, reach, _LONGEST_TIME)
     weight = _unit(weight_step, int(ticks.weight.max()), _LARGEST_WEIGHT)
@@ -140,7 +146,7 @@ def _data(problem: Problem, objective: Objective, time: int, weight: int) -> Dat
     ticks, constraints = problem.ticks, problem.constraints
     pins, pairs = (constraints.pins.tolist(), (constraints.pairs + 1).tolist()) if constraints else ([], [])
     setups: dict[tuple[int, int, int], float] = defaultdict(float)
-    if (by_job := ticks.setups_by_job()) is not None:
+    if not ticks.routes and (by_job := ticks.setups_by_job()) is not None:
         start_first = np.roll(by_job, 1, axis=1)
         setups |= {
             (i, before - 1, after): s for (i, before, after), s in _numbered(start_first, time).items()
@@ -161,6 +167,8 @@ def _data(problem: Problem, objective: Objective, time: int, weight: int) -> Dat
         precedences=sorted({(earlier, later) for earlier, later in pairs}),
         horizon=_horizon(problem) / time,
         cost_unit=_cost_of(objective, time, weight),
+        ticks=ticks,
+        time_unit=time,
     )
 
 
@@ -178,8 +186,14 @@ def _numbered(ticks: Ints, unit: int) -> dict[Any, float]:
 def _horizon(problem: Problem) -> int:
     """The length of a schedule that waits for every job and machine, and then does one thing at a time."""
     ticks = problem.ticks
+    all_there = max(ticks.release.max(), ticks.available.max())
+    if routes := ticks.routes:
+        longest = routes.time + routes.setup
+        if ticks.setups is not None:
+            longest += ticks.setups.max(axis=1)[routes.machine, ticks.kind[routes.job[routes.operation]]]
+        return int(all_there + np.maximum.reduceat(longest, routes.first_assignment[:-1]).sum())
     setups = 0 if ticks.setups is None else ticks.setups.max(axis=1)[:, ticks.kind].sum()
-    return int(max(ticks.release.max(), ticks.available.max()) + ticks.work.sum() + setups)
+    return int(all_there + ticks.work.sum() + setups)
 
 
 def _due_dates(problem: Problem, objective: Objective) -> Ints:

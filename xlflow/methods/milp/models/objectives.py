@@ -22,6 +22,23 @@ def total_cost(model: Model, data: Data, completions: Completions) -> Linear:
     return _COSTS[data.objective](model, data, completions)
 
 
+def cost_by_job(model: Model, data: Data, completion: Indexed) -> Linear:
+    """The objective of a model that has a completion time for each job."""
+
+    def weighted_sum(amount: Indexed, most: float) -> Linear:
+        return sum(data.weight[j] * amount[j] for j in data.jobs)
+
+    if data.objective != "makespan":
+        return total_cost(model, data, Completions(completion, data.due, weighted_sum))
+    model.Cmax = pyo.Var(within=pyo.NonNegativeReals)
+
+    @model.Constraint(data.jobs)
+    def none_ends_later(_: Model, j: int) -> Relation:
+        return completion[j] <= model.Cmax
+
+    return model.Cmax
+
+
 def _flowtime(model: Model, data: Data, completions: Completions) -> Linear:
     before_release = sum(data.weight[j] * data.release[j] for j in data.jobs)
     return completions.weighted_sum(completions.completion, data.horizon) - before_release

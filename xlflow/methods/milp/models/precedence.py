@@ -7,8 +7,8 @@ from itertools import accumulate, combinations
 import numpy as np
 import pyomo.environ as pyo
 
-from xlflow.methods.milp.models.data import Data, Formulation, Indexed, Linear, Model, Relation
-from xlflow.methods.milp.models.objectives import Completions, total_cost
+from xlflow.methods.milp.models.data import Data, Formulation, Linear, Model, Relation
+from xlflow.methods.milp.models.objectives import cost_by_job
 from xlflow.shop.core.ticks import Floats, Ints
 
 
@@ -32,7 +32,7 @@ def build(data: Data) -> Formulation:
             return y[i, j] + p[j, i] == y[i + 1, j]
         return y[i, j] + p[j, i] <= y[i + 1, j]
 
-    model.cost = pyo.Objective(expr=_cost(model, data, {j: leaves(m, j) for j in data.jobs}))
+    model.cost = pyo.Objective(expr=cost_by_job(model, data, {j: leaves(m, j) for j in data.jobs}))
     pairs = np.array(list(model.x), dtype=np.int64).reshape(-1, 2).T - 1
     return Formulation(model, partial(_precedences_of, pairs), partial(_order_of, pairs, data.n))
 
@@ -65,21 +65,6 @@ def _big_m(data: Data) -> dict[int, float]:
 
     all_there = max(*data.release.values(), *data.available.values())
     return dict(enumerate(accumulate(map(most_busy, data.machines), initial=all_there)))
-
-
-def _cost(model: Model, data: Data, completion: Indexed) -> Linear:
-    def weighted_sum(amount: Indexed, most: float) -> Linear:
-        return sum(data.weight[j] * amount[j] for j in data.jobs)
-
-    if data.objective != "makespan":
-        return total_cost(model, data, Completions(completion, data.due, weighted_sum))
-    model.Cmax = pyo.Var(within=pyo.NonNegativeReals)
-
-    @model.Constraint(data.jobs)
-    def none_ends_later(_: Model, j: int) -> Relation:
-        return completion[j] <= model.Cmax
-
-    return model.Cmax
 
 
 def _precedences_of(pairs: Ints, order: Sequence[int]) -> Floats:
