@@ -56,6 +56,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "setups with long times": _step(40, setups=True, scale=_LONG),
     "families": _step(40, families=True),
     "setup time": _step(5, "setup-time", families=True),
+    "breaking ties": _step(12),
     "solving again": _solve_again,
     "flexible shops": _flexible("flowtime"),
     "branch and bound": _step(5, "tardiness", "branch-and-bound"),

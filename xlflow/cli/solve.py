@@ -14,6 +14,7 @@ from xlflow.sheets.layouts import choose_layout
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.saving import check_destination
+from xlflow.shop.flows import FLEXIBLE
 from xlflow.shop.problem import Problem
 
 
@@ -70,7 +71,14 @@ def evaluate(
     """
     problem = reading.read(file)
     arguments: dict[str, Any] = {"sequence": sequence}
-    if sequence is None and reading.previous:
+    is_flexible = problem.flow == FLEXIBLE
+    if sequence is None and reading.previous and is_flexible:
+        arguments["present"] = True
+    elif sequence is None and problem.origin.plan and is_flexible:
+        arguments["note"] = (
+            f"This is the order of the job data. For the plan on the sheet, add --previous {file}"
+        )
+    elif sequence is None and reading.previous:
         arguments["sequence"] = [job for job in problem.origin.previous or () if job in problem.jobs]
     elif sequence is None and problem.origin.sequence not in (None, problem.jobs):
         arguments["note"] = (

@@ -1,16 +1,22 @@
 """Problem → Result. One table registers every method."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from xlflow.methods.core.method import Method
 from xlflow.methods.core.run import Limits, Progress, Run, all_cores
 from xlflow.methods.table import find_method
-from xlflow.methods.warm_start import earlier_order, start_from, stay_close
-from xlflow.shop.objectives import chosen_objective
+from xlflow.methods.warm_start import Earlier, find_earlier, start_from, stay_close
+from xlflow.shop.objectives import Objective, chosen_objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
+
+#: The most time that a local search spends on breaking ties, and the share of the limit that is kept for it.
+TIE_SECONDS, TIE_SHARE = 0.15, 0.02
 
 
 def solve(
@@ -35,7 +41,8 @@ def solve(
     Args:
         problem: From `read` or `Problem`.
         objective: What to minimise; by default makespan.
-        method: By default "auto", which takes every problem.
+        method: By default "auto", which takes every problem. On a line it breaks ties by tardiness, then
+            makespan, then flow time, unless it starts from an earlier order.
         sequence: The order to start from; by default the listed one. Any method but a hand rule leaves it
             alone unless it finds a better one, and then undoes the moves that gain nothing.
         time_limit: In seconds; by default 10 (60 for "enumerate"), or none if `iterations` is given.
@@ -65,24 +72,44 @@ def solve(
     if time_limit is None and iterations is None:
         time_limit, seconds = remembered.time_limit, remembered.time_limit or chosen.seconds
     limits = Limits(seconds, iterations, all_cores() if threads is None else threads, seed)
-    earlier = earlier_order(problem, sequence)
-    search = chosen.load()
-    run = Run(problem, goal, limits, progress, stop)
-    if earlier is None or chosen.is_hand_rule:
-        search(run, **options)
+    earlier = find_earlier(problem, sequence)
+    result = run_method(chosen, problem, goal, limits, options, earlier, progress, stop)
+    return replace(result, time_limit=time_limit)
+
+
+def run_method(
+    method: Method,
+    problem: Problem,
+    objective: Objective,
+    limits: Limits,
+    options: Mapping[str, Any],
+    earlier: Earlier | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Runs a method that takes this problem, from the earlier order or plan if there is one."""
+    search = partial(method.load(), **options)
+    run = Run(problem, objective, limits, progress, stop)
+    if method.breaks_ties and not (earlier and earlier.is_chosen):
+        with run.holding_back(min(TIE_SECONDS, TIE_SHARE * (limits.seconds or 0))):
+            search(run)
+        with run.clock_stopped():
+            from xlflow.methods.search.ties import break_ties
+        break_ties(run, TIE_SECONDS)
+    elif earlier and not method.is_hand_rule:
+        start_from(run, earlier.jobs, earlier.steps)
+        search(run)
+        stay_close(run, earlier.steps)
     else:
-        start_from(run, earlier)
-        search(run, **options)
-        stay_close(run)
-    schedule = Schedule.of(problem, run.order)
+        search(run)
     return Result(
-        schedule,
-        goal.name,
-        chosen.name,
+        Schedule.of(problem, run.order),
+        objective.name,
+        method.name,
         run.lower_bound,
         run.seconds,
-        time_limit,
-        run.details,
-        run.notes,
-        earlier,
+        details=run.details,
+        notes=run.notes,
+        previous=earlier.jobs if earlier else None,
+        previous_plan=earlier.steps if earlier else None,
     )

@@ -52,7 +52,10 @@ METHODS = {
     method.name: method
     for method in (
         _auto(
-            "search.auto:solve", PERMUTATION_SHOP, flexible=_auto("search.flexible.auto:solve", FLEXIBLE_SHOP)
+            "search.auto:solve",
+            PERMUTATION_SHOP,
+            breaks_ties=True,
+            flexible=_auto("search.flexible.auto:solve", FLEXIBLE_SHOP),
         ),
         Method(
             "branch-and-bound",

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from xlflow.shop.changes import Changes
+from xlflow.shop.changes import Changes, PlanChanges
 from xlflow.shop.objectives import OBJECTIVES
+from xlflow.shop.origin import PlannedStep
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import AnyOperation, Schedule
 
@@ -51,6 +52,8 @@ class Result:
     notes: Sequence[str] = ()
     #: The order that was solved again, which may name other jobs.
     previous: Sequence[str] | None = None
+    #: In the flexible flow, the plan that was solved again.
+    previous_plan: Sequence[PlannedStep] | None = None
 
     def __post_init__(self) -> None:
         if self.least_cost is not None and self.least_cost > self._cost:
@@ -104,6 +107,8 @@ class Result:
     @property
     def changes(self) -> Changes | None:
         """What moved, if an earlier order was solved again."""
+        if self.previous_plan is not None:
+            return PlanChanges.of(self.problem, self.previous_plan, self.schedule.solution)
         return None if self.previous is None else Changes.between(self.previous, self.sequence)
 
     @property

@@ -1,14 +1,17 @@
 """Carrying out one trial. This is all that a worker does."""
 
 import platform
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
 from typing import Any, Literal
 
 from xlflow.analyses import rank
-from xlflow.methods import solve
+from xlflow.methods import run_method
+from xlflow.methods.core.run import Limits
+from xlflow.methods.table import find_method
 from xlflow.shop.core.errors import InputError, XlflowError
+from xlflow.shop.objectives import find_objective
 from xlflow.shop.result import Result
 from xlflow.studies.study import Trial
 
@@ -48,15 +51,11 @@ class Outcome:
 
 def perform(trial: Trial) -> Outcome:
     """Runs a trial on one thread, so that runs side by side do not take each other's cores."""
-    result = solve(
-        trial.case.problem,
-        trial.objective,
-        method=trial.contender.method,
-        time_limit=trial.time_limit,
-        threads=1,
-        seed=trial.seed,
-        **trial.contender.options,
-    )
+    problem, options = trial.case.problem, trial.contender.options
+    objective = find_objective(trial.objective, problem)
+    # A study compares values and times, so breaking ties would only blur it.
+    method = replace(find_method(trial.contender.method, problem, objective, options), breaks_ties=False)
+    result = run_method(method, problem, objective, Limits(trial.time_limit, None, 1, trial.seed), options)
     was_cut_short = result.status != "optimal" and result.seconds >= trial.time_limit
     figures = {name: value for name, value in result.details.items() if isinstance(value, int | float)}
     return Outcome(

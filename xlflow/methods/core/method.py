@@ -30,6 +30,8 @@ class Method:
     seconds: float = DEFAULT_SECONDS
     #: A hand rule gives its own order, whatever order it starts from.
     is_hand_rule: bool = False
+    #: Once the objective is settled, the most sensible of the equally good orders is chosen.
+    breaks_ties: bool = False
     #: The method that runs under this name in the flexible flow.
     flexible: "Method | None" = None
 

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
 from xlflow.shop.core.errors import InputError
@@ -173,7 +173,28 @@ class Run:
     def finished(self) -> bool:
         proved = self.lower_bound is not None and self.lower_bound >= self.cost
         out_of_time = self.seconds >= (self.limits.seconds or math.inf)
-        return proved or out_of_time or self.share_left <= 0 or self._halted or self._stop.is_set()
+        return proved or out_of_time or self.share_left <= 0 or self._halted or self.is_stopped
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether the person has asked for the end."""
+        return self._stop.is_set()
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Lets Ctrl-C end the work inside, and stop the run."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._stop.set()  # so that a series of runs that share it ends too
+
+    @contextmanager
+    def holding_back(self, seconds: float) -> Iterator[None]:
+        """Keeps so much of the time limit for what comes afterwards."""
+        limits = self.limits
+        self.limits = replace(limits, seconds=limits.seconds and limits.seconds - seconds)
+        yield
+        self.limits = limits
 
     @contextmanager
     def clock_stopped(self) -> Iterator[None]:
@@ -194,7 +215,7 @@ class Run:
 
     def drive(self, engines: Sequence[Engine]) -> None:
         """Advance each engine in a thread of its own, until they end, the run does, or Ctrl-C is pressed."""
-        with ThreadPoolExecutor(len(engines), thread_name_prefix="xlflow") as pool:
+        with ThreadPoolExecutor(len(engines), thread_name_prefix="xlflow") as pool, self.interruptible():
             try:
                 running = {pool.submit(self._advance, engine) for engine in engines}
                 while running:
@@ -202,8 +223,6 @@ class Run:
                     for future in done:
                         future.result()
                     self.report()
-            except KeyboardInterrupt:
-                self._stop.set()  # so that a series of runs that share it ends too
             finally:
                 self._halted = True
 
