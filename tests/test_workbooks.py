@@ -18,7 +18,6 @@ from tests.examples import (
 from tests.spreadsheets import Opened, recalculate
 from xlflow import read, solve, write
 from xlflow.actions.examples import EXAMPLES, print_shop_problem, write_examples
-from xlflow.cells.markers import FORMAT_VERSION
 
 WORKBOOKS = Path(__file__).parents[1] / "workbooks"
 
@@ -78,10 +77,9 @@ FROZEN = {
 }
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 @pytest.mark.parametrize("name", FROZEN)
-def test_a_workbook_of_every_format_version_opens_whole(version, name):
-    problem = read(DATA / f"format-{version}" / f"{name}.xlsx")
+def test_a_workbook_of_the_first_format_opens_whole(name):
+    problem = read(DATA / "format-1" / f"{name}.xlsx")
     assert problem == FROZEN[name]
     assert (problem.origin.settings.objective, problem.origin.settings.time_limit) == ("flowtime", 5)
     assert problem.origin.sequence == (None if name == "table" else problem.jobs[::-1])
@@ -92,10 +90,9 @@ FROZEN_PLAN = varied(
 )
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 @pytest.mark.parametrize(
     ("name", "order"), [("plan", ("Gate", "Door", "Rail", "Post")), ("plan-table", None)]
 )
-def test_a_planners_workbook_of_every_format_version_opens_whole(version, name, order):
-    problem = read(DATA / f"format-{version}" / f"{name}.xlsx")
+def test_a_planners_workbook_of_the_first_format_opens_whole(name, order):
+    problem = read(DATA / "format-1" / f"{name}.xlsx")
     assert (problem, problem.origin.sequence) == (FROZEN_PLAN, order)

@@ -5,8 +5,11 @@ from collections.abc import Mapping
 from xlflow.cells.grid import Area, parse_area
 from xlflow.shop.core.errors import InputError
 
-#: Raise this when a sheet changes in a way that an older xlflow would misread, and keep reading the old ones.
-FORMAT_VERSION = 1
+#: The newest format that can be read. Raise it when a sheet changes in a way that an older xlflow would
+#: misread, and keep reading the old ones.
+FORMAT_VERSION = 2
+#: A sheet is written in the oldest format that can hold it, so that as many releases as possible read it.
+FIRST_FORMAT, FLEXIBLE_FORMAT = 1, 2
 PREFIX = "xlflow_"
 
 #: What a marker refers to. None is a range whose cells were deleted.

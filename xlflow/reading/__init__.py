@@ -21,6 +21,7 @@ from xlflow.reading.flexible.shop import add_flexible_shop
 from xlflow.reading.formats.benchmarks import read_benchmark
 from xlflow.reading.formats.files import open_book, open_file
 from xlflow.reading.formats.text import TextFile
+from xlflow.reading.saved.decisions import read_order, read_plan
 from xlflow.reading.saved.own_sheet import remembered_choices, remembered_settings
 from xlflow.reading.second_tables import with_second_tables
 from xlflow.reading.setups.times import add_setups
@@ -139,7 +140,7 @@ def finish(draft: Draft, files: tuple[Path, ...] = ()) -> Problem:
     add_lot_setups(draft)
     add_calendar(draft)
     origin = Origin(files, tuple(draft.account), tuple(draft.warnings), draft.settings, done=draft.done)
-    origin = origin.following(draft.previous, draft.jobs)
+    origin = replace(origin, plan=draft.plan).following(draft.previous, draft.jobs)
     try:
         problem = Problem(**draft.data, jobs=draft.jobs, machines=draft.machines, origin=origin)
     except Contradiction as contradiction:
@@ -160,10 +161,11 @@ def _in_cells(contradiction: Contradiction, sources: Sources) -> CellError:
 
 
 def _read_again(path: Path, tables: Mapping[str, Path], choices: Choices, previous: Path) -> Draft:
-    page, order = plan_in(open_book(previous))
+    page = plan_in(open_book(previous))
     draft = _read_file(path, tables, remembered_choices(page, choices))
     earlier = {name: value for name, value in vars(remembered_settings(page)).items() if value is not None}
-    draft.previous, draft.settings = order, replace(draft.settings, **earlier)
+    draft.previous, draft.plan = read_order(page, ()), read_plan(page)
+    draft.settings = replace(draft.settings, **earlier)
     draft.account.append(f"The order, flow and settings so far are those of {previous.name}.")
     return draft
 

@@ -18,7 +18,7 @@ from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidate
 from xlflow.reading.locate.frame import TableFrame
 from xlflow.reading.other_sheets import are_alike, is_searchable, name_unread
 from xlflow.reading.saved.baker_figures import recognise_figure
-from xlflow.reading.saved.decisions import read_order
+from xlflow.reading.saved.decisions import read_order, read_plan
 from xlflow.reading.saved.own_sheet import (
     is_ours,
     is_unmarked_copy,
@@ -154,11 +154,13 @@ def setups_in(book: Book) -> Cells:
     return page.cells
 
 
-def plan_in(book: Book) -> tuple[Page, tuple[str, ...]]:
-    """The first schedule sheet of a workbook that was given for its order; and that order."""
+def plan_in(book: Book) -> Page:
+    """The first schedule sheet of a workbook that was given for its order or its plan."""
     for page in book.pages:
-        if "sequence" in page.markers and (order := read_order(page, ())):
-            return page, order
+        if ("sequence" in page.markers and read_order(page, ())) or (
+            "plan" in page.markers and read_plan(page)
+        ):
+            return page
     raise InputError(f"{book.name} has no schedule sheet to take the order from. Give a solved workbook.")
 
 

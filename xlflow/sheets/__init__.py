@@ -6,12 +6,12 @@ from pathlib import Path
 
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.writer import render
-from xlflow.sheets.layouts import LAYOUTS, choose_layout
+from xlflow.sheets.layouts import LAYOUTS, choose_layout, draw_schedule
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.saving import check_destination, save
 from xlflow.sheets.schedule.dispatch import MOST_DISPATCHED_OPERATIONS, dispatch_sheet
-from xlflow.sheets.schedule.sheet import draw_schedule
+from xlflow.sheets.schedule.frame import operation_count
 from xlflow.shop.core.errors import require_type
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
@@ -26,7 +26,7 @@ def lay_out(result: Result | Schedule, layout: str | None = None) -> Sheet:
 def sheets_of(result: Result | Schedule, layout: str | None = None) -> list[Sheet]:
     """The sheets for a result: its layout, and with a schedule sheet the dispatch lists."""
     problem = result.problem
-    is_short = len(problem.jobs) * len(problem.machines) <= MOST_DISPATCHED_OPERATIONS
+    is_short = operation_count(problem) <= MOST_DISPATCHED_OPERATIONS
     if choose_layout(problem, layout) != "schedule" or not is_short:
         return [lay_out(result, layout)]
     source = draw_schedule(Answer.of(result))

@@ -1,17 +1,20 @@
 """The one table of layouts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlflow.sheets.core.canvas import Sheet
+from xlflow.sheets.flexible.sheet import draw_plan
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.papers.cycle_grid import cycle_grid_sheet
 from xlflow.sheets.papers.position_grid import position_grid_sheet
 from xlflow.sheets.papers.precedence_grid import precedence_grid_sheet
 from xlflow.sheets.papers.sequence import sequence_sheet
-from xlflow.sheets.schedule.sheet import schedule_sheet
+from xlflow.sheets.schedule.dispatch import DispatchSource
+from xlflow.sheets.schedule.sheet import draw_order
 from xlflow.shop.core.errors import InputError, require_choice
-from xlflow.shop.features import PERMUTATION_SHOP, UNCONSTRAINED, Support
+from xlflow.shop.features import FLEXIBLE_SHOP, PERMUTATION_SHOP, UNCONSTRAINED, Support
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 
@@ -32,6 +35,11 @@ class Layout(NamedTuple):
         return self.supports.refusal(problem, objective) or self.check(problem)
 
 
+def draw_schedule(answer: Answer) -> DispatchSource:
+    """Draws the schedule sheet. Returns it with the cells that the dispatch lists repeat."""
+    return draw_plan(answer) if answer.problem.routes else draw_order(answer)
+
+
 def _grid_sheet(answer: Answer) -> Sheet:
     if answer.problem.setups is not None:
         return precedence_grid_sheet(answer)
@@ -50,10 +58,11 @@ def _grid_check(problem: Problem) -> str | None:
     return _waiting_cycles(problem) if problem.setups is None else None
 
 
+_EVERY_SHOP = replace(PERMUTATION_SHOP, features=PERMUTATION_SHOP.features | FLEXIBLE_SHOP.features)
 _PAPERS = UNCONSTRAINED.without("quantities", "families", "busy-machines", "calendar")
 
 LAYOUTS = {
-    "schedule": Layout(schedule_sheet, PERMUTATION_SHOP),
+    "schedule": Layout(lambda answer: draw_schedule(answer).sheet, _EVERY_SHOP),
     "grid": Layout(_grid_sheet, _PAPERS, _grid_check),
     "sequence": Layout(sequence_sheet, _PAPERS, _waiting_cycles),
 }

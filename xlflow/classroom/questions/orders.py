@@ -25,7 +25,8 @@ from xlflow.sheets.core.formulas import (
     place_of_number,
 )
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.gantt.chart import ChartJob, ChartSize, Gantt
+from xlflow.sheets.gantt.chart import ChartSize
+from xlflow.sheets.gantt.ordered import ChartJob, order_gantt
 from xlflow.sheets.model.objectives import write_schedule
 from xlflow.sheets.model.ordered_jobs import look_up
 from xlflow.sheets.reports.report import ReportTable
@@ -134,7 +135,7 @@ class FindTheBest:
         )
 
         size = ChartSize.of(exercise.problem, sheet.pixels(PAGE))
-        chart = Gantt(sheet, size, schedule).chart(typed.jobs, handout.data.machines, handout.data.names)
+        chart = order_gantt(size, schedule, typed.jobs, handout.data.machines, handout.data.names).chart
         chart.settings["x_axis"]["major_unit"] = 10  # or an empty chart would count in tenths
         sheet.charts.append((Spot(handout.rows(size.rows + 1) + 1, 0), chart))
 

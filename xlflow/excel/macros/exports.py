@@ -10,10 +10,10 @@ from xlflow.excel.macros.questions import with_source
 from xlflow.excel.macros.source import Source, with_sheet_order
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.excel.worker.transfer import as_own_workbook, keep_result
+from xlflow.sheets.layouts import draw_schedule
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
 from xlflow.sheets.schedule.dispatch import dispatch_sheet
-from xlflow.sheets.schedule.sheet import draw_schedule
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.hours.calendar import spell_moment
 from xlflow.shop.schedule import Schedule, evaluate

@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import xlflow
 from xlflow.cells.grid import Area, Spot
-from xlflow.cells.markers import FORMAT_VERSION
+from xlflow.cells.markers import FIRST_FORMAT
 from xlflow.excel.core.log import explain
 from xlflow.excel.core.places import Places
 from xlflow.excel.core.reply import Reply
@@ -119,7 +119,7 @@ def _report_sheet(checks: Sequence[Check], facts: dict[str, str]) -> Sheet:
         sheet.fit_height(row, _line(check)[2], [2])
     results = sheet.block(Spot(header + 1, 0), Spot(row, 0))
     sheet.highlight(results, f'{results.area.first}="{_FAIL}"', styles.BAD)
-    mark(sheet, format=FORMAT_VERSION, layout="report")
+    mark(sheet, format=FIRST_FORMAT, layout="report")
     mark(sheet, pending=sheet.block(Spot(row + 1 - len(_IN_EXCEL), 0), Spot(row, 2)))
 
     failed = "Something failed. Mend the first failure, and check again."

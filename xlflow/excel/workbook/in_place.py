@@ -12,7 +12,7 @@ from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.sheets.core.canvas import Sheet, marked
 from xlflow.shop.schedule import Schedule
 
-_DECISIONS = ("sequence", "numbers", "grid", "cycles", "precedence", "moved", "changes")
+_DECISIONS = ("sequence", "numbers", "grid", "cycles", "precedence", "plan", "listed", "moved", "changes")
 _ALL_DIFFERENT = "6"
 
 Values = list[list[Any]]

@@ -11,7 +11,7 @@ from xlflow.cells.grid import Area, Cells, RemoteSpot, Spot
 from xlflow.cells.markers import Markers
 from xlflow.cells.units import Unit
 from xlflow.reading.core.choices import Choices
-from xlflow.shop.origin import Settings
+from xlflow.shop.origin import PlannedStep, Settings
 
 
 @dataclass(frozen=True)
@@ -152,6 +152,7 @@ class Draft:
     forbidden: NDArray[np.bool_] | None = None
     settings: Settings = field(default_factory=Settings)
     previous: tuple[str, ...] | None = None
+    plan: tuple[PlannedStep, ...] | None = None
     #: The jobs that were left out. None if the table has no column for that.
     done: tuple[str, ...] | None = None
     #: Where the parts are, on a sheet of ours or a copy of a paper's figure.

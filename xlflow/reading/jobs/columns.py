@@ -70,7 +70,7 @@ def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sou
     if Word.POSITION in special:
         draft.data["position"] = read_positions(special[Word.POSITION], numbers)
     if Word.FAMILY in special:
-        draft.data["family"] = _families(special[Word.FAMILY], faults)
+        draft.data["family"] = read_families(special[Word.FAMILY], faults)
     if Word.AFTER in special:
         uses = Counter(map(shown, roles.names.values if roles.names else ()))
         repeated = {name for name in uses if uses[name] > 1}
@@ -82,7 +82,7 @@ def _read_labels(roles: Roles, numbers: NumberReader, draft: Draft, sources: Sou
         sources.special[word.value] = CellSource(sources.sheet, special[word].spots, obstacle=obstacle)
 
 
-def _families(field: Field, faults: Faults) -> list[str | None]:
+def read_families(field: Field, faults: Faults) -> list[str | None]:
     """Each job's family. "Red" and "red" are one, spelt as it first is."""
     for spot, value in zip(field.spots, field.values, strict=True):
         if spot and isinstance(value, Broken):

@@ -6,7 +6,7 @@ from itertools import count, pairwise
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Cells, Spot
-from xlflow.cells.markers import FORMAT_VERSION, Markers
+from xlflow.cells.markers import FIRST_FORMAT, Markers
 from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, meaning, mentions, tokens
 
@@ -17,7 +17,7 @@ def recognise_figure(page: Page) -> Page | None:
     found = _assignment_grid(page.cells, cycles) or _sequence_sheet(page.cells, cycles)
     if found is None:
         return None
-    markers = {"flow": "synchronous", **page.markers, "format": float(FORMAT_VERSION), **found}
+    markers = {"flow": "synchronous", **page.markers, "format": float(FIRST_FORMAT), **found}
     return replace(page, load=lambda: page.cells, markers=markers)
 
 

@@ -1,9 +1,10 @@
-"""The order that a sheet's decision cells hold, in each of the forms that layouts give it."""
+"""The order or the plan that a sheet's decision cells hold, in each of the forms that layouts give it."""
 
 from collections.abc import Sequence
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Cells, Spot
+from xlflow.shop.origin import PlannedStep
 
 #: Each job's index, first to last; anything else where the cells make no order.
 Order = list[int | None]
@@ -24,6 +25,29 @@ def read_order(page: Page, jobs: Sequence[str]) -> tuple[str, ...] | None:
             if len(order) == len(jobs) and set(order) == set(range(len(jobs))):
                 return tuple(jobs[job] for job in order if job is not None)
     return None
+
+
+def read_plan(page: Page) -> tuple[PlannedStep, ...] | None:
+    """The plan on a flexible shop's sheet, in the order that its formulas give it.
+
+    That is by place, with no step ahead of its job's earlier ones, and in a tie as the jobs are listed.
+    A row that lacks its place or its step is left out.
+    """
+    area, listed, cells = page.markers.get("plan"), page.markers.get("jobs"), page.cells
+    if not isinstance(area, Area) or len(area.columns) < 4:
+        return None
+    rows = listed.rows[1:] if isinstance(listed, Area) else ()
+    jobs = {cells.text(Spot(row, listed.first.column)): row for row in rows if isinstance(listed, Area)}
+    typed: dict[tuple[str, int], tuple[float, str]] = {}
+    for row in area.rows:
+        place, job, step, machine = (Spot(row, column) for column in area.columns[:4])
+        if isinstance(number := cells[place], float) and _whole(cells, *step) > 0:
+            typed.setdefault((cells.text(job), _whole(cells, *step)), (number, cells.text(machine)))
+    keys, latest = {}, dict[str, float]()
+    for (name, index), (number, where) in sorted(typed.items()):
+        latest[name] = max(number, latest.get(name, number))
+        keys[PlannedStep(name, index, where)] = latest[name], jobs.get(name, 0), index
+    return tuple(sorted(keys, key=keys.__getitem__)) or None
 
 
 def _whole(cells: Cells, row: int, column: int) -> int:

@@ -5,18 +5,16 @@ from dataclasses import replace
 from itertools import count, takewhile
 
 from xlflow.cells.book import Page
-from xlflow.cells.grid import Area, Cells, Spot, parse_area
+from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.cells.markers import refuse_newer_format
 from xlflow.cells.values import shown
-from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.core.partial_calendar import PartialCalendar
 from xlflow.reading.jobs.job_table import read_marked_table
 from xlflow.reading.locate.table import CellLine, Table, fields_at
 from xlflow.reading.saved.decisions import read_order
-from xlflow.shop.core.errors import InputError
-from xlflow.shop.core.options import Option
+from xlflow.reading.saved.flexible_sheet import read_flexible_sheet
+from xlflow.reading.saved.marked import marked_area, marked_block, with_marked_calendar
 from xlflow.shop.origin import Settings
 
 _COPY_TITLE = re.compile(r"(\S+) as it was solved")
@@ -61,15 +59,13 @@ def remembered_settings(page: Page) -> Settings:
 
 def read_own_sheet(page: Page, choices: Choices) -> Draft:
     """Reads a marked sheet: its job table, calendar, setups and order."""
-    table, times = _job_table(page), _area(page, "times")
+    if "route_table" in page.markers:
+        return read_flexible_sheet(page, choices)
+    table, times = _job_table(page), marked_area(page, "times")
     machines = [each for each in table.fields[1:] if each.spots and times.holds(each.spots[0] or times.first)]
-    marked = _area(page, "jobs")
+    marked = marked_area(page, "jobs")
     records = len(marked.rows if table.jobs_in == "rows" else marked.columns) - 1
-    if "calendar" in page.markers:
-        own = read_calendar(_block(page, "calendar"), choices.dates)
-        choices = replace(
-            choices, calendar=(own or PartialCalendar(title=page.cells.title)).overruled_by(choices.calendar)
-        )
+    choices = with_marked_calendar(page, choices)
     draft = read_marked_table(table, machines, records, choices)
     if stray := _typed_nearby(page, table):
         draft.warnings.append(
@@ -77,14 +73,14 @@ def read_own_sheet(page: Page, choices: Choices) -> Draft:
             "on a schedule sheet."
         )
     if "setups" in page.markers:
-        draft.setups = _block(page, "setups")
+        draft.setups = marked_block(page, "setups")
     draft.previous = read_order(page, draft.jobs)
     return draft
 
 
 def _job_table(page: Page) -> Table:
     """The marked table, and any job that was typed right next to it; on a schedule sheet, any column too."""
-    cells, (corner, last), layout = page.cells, _area(page, "jobs"), _text(page, "layout")
+    cells, (corner, last), layout = page.cells, marked_area(page, "jobs"), _text(page, "layout")
 
     def extend(index: int, is_row: bool, across: range) -> int:
         def is_filled(line: int) -> bool:
@@ -95,7 +91,7 @@ def _job_table(page: Page) -> Table:
     marked = Area(corner, last)
     if layout == "sequence":
         area = Area(corner, Spot(last.row, extend(last.column, False, marked.rows)))
-        names = _area(page, "names").first.row if "names" in page.markers else corner.row
+        names = marked_area(page, "names").first.row if "names" in page.markers else corner.row
         lines = [CellLine(row, area.columns[1:], False) for row in (names, *area.rows[1:])]
         header = corner.column
     else:
@@ -126,22 +122,6 @@ def _typed_nearby(page: Page, table: Table) -> Spot | None:
         if page.cells[name] is not None and type(following) is float:  # ours there are words and formulas
             return name
     return None
-
-
-def _block(page: Page, marker: str) -> Cells:
-    """A marked range, with any row that was added below it and any column beside it."""
-    first, last = _area(page, marker)
-    cells = page.cells.within(Area(first, page.cells.area.last))
-    bottom = max([last.row, *takewhile(lambda row: row in cells.rows, count(last.row + 1))])
-    return cells.within(Area(first, Spot(bottom, page.cells.area.last.column)))
-
-
-def _area(page: Page, marker: str) -> Area:
-    if isinstance(area := page.markers.get(marker), Area):
-        return area
-    raise InputError(
-        f'The {marker} on the sheet "{page.name}" were deleted. Undo that, or use {Option("range")}.'
-    )
 
 
 def _text(page: Page, marker: str) -> str | None:

@@ -6,10 +6,11 @@ from math import ceil
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.cells.markers import FORMAT_VERSION, PREFIX
+from xlflow.cells.markers import FIRST_FORMAT, FLEXIBLE_FORMAT, PREFIX
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.formulas import Block, Cell, Term, shown
 from xlflow.sheets.core.styles import Style
+from xlflow.shop.flows import FLEXIBLE
 from xlflow.shop.origin import Settings
 
 Content = Term | float | str | None
@@ -157,6 +158,6 @@ def marked(sheet: Sheet, marker: str) -> Block:
 
 def mark_layout(sheet: Sheet, layout: str, flow: str | None = None, settings: Settings | None = None) -> None:
     """Records the format version, the kind of sheet, and the settings to remember for the next solve."""
-    mark(sheet, format=FORMAT_VERSION, layout=layout, flow=flow)
+    mark(sheet, format=FLEXIBLE_FORMAT if flow == FLEXIBLE else FIRST_FORMAT, layout=layout, flow=flow)
     if settings:
         mark(sheet, objective=settings.objective, method=settings.method, time_limit=settings.time_limit)

@@ -5,13 +5,14 @@ beside it, which previews, Protected View and pandas show. Only functions that E
 """
 
 import operator
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cached_property, reduce
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
+from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.core.wording import figure
 
 # How tightly each operator binds.
@@ -87,6 +88,10 @@ class Block:
         """Where each value first stands, from 1."""
         return {value: place for place, value in reversed(list(enumerate(self.values, 1)))}
 
+    @cached_property
+    def rising(self) -> list[float]:
+        return sorted(filter(is_numeric, self.values))
+
     def joined(self, other: "Block") -> "Block":
         return Block(self._cells, self.area.joined(other.area))
 
@@ -110,6 +115,11 @@ def term(operand: Operand) -> Term:
     if isinstance(operand, str):
         return Term('"' + operand.replace('"', '""') + '"', operand)
     return Term(repr(operand), operand)
+
+
+def by_row(spot: Spot) -> str:
+    """A reference that keeps its column and moves down with the row."""
+    return "".join(absolute(spot).rsplit("$", 1))
 
 
 ZERO = term(0)
@@ -163,6 +173,15 @@ def SUMIF_POSITIVE(tested: Block, added: Block) -> Term:
     return call("SUMIF", sum(b for a, b in pairs if is_numeric(a) and a > 0), tested, ">0", added)
 
 
+def SUMIF(tested: Block, number: int, added: Block) -> Term:
+    pairs = zip(tested.values, added.values, strict=True)
+    return call("SUMIF", sum(b for a, b in pairs if a == number), tested, number, added)
+
+
+def COUNTIF(tested: Block, number: int) -> Term:
+    return call("COUNTIF", tested.values.count(number), tested, number)
+
+
 def COUNTIF_POSITIVE(tested: Block) -> Term:
     return call("COUNTIF", sum(number > 0 for number in _numbers((tested,))), tested, ">0")
 
@@ -185,7 +204,12 @@ def COUNT(block: Block) -> Term:
 
 
 def LARGE(block: Block, rank: int) -> Term:
-    return call("LARGE", sorted(_numbers((block,)))[-rank], block, rank)
+    return call("LARGE", block.rising[-rank], block, rank)
+
+
+def RANK(number: Term, block: Block) -> Term:
+    """1 for the least. Equal numbers share a rank."""
+    return call("RANK", bisect_left(block.rising, number.value) + 1, number, block, 1)
 
 
 def LOOKUP(number: Term, rising: Block, results: Block) -> Term:
@@ -263,6 +287,11 @@ def join(*parts: Operand) -> Term:
 def first_of(*cases: tuple[Term, Operand], otherwise: Operand) -> Term:
     """Nested IFs: the result of the first case whose test holds."""
     return reduce(lambda rest, case: IF(case[0], case[1], rest), reversed(cases), term(otherwise))
+
+
+def rounded(time: Term) -> Term:
+    """A time without the noise of binary fractions."""
+    return ROUND(time, MOST_PLACES)
 
 
 def latest(*times: Term) -> Term:

@@ -13,7 +13,7 @@ JOB_COLOURS = (
     "#B39DDB", "#FFD8A8", "#5FA8B8", "#F5C2E7", "#D4A24C", "#C5E8D0", "#D98CA6", "#CFD8F5",
     "#8FB573", "#F2C14E", "#9AA5C4", "#E0CDB8",
 )  # fmt: skip
-SETUP_COLOUR, CRITICAL_COLOUR = "#6B7580", "#A61B1B"
+SETUP_COLOUR, CRITICAL_COLOUR, CLOSED_COLOUR = "#6B7580", "#A61B1B", "#E4E7EB"
 
 PLAIN: Style = {"font_color": INK, "valign": "vcenter"}
 TITLE = PLAIN | {"bold": True, "font_size": 16, "font_color": BAND}
@@ -24,6 +24,7 @@ TOP_LABEL = LABEL | {"valign": "top"}
 PROSE = PLAIN | {"text_wrap": True, "valign": "top", "align": "left"}
 NOTE = PROSE | {"font_color": MUTED}
 WARNING = PROSE | {"font_color": "#9A4A00"}
+DOUBT = PROSE | {"bold": True, "font_color": "#6B3300", "bg_color": "#FFD98A"}
 STRONG = PLAIN | {"bold": True, "align": "left"}
 ANSWER = STRONG | {"font_size": 14}
 

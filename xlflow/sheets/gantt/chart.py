@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import ROW_PIXELS, Chart, Sheet
@@ -20,10 +20,8 @@ from xlflow.sheets.core.formulas import (
     LEN,
     MAX,
     MIN,
-    ZERO,
     Block,
     Cell,
-    N,
     Term,
     join,
     last_place_up_to,
@@ -31,7 +29,6 @@ from xlflow.sheets.core.formulas import (
     term,
 )
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.problem import Problem
 
 #: With more jobs their names do not fit in the bars, so some stand above the chart as signposts.
@@ -50,23 +47,26 @@ Pairs = list[list[Cell]]
 
 @dataclass(frozen=True)
 class ChartSize:
-    """The chart's size, in pixels. Machine i is drawn at height i + 1, counted downwards."""
+    """The chart's size, in pixels. Lane i is drawn at height i + 1, counted downwards."""
 
     width: int
     left: int
     lane: int
-    machines: int
+    lanes: int
     headroom: int
     top: int = 10
     foot: int = 34
 
     @classmethod
-    def of(cls, problem: Problem, width: int) -> "ChartSize":
+    def of(
+        cls, problem: Problem, width: int, lanes: int = 0, most_named: int = MOST_NAMED_BARS
+    ) -> "ChartSize":
+        """By default each machine has one lane."""
         left = 24 + int(LETTER_PIXELS * min(24, max(map(len, problem.machines))))
-        lane = max(14, min(36, 360 // len(problem.machines)))
+        lanes = lanes or len(problem.machines)
         longest = min(12, max(map(len, problem.jobs)))
-        headroom = 0 if len(problem.jobs) <= MOST_NAMED_BARS else 16 + int(LETTER_PIXELS * longest)
-        return cls(width, left, lane, len(problem.machines), headroom)
+        headroom = 0 if len(problem.jobs) <= most_named else 16 + int(LETTER_PIXELS * longest)
+        return cls(width, left, max(14, min(36, 360 // lanes)), lanes, headroom)
 
     @property
     def plot_width(self) -> int:
@@ -74,7 +74,7 @@ class ChartSize:
 
     @property
     def plot_height(self) -> int:
-        return self.headroom + self.lane * self.machines
+        return self.headroom + self.lane * self.lanes
 
     @property
     def height(self) -> int:
@@ -84,122 +84,131 @@ class ChartSize:
     def rows(self) -> int:
         return ceil(self.height / ROW_PIXELS)
 
+    def points(self, share_of_lane: float) -> float:
+        """The width of a line that fills this share of a lane."""
+        return 0.75 * share_of_lane * self.lane
 
-@dataclass(frozen=True)
-class ChartJob:
-    """The cells that give a job's name and its position."""
+
+class Bar(NamedTuple):
+    """One operation on the chart."""
+
+    start: Term
+    end: Term
+    #: From 1.
+    lane: Term | int
+    #: How long before the start its setup begins. None if the shop has no setups.
+    setup: Term | None = None
+
+
+class JobBars(NamedTuple):
+    """A job's name, and its operations."""
 
     name: Cell
-    #: Its position in the sequence, or 0.
-    position: Cell
+    bars: Sequence[Bar]
 
 
-def colour_groups(jobs: Sequence[ChartJob]) -> list[Sequence[ChartJob]]:
-    """The jobs of each colour. Dealing them out in the solved order keeps neighbours apart."""
-    colours = min(len(jobs), len(styles.JOB_COLOURS))
-    return [jobs[colour::colours] for colour in range(colours)]
+class Signposts(NamedTuple):
+    """The jobs' names with their starts, rising, and the time up to which they are to be shown."""
+
+    names: Block
+    starts: Block
+    until: Term
 
 
 class Gantt:
-    """Builds a Gantt chart, and the cells that it plots, from a schedule's cells."""
+    """A Gantt chart, and the cells that it plots."""
 
-    def __init__(self, sheet: Sheet, size: ChartSize, schedule: ScheduleCells) -> None:
-        self.sheet, self.size, self.schedule = sheet, size, schedule
-        table = schedule.table
-        self.starts, self.ends = [*map(sheet.span, table.starts)], [*map(sheet.span, table.ends)]
-        self.setups = [*map(sheet.span, table.ordered.setups)]
-        self.lanes = [1 + (step if step in table.machines else 0) for step in range(len(self.starts))]
-
-    def chart(self, jobs: Sequence[ChartJob], machines: Sequence[Cell], sequence: Block) -> Chart:
-        """The chart of `jobs`, which are given in the order that the sheet is written with."""
-        names = self._signposts(len(jobs), sequence) if self.size.headroom else self._names_in_bars(jobs)
-        series = [*self._bars(colour_groups(jobs)), *self._machine_names(machines), *names]
+    def __init__(
+        self,
+        sheet: Sheet,
+        size: ChartSize,
+        jobs: Sequence[JobBars],
+        lanes: Sequence[Cell | None],
+        makespan: Term,
+        signposts: Signposts,
+    ) -> None:
+        """`jobs` are in the order of their colours. `lanes` has the name of each that has one."""
+        self.sheet, self.size, self.makespan = sheet, size, makespan
+        names = self._signposts(signposts) if size.headroom else self._names_in_bars(jobs)
+        bars = self._bars(jobs)
+        #: How many of the first series are bars. Those after them are drawn on top.
+        self.bar_series = len(bars)
+        series = [*bars, *self._machine_names(lanes), *names]
         description = "Gantt chart: a row for each machine and a colour for each job"
-        return Chart({"type": "scatter", "subtype": "straight"}, series, self._settings(), description)
+        self.chart = Chart({"type": "scatter", "subtype": "straight"}, series, self._settings(), description)
 
-    def _bars(self, groups: list[Sequence[ChartJob]]) -> list[Series]:
+    def _bars(self, jobs: Sequence[JobBars]) -> list[Series]:
         """A series for each colour. A bar is its start, its end, and an empty cell that lifts the pen."""
-        table = Workings(
-            self.sheet, "Chart: the start and end of each bar", 3 * len(groups[0]) * len(self.lanes)
-        )
-        heights = table.strip("Machine")
-        y = [heights.fill([lane, lane], 3 * bar) for bar, lane in enumerate(self.lanes * len(groups[0]))]
+        colours = min(len(jobs), len(styles.JOB_COLOURS))
+        groups = [[bar for job in jobs[colour::colours] for bar in job.bars] for colour in range(colours)]
+        table = Workings(self.sheet, "Chart: the start and end of each bar", 3 * max(map(len, groups)))
 
-        bars, setups = [], []
-        for group, colour in zip(groups, styles.JOB_COLOURS, strict=False):
-            operations = [(job.position, step) for job in group for step in range(len(self.lanes))]
-            strip = table.strip("Job")
-            x = [
-                strip.fill((N(pick(times[step], position)) for times in (self.starts, self.ends)), 3 * bar)
-                for bar, (position, step) in enumerate(operations)
-            ]
-            bars.append(self._line(group[0].name if len(group) == 1 else "Jobs", x, y, colour, 0.7))
-            if self.setups:
-                strip = table.strip("Setup")
-                x = [
-                    strip.fill([start - self._setup(*operation), start], 3 * bar)
-                    for bar, ((start, _), operation) in enumerate(zip(x, operations, strict=True))
-                ]
-                setups.append(self._line("Setup", x, y, styles.SETUP_COLOUR, 0.3))
+        def pairs(heading: str, contents: Iterable[Sequence[Term | int]]) -> Pairs:
+            strip = table.strip(heading)
+            return [strip.fill(pair, 3 * index) for index, pair in enumerate(contents)]
+
+        bars, setups, lanes, y = [], [], list[Term | int](), Pairs()
+        for index, (group, colour) in enumerate(zip(groups, styles.JOB_COLOURS, strict=False)):
+            if (own := [bar.lane for bar in group]) != lanes[: len(own)]:  # on a line, all have the same
+                lanes, y = own, pairs("Machine", zip(own, own, strict=True))
+            x = pairs("Job", ((bar.start, bar.end) for bar in group))
+            name = jobs[index].name if index + colours >= len(jobs) else "Jobs"
+            bars.append(self._line(name, x, y, colour, 0.7))
+            if lengths := [bar.setup for bar in group if bar.setup is not None]:
+                spans = ((start - each, start) for (start, _), each in zip(x, lengths, strict=True))
+                setups.append(self._line("Setup", pairs("Setup", spans), y, styles.SETUP_COLOUR, 0.3))
         return [*setups, *bars]
-
-    def _setup(self, position: Cell, step: int) -> Term:
-        return N(pick(self.setups[step], position)) if step < len(self.setups) else ZERO
 
     def _line(self, name: Cell | str, x: Pairs, y: Pairs, colour: str, share_of_lane: float) -> Series:
         times, heights = (self.sheet.block(pairs[0][0], pairs[len(x) - 1][1]) for pairs in (x, y))
-        line = {"color": colour, "width": 0.75 * share_of_lane * self.size.lane}
+        line = {"color": colour, "width": self.size.points(share_of_lane)}
         return {"name": name, "categories": times, "values": heights, "line": line}
 
-    def _machine_names(self, machines: Sequence[Cell]) -> list[Series]:
-        lanes = range(0, len(machines), ceil(len(machines) / MOST_MACHINE_NAMES))
-        table = Workings(self.sheet, "Chart: the machines' names", len(lanes))
-        names = table.add("Text", (LEFT(machines[lane], 24) for lane in lanes))
-        times = table.add("Time", [0] * len(lanes))
-        return self.labels(names, times, table.add("Height", [lane + 1 for lane in lanes]), "left")
+    def _machine_names(self, lanes: Sequence[Cell | None]) -> list[Series]:
+        named = [(lane, name) for lane, name in enumerate(lanes, 1) if name is not None]
+        named = named[:: ceil(len(named) / MOST_MACHINE_NAMES)]
+        table = Workings(self.sheet, "Chart: the machines' names", len(named))
+        names = table.add("Text", (LEFT(name, 24) for _, name in named))
+        times = table.add("Time", [0] * len(named))
+        return self.labels(names, times, table.add("Height", [lane for lane, _ in named]), "left")
 
-    def _names_in_bars(self, jobs: Sequence[ChartJob]) -> list[Series]:
+    def _names_in_bars(self, jobs: Sequence[JobBars]) -> list[Series]:
         """The series that label the bars.
 
         A name is cut to fit its job's longest bar, and shows there and in any other that has room.
         """
-        sheet, steps = self.sheet, range(len(self.lanes))
+        sheet, steps = self.sheet, range(max(len(job.bars) for job in jobs))
         table = Workings(sheet, "Chart: the jobs' names", len(jobs))
-        makespan = MAX(self.schedule.block(self.schedule.completion))
         letters = term(round(self.size.plot_width / AXIS_SLACK / LETTER_PIXELS))
-        (per_time,) = table.add("Letters per unit", [IF(makespan > 0, letters / makespan, 0)])
+        (per_time,) = table.add("Letters per unit", [IF(self.makespan > 0, letters / self.makespan, 0)])
         texts = table.strip("Text")
         strips = {heading: [table.strip(heading) for _ in steps] for heading in ("Room", "Time", "Height")}
 
         def across(heading: str, row: int, formulas: Iterable[Term]) -> list[Cell]:
-            return [strip.put(row, each) for strip, each in zip(strips[heading], formulas, strict=True)]
+            return [strip.put(row, each) for strip, each in zip(strips[heading], formulas, strict=False)]
 
         series = []
-        for row, job in enumerate(jobs):
-            bars = [
-                [N(pick(each[step], job.position)) for each in (self.starts, self.ends)] for step in steps
-            ]
-            rooms = across("Room", row, ((end - start) * per_time.fixed for start, end in bars))
+        for row, (name, bars) in enumerate(jobs):
+            rooms = across("Room", row, ((bar.end - bar.start) * per_time.fixed for bar in bars))
             most = MAX(sheet.span(rooms))
-            text = texts.put(row, _cut(job.name, MAX(INT(most), 4)))
+            text = texts.put(row, _cut(name, MAX(INT(most), 4)))
             fitting = (
-                IF(room < MIN(LEN(text), most), OFF_CHART, lane)
-                for room, lane in zip(rooms, self.lanes, strict=True)
+                IF(room < MIN(LEN(text), most), OFF_CHART, bar.lane)
+                for room, bar in zip(rooms, bars, strict=True)
             )
-            middles = across("Time", row, ((start + end) / 2 for start, end in bars))
+            middles = across("Time", row, ((bar.start + bar.end) / 2 for bar in bars))
             heights = across("Height", row, fitting)
             series.append(_label(text, sheet.span(middles), sheet.span(heights), "center"))
         return series
 
-    def _signposts(self, jobs: int, names: Block) -> list[Series]:
-        """Labels above the chart: at even steps of time, the job that the first machine last started."""
-        sheet, starts = self.sheet, self.starts[0]
-        first, last = self.schedule.table.starts[0][0], self.schedule.table.ends[0][jobs - 1]
-        table = Workings(sheet, "Chart: the jobs' names", SIGNPOSTS)
+    def _signposts(self, jobs: Signposts) -> list[Series]:
+        """Labels above the chart: at even steps of time, the job that last started."""
+        first = self.sheet.cells[jobs.starts.area.first].fixed
+        table = Workings(self.sheet, "Chart: the jobs' names", SIGNPOSTS)
         shares = table.add("Share", ((post + 0.5) / SIGNPOSTS for post in range(SIGNPOSTS)))
-        times = table.add("Time", (first.fixed + (last.fixed - first.fixed) * share for share in shares))
-        positions = table.add("Position", (last_place_up_to(time, starts) for time in times))
-        texts = table.add("Text", (_cut(pick(names, position), term(12)) for position in positions))
+        times = table.add("Time", (first + (jobs.until - first) * share for share in shares))
+        positions = table.add("Position", (last_place_up_to(time, jobs.starts) for time in times))
+        texts = table.add("Text", (_cut(pick(jobs.names, position), term(12)) for position in positions))
         repeats = pairwise(positions)
         heights = table.add("Height", [0.65, *(IF(a.equals(b), OFF_CHART, 0.65) for a, b in repeats)])
         return self.labels(texts, times, heights, "above", rotation=-90)
@@ -235,7 +244,7 @@ class Gantt:
             },
             "y_axis": {
                 "min": 0.5 - size.headroom / size.lane,
-                "max": size.machines + 0.5,
+                "max": size.lanes + 0.5,
                 "reverse": True,
                 "visible": False,
                 "major_gridlines": {"visible": False},

@@ -1,13 +1,13 @@
-"""What a planner's Gantt chart shows besides its bars: the critical operations, and the days."""
+"""What a planner's Gantt chart shows besides its bars: what is critical, the days, and closed machines."""
 
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from xlflow.cells.values import serial_day
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.canvas import Chart
-from xlflow.sheets.core.formulas import IF, INT, MAX, MIN, MOD, Cell, Term, call, join
+from xlflow.sheets.core.formulas import IF, INT, MAX, MIN, MOD, Cell, Term, call, join, term
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.gantt.chart import OFF_CHART, Gantt, Series
+from xlflow.sheets.gantt.chart import OFF_CHART, Bar, Gantt, Series
 from xlflow.sheets.model.clock import Clock
 from xlflow.shop.hours.week import WEEKDAYS
 
@@ -21,34 +21,46 @@ _BELOW_THE_BAR = 0.42
 Segment = tuple[Term, Term, Term | float, Term | float]
 
 
-def mark_critical(chart: Chart, gantt: Gantt, slack: list[list[Cell]]) -> None:
-    """Underlines each operation that has no slack."""
-    table = gantt.schedule.table
-    if len(table.positions) * len(table.machines) > MOST_MARKED:
-        return
+def mark_critical(gantt: Gantt, operations: Sequence[tuple[Bar, Term]]) -> None:
+    """Underlines each operation that has no slack. They come with their slack, each lane's first to last."""
     lines: list[Segment] = []
-    for starts, ends, cells, lane in zip(table.starts, table.ends, slack, gantt.lanes, strict=True):
-        heights = (IF(cell > 0, OFF_CHART, lane + _BELOW_THE_BAR) for cell in cells)
-        # Backwards, since LibreOffice drops a line that starts where the one before it ended.
-        lines += [(start, end, y, y) for start, end, y in zip(starts, ends, heights, strict=True)][::-1]
-    chart.series.append(_lines(gantt, "Critical", lines, styles.CRITICAL_COLOUR, 1.75))
+    # Backwards, since LibreOffice drops a line that starts where the one before it ended.
+    for bar, slack in reversed(operations):
+        height = IF(slack > 0, OFF_CHART, bar.lane + _BELOW_THE_BAR)
+        lines.append((bar.start, bar.end, height, height))
+    gantt.chart.series.append(_lines(gantt, "Critical", lines, styles.CRITICAL_COLOUR, 1.75))
 
 
-def mark_days(chart: Chart, gantt: Gantt, clock: Clock, last_end: Cell) -> None:
-    """Labels the time axis with days. A plan of one day, or of months, keeps its numbers."""
+def mark_closed(gantt: Gantt, spans: Iterable[tuple[int, float, float]]) -> None:
+    """Greys out each (lane, from, to), up to the makespan. It covers any bar that pauses there."""
+    lines: list[Segment] = [
+        (MIN(term(begin), gantt.makespan), MIN(term(end), gantt.makespan), lane, lane)
+        for lane, begin, end in spans
+    ]
+    if lines:
+        series = _lines(gantt, "Closed", lines, styles.CLOSED_COLOUR, gantt.size.points(1))
+        gantt.chart.series.insert(gantt.bar_series, series)
+        gantt.bar_series += 1
+
+
+def mark_days(gantt: Gantt, clock: Clock, last_end: float) -> None:
+    """Labels the time axis with days. A plan of one day, or of months, keeps its numbers.
+
+    `last_end` is the date at which the plan ends.
+    """
     start = clock.cells.start.fixed
-    if not 1 <= (length := int(last_end.value) - int(start.value)) <= MOST_DAYS:
+    if not 1 <= (length := int(last_end) - int(start.value)) <= MOST_DAYS:
         return
-    end, count = gantt.schedule.completion[-1].fixed, length + SPARE_DAYS
+    chart, end, count = gantt.chart, gantt.makespan, length + SPARE_DAYS
     table = Workings(gantt.sheet, "Chart: the days", count + 1)
     days = table.add("Day", (INT(start) - clock.monday + (day - 1) for day in range(count + 1)))
     begins = table.add("Time", (MIN(MAX(each, 0), end) for each in clock.day_starts(table, days)))
-    foot = gantt.size.machines + 0.5
+    foot = gantt.size.lanes + 0.5
     texts = table.add("Text", (_name(clock.monday, day) for day in days[:-1]))
     middles = table.add("Middle", ((a + b) / 2 for a, b in pairwise(begins)))
     heights = table.add("Height", (IF(b - a > end / 50, foot, OFF_CHART) for a, b in pairwise(begins)))
     lines: list[Segment] = [(time, time, 0.5, foot) for time in begins]
-    chart.series[:0] = [_lines(gantt, "Days", lines, styles.MUTED, 0.5)]
+    chart.series.insert(gantt.bar_series, _lines(gantt, "Days", lines, styles.MUTED, 0.5))
     chart.series += gantt.labels(texts, middles, heights, "below")
     chart.settings["x_axis"] |= {"label_position": "none", "major_gridlines": {"visible": False}}
 

@@ -4,7 +4,8 @@ from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Chart, Sheet
 from xlflow.sheets.core.formulas import Cell, term
 from xlflow.sheets.core.growing_tables import Workings
-from xlflow.sheets.gantt.chart import ChartJob, ChartSize, Gantt
+from xlflow.sheets.gantt.chart import ChartSize
+from xlflow.sheets.gantt.ordered import ChartJob, order_gantt
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import TimetableCells
@@ -38,5 +39,5 @@ def static_gantt(sheet: Sheet, size: ChartSize, schedule: Schedule) -> Chart:
             timetable.begin(position, step, term(from_ticks(start, scale)))
 
     lanes = Workings(sheet, "The machines", machines).add("Machine", problem.machines)
-    gantt = Gantt(sheet, size, ScheduleCells(timetable, timetable.ends[-1], []))
-    return gantt.chart([*map(ChartJob, names, positions)], lanes, sheet.span(names))
+    cells = ScheduleCells(timetable, timetable.ends[-1], [])
+    return order_gantt(size, cells, [*map(ChartJob, names, positions)], lanes, sheet.span(names)).chart

@@ -17,7 +17,7 @@ from xlflow.shop.problem import Problem
 EXTRAS = {"unload": "Unload", "due": "Due", "weight": "Weight", "release": "Release"}
 #: The numbers come before the texts, so that one range holds them all.
 ALL_COLUMNS = EXTRAS | {name: name.title() for name in ("quantity", "position", "family", "after", "done")}
-TEXTS = ("family", "after", "done")
+TEXTS = ("family", "after", "done", "name")
 SIGNED = ("due", "position")
 AVAILABLE = "Available from"
 
@@ -96,8 +96,8 @@ class JobData:
     extras: dict[str, Block]  # the other lines of numbers
     headings: dict[str, str]  # of the extras
     families: Block | None = None
-    setups: Sequence[SetupMatrix] = ()  # one for each machine, or none
-    available: Sequence[Cell] = ()  # likewise
+    setups: Sequence[SetupMatrix] = ()  # one for each of `machines_with_setups`, or none
+    available: Sequence[Cell] = ()  # one for each machine, or none
     calendar: CalendarCells | None = None
     #: Any more cells that a person may edit.
     others: Sequence[Block] = ()
@@ -190,8 +190,16 @@ def write_matrix(
     return SetupMatrix(sheet.block(corner, body.area.last), sheet.span(after), body)
 
 
+def machines_with_setups(problem: Problem) -> list[int]:
+    """Those that get a matrix. A wait has no setups."""
+    routes, every = problem.ticks.routes, range(len(problem.machines))
+    return [machine for machine in every if not (routes and routes.is_wait[machine])] or [*every]
+
+
 def setup_rows(problem: Problem) -> int:
-    return 0 if problem.setups is None else 1 + len(problem.machines) * (len(problem.setups[0]) + 2)
+    if problem.setups is None:
+        return 0
+    return 1 + len(machines_with_setups(problem)) * (len(problem.setups[0]) + 2)
 
 
 def write_setups(
@@ -205,7 +213,8 @@ def write_setups(
     sheet.put(top, left, f"Setups, from the {kind} down the side to the {kind} across the top.", styles.LABEL)
 
     matrices = []
-    for machine, rows in zip(problem.machines, problem.setups, strict=True):
+    for each in machines_with_setups(problem):
+        machine, rows = problem.machines[each], problem.setups[each]
         matrices.append(write_matrix(sheet, Spot(top + 1, left), machine, kinds, rows, style))
         sheet.fit_height(top + 1, max(kinds, key=len), [left + 1])
         top += len(rows) + 2

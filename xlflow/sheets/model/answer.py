@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import dataclass
 
 from xlflow.sheets.inputs.job_data import ALL_COLUMNS, columns_of
+from xlflow.sheets.inputs.shop_tables import has_lot_setups
 from xlflow.shop.core.wording import figure
 from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
 from xlflow.shop.origin import Settings
@@ -41,10 +42,15 @@ class Answer:
         return self.schedule.problem
 
     @property
+    def noun(self) -> str:
+        """What the sheet calls the thing that was decided."""
+        return "order" if self.schedule.plan is None else "plan"
+
+    @property
     def verdict(self) -> str:
         result = self.result
         if result is None:
-            return "Not solved: this is the order as given"
+            return f"Not solved: this is the {self.noun} as given"
         if result.status == "optimal":
             return PROVED
         if result.bound is None or result.gap is None:
@@ -52,7 +58,7 @@ class Answer:
         if result.bound == 0:  # a gap of 100% would say nothing about the order
             return "Best found, and not proved best"
         gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "under 0.01%"
-        return f"Best found. No order is below {figure(result.bound)}: a gap of {gap}"
+        return f"Best found. No {self.noun} is below {figure(result.bound)}: a gap of {gap}"
 
     @property
     def verdict_once_edited(self) -> str:
@@ -69,7 +75,16 @@ class Answer:
         families = sorted(problem.families or ()) if problem.setups else None
         pairs = sorted(pair for pair in zip(problem.jobs, problem.after or (), strict=False) if pair[1])
         calendar = problem.calendar and (problem.calendar, [*problem.dates])  # the sheet describes it
-        return digest(repr((size, data, families, pairs, calendar)))
+        shape = size, data, families, pairs, calendar
+        return digest(repr((*shape, _flexible_shape(problem)) if problem.routes else shape))
+
+
+def _flexible_shape(problem: Problem) -> object:
+    """What a flexible shop's sheet does not follow when it is edited."""
+    routes = [[[each.where for each in step] for step in route] for route in problem.routes or ()]
+    progress = problem.steps_done, [each and each.machine for each in problem.running or ()]
+    shop = problem.stages, problem.hours, problem.stops, has_lot_setups(problem)
+    return problem.jobs, routes, progress, shop, [each.name for each in measures_of(problem)]
 
 
 def digest(text: str) -> str:

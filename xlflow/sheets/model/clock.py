@@ -121,6 +121,11 @@ class Clock:
             moments.append(self.monday + clock / DAY)
         return moments
 
+    def deadlines(self, table: GrowingTable, due: Sequence[Term]) -> list[Term]:
+        """Due times as dates. An empty one stays empty."""
+        moments = self.clock_times(table, map(N, due), ending=True)
+        return [IF(ISNUMBER(time), moment, "") for time, moment in zip(due, moments, strict=True)]
+
     def _strays(self) -> Term:
         """Above 0 if a number stands where none is looked for, or a plain 8 for 08:00."""
         cells = self.cells

@@ -68,6 +68,11 @@ class NamedJobs(OrderedJobs):
     rows: list[Cell]  # the job's place in the data, or 0
 
 
+def given_or_default(name: str, cell: Term) -> Term:
+    """The number in a cell of the job data, or what an empty cell stands for in that column."""
+    return IF(ISNUMBER(cell), cell, _BLANKS[name]) if name in _BLANKS else N(cell)
+
+
 def order_jobs(
     table: GrowingTable, data: JobData, names: Sequence[Term], cell: Fetch, linear: Fetch | None = None
 ) -> OrderedJobs:
@@ -81,7 +86,7 @@ def order_jobs(
     def extra(name: str, position: int) -> Term:
         line = data.extras[name]
         if name in _BLANKS:
-            return IF(ISNUMBER(cell(line, position)), cell(line, position), _BLANKS[name])
+            return given_or_default(name, cell(line, position))
         return whole(line, position) if name == "unload" else time(line, position)
 
     def whole(line: Block, position: int) -> Term:

@@ -23,7 +23,7 @@ from xlflow.sheets.core.formulas import (
 )
 from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.inputs.job_data import SIGNED, JobData
-from xlflow.sheets.model.answer import Answer
+from xlflow.sheets.model.answer import EDITED, Answer
 
 NOT_ALLOWED = "Not allowed"
 #: More than a sheet's columns.
@@ -43,6 +43,7 @@ class Status:
     words: Cell
     #: The fault, or a rule that the order breaks; or empty.
     alarm: Cell
+    is_data_edited: Term
 
     @property
     def is_sound(self) -> Term:
@@ -60,21 +61,29 @@ def check(
     decisions: Sequence[Block],
     faults: Sequence[Fault],
     breaches: Sequence[Fault] = (),
+    fixed: Sequence[tuple[Block, str]] = (),
 ) -> Status:
     """Writes the checks on a sheet's data and decisions, and its status.
 
     The first of the layout's own `faults` that holds is the one shown. `breaches` leave the figures right.
+    `fixed` are the parts of the data that no formula follows, each with what to call it.
 
     All that depends on the solve is in marked cells, so that the add-in can solve again in place.
     """
     blocks, bad_places = [*data.inputs, *decisions], _bad_places(sheet, data)
-    table = Workings(sheet, "Checks", max(len(blocks), len(bad_places), 2))
+    table = Workings(sheet, "Checks", max(len(blocks), len(bad_places), len(fixed), 2))
     copies = [_copy(sheet, block, number) for number, block in enumerate(blocks, 1)]
     edited = table.add("Edited", map(_differences, blocks, copies))
     unsound = table.add("Unsound", bad_places)
+    changes = (_differences(part, _copy_of(sheet, part, blocks, copies)) for part, _ in fixed)
+    flags = table.add("Not followed", changes) if fixed else []
+    stale = [
+        (flag > 0, f"{EDITED}: the formulas do not follow changes to {what}. Solve again.")
+        for flag, (_, what) in zip(flags, fixed, strict=True)
+    ]
+    faults = [*stale, *faults]
     if answer.link is not None:
-        first, last = copies[0].area
-        names = sheet.block(Spot(first.row + 1, first.column), Spot(last.row, first.column))
+        names = _copy_of(sheet, data.names, blocks, copies)
         faults = [_source_changed(table, answer.link, _differences(data.names, names)), *faults]
 
     first_fault = first_of(*faults, _bad_data(MAX(sheet.span(unsound))), otherwise="")
@@ -86,7 +95,7 @@ def check(
     (alarm,) = table.add("Alarm", [IF(fault.equals(""), first_of(*breaches, otherwise=""), fault)])
     (words,) = table.add("Status", [IF(alarm.equals(""), verdict, alarm)])
     mark(sheet, verdict=sheet.span(verdicts))
-    return Status(fault, words, alarm)
+    return Status(fault, words, alarm, SUM(sheet.span(edited[: len(data.inputs)])) > 0)
 
 
 def _source_changed(table: Workings, link: str, renamed: Term) -> Fault:
@@ -110,6 +119,16 @@ def _copy(sheet: Sheet, block: Block, number: int) -> Block:
     copy = sheet.block(Spot(top + 1, 1), Spot(top + height, width))
     mark(sheet, **{f"watched_{number}": block, f"copy_{number}": copy})
     return copy
+
+
+def _copy_of(sheet: Sheet, part: Block, blocks: Sequence[Block], copies: Sequence[Block]) -> Block:
+    """The copy of a part of one of the blocks."""
+    (top, left), (row, column) = next(
+        (block.area.first, copy.area.first)
+        for block, copy in zip(blocks, copies, strict=True)
+        if block.area.holds(part.area.first)
+    )
+    return sheet.block(*(Spot(each.row - top + row, each.column - left + column) for each in part.area))
 
 
 def _differences(block: Block, copy: Block) -> Term:

@@ -1,5 +1,6 @@
 """The schedule sheet's own checks: each job once, pins and precedences kept, and the table still its size."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Spot
@@ -8,6 +9,7 @@ from xlflow.sheets.core.formulas import (
     COUNTA,
     IF,
     IFERROR,
+    ZERO,
     Block,
     Cell,
     Term,
@@ -53,7 +55,7 @@ def audit(
     )
 
     table = Workings(sheet, "The shape of the order and the table", 1)
-    (resized,) = table.add("Resized", [_resized(sheet, data, sequence)])
+    resizing = resized(table, [data.table], sequence)
     (misfit,) = table.add("First misfit", [place_of_number(1, sheet.span(misfits))])
     (missing,) = table.add("First missing", [place_of_number(0, by_row)])
     name = pick(sheet.span(chosen.names), misfit)
@@ -63,39 +65,47 @@ def audit(
         otherwise=join("“", name, "” is repeated"),
     )
     faults: list[Fault] = [
-        (resized > 0, "Edited since solving: rows or columns were added or removed. Solve again."),
+        resizing,
         (misfit > 0, join(wrong, ", and “", pick(sheet.span(listed.names), missing), "” is missing.")),
     ]
     if chosen.families and chosen.kinds:
-        (stranger,) = table.add("First stranger", [place_of_number(0, sheet.span(chosen.kinds))])
-        job = pick(sheet.span(chosen.names), stranger)
-        faults.append(
-            (stranger > 0, join("The setups lack the family of “", job, "”. Retype it, or solve again."))
-        )
+        faults.append(unknown_family(table, sheet.span(chosen.names), sheet.span(chosen.kinds)))
     if clock is not None:
-        remedy = (
-            "The calendar needs a start, a unit, periods in order and apart, and holidays in their column."
-        )
-        faults.append((table.add("Calendar", [IFERROR(clock.unsound, 1)])[0] > 0, remedy))
-        undated = table.add("Undated", [clock.undated])[0]
-        faults.append(
-            (undated > 0, "A cell among the dates has a time or a number, but no date. Type that too.")
-        )
+        faults += calendar_faults(table, clock)
     status = check(sheet, answer, data, [sequence], faults, breaches(answer.problem, chosen))
     return Audit(**vars(status), misfits=misfits, positions=positions)
 
 
-def _resized(sheet: Sheet, data: JobData, sequence: Block) -> Term:
-    """Above 0 if cells were inserted into the order, or inserted or typed in or next to the table."""
-    first, last = data.table.area
-    below = sheet.block(Spot(last.row + 1, first.column), Spot(last.row + 1, last.column))
-    beside = sheet.block(Spot(first.row, last.column + 1), Spot(last.row, last.column + 1))
-    count = COUNTA(below) + COUNTA(beside)
-    with_edges = sheet.block(first, Spot(last.row + 1, last.column + 1))
-    for block in (with_edges, sequence):
+def resized(checks: Workings, tables: Sequence[Block], decisions: Block) -> Fault:
+    """The fault that cells were inserted among the decisions, or inserted or typed in or next to a table."""
+    sheet, count, blocks = checks.sheet, ZERO, []
+    for first, last in (table.area for table in tables):
+        below = sheet.block(Spot(last.row + 1, first.column), Spot(last.row + 1, last.column))
+        beside = sheet.block(Spot(first.row, last.column + 1), Spot(last.row, last.column + 1))
+        count = count + COUNTA(below) + COUNTA(beside)
+        blocks.append(sheet.block(first, Spot(last.row + 1, last.column + 1)))
+    for block in (*blocks, decisions):
         size = len(block.values)
         count += IF(Term(f"ROWS({block.text})*COLUMNS({block.text})", size).equals(size), 0, 1)
-    return IFERROR(count, 1)
+    (flag,) = checks.add("Resized", [IFERROR(count, 1)])
+    return flag > 0, "Edited since solving: rows or columns were added or removed. Solve again."
+
+
+def unknown_family(checks: Workings, names: Block, kinds: Block) -> Fault:
+    """The fault that a job has no place in the setups, for which `kinds` has a 0."""
+    (stranger,) = checks.add("First stranger", [place_of_number(0, kinds)])
+    job = pick(names, stranger)
+    return stranger > 0, join("The setups lack the family of “", job, "”. Retype it, or solve again.")
+
+
+def calendar_faults(checks: Workings, clock: Clock) -> list[Fault]:
+    (unsound,) = checks.add("Calendar", [IFERROR(clock.unsound, 1)])
+    (undated,) = checks.add("Undated", [clock.undated])
+    needs = "a start, a unit, periods in order and apart, and holidays in their column"
+    return [
+        (unsound > 0, f"The calendar needs {needs}."),
+        (undated > 0, "A cell among the dates has a time or a number, but no date. Type that too."),
+    ]
 
 
 def breaches(problem: Problem, ordered: NamedJobs) -> list[Fault]:

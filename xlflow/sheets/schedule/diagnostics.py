@@ -1,5 +1,6 @@
 """What a planner looks for first: the late jobs, the slack of each operation, and what moved."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from xlflow.sheets.core.canvas import mark
@@ -11,6 +12,7 @@ from xlflow.sheets.core.formulas import (
     MIN,
     ROUND,
     ZERO,
+    Block,
     Cell,
     N,
     Term,
@@ -18,10 +20,9 @@ from xlflow.sheets.core.formulas import (
     pick,
     place_of_number,
 )
-from xlflow.sheets.core.growing_tables import Strip, Workings
+from xlflow.sheets.core.growing_tables import GrowingTable, Strip, Workings
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.objectives import ScheduleCells
-from xlflow.sheets.model.ordered_jobs import NamedJobs
+from xlflow.sheets.model.objectives import MeasuredCells, ScheduleCells
 from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.problem import Problem
 from xlflow.shop.slack import SLACK, Plan
@@ -60,16 +61,16 @@ def write_slack(schedule: ScheduleCells, flow: str) -> list[list[Cell]]:
     return [[slack[step, position] for position in table.positions] for step in steps]
 
 
-def late_jobs(schedule: ScheduleCells, ordered: NamedJobs, problem: Problem) -> Term:
+def late_jobs(schedule: MeasuredCells, names: Block, problem: Problem) -> Term:
     """A sentence that names the latest few jobs."""
-    sheet, jobs = ordered.table.sheet, len(schedule.lateness)
-    names, lateness = sheet.span(ordered.names), sheet.span(schedule.lateness)
+    sheet, jobs = schedule.jobs.sheet, len(schedule.lateness)
+    lateness = sheet.span(schedule.lateness)
     # Hundredths of lateness, and below them the position, so that no two late jobs tie.
     keys = (
         IF(N(late) > 0, ROUND(N(late) * 100, 0) * jobs + (jobs - index), 0)
         for index, late in enumerate(schedule.lateness)
     )
-    ranked = sheet.span(ordered.table.add("Lateness rank", keys))
+    ranked = sheet.span(schedule.jobs.add("Lateness rank", keys))
     table = Workings(sheet, "The latest jobs", min(MOST_NAMED, jobs))
     worst = table.add("Rank", (LARGE(ranked, rank + 1) for rank in range(min(MOST_NAMED, jobs))))
     places = table.add("Position", (IF(key > 0, place_of_number(key, ranked), 0) for key in worst))
@@ -87,11 +88,16 @@ def late_jobs(schedule: ScheduleCells, ordered: NamedJobs, problem: Problem) -> 
     return join(IF(count > 0, join(*table.add("Text", entries), rest), "None"), f".{unit}")
 
 
-def write_changes(answer: Answer, chosen: NamedJobs, listed: NamedJobs) -> tuple[Term, list[Cell]]:
-    """What the solve changed in words, and a 1 for each position whose job it moved or added."""
-    sheet, changes = listed.table.sheet, answer.result and answer.result.changes
-    jobs = {*changes.added, *(move.job for move in changes.moved)} if changes else set()
-    flags = sheet.span(listed.table.add("Moved", (int(job in jobs) for job in answer.problem.jobs)))
-    (words,) = listed.table.add("Changes", [changes.in_words(MOST_NAMED) if changes else ""])
+def changed_jobs(answer: Answer) -> set[str]:
+    """Those that the solve moved or added."""
+    changes = answer.result and answer.result.changes
+    return {*changes.added, *(move.job for move in changes.moved)} if changes else set()
+
+
+def write_changes(answer: Answer, table: GrowingTable, moved: Iterable[bool]) -> tuple[Term, Block]:
+    """What the solve changed in words, and a 1 for each row of the table that it moved or added."""
+    sheet, changes = table.sheet, answer.result and answer.result.changes
+    flags = sheet.span(table.add("Moved", map(int, moved)))
+    (words,) = table.add("Changes", [changes.in_words(MOST_NAMED) if changes else ""])
     mark(sheet, moved=flags, changes=sheet.span([words]))
-    return join(words.fixed, ""), chosen.table.add("Moved", (N(pick(flags, row)) for row in chosen.rows))
+    return join(words.fixed, ""), flags

@@ -30,16 +30,20 @@ class Headline:
     ) -> None:
         """Sets its rows aside, and writes those that do not depend on other cells. `findings` are labels."""
         self.sheet, self.answer, self.columns = sheet, answer, range(1, columns)
-        self.top = sheet.rows(FROZEN_ROWS + 1 + saving, gap=0)
-        self._order_row = self.top + FROZEN_ROWS + saving
+        self.top = sheet.rows(FROZEN_ROWS, gap=0)
+        # A doubt about what was solved stands next to the status, which it qualifies.
+        for warning in answer.warnings:
+            self.remark("Check", warning, styles.DOUBT, styles.DOUBT)
+        self._saving_row = sheet.rows(saving, gap=0)
+        self._order_row = sheet.rows(1, gap=0)
         self._findings = {label: sheet.rows(1, gap=0) for label in findings}
         sheet.put_title(self.top, title)
         sheet.put(self.top, 1, answer.problem.summary, styles.LABEL)
         sheet.heights[self.top + 1] = 21
         if account := answer.problem.origin.account:
             self.remark("Read", " ".join(account))
-        for warning in [*notes, *answer.warnings]:
-            self.remark("Note", warning, styles.WARNING)
+        for note in notes:
+            self.remark("Note", note, styles.WARNING)
 
     def set_aside(self, label: str) -> None:
         """Reserves a row for one more finding, below the notes."""
@@ -58,24 +62,27 @@ class Headline:
         checks: Status,
         listed: Cell | None = None,
         unlisted: Sequence[Fault] = (),
+        is_stale: Term | None = None,
     ) -> None:
         """Writes the lines that depend on other cells.
 
         `value` is the objective of the order in `names`, and `listed` that of the listed order.
 
-        `unlisted` are the rules that the listed order may break.
+        `unlisted` are the rules that the listed order may break. While `is_stale`, `listed` is not known.
         """
         sheet, top, span = self.sheet, self.top, len(self.columns)
         sheet.put_column(top + 1, 0, [self.answer.objective.label, "Status"], styles.LABEL)
         figure_cell = sheet.put(top + 1, 1, value, styles.ANSWER, span)
         status = sheet.put(top + 2, 1, checks.words, styles.STRONG, span)
         if listed is not None:
-            sheet.put(top + 3, 0, "Saving", styles.TOP_LABEL)
+            sheet.put(self._saving_row, 0, "Saving", styles.TOP_LABEL)
             saving = _saving(value, listed)
             if unlisted:
                 remarks = ((test, " but breaks a pin or a precedence") for test, _ in unlisted)
                 saving = join(saving, first_of(*remarks, otherwise=""))
-            sheet.put_prose(top + 3, self.columns, IF(checks.is_sound, saving, ""))
+            if is_stale is not None:
+                saving = IF(is_stale, "Not known, since the data were edited. Solve again to see it.", saving)
+            sheet.put_prose(self._saving_row, self.columns, IF(checks.is_sound, saving, ""))
         sheet.put(self._order_row, 0, "Order", styles.TOP_LABEL)
         sheet.put_prose(self._order_row, self.columns, IFERROR(self._order(names), ""))
 
@@ -85,10 +92,16 @@ class Headline:
         sheet.highlight(status, f'{status.fixed.text}="{PROVED}"', styles.GOOD)
         mark(sheet, value=figure_cell, status=status)
 
-    def remark(self, label: str, text: str, style: styles.Style = styles.NOTE) -> None:
+    def remark(
+        self,
+        label: str,
+        text: str,
+        style: styles.Style = styles.NOTE,
+        label_style: styles.Style = styles.TOP_LABEL,
+    ) -> None:
         """Writes a labelled line of text in the next free row."""
         row = self.sheet.rows(1, gap=0)
-        self.sheet.put(row, 0, label, styles.TOP_LABEL)
+        self.sheet.put(row, 0, label, label_style)
         self.sheet.put_prose(row, self.columns, text, style)
 
     def _order(self, names: Sequence[Term]) -> Term:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet, mark
-from xlflow.sheets.core.formulas import IF, ISNUMBER, MIN, Block, Cell, N, absolute, join
+from xlflow.sheets.core.formulas import MIN, Block, Cell, by_row, join
 from xlflow.sheets.core.growing_tables import Strip, Workings
 from xlflow.sheets.model.clock import Clock
 from xlflow.sheets.model.objectives import ScheduleCells, lateness, write_schedule
 from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.sheets.schedule.audit import Audit
+from xlflow.sheets.schedule.frame import colour_like_bars, time_style
 from xlflow.shop.schedule import Schedule
 
 POSITION, JOB = range(2)
@@ -35,6 +36,7 @@ class SequenceTable:
     def __init__(self, sheet: Sheet, schedule: Schedule) -> None:
         """Sets its rows aside, and writes the order."""
         self.sheet, self.flow, self.calendar = sheet, schedule.problem.flow, schedule.problem.calendar
+        self._time_style = time_style(self.calendar)
         self._columns = itertools.count(JOB + 1)
         count = len(schedule.order)
         self.title_row = sheet.rows(count + 3)
@@ -97,16 +99,9 @@ class SequenceTable:
         completion = complete.fill(clock.clock_times(workings, schedule.completion, ending=True))
         late = []
         if due := table.ordered.extras.get("due"):
-            moments = clock.clock_times(workings, map(N, due), ending=True)
-            deadlines[0].fill(IF(ISNUMBER(time), at, "") for time, at in zip(due, moments, strict=True))
+            deadlines[0].fill(clock.deadlines(workings, due))
             late = deadlines[1].fill(schedule.lateness)
         return DisplayedTimes(starts, ends, completion, late, self._time_style)
-
-    @property
-    def _time_style(self) -> styles.Style:
-        if self.calendar is None:
-            return styles.BODY
-        return styles.CLOCK_SECONDS if self.calendar.unit == "seconds" else styles.CLOCK
 
     def _strip(self, heading: str, style: styles.Style, heading_style: styles.Style = styles.HEADER) -> Strip:
         column = next(self._columns)
@@ -134,25 +129,19 @@ class SequenceTable:
     ) -> None:
         """Colour each position like its job's bars, and make what needs a look stand out."""
         sheet = self.sheet
-        sheet.highlight(self.sequence, f"{_by_row(checks.misfits[0].spot)}=1", styles.BAD)
-        sheet.highlight(self.sequence, f"{_by_row(moved[0].spot)}=1", styles.MOVED)
+        sheet.highlight(self.sequence, f"{by_row(checks.misfits[0].spot)}=1", styles.BAD)
+        sheet.highlight(self.sequence, f"{by_row(moved[0].spot)}=1", styles.MOVED)
         figures = sheet.block(times.completion[0], times.ends[-1][-1])
         sheet.highlight(figures, f'{checks.fault.fixed.text}<>""', styles.FADED)
         if times.lateness:
             sheet.highlight(sheet.span(times.lateness), f"N({times.lateness[0].text})>0", styles.BAD)
         for step, cells in enumerate(slack):
             pair = sheet.block(times.starts[step][0], times.ends[step][-1])
-            sheet.highlight(pair, f"{_by_row(cells[0].spot)}=0", styles.CRITICAL)
-        for number, colour in enumerate(styles.JOB_COLOURS[: len(colours)], 1):
-            sheet.highlight(self.positions, f"{_by_row(colours[0].spot)}={number}", {"bg_color": colour})
+            sheet.highlight(pair, f"{by_row(cells[0].spot)}=0", styles.CRITICAL)
+        colour_like_bars(sheet, self.positions, colours)
         if sheet.live:
             choice = {"validate": "list", "source": f"={names.text}", "show_error": False}
             sheet.validations.append((self.sequence.area, choice))
 
     def _head(self, column: int, text: str, style: styles.Style = styles.HEADER) -> None:
         self.sheet.put_column(self.top - 2, column, [None, text], style)
-
-
-def _by_row(spot: Spot) -> str:
-    """A reference that keeps its column and moves down with the row."""
-    return "".join(absolute(spot).rsplit("$", 1))

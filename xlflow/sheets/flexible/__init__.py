@@ -1,0 +1,1 @@
+"""The schedule sheet of a flexible shop."""
