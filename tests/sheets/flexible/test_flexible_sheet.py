@@ -62,7 +62,7 @@ def test_the_chart_has_each_operation_in_its_machines_lane_and_greys_out_a_stop(
         [(2, 6, 1), (6, 15, 3)],  # beside A, in a second lane of the wait
         [(6, 10, 1)],
     ]
-    assert [*segments(sheet, "Closed")] == [(3, 4, 1), (14, 15, 1)]
+    assert {*segments(sheet, "Closed")} == {(3, 4, 1), (14, 15, 1)}
     assert sorted(each[:2] for each in segments(sheet, "Critical") if each[2] > 0) == [
         (0, 2),
         (2, 6),

@@ -13,7 +13,7 @@ JOB_COLOURS = (
     "#B39DDB", "#FFD8A8", "#5FA8B8", "#F5C2E7", "#D4A24C", "#C5E8D0", "#D98CA6", "#CFD8F5",
     "#8FB573", "#F2C14E", "#9AA5C4", "#E0CDB8",
 )  # fmt: skip
-SETUP_COLOUR, CRITICAL_COLOUR, CLOSED_COLOUR = "#6B7580", "#A61B1B", "#E4E7EB"
+SETUP_COLOUR, CRITICAL_COLOUR, CLOSED_COLOUR = "#6B7580", "#A61B1B", "#E1E4E8"
 
 PLAIN: Style = {"font_color": INK, "valign": "vcenter"}
 TITLE = PLAIN | {"bold": True, "font_size": 16, "font_color": BAND}

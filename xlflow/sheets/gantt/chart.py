@@ -130,10 +130,7 @@ class Gantt:
         """`jobs` are in the order of their colours. `lanes` has the name of each that has one."""
         self.sheet, self.size, self.makespan = sheet, size, makespan
         names = self._signposts(signposts) if size.headroom else self._names_in_bars(jobs)
-        bars = self._bars(jobs)
-        #: How many of the first series are bars. Those after them are drawn on top.
-        self.bar_series = len(bars)
-        series = [*bars, *self._machine_names(lanes), *names]
+        series = [*self._bars(jobs), *self._machine_names(lanes), *names]
         description = "Gantt chart: a row for each machine and a colour for each job"
         self.chart = Chart({"type": "scatter", "subtype": "straight"}, series, self._settings(), description)
 

@@ -32,15 +32,16 @@ def mark_critical(gantt: Gantt, operations: Sequence[tuple[Bar, Term]]) -> None:
 
 
 def mark_closed(gantt: Gantt, spans: Iterable[tuple[int, float, float]]) -> None:
-    """Greys out each (lane, from, to), up to the makespan. It covers any bar that pauses there."""
+    """Greys out each (lane, from, to), up to the makespan. It veils any bar that pauses there."""
     lines: list[Segment] = [
         (MIN(term(begin), gantt.makespan), MIN(term(end), gantt.makespan), lane, lane)
         for lane, begin, end in spans
     ]
     if lines:
         series = _lines(gantt, "Closed", lines, styles.CLOSED_COLOUR, gantt.size.points(1))
-        gantt.chart.series.insert(gantt.bar_series, series)
-        gantt.bar_series += 1
+        series["line"]["transparency"] = 40
+        # Excel draws the last series on top, and LibreOffice the first.
+        gantt.chart.series[:] = [series, *gantt.chart.series, series]
 
 
 def mark_days(gantt: Gantt, clock: Clock, last_end: float) -> None:
@@ -60,7 +61,7 @@ def mark_days(gantt: Gantt, clock: Clock, last_end: float) -> None:
     middles = table.add("Middle", ((a + b) / 2 for a, b in pairwise(begins)))
     heights = table.add("Height", (IF(b - a > end / 50, foot, OFF_CHART) for a, b in pairwise(begins)))
     lines: list[Segment] = [(time, time, 0.5, foot) for time in begins]
-    chart.series.insert(gantt.bar_series, _lines(gantt, "Days", lines, styles.MUTED, 0.5))
+    chart.series.insert(0, _lines(gantt, "Days", lines, styles.MUTED, 0.5))
     chart.series += gantt.labels(texts, middles, heights, "below")
     chart.settings["x_axis"] |= {"label_position": "none", "major_gridlines": {"visible": False}}
 
