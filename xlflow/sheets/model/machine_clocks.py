@@ -53,7 +53,7 @@ class MachineClocks:
 
         def convert(row: int, clock: Term, time: Term) -> Term:
             cycle = self._cycle.at(clock)
-            cycles = strips[0].put(row, MAX(0, INT((time - self._until.at(clock)) / cycle) + 1))
+            cycles = strips[0].put(row, MAX(0, INT((time + _NUDGE - self._until.at(clock)) / cycle) + 1))
             rest = strips[1].put(row, rounded(time - cycles * cycle))
             period = strips[2].put(row, self._begins.last_up_to(rest, clock))
             begin, end, worked = (each.at(period, clock) for each in (self._begins, self._ends, self._worked))
