@@ -56,3 +56,16 @@ def said(problem):
 
 def warned(problem):
     return "\n".join(problem.warnings)
+
+
+def read_sheets(choices=None, **sheets):
+    return finish(read_book(book_of(**sheets), Choices(**choices or {})))
+
+
+def routes_of(problem):
+    """Each job's route as text, such as "Saw 5, Old 9 or New 6+2", where +2 is a setup."""
+
+    def spelt(step):
+        return " or ".join(f"{where} {time}{f'+{setup}' * bool(setup)}" for where, time, setup in step)
+
+    return [", ".join(map(spelt, route)) for route in problem.routes]

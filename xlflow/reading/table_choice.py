@@ -9,6 +9,7 @@ from xlflow.reading.classify.roles import is_availability, with_roles
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.jobs.operations import as_operations
+from xlflow.reading.jobs.stages import with_count_row
 from xlflow.reading.joins.job_data import read_with_job_data
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.locate.direction import find_direction, guess_from_shape, rests_on_the_corner
@@ -34,6 +35,8 @@ def read_page(
         chosen = _choose(page, candidates, choices)
         rivals = [each for each in candidates if each is not chosen]
     table, doubts = _oriented(chosen, choices)
+    table = table if choices.area else with_count_row(table, page.cells)
+    rivals = [each for each in rivals if not all(map(table.area.holds, each.frame.area))]
     draft = read_with_job_data(table, choices, others)
     draft.warnings[:0] = doubts
     draft.warnings += _stray_availability(page, table.area)

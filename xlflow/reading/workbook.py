@@ -63,7 +63,7 @@ def read_book(book: Book, choices: Choices) -> Draft:
     else:
         draft, changeovers = _read_chosen(book, page, choices, found.get(page.name), beside)
     draft.warnings += doubts
-    shop.add_to(draft)
+    shop.add_to(draft, page)
     if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) and setups != page:
         cells = setups_in(Book(book.name, [setups]))
         draft.setups = cells if cells.rows else None

@@ -112,11 +112,6 @@ def test_machines_named_elsewhere_than_above_their_times(rows):
     assert (problem.machines, problem.times) == (("Saw", "Drill"), TIMES[:2])
 
 
-def test_a_routing_sheet_with_two_routes_is_refused():
-    with pytest.raises(xlflow.InputError, match=r"B3.*one route"):
-        read_grid("Job|Machine 1|Time 1|Machine 2|Time 2; A|1|5|2|9; B|2|7|1|4")
-
-
 def test_a_list_of_operations_in_letters_or_with_two_times():
     problem = read_grid("j|i|p; 1|1|5; 1|2|9; 2|1|7; 2|2|4; 3|1|8; 3|2|6")
     assert problem.times == TIMES[:3]

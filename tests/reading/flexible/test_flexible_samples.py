@@ -6,7 +6,7 @@ import xlflow
 from tests.flexible import EXPECTED, SAMPLES
 
 
-@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.startswith("order-book")])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_a_sample_is_read_as_its_shop(name):
     case = EXPECTED[name]
     problem = xlflow.read(SAMPLES / name, flow=case["args"][1] if case["args"] else None)

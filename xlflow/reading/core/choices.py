@@ -48,6 +48,8 @@ class Choices:
     roles: Mapping[str, str] = field(default_factory=dict)
     #: Whether there is no job table, and the setups are the whole problem.
     setups_only: bool = False
+    #: Whether `flow` is only what a sheet remembers. The buffered flow then gives way to flexible data.
+    is_flow_remembered: bool = False
 
 
 def checked_roles(roles: Mapping[str, str] | None) -> dict[str, str]:

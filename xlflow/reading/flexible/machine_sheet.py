@@ -13,7 +13,7 @@ from xlflow.reading.core.draft import CellSource, Draft
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.flexible.names import keys_of
 from xlflow.reading.flexible.side_table import headed_fields, read_moments
-from xlflow.reading.jobs.stages import read_count
+from xlflow.reading.jobs.stages import counted_names, read_count, require_free_names
 from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.number_text import is_blank, is_number
 from xlflow.shop.core.errors import InputError
@@ -71,6 +71,13 @@ class _Row(NamedTuple):
     name: str
     stage: str
     spot: Spot
+    size: int | str | None
+    count_spot: Spot | None
+
+    @property
+    def names(self) -> set[str]:
+        """Every name by which the job table may mean this row."""
+        return {self.name, self.stage, *counted_names(self.name, self.size or 1)}
 
 
 class _MachineSheet:
@@ -85,14 +92,14 @@ class _MachineSheet:
     def add_stages(self) -> None:
         found: dict[str, list[str] | int | str] = {}
         for row in self.rows:
-            spot = self.fields["count"].spots[row.record] if "count" in self.fields else None
-            count = spot and read_count(spot, self.faults)
+            count, spot = row.size, row.count_spot
             if row.name == row.stage or count == UNLIMITED:
                 self._add_whole_stage(found, row, count)
             elif isinstance(members := found.setdefault(row.stage, []), list):
-                members += Machines([row.name], {row.name: count or 1}).names
-                if count not in (None, 1):
-                    found[row.name] = members[-int(count or 1) :]
+                members += counted_names(row.name, count or 1)
+                found |= {row.name: count} if count and count != 1 else {}
+            if spot and count:
+                require_free_names(row.name, count, spot, self.faults, self.draft)
         for row in self.rows:
             listed = found.get(row.stage)
             if row.name == row.stage and isinstance(listed, list) and self._is_named(row, "machine"):
@@ -175,10 +182,12 @@ class _MachineSheet:
                 spot = self.fields["stage"].spots[record]
             if spot is None:
                 continue
-            if machine and not stage and above and machine not in self.draft.machines:
-                stage = above
+            if machine and not stage and above:
+                stage = self._stage_above(record, machine, above)
             above = stage
-            row = _Row(record, machine or stage, stage or machine, spot)
+            count_spot = self.fields["count"].spots[record] if "count" in self.fields else None
+            count = count_spot and read_count(count_spot, self.faults)
+            row = _Row(record, machine or stage, stage or machine, spot, count, count_spot)
             if not row.name:
                 self.faults.add(spot, "Type the machine or the stage that this row is about.")
             elif (other := seen.setdefault((row.name, row.stage), spot)) != spot:
@@ -186,11 +195,20 @@ class _MachineSheet:
             else:
                 yield row
 
+    def _stage_above(self, record: int, machine: str, above: str) -> str:
+        """The stage of a machine that has none beside it. Only one on its left may be merged down."""
+        spot, own = (self.fields[name].spots[record] for name in ("stage", "machine"))
+        if not (spot and own and spot < own):
+            return ""
+        if machine in self.draft.machines:
+            self.faults.add(spot, f"Type the stage of {quoted(machine)}: {quoted(above)}, or its own name.")
+        return above
+
     def _used(self, rows: list[_Row], known: set[str]) -> list[_Row]:
         """The rows that some job needs. If each table has a name that the other lacks, one is misspelt."""
-        used = [row for row in rows if {row.name, row.stage} & known]
+        used = [row for row in rows if row.names & known]
         spare = [row for row in rows if row not in used and row.name not in self.draft.unused_machines]
-        listed = {name for row in rows for name in (row.name, row.stage)}
+        listed = {name for row in rows for name in row.names}
         if missing := [quoted(name) for name in self.draft.machines if name not in listed]:
             for row in spare:
                 remedy = "Spell it as the job table does, or else add a row for each of those."
@@ -199,9 +217,7 @@ class _MachineSheet:
                 )
         self.faults.raise_any()
         idle = [row.name for row in rows if row not in used]
-        self.draft.unused_machines |= {
-            name for row in rows if row not in used for name in (row.name, row.stage)
-        }
+        self.draft.unused_machines |= {name for row in rows if row not in used for name in row.names}
         if idle:
             self.draft.account.append(f"No job has a time on {listing(idle, 6)}.")
         return used

@@ -1,6 +1,7 @@
 """Each job's route through the stages and machines, from a list of operations or from a grid's columns."""
 
 from collections.abc import Iterator
+from itertools import islice, pairwise
 
 from xlflow.reading.core.draft import CellSource, Draft, DraftAlternative, DraftRoute
 from xlflow.reading.core.faults import CellError, Fault
@@ -26,7 +27,20 @@ def checked_routes(draft: Draft, machines: Machines) -> list[DraftRoute]:
     listed = (each for route in given for step in route for each in step if not each.is_column)
     if skipped := {str(each.source.spots[0]): None for each in listed if not each.time}:
         draft.warnings.append(f"No time in {listing([*skipped])}: that operation is left out.")
+    draft.warnings += islice(_in_turn(draft.jobs, routes, machines), 1)
     return routes
+
+
+def _in_turn(jobs: list[str], routes: list[DraftRoute], machines: Machines) -> Iterator[str]:
+    """Warns of two machines of one stage, one right after the other, which may be meant as a choice."""
+    stages = {name: machines.stage_of(name) for name in machines.names}
+    for job, route in zip(jobs, routes, strict=True):
+        for earlier, later in pairwise(step[0].where for step in route):
+            if earlier != later and stages.get(earlier, earlier) == stages.get(later):
+                yield (
+                    f"Job {quoted(job)} goes to {quoted(earlier)} and then to {quoted(later)}, of the same "
+                    'stage. If it needs just one, give both rows the same number under "Step".'
+                )
 
 
 def _by_stage(route: DraftRoute, machines: Machines) -> DraftRoute:

@@ -1,71 +1,78 @@
 """Finds the sheets of a workbook that describe the shop rather than its jobs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xlflow.cells.book import Book, Page
-from xlflow.cells.vocabulary import Word, meaning, says
+from xlflow.cells.vocabulary import Word, meaning, mentions, says
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import are_within
 from xlflow.reading.flexible.machine_sheet import machine_fields
-from xlflow.reading.flexible.step_sheet import add_step_machines, names_step_machines
+from xlflow.reading.flexible.step_sheet import add_step_machines, is_named_for_routes, names_step_machines
 from xlflow.reading.flexible.stops import stop_fields
-
-#: A pair of sheets by step is looked for only in a workbook of at most so many sheets.
-_MOST_SHEETS = 12
 
 
 @dataclass(frozen=True)
 class ShopSheets:
     """The sheets "Machines" and "Stops", and one that names the machine of each step."""
 
-    machines: Page | None = None
-    stops: Page | None = None
-    #: The sheet of machines by step, and the sheet of times that it goes with.
-    steps: tuple[Page, Page] | None = None
+    book: Book
+    machines: Page | None
+    stops: Page | None
+    steps: Page | None
 
     @classmethod
     def of(cls, book: Book) -> "ShopSheets":
-        pages = [page for page in book.pages if not page.markers.get("layout") or _is_named(page)]
-        small = [page for page in pages if are_within(page.widths())] if len(book.pages) > 1 else []
-        machines = next(filter(_lists_machines, small), None)
-        stops = next((page for page in small if says(page.name, Word.STOPS_SHEET)), None)
-        rest = [page for page in small if page not in (machines, stops) and not _is_other(page)]
-        rest = rest if len(rest) <= _MOST_SHEETS else []
-        pairs = ((a, b) for a in rest for b in rest if a is not b and names_step_machines(a, b))
-        return cls(machines, stops if stops and _lists_stops(stops) else None, next(pairs, None))
+        pages = book.pages if len(book.pages) > 1 else []
+        machines = next(filter(_lists_machines, pages), None)
+        named = (page for page in pages if page is not machines and is_named_for_routes(page))
+        steps = (
+            page
+            for page in named
+            if _is_plain(page) and any(names_step_machines(page, other) for other in _others(book, page))
+        )
+        return cls(book, machines, next(filter(_lists_stops, pages), None), next(steps, None))
 
     def __contains__(self, page: Page) -> bool:
-        return page in (self.machines, self.stops, self.steps and self.steps[0])
+        return page in (self.machines, self.stops, self.steps)
 
-    def add_to(self, draft: Draft) -> None:
+    def add_to(self, draft: Draft, page: Page) -> None:
+        """Gives these sheets to the draft of the job table on this page."""
         draft.machine_sheet = self.machines.cells if self.machines else None
         draft.stop_sheet = self.stops.cells if self.stops else None
-        if (
-            self.steps
-            and draft.routes is None
-            and draft.sources
-            and draft.sources.sheet == self.steps[1].name
-        ):
-            add_step_machines(draft, self.steps[0].cells)
+        if draft.routes is not None or draft.sources is None or "routes" in draft.data:
+            return
+        # Under headings such as "Op 1", the sheet of machines may have any name.
+        are_steps = all(mentions(name, Word.STEP) for name in draft.machines)
+        for other in [self.steps] if self.steps else _others(self.book, page) if are_steps else ():
+            if names_step_machines(other, page):
+                add_step_machines(draft, other.cells)
+                return
 
 
-def _is_named(page: Page) -> bool:
-    return says(page.name, Word.MACHINES_SHEET, Word.MACHINE, Word.STOPS_SHEET)
+def _others(book: Book, page: Page) -> Iterator[Page]:
+    return (other for other in book.pages if other is not page and _is_plain(other))
 
 
-def _is_other(page: Page) -> bool:
-    return page.hidden or says(page.name, Word.SETUPS_SHEET, Word.CALENDAR_SHEET)
+def _is_plain(page: Page) -> bool:
+    """Whether a sheet is a person's own, has no other purpose, and is small enough to load."""
+    is_other = (
+        page.hidden or page.markers.get("layout") or says(page.name, Word.SETUPS_SHEET, Word.CALENDAR_SHEET)
+    )
+    return not is_other and are_within(page.widths())
 
 
 def _lists_machines(page: Page) -> bool:
-    """A sheet of that name may also hold the times, or the machines by step."""
-    if not says(page.name, Word.MACHINES_SHEET, Word.MACHINE):
+    """Whether a sheet is the list of machines. One of that name may also hold times, or machines by step."""
+    if not says(page.name, Word.MACHINES_SHEET, Word.MACHINE) or not are_within(page.widths()):
         return False
-    if page.is_given:
-        return True
     fields, others = machine_fields(page.cells)
-    return bool(fields) and not any(meaning(each.heading) is Word.JOB for each in others)
+    return page.is_given or (bool(fields) and not any(meaning(each.heading) is Word.JOB for each in others))
 
 
 def _lists_stops(page: Page) -> bool:
-    return page.is_given or bool(stop_fields(page.cells)) or len(page.cells.rows) > 1
+    """Whether a sheet is the list of stops. One called "Maintenance" may also be a log or a checklist."""
+    if not says(page.name, Word.STOPS_SHEET) or not are_within(page.widths()):
+        return False
+    return name_key(page.name) == "stops" or bool(stop_fields(page.cells))

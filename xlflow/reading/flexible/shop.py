@@ -23,10 +23,9 @@ def add_flexible_shop(draft: Draft) -> None:
     draft.stages = {name: each for name, each in draft.stages.items() if each not in (1, [name])}
     machines = Machines(draft.machines, draft.stages)
     stops = read_stops(draft, machines)
-    needs, flow = (
-        [*_needs(draft, machines, has_stops=bool(stops)), *draft.flexible_data],
-        draft.data.get("flow"),
-    )
+    needs = [*_needs(draft, machines, has_stops=bool(stops)), *draft.flexible_data]
+    flow = draft.data.get("flow")
+    flow = None if flow == "buffered" and draft.choices.is_flow_remembered else flow
     if needs and flow not in (None, FLEXIBLE):
         where = f"{draft.sources.title}: the" if draft.sources else "The"
         raise InputError(f"{where} {flow} flow does not model {needs[0]}. Use {Option('flow', FLEXIBLE)}.")

@@ -14,13 +14,17 @@ from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.wording import listing, quoted
 
 
-def names_step_machines(page: Page, other: Page) -> bool:
-    """Whether a sheet names a machine for each of the times on another."""
-    is_named = not mentions(page.name, Word.TIME) and (
+def is_named_for_routes(page: Page) -> bool:
+    """Whether a sheet's name is like "Machines" or "Machine sequence"."""
+    return not mentions(page.name, Word.TIME) and (
         says(page.name, Word.MACHINE, Word.ROUTE)
         or (mentions(page.name, Word.MACHINE) and mentions(page.name, Word.POSITION, Word.ROUTE, Word.JOB))
     )
-    (header, names), (other_header, times) = _split(page.cells), _split(other.cells)
+
+
+def names_step_machines(page: Page, times_page: Page) -> bool:
+    """Whether a sheet names a machine for each of the times on another."""
+    (header, names), (other_header, times) = _split(page.cells), _split(times_page.cells)
     if len(header) != len(other_header) or len(header) < 2 or not names or not times:
         return False
     if 2 * sum(map(is_number, times)) <= len(times) or not len(names) < 2 * len(times) < 4 * len(names):
@@ -28,10 +32,9 @@ def names_step_machines(page: Page, other: Page) -> bool:
     if any(says(shown(each), Word.TIME, Word.QUANTITY) for each in (*header, *other_header)):
         return False
     if 2 * sum(map(is_word, names)) > len(names):
-        are_steps = all(mentions(shown(each), Word.STEP) for each in header[:2])
-        return (is_named or are_steps) and len(set(names)) < len(names)
+        return len(set(names)) < len(names)
     numbers = sorted(set(map(rough_number, names)))
-    return is_named and numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
+    return is_named_for_routes(page) and numbers in ([*range(len(numbers))], [*range(1, len(numbers) + 1)])
 
 
 def add_step_machines(draft: Draft, cells: Cells) -> None:

@@ -3,15 +3,16 @@
 from datetime import datetime
 from typing import Any
 
-from xlflow.cells.grid import Cells
+from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, meaning, mentions, says
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.flexible.names import MachineNames
 from xlflow.reading.flexible.side_table import headed_fields, read_moments
 from xlflow.reading.locate.table import Field
-from xlflow.reading.parse.number_text import is_blank
+from xlflow.reading.parse.number_text import is_blank, is_clock, is_date
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.wording import counted
 from xlflow.shop.flexible.hours import Stop
@@ -32,9 +33,18 @@ def stop_fields(cells: Cells) -> dict[str, Field]:
 def read_stops(draft: Draft, machines: Machines) -> list[Stop]:
     if (cells := draft.stop_sheet) is None or not cells.rows:
         return []
-    if not (fields := stop_fields(cells)):
+    fields, others = headed_fields(cells, _HEADINGS, len(_HEADINGS))
+    if not fields:
         raise InputError(f"{cells.title} needs the headings Machine, From and To, and a row for each stop.")
     faults = Faults(cells)
+    for each in others:
+        if each.label and any(map(is_clock, each.values)) and _is_half_of_a_moment(each, fields):
+            faults.add(each.label, "Type each time of day in one cell with its date, under From or To.")
+    unused = {name_key(name) for name in draft.unused_machines} - {*map(name_key, machines.names)}
+    used = [
+        record for record, name in enumerate(fields["machine"].values) if name_key(shown(name)) not in unused
+    ]
+    fields = {name: each.only(used) for name, each in fields.items()}
     names, places = MachineNames(machines, faults), list[str | None]()
     for spot, value in zip(fields["machine"].spots, fields["machine"].values, strict=True):
         if spot and is_blank(value):
@@ -58,6 +68,15 @@ def add_stops(draft: Draft, stops: list[Stop]) -> None:
             f"{draft.stop_sheet.title}: {counted(len(stops), 'stop')}. Work pauses, and resumes afterwards."
             + " A stop from one date to another takes in both days." * is_day
         )
+
+
+def _is_half_of_a_moment(field: Field, fields: dict[str, Field]) -> bool:
+    """Whether a field stands right after From or To, and that has only days."""
+    before = field.label and Spot(field.label.row, field.label.column - 1)
+    dates = (
+        value for name in ("from", "to") if fields[name].label == before for value in fields[name].values
+    )
+    return any(is_date(value) and ":" not in shown(value) for value in dates)
 
 
 def _moments(field: Field, faults: Faults, draft: Draft) -> list[Any]:

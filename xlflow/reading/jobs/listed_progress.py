@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from xlflow.cells.values import Value
+from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.constraints import is_done, why_not_marks
 from xlflow.reading.jobs.operations import OperationList
@@ -20,6 +21,8 @@ def with_progress_per_job(
     marks, left = given.get(Word.DONE), given.get(Word.TIME_LEFT)
     if marks and not marks.role and why_not_marks(marks):
         marks = None
+    if Word.RUNNING_ON in given and left and _is_beside(given[Word.RUNNING_ON], left, listed):
+        left = None
     if not (marks or left):
         return fields
     rows = _Rows(listed, marks, left, faults)
@@ -43,6 +46,17 @@ def with_progress_per_job(
             heading = word.value.replace("-", " ").capitalize()
             fields.append(replace(cells, heading=heading, values=values, role=word.value, unit=None))
     return fields
+
+
+def _is_beside(running_on: Field, left: Field, listed: OperationList) -> bool:
+    """Whether the time left is given for the job, on rows that are about some other machine too."""
+    rows = zip(running_on.values, left.values, listed.machine.values, strict=True)
+    return any(
+        not is_blank(time)
+        and not is_blank(where)
+        and not name_key(shown(where)).startswith(name_key(shown(own)))
+        for where, time, own in rows
+    )
 
 
 class _Rows:

@@ -17,7 +17,8 @@ from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.listed_progress import with_progress_per_job
 from xlflow.reading.jobs.operations import OperationList, as_operations, job_names
 from xlflow.reading.jobs.other_times import read_times
-from xlflow.reading.locate.table import Field, TableReading
+from xlflow.reading.jobs.routing_sheet import unfolded
+from xlflow.reading.locate.table import Field, Table, TableReading, record_units_in
 from xlflow.reading.parse.number_text import is_blank, is_number, rough_number
 from xlflow.shop.core.checks import require_size
 from xlflow.shop.core.options import Option
@@ -34,6 +35,7 @@ def find_operations(reading: TableReading) -> "Operations | None":
     if table.jobs_in != "rows":
         return None
     table = with_roles(table, replace(choices, roles=dict.fromkeys(choices.ignore, "ignore")), strict=False)
+    table = unfolded(table, reading.faults) or table
     if (listed := as_operations(table.fields)) is None:
         return None
     reading.table = table
@@ -105,7 +107,9 @@ class Operations:
             self._per_job(each, self.faults if each.word in SPECIAL[1:] else Faults(self.table.cells))
             for each in rest
         ]
-        reading.table = replace(self.table, fields=[names, *machines, *others], labels=names)
+        reading.table = replace(
+            self._in_units_of(listed.time), fields=[names, *machines, *others], labels=names
+        )
         return Roles(names, machines)
 
     def add_routes(self, draft: Draft) -> Draft:
@@ -114,7 +118,7 @@ class Operations:
         draft.flexible_data += self.flexible_data
         (draft.line_warnings if is_line else draft.warnings).extend(self.doubts)
         parts = {"job": listed.job, "step": listed.step, "machine": listed.machine, "time": listed.time}
-        if any(each and name_key(each.heading) != role for role, each in parts.items()):
+        if any(each and not each.role and name_key(each.heading) != role for role, each in parts.items()):
             said = [f"{quoted(str(each))} is the {role}" for role, each in parts.items() if each]
             draft.account.append(f"{', '.join(said)}.")
         if is_line and not listed.setup and len(self.machines) > MOST_OPERATIONS:
@@ -132,21 +136,31 @@ class Operations:
 
     def _alternatives(self, records: list[int], draft: Draft) -> dict[int, DraftAlternative]:
         listed = self.listed
-        times = read_times(listed.time.only(records), "time", self.faults, draft, self.table)
+        times = read_times(
+            listed.time.only(records), "time", self.faults, draft, self._in_units_of(listed.time)
+        )
         read = {
             record: DraftAlternative(self.machines[record], time or 0, source)
             for record, (time, source) in zip(records, times, strict=True)
         }
         if listed.setup:
-            setups = read_times(listed.setup.only(records), "setup time", self.faults, draft, self.table)
+            setups = read_times(
+                listed.setup.only(records), "setup time", self.faults, draft, self._in_units_of(listed.setup)
+            )
             for record, (setup, source) in zip(records, setups, strict=True):
                 read[record] = read[record]._replace(setup=setup or 0, setup_source=source)
-            unit = listed.setup.unit or draft.choices.unit or draft.unit
+            has_own = listed.setup.unit or self._in_units_of(listed.setup).record_units
+            unit = None if has_own else draft.choices.unit or draft.unit
             draft.account.append(
                 f"{listed.setup}: charged once for the lot, whatever came before"
                 f"{f', in {unit}' if unit else ''}. It may run before the job arrives."
             )
         return read
+
+    def _in_units_of(self, field: Field) -> Table:
+        """The table, with the units that stand right beside this field, where several have their own."""
+        beside = self.table.fields[self.table.fields.index(field) + 1 :][:1]
+        return replace(self.table, record_units=self.table.record_units or record_units_in(beside, "rows"))
 
     def _records_by_job(self) -> dict[str, list[int]]:
         listed, records = self.listed, defaultdict(list)

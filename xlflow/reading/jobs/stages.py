@@ -1,9 +1,8 @@
 """Parallel machines in a grid: a row that counts them, and cells such as "15; 10" with a time for each."""
 
-import re
 from dataclasses import replace
 
-from xlflow.cells.grid import Cells, Spot
+from xlflow.cells.grid import Area, Cells, Row, Spot
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word, says
 from xlflow.reading.classify.names import name_key
@@ -11,14 +10,16 @@ from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.draft import Draft, DraftAlternative
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.other_times import read_times
-from xlflow.reading.locate.table import Field, TableReading
-from xlflow.reading.parse.number_text import is_blank, is_number, rough_number
+from xlflow.reading.locate.patterns import counts_up
+from xlflow.reading.locate.table import Field, Table, TableReading
+from xlflow.reading.parse.number_text import is_blank, is_number, rough_number, times_in
 from xlflow.shop.core.checks import MOST_MACHINES
 from xlflow.shop.core.wording import quoted
-from xlflow.shop.flexible.machines import UNLIMITED
+from xlflow.shop.flexible.machines import UNLIMITED, Machines
 from xlflow.shop.flows import FLEXIBLE
 
-_SEPARATOR = re.compile(r"\s*[;；]\s*")
+#: How many rows away from the table its row of counts may stand.
+_NEAR = 3
 
 
 def read_count(spot: Spot, faults: Faults) -> int | str | None:
@@ -35,8 +36,44 @@ def read_count(spot: Spot, faults: Faults) -> int | str | None:
     return None
 
 
+def counted_names(stage: str, count: int | str) -> tuple[str, ...]:
+    """The names that a stage's machines get, such as "Print 1" and "Print 2"."""
+    return Machines([stage], {stage: count}).names
+
+
+def require_free_names(stage: str, count: int | str, spot: Spot, faults: Faults, draft: Draft) -> None:
+    """Records a fault if a column of a grid, such as a second "Coat 2", would pass for a stage's machine."""
+    taken = [name for name in counted_names(stage, count) if name != stage and name in draft.machines]
+    if taken and stage in draft.machines and draft.routes is None:
+        faults.add(spot, f"One of those machines would be {quoted(taken[0])}, as a column is. Rename it.")
+
+
 def is_unlimited(value: Value) -> bool:
     return isinstance(value, str) and (value == "∞" or says(value, Word.UNLIMITED))
+
+
+def with_count_row(table: Table, sheet: Cells) -> Table:
+    """The table with a row of counts that stands just above its header, or below it after a gap."""
+    (top, left), (bottom, right) = table.area
+    near = (*range(top - _NEAR, top), *range(bottom + 1, bottom + 1 + _NEAR))
+    for row in near if table.jobs_in == "rows" else ():
+        values = {
+            column: value for column, value in sheet.rows.get(row, {}).items() if left <= column <= right
+        }
+        label, *counts = [*values.values()] or [None]
+        # One number is more likely the size of the shop, and 1, 2, 3 a caption.
+        are_counts = len(counts) > 1 and all(is_number(each) or is_unlimited(each) for each in counts)
+        if are_counts and says(shown(label), Word.MACHINE_COUNT) and not (row < top and counts_up(counts)):
+            cells = replace(table.cells, rows=dict(sorted({**table.cells.rows, row: values}.items())))
+            longer = {each: _with_record(each, row, values) for each in table.fields}
+            area = table.area.joined(Area(Spot(row, left), Spot(row, right)))
+            return replace(table.with_fields(longer), cells=cells, area=area)
+    return table
+
+
+def _with_record(field: Field, row: int, values: Row) -> Field:
+    spot = Spot(row, next(filter(None, field.spots), field.label or Spot(0, 0)).column)
+    return replace(field, spots=[*field.spots, spot], values=[*field.values, values.get(spot.column)])
 
 
 class StageCells:
@@ -102,7 +139,10 @@ class StageCells:
                     Interpretation("something to leave out", {"ignore": (*draft.choices.ignore, text)}),
                 ],
             )
-        draft.stages |= {name: each for name, each in zip(draft.machines, counts, strict=True) if each}
+        for name, count, spot in zip(draft.machines, counts, spots, strict=True):
+            if count:
+                draft.stages[name] = count
+                require_free_names(name, count, spot, self.faults, draft)
         draft.account.append(f"{quoted(text)} in {label} gives the number of machines at each stage.")
 
     def _beside(self, label: Spot, time: Spot) -> Spot:
@@ -114,7 +154,11 @@ class StageCells:
         for field in reading.table.fields:
             if field is reading.table.labels or str not in set(map(type, field.values)):
                 continue
-            found = {index: parts for index, value in enumerate(field.values) if (parts := _times_in(value))}
+            found = {
+                index: parts
+                for index, value in enumerate(field.values)
+                if isinstance(value, str) and (parts := times_in(value))
+            }
             if found and (field.word in (None, Word.PROCESS, Word.TIME) or field.role == "machine"):
                 self.parts |= {
                     spot: found[index] for index, spot in enumerate(field.spots) if spot and index in found
@@ -155,15 +199,8 @@ class StageCells:
         return [steps.get(spot, step) for spot, step in zip(spots, plain, strict=True)]
 
 
-def _times_in(value: Value) -> list[str]:
-    """The parts of a text that holds several times; or nothing."""
-    parts = _SEPARATOR.split(value) if isinstance(value, str) else []
-    are_times = all(is_number(part) or is_blank(part or None) for part in parts)
-    return parts if len(parts) > 1 and are_times else []
-
-
 def _first(parts: list[str]) -> str:
-    return next(filter(is_number, parts), "-")
+    return next(filter(is_number, parts))
 
 
 def _with_values(cells: Cells, values: dict[Spot, Value]) -> Cells:

@@ -61,6 +61,8 @@ class Candidate:
             if is_spoken_for and has_room:
                 return Likeness.TEMPLATE
             return Likeness.SCRAP if numeric else Likeness.TEXT
+        if len(frame.body) == 1 and any(says(label, Word.MACHINE_COUNT) for label in self.labels.side):
+            return Likeness.SCRAP if frame.header is None else Likeness.TEMPLATE
         if self._is_timetable(times) or self._lists_setups():
             return Likeness.WORKINGS
         if len(frame.body) > 3 and len(times) > 1 and self._only_rises(times):

@@ -19,9 +19,14 @@ def with_machine_names(table: Table, faults: Faults) -> Table:
     return _named_from_above(_named_by_route(table, faults))
 
 
+def route_pairs(table: Table) -> list[tuple[Field, Field]]:
+    """The fields of a routing sheet: Machine 1 with Time 1, Machine 2 with Time 2 and so on."""
+    return [(place, time) for place, time in pairwise(table.fields) if _is_place(place) and _is_time(time)]
+
+
 def _named_by_route(table: Table, faults: Faults) -> Table:
     """Names the times on a routing sheet: Machine 1, Time 1, Machine 2, Time 2 and so on."""
-    pairs = [(place, time) for place, time in pairwise(table.fields) if _is_place(place) and _is_time(time)]
+    pairs = route_pairs(table)
     if len(pairs) < 2:
         return table
     fields = list(table.fields)
@@ -36,7 +41,7 @@ def _named_by_route(table: Table, faults: Faults) -> Table:
         for spot, other in visits:
             if spot and other != name:
                 faults.add(
-                    spot, f"In a flow shop all jobs follow one route, and {label} has {quoted(name)} here."
+                    spot, f"{label} has {quoted(name)} here. If the routes differ, name the jobs in a column."
                 )
         fields[fields.index(time)] = replace(time, heading=name, label=label)
     return replace(table, fields=fields, labels=table.labels if table.labels in fields else None)

@@ -138,7 +138,7 @@ def orient(frame: TableFrame, jobs_in: str) -> Table:
     stated = [labels and labels.unit, *map(unit_in_title, frame.titles)]
     unit = next((unit for unit in stated if isinstance(unit, Unit)), None)
     counts_seconds = any(map(says_minutes_and_seconds, [*frame.titles, labels.heading if labels else ""]))
-    units = _record_units([each for each in fields if each is not labels], jobs_in)
+    units = record_units_in([each for each in fields if each is not labels], jobs_in)
     return Table(cells, frame.area, jobs_in, fields, labels, unit, counts_seconds, units)
 
 
@@ -192,7 +192,7 @@ def _with_units(fields: list[Field]) -> list[Field]:
     return fields
 
 
-def _record_units(fields: list[Field], jobs_in: str) -> dict[int, Unit] | None:
+def record_units_in(fields: list[Field], jobs_in: str) -> dict[int, Unit] | None:
     """Each record's unit, if just one field holds only units.
 
     With several, nothing says which times each is for.

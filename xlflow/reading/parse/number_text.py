@@ -76,10 +76,17 @@ def is_blank(value: Value) -> bool:
 
 
 def is_number(value: Value) -> bool:
-    """Whether the cell holds a number, or would if its formula worked."""
+    """Whether the cell holds a number, or one for each machine, or would if its formula worked."""
     if isinstance(value, str):
-        return parse_number(value) is not None or bool(ERROR_CODE.fullmatch(value))
+        return parse_number(value) is not None or bool(ERROR_CODE.fullmatch(value) or times_in(value))
     return isinstance(value, _NUMBERS)
+
+
+def times_in(text: str) -> list[str]:
+    """The parts of a text such as "15; 10", which has a time or a dash for each machine; or nothing."""
+    parts = [part.strip() for part in text.split(";")] if ";" in text else []
+    given = [part for part in parts if part and part not in _BLANKS]
+    return parts if given and all(map(parse_number, given)) else []
 
 
 def is_date(value: Value) -> bool:

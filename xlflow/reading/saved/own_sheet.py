@@ -47,7 +47,7 @@ def refuse_unmarked_copy(page: Page) -> None:
 
 def remembered_choices(page: Page, choices: Choices) -> Choices:
     """The choices, with the flow that the sheet remembers unless one is given."""
-    return replace(choices, flow=choices.flow or _text(page, "flow"))
+    return choices if choices.flow else replace(choices, flow=_text(page, "flow"), is_flow_remembered=True)
 
 
 def remembered_settings(page: Page) -> Settings:
