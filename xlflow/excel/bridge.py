@@ -4,14 +4,20 @@ import gc
 import os
 import sys
 
-from xlflow.excel.core.host import leave_excel_alone_at_exit, set_caller
+from xlflow.excel.core.host import leave_excel_alone_at_exit
 from xlflow.excel.core.log import explain, prepare_log
 from xlflow.excel.core.pairs import read_pairs, write_pairs
 from xlflow.excel.core.places import Places
 from xlflow.excel.core.wording import in_excel
 from xlflow.shop.core.options import options_worded
 
-_ARGUMENT = "argument."
+#: The version of requests and replies. Raise it, here and in vba/Bridge.bas, when one side would misread
+#: the other. The first add-in sent none.
+PROTOCOL = "2"
+OTHER_VERSION = (
+    "The add-in in Excel is from another version of xlflow than the one in Python. "
+    'Close Excel, and run "xlflow install" in a terminal.'
+)
 
 
 def main() -> None:
@@ -24,8 +30,7 @@ def main() -> None:
     request = read_pairs(request_file)
     request_file.unlink()  # which tells VBA that Python has started
     _send_errors_to_log()
-    with options_worded(in_excel):
-        write_pairs(exchange / f"{call}.reply", _answer(request, options.get("hwnd")))
+    write_pairs(exchange / f"{call}.reply", answer(request, options.get("hwnd")))
 
 
 def _send_errors_to_log() -> None:
@@ -34,15 +39,14 @@ def _send_errors_to_log() -> None:
         os.dup2(log.fileno(), 2)
 
 
-def _answer(request: dict[str, str], window: str | None) -> dict[str, str]:
-    arguments = {key.removeprefix(_ARGUMENT): request[key] for key in request if key.startswith(_ARGUMENT)}
+def answer(request: dict[str, str], window: str | None) -> dict[str, str]:
+    """The reply to a request. `window` is the handle of Excel's window, which only Windows gives."""
+    if request.get("protocol") != PROTOCOL:
+        return {"error": OTHER_VERSION}
     try:
         from xlflow.excel.macros import dispatch, worker_for  # here, so that a failed import is answered too
 
-        with worker_for(request["action"]) as worker:
-            # By the time that a long solve ends, another workbook may be the active one, or none.
-            if workbook := arguments.get("book") or request["workbook"]:
-                set_caller(workbook, window)
-            return dispatch(request["action"], arguments, worker)
+        with options_worded(in_excel), worker_for(request["action"]) as worker:
+            return dispatch(request, window, worker)
     except Exception as error:
         return {"error": explain(error, request["action"])}

@@ -19,12 +19,25 @@ def prepare_log() -> Path:
     return log
 
 
-def explain(error: BaseException, doing: str) -> str:
-    """What to tell the person about an error. If it is our bug, its traceback goes to the log."""
-    if isinstance(error, XlflowError):
-        return str(error)
+def record(error: BaseException, doing: str) -> Path:
+    """Adds an error's traceback to the log, and gives the log's path."""
     log = prepare_log()
     with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
         print(time.strftime("%Y-%m-%d %H:%M:%S"), doing, file=file)
         traceback.print_exception(error, file=file)
-    return f"xlflow met an error that it did not expect ({type(error).__name__}). The details are in {log}"
+    return log
+
+
+def explain(error: BaseException, doing: str) -> str:
+    """What to tell the person about an error. Unless it is one of ours, its traceback goes to the log."""
+    if isinstance(error, XlflowError):
+        return str(error)
+    details = f"The details are in {record(error, doing)}"
+    if isinstance(error, ImportError):
+        return (
+            f"Python could not load a library: {error}. Install xlflow again, and run "
+            f'"xlflow doctor" in a terminal. {details}'
+        )
+    if isinstance(error, OSError):
+        return f'The system refused something: {error}. Run "xlflow doctor" in a terminal. {details}'
+    return f"xlflow met an error that it did not expect ({type(error).__name__}). {details}"

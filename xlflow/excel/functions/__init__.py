@@ -12,6 +12,7 @@ import numpy as np
 import xlwings as xw
 
 import xlflow
+from xlflow.excel.bridge import OTHER_VERSION
 from xlflow.excel.core.host import leave_excel_alone_at_exit
 from xlflow.excel.core.log import explain
 from xlflow.excel.core.wording import in_excel
@@ -141,7 +142,11 @@ def _in_a_formula(option: Option) -> str:
 
 def _calculate(name: str, arguments: Sequence[Cells | None]) -> float | Grid:
     require_choice("function", name, FUNCTIONS)
-    given = {key: cells for key, cells in zip(parameters(name), arguments, strict=True) if cells is not None}
+    names = parameters(name)
+    if len(arguments) > len(names):
+        raise InputError(OTHER_VERSION)
+    # An add-in that was installed before an argument was added sends fewer.
+    given = {key: cells for key, cells in zip(names, arguments, strict=False) if cells is not None}
     values: dict[str, Any] = {key: ARGUMENTS[key].read(key, cells) for key, cells in given.items()}
     times = values.pop("times", [])
     for key in ("order", *_PER_JOB):

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from xlflow.methods.table import METHODS
-from xlflow.shop.core.errors import InputError
+from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.core.wording import counted, figure, quoted
-from xlflow.shop.flows import PERMUTATION_FLOWS
+from xlflow.shop.flows import FLEXIBLE, PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
 #: Rows of values as xlwings converts them: None for a blank, and text such as "#N/A" for an error.
@@ -94,6 +94,17 @@ def _word(name: str, cells: Cells) -> str | None:
     return value and value.strip().lower()
 
 
+def _flow(name: str, cells: Cells) -> str | None:
+    flow = _word(name, cells)
+    if flow == FLEXIBLE:
+        raise InputError(
+            "The worksheet functions do not take the flexible flow, which has no single order of the jobs."
+        )
+    if flow:
+        require_choice("flow", flow, PERMUTATION_FLOWS)
+    return flow
+
+
 def _iterations(name: str, cells: Cells) -> int | None:
     value = _single(name, cells)
     if value is None:
@@ -131,7 +142,7 @@ ARGUMENTS = {
         "rank, or share for the share of orders that are at least as good. Default: rank", _word
     ),
     "flow": Argument(
-        f"One of {', '.join(PERMUTATION_FLOWS)}. Default: buffered, or synchronous with unload times", _word
+        f"One of {', '.join(PERMUTATION_FLOWS)}. Default: buffered, or synchronous with unload times", _flow
     ),
     "due": Argument("A due date for each job, in the unit of the times. A blank is never late", _numbers),
     "weight": Argument(

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.cells.values import Date, Duration, Value, serial_number
 from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, reference
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.partial_calendar import CalendarSource
@@ -51,7 +50,7 @@ def link_calendar(book: LiveBook, source: CalendarSource, calendar: Calendar) ->
     if len(apart) > _MOST_TESTS:
         raise NotLinkable("the calendar is not laid out as New writes it")
     around = Area(Spot(0, 0), Spot(*(each + _MARGIN + holidays for each in source.area.last)))
-    tests = [_is_unchanged(book, source.sheet, spot, cells[spot]) for spot in apart]
+    tests = [_is_unchanged(book, source.sheet, spot) for spot in apart]
     return CalendarLinks(
         blocks, [*tests, is_as_filled(book, source.sheet, [around], [*dict.fromkeys(areas.values())])]
     )
@@ -61,14 +60,8 @@ def _cell(sheet: str, spot: Spot) -> str:
     return f'=IF(ISBLANK({reference(sheet, spot)}),"",{reference(sheet, spot)})'
 
 
-def _is_unchanged(book: LiveBook, sheet: str, spot: Spot, value: Value) -> str:
-    if (text := book.texts[sheet].get(spot)) is not None:
-        return f"LEFT({reference(sheet, spot)},200)={term(text[:200]).text}"
-    number = (
-        serial_number(value.moment)
-        if isinstance(value, Date)
-        else value.number
-        if isinstance(value, Duration)
-        else value
-    )
-    return f"ROUND({reference(sheet, spot)}-{number!r},5)=0"
+def _is_unchanged(book: LiveBook, sheet: str, spot: Spot) -> str:
+    value = book.content(sheet, spot).value
+    if isinstance(value, str):
+        return f"LEFT({reference(sheet, spot)},200)={term(value[:200]).text}"
+    return f"ROUND({reference(sheet, spot)}-{value!r},5)=0"

@@ -83,7 +83,7 @@ def _names(
         return [None] * len(names)
     formulas: list[str | None] = []
     for spot, name in zip(source.spots, names, strict=True):
-        text = spot and book.texts[source.sheet].get(spot)
+        text = spot and book.text(source.sheet, spot)
         if spot and ((text or None) == name or (text is None and name and name.isdigit())):
             formulas.append(f'={reference(source.sheet, spot)}&""')
         elif spot and text and " ".join(filter(None, text.split(" "))) == name:
@@ -110,7 +110,7 @@ def _number(book: LiveBook, sheet: str, spot: Spot, factor: float | None, blank:
     cell = reference(sheet, spot)
     number = cell if factor is None else f"ROUND({cell}{'' if factor == 1 else f'*{factor!r}'},{MOST_PLACES})"
     blanks = ["", "-"]
-    if (text := book.texts[sheet].get(spot)) is not None and text.strip(" ") not in blanks:
+    if (text := book.text(sheet, spot)) is not None and text.strip(" ") not in blanks:
         blanks.append(text.strip(" "))  # the reader took this for a blank too
     is_blank = ",".join(f"TRIM({cell})={term(each).text}" for each in blanks)
     if_blank = term("" if blank is None else blank).text

@@ -24,9 +24,7 @@ def reference(sheet: str, cells: Spot | Area) -> str:
 def is_as_filled(book: LiveBook, sheet: str, areas: Sequence[Area], less: Sequence[Area] = ()) -> str:
     """A test that as many of these cells hold something as do now."""
     signed = [*((1, area) for area in areas), *((-1, area) for area in less)]
-    now = sum(
-        sign * (cell != "") for sign, area in signed for row in book.formulas(sheet, area) for cell in row
-    )
+    now = sum(sign * area.holds(spot) for sign, area in signed for spot in book.contents(sheet))
     # LibreOffice's COUNTA miscounts a column that has never been used.
     counts = (
         f"{'+' if sign > 0 else '-'}SUMPRODUCT(1-ISBLANK({reference(sheet, area)}))" for sign, area in signed

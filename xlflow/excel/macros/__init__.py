@@ -3,7 +3,6 @@
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
-from xlflow.excel.core.reply import Reply, fit_dialogs
 from xlflow.excel.worker.process import Worker
 from xlflow.shop.core.errors import require_choice
 
@@ -28,13 +27,17 @@ def worker_for(action: str) -> AbstractContextManager[Worker | None]:
     return Worker.started() if action in _WITH_WORKER else nullcontext()
 
 
-def dispatch(action: str, arguments: dict[str, str], worker: Worker | None) -> Reply:
-    from xlflow.excel.core.request import Request
+def dispatch(pairs: dict[str, str], window: str | None, worker: Worker | None) -> dict[str, str]:
+    from xlflow.excel.core.reply import fit_dialogs
+    from xlflow.excel.core.request import Request, Resend
 
+    action, entries = pairs["action"], _QUICK | _WITH_WORKER
     if action == "echo":  # shows whether VBA and Python understand each other
-        return arguments
-    entries = _QUICK | _WITH_WORKER
+        return pairs
     require_choice("action", action, entries)
     module, function = entries[action].split(":")
     perform = getattr(import_module(f"{__name__}.{module}"), function)
-    return fit_dialogs(perform(Request.of(action, arguments), *filter(None, [worker])))
+    try:
+        return fit_dialogs(perform(Request.of(pairs, window), *filter(None, [worker])))
+    except Resend as asking:
+        return {"resend": asking.wanted}

@@ -1,11 +1,13 @@
 """Bringing a worker's answer into the workbook; or, if that would be wrong or is refused, somewhere safe."""
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from xlflow.excel.core.log import explain
 from xlflow.excel.core.places import Places
-from xlflow.excel.core.reply import Reply
-from xlflow.excel.core.request import Request
+from xlflow.excel.core.reply import Reply, typing
+from xlflow.excel.core.request import Request, Resend
 from xlflow.excel.macros.source import read
 from xlflow.excel.workbook import in_place
 from xlflow.excel.workbook.live_book import LiveBook
@@ -41,21 +43,31 @@ def deliver(request: Request, worker: Worker, snapshot: Snapshot | None = None) 
     result = worker.get("result")
     if isinstance(result, str):
         return {"error": result}
-    return (
-        _deliver(request, worker, worker.get("task"), result, snapshot)
-        if isinstance(result, TaskResult)
-        else dict(result)
-    )
+    if not isinstance(result, TaskResult):
+        return dict(result)
+    task = worker.get("task")
+    try:
+        return _deliver(request, worker, task, result, snapshot)
+    except Resend as asking:
+        return {"resend": asking.wanted, "job": worker.folder.name}
+    except Exception as error:
+        why = f"The answer could not be put into your workbook. {explain(error, 'collect')}"
+        return _separately(request, task, result, f"{why}.")
+
+
+def _separately(request: Request, task: SolveTask, result: TaskResult, why: str) -> Reply:
+    """The answer as a workbook of its own. This needs nothing of Excel."""
+    name = f"{Path(request.book.name or 'result').stem}-{task.action}"
+    return as_own_workbook([task.sheet(result.view, linked=False)], name, why)
 
 
 def _deliver(
     request: Request, worker: Worker, task: SolveTask, result: TaskResult, snapshot: Snapshot | None
 ) -> Reply:
-    def separately(why: str) -> Reply:
-        name = f"{Path(request.book_name or 'result').stem}-{task.action}"
-        return as_own_workbook([task.sheet(result.view, linked=False)], name, why)
-
-    if not request.book_name:
+    separately = partial(_separately, request, task, result)
+    if request.refusal:
+        return separately(f"Excel would not take the answer: {request.refusal.strip().rstrip('.')}.")
+    if not request.book.name:
         return separately("The workbook was closed while xlflow was working.")
     book = snapshot.book if snapshot else LiveBook(request)
     if (draft := snapshot.draft if snapshot else _unchanged(book, task)) is None:
@@ -66,16 +78,16 @@ def _deliver(
     note = ""
     sheet = task.target.sheet if task.target else task.choices.sheet or ""
     if isinstance(result.view, Answer) and result.transfer is None and sheet in book.sheet_names:
-        if sheet in request.protected:
+        if request.sheets[sheet].is_protected:
             note = f'The sheet "{sheet}" is protected, so the result is on a new sheet.'
         elif reply := _fill_in(book, sheet, draft, task, result.view, result.filling):
-            return reply
+            return reply | {"answer": worker.folder.name}
     if not request.takes_sheets:
         return separately(NO_ROOM)
     transfer = result.transfer
     if transfer is None or not transfer.fits(book.sheet_names):
         transfer = task.transfer(result.view, worker, book.sheet_names)
-    return transfer.reply() | {"message": note}
+    return transfer.reply() | {"answer": worker.folder.name, "message": note}
 
 
 def _unchanged(book: LiveBook, task: SolveTask) -> Draft | None:
@@ -99,15 +111,15 @@ def _fill_in(
     if (cells := task.solver_cells) is not None:
         if cells != in_place.solver_cells(book, sheet, len(task.problem.jobs)):
             return None
-        book.type_in(sheet, cells, in_place.job_numbers(answer.schedule, cells))
-        return {"sheet": sheet, "cell": str(cells), "message": _in_words(answer)}
+        numbers = in_place.job_numbers(answer.schedule, cells)
+        return typing(sheet, numbers) | {"cell": str(cells), "message": _in_words(answer)}
     markers = draft.markers if sheet == task.choices.sheet else book.markers(sheet)
     if filling is None or not in_place.fits(filling, markers):
         return None
-    in_place.fill(book, sheet, markers, filling)
+    reply = typing(sheet, in_place.cells_to_type(book, sheet, markers, filling))
     # A sheet of ours shows its own status, but has no room for a warning that is new.
     has_news = "status" not in markers or bool(answer.result and answer.result.notes)
-    return {"sheet": sheet, "message": _in_words(answer) if has_news else ""}
+    return reply | {"message": _in_words(answer) if has_news else ""}
 
 
 def _in_words(answer: Answer) -> str:

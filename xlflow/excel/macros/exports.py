@@ -23,7 +23,7 @@ def dispatch(request: Request) -> Reply:
     def act(book: LiveBook, source: Source, answers: Iterator[str]) -> Reply:
         board = draw_schedule(Answer.of(_as_it_stands(book, source)))
         sheet = dispatch_sheet(board, snapshot=f"The plan of {spell_moment(datetime.now())}.")
-        return as_own_workbook([sheet], f"{Path(request.book_name).stem}-dispatch")
+        return as_own_workbook([sheet], f"{Path(request.book.name).stem}-dispatch")
 
     return with_source(request, act)
 
@@ -31,7 +31,7 @@ def dispatch(request: Request) -> Reply:
 def operations(request: Request) -> Reply:
     def act(book: LiveBook, source: Source, answers: Iterator[str]) -> Reply:
         content = operations_csv(_as_it_stands(book, source))
-        path = keep_result(content, f"{Path(request.book_name).stem}-operations.csv")
+        path = keep_result(content, f"{Path(request.book.name).stem}-operations.csv")
         return {"message": f"The operations are in {path}"}
 
     return with_source(request, act)

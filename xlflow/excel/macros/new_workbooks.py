@@ -32,19 +32,19 @@ def new(request: Request) -> Reply:
     sheets = new_sheets(int(size[1]), int(size[2]), layout, flow, random="random" in options)
     if not request.takes_sheets:
         return as_own_workbook(sheets, "new")
-    return TransferWorkbook.pack(sheets[:1], Worker.create().folder, request.sheet_names()).reply()
+    return TransferWorkbook.pack(sheets[:1], Worker.create().folder, request.sheets).reply()
 
 
 def _beside_the_table(request: Request, sheet: Sheet, word: Word) -> Reply:
     """Adds a sheet Setups or Calendar. It is found by its name, so a workbook can have only one."""
-    if taken := next((name for name in request.sheet_names() if says(name, word)), None):
+    if taken := next((name for name in request.sheets if says(name, word)), None):
         return {
             "error": f'This workbook has a sheet "{taken}". Use that, or rename it first.',
             "sheet": taken,
         }
     if not request.takes_sheets:
         return as_own_workbook([sheet], "new")
-    return TransferWorkbook.pack([sheet], Worker.create().folder, ()).reply()
+    return TransferWorkbook.pack([sheet], Worker.create().folder, (), is_1904=request.is_1904).reply()
 
 
 def example(request: Request) -> Reply:

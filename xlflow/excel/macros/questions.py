@@ -17,7 +17,7 @@ NO_SHEET = (
 
 def with_source(request: Request, act: Callable[[LiveBook, Source, Iterator[str]], Reply]) -> Reply:
     """Calls `act` with the click's table and the unused answers. It may raise `Unanswered` for one more."""
-    if not request.book_name or not request.sheet:
+    if not request.sheet:
         return {"error": NO_SHEET}
     book, answers = LiveBook(request), iter(request.answers)
     try:

@@ -95,7 +95,7 @@ def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
 
 
 def read(book: LiveBook, choices: Choices) -> tuple[Draft, Problem]:
-    draft = read_book(book.for_reader(choices.sheet or ""), choices)
+    draft = read_book(book.for_reader(), choices)
     return draft, finish(draft)
 
 
@@ -139,12 +139,12 @@ def _link_of(book: LiveBook, schedule: str) -> Link | None:
     cells, kept = (book.markers(schedule).get(name) for name in ("link", "choices"))
     if not isinstance(cells, Area) or not isinstance(kept, Area):
         return None
-    match = _LINK.fullmatch(str(book.formulas(schedule, cells)[0][0]))
+    match = _LINK.fullmatch(book.content(schedule, cells.first).formula or "")
     if not match or not (area := parse_area(match[3])):
         return None
     sheet = match[2] or match[1].replace("''", "'")
     try:
-        answers = json.loads(book.values(schedule, kept)[0][0])
+        answers = json.loads(book.text(schedule, kept.first) or "")
         choices = Choices(sheet=sheet, area=area if answers["selected"] else None, near=area.first)
         choices = replace(choices, **{name: answers[name] for name in _REMEMBERED if name in answers})
         turn = int(answers.get("turn", 0))

@@ -5,7 +5,6 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
-from xlflow.excel.core.places import Places
 from xlflow.excel.core.reply import Reply
 from xlflow.excel.core.request import Request
 from xlflow.excel.links.job_table import find_links
@@ -30,7 +29,7 @@ def start(request: Request, worker: Worker) -> Reply:
         worker.put("task", _plan(book, source, answers))
         worker.wait(inf if "wait" in request.options else SECONDS_TO_WAIT)
         # Only Excel for Mac takes edits while it waits for us.
-        return deliver(request, worker, None if Places.here().mac else Snapshot(book, source.draft))
+        return deliver(request, worker, None if request.book.is_on_a_mac else Snapshot(book, source.draft))
 
     return with_source(request, act)
 
@@ -39,7 +38,8 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> SolveTask:
     request, draft = book.request, source.draft
     is_followed = request.action == "solve" or source.follower == request.sheet
     problem = with_sheet_order(book, source if is_followed else replace(source, follower=None))
-    task = SolveTask(request.action, problem, _arguments(request, problem), source.choices, book.sheet_names)
+    arguments = _arguments(request, problem)
+    task = SolveTask(request.action, problem, arguments, source.choices, book.sheet_names, request.is_1904)
     if request.action not in ("solve", "evaluate"):
         return task
     if request.action == "solve":

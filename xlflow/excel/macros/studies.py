@@ -88,16 +88,14 @@ def start(request: Request, worker: Worker) -> Reply:
 
 
 def _active_sheet(request: Request) -> SheetDefinition:
-    page = LiveBook(request).page(request.sheet) if request.book_name and request.sheet else None
+    page = LiveBook(request).page(request.sheet) if request.sheet else None
     if page is None or not defines_study(page):
         raise InputError(NO_STUDY)
     return SheetDefinition(page.cells, page.markers, _path_of(request))
 
 
 def _path_of(request: Request) -> Path:
-    from xlwings import XlwingsError
-
-    with suppress(XlwingsError):  # it is on OneDrive, with no copy that xlwings can find
-        if (path := Path(request.book().fullname)).is_absolute():
+    with suppress(Exception):  # it is on OneDrive with no copy that xlwings can find, or Excel does not say
+        if (path := Path(request.book.full_name)).is_absolute():
             return path
-    return Path(request.book_name)
+    return Path(request.book.name)

@@ -1,21 +1,27 @@
 """Builds xlflow.xlam. It is built where it is installed, to match the xlwings that is there."""
 
 import io
+import re
+import struct
 import tempfile
 import zipfile
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
+from pyopenvba.vba import compress, decompress
 
 from xlflow.excel.core.places import ADDIN_NAME
 from xlflow.excel.setup import lists, wrappers
 from xlflow.excel.setup.launcher import launcher_module, xlwings_file
 
 RIBBON_PART = "customUI/customUI.xml"
+PROJECT_PART = "xl/vbaProject.bin"
 
 _EXCEL = Path(__file__).parents[1]
 #: Gives the workbook, its sheet and a ribbon part to replace.
 _TEMPLATE = "quickstart_addin_ribbon.xlam"
+_TEMPLATE_NAME, _NAME = b"MyAddin", b"xlflow"
 
 
 def modules() -> dict[str, str]:
@@ -42,7 +48,7 @@ def build() -> bytes:
             put_module(template, name, source)
         draft = Path(folder, ADDIN_NAME)
         template.save(draft)
-        return _with_ribbon(draft)
+        return _finished(draft)
 
 
 def put_module(addin: ExcelFile, name: str, source: str) -> None:
@@ -55,9 +61,27 @@ def put_module(addin: ExcelFile, name: str, source: str) -> None:
         addin.vba_project().add_module(name, source)
 
 
-def _with_ribbon(addin: Path) -> bytes:
+def _finished(addin: Path) -> bytes:
+    """The file with our ribbon, and with our name on its VBA project."""
     content = io.BytesIO()
     with zipfile.ZipFile(addin) as old, zipfile.ZipFile(content, "w") as new:
+        ours = {RIBBON_PART: ribbon(), PROJECT_PART: _renamed(old.read(PROJECT_PART))}
         for part in old.infolist():
-            new.writestr(part, ribbon() if part.filename == RIBBON_PART else old.read(part))
+            new.writestr(part, ours.get(part.filename) or old.read(part))
     return content.getvalue()
+
+
+def _renamed(project: bytes) -> bytes:
+    """Renames a VBA project in both places that name it ([MS-OVBA] 2.3.1 and 2.3.4.2.1.6)."""
+
+    def name_record(name: bytes) -> bytes:
+        return struct.pack("<HI", 4, len(name)) + name
+
+    storage = CFB.from_bytes(project)
+    directory = decompress(storage.get_stream_in_storage("VBA", "dir"))
+    directory = directory.replace(name_record(_TEMPLATE_NAME), name_record(_NAME), 1)
+    storage.write_stream_in_storage("VBA", "dir", compress(directory))
+    text = storage.get_stream("PROJECT").replace(b'Name="%b"' % _TEMPLATE_NAME, b'Name="%b"' % _NAME)
+    # The format allows a blank line only before a section. The template's last one ends up inside one.
+    storage.write_stream("PROJECT", re.sub(rb"\r\n\r\n(?!\[)", b"\r\n", text))
+    return storage.to_bytes()

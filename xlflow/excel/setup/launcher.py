@@ -71,7 +71,7 @@ _PATCHES: dict[str, tuple[Patch, ...]] = {
         Patch(r"ToPosixPath\(PYTHON_MAC\)", f'ShellQuoted(PYTHON_MAC) & " {_FLAGS}"'),
         Patch(r"LOG_FILE = Environ.*", "LOG_FILE = StartLog()"),
         Patch(r"ActiveWorkbook\.Name", "CallNumber()"),
-        # Bridge.bas reports failures, in plain words.
+        # Launch.bas reports failures, in plain words.
         Patch(r"^ *On Error GoTo AppleScriptErrorHandler\n", ""),
         Patch(r"(?s)^ *' If there's a log at this point.*vbCritical\n", ""),
     ),
@@ -81,6 +81,8 @@ _PATCHES: dict[str, tuple[Patch, ...]] = {
         Patch(r"(?s)^ *CondaPath = GetConfig.*?^    Else\n    (.*?\n)    End If\n", r"\1"),
         Patch(r'"cmd\.exe ', _SYSTEM_SHELL),
         Patch(r" -B -c ", f" {_FLAGS} -B -c "),
+        # Under /K the shell would outlive a Python that fails, and the DLL would wait two minutes for it.
+        Patch(r" /K ", " /C "),
     ),
     "XLPyLoadDLL": (_NO_CONDA_VARIABLES, _NO_CONDA_BRANCH, Patch(r" Or \(CondaPath .*\)", "")),
     "XLPy": (),

@@ -1,43 +1,32 @@
 Attribute VB_Name = "Bridge"
 ' The one way from VBA to Python. The command is fixed: all that varies goes in a file. See bridge.py.
 '
-'     CallPython "solve", "Macros.Solved", "objective", "tardiness"
-'
-' The answer comes to a procedure, not as a result, because Excel for Mac does not listen to Python
+' The reply goes to Session.Answered, and is not a result, because Excel for Mac does not listen to Python
 ' while a macro runs. There the macro must end first, and a timer looks for the reply.
 Option Explicit
 Option Private Module
 
-Public Const NO_ANSWER As String = "Python gave no answer. Run ""xlflow doctor"" in a terminal to find out why."
+Private Const PROTOCOL As String = "2"
 Private Const SECONDS_TO_START As Long = 30
 Private Const SECONDS_TO_ANSWER As Long = 120
 
 Private latestCall As String
-Private receiver As String
 Private answers As Collection
 Private waiting As Boolean
 Private calledAt As Date
 Private nextLook As Date
+Private isLookDue As Boolean
 
-' Has Python do the action, with arguments given as key, value, key, value...
-' Then runs the procedure named by whenDone, which finds the answer in Reply, and any failure in Reply("error").
-' If whenDone is "", a failure is shown here.
-Public Sub CallPython(ByVal action As String, ByVal whenDone As String, ParamArray pairs() As Variant)
-    Dim request As New Collection, i As Long
-    If waiting Then
-        Inform "xlflow is still busy with the last thing that you asked for. Try again in a moment."
-        Exit Sub
-    End If
-    request.Add PairLine("action", action)
-    request.Add PairLine("workbook", ActiveWorkbookName())
-    For i = LBound(pairs) To UBound(pairs) Step 2
-        request.Add PairLine("argument." & pairs(i), AsText(pairs(i + 1)))
-    Next i
-    receiver = whenDone
-    If Send(request) Then
+' Has Python answer a request of lines from PairLine. Then runs Session.Answered, which finds the answer in
+' Reply. If there is none, Reply("error") says why, and Reply("silent") is set.
+Public Sub CallPython(ByVal request As Collection)
+    Dim failure As String
+    request.Add PairLine("protocol", PROTOCOL)
+    failure = Send(request)
+    If failure = "" Then
         AwaitReply
     Else
-        Finish
+        Finish failure
     End If
 End Sub
 
@@ -59,9 +48,17 @@ Public Sub AbandonCall()
     Application.OnTime nextLook, OwnProcedure("Bridge.LookForReply"), , False
 End Sub
 
-' A name for Application.Run or OnTime that no procedure of another workbook can answer to.
+' A name for Application.OnTime that no procedure of another workbook can answer to.
 Public Function OwnProcedure(ByVal procedure As String) As String
     OwnProcedure = "'" & ThisWorkbook.Name & "'!" & procedure
+End Function
+
+' False if Excel refuses, as it may while a window in Protected View is active.
+Public Function StartTimer(ByVal moment As Date, ByVal procedure As String) As Boolean
+    On Error GoTo Refused
+    Application.OnTime moment, OwnProcedure(procedure)
+    StartTimer = True
+Refused:
 End Function
 
 ' Names the request and the reply. It is all that the command line says about a call.
@@ -70,32 +67,42 @@ Public Function CallNumber() As String
 End Function
 
 Public Sub LookForReply()
+    isLookDue = False
     If Not waiting Then Exit Sub
     If FileExists(CallFile("reply")) Or HopeIsLost() Then
-        Finish
+        Finish ""
     Else
         AwaitReply
     End If
 End Sub
 
-Private Function Send(ByVal request As Collection) As Boolean
+' Looks again, if Excel refused the timer.
+Public Sub ResumeLooking()
+    #If Mac Then
+        If waiting And Not isLookDue Then LookForReply
+    #End If
+End Sub
+
+' Gives "", or why Python could not be started.
+Private Function Send(ByVal request As Collection) As String
     waiting = True
     calledAt = Now
     Randomize
     latestCall = CStr(1 + CLng(Rnd * 999999999))
-    On Error GoTo Failed
+    On Error GoTo Unwritable
     WriteLines CallFile("request"), request
-    RunPython
-    Send = True
-Failed:
+    Send = RunPython()
+    Exit Function
+Unwritable:
+    Send = "Excel cannot write to the folder " & ExchangeFolder() & " (" & Err.Description & "). " & REINSTALL
 End Function
 
 Private Sub AwaitReply()
     #If Mac Then
         nextLook = Now + TimeSerial(0, 0, 1)
-        Application.OnTime nextLook, OwnProcedure("Bridge.LookForReply")
+        isLookDue = StartTimer(nextLook, "Bridge.LookForReply")
     #Else
-        Finish
+        Finish ""
     #End If
 End Sub
 
@@ -106,33 +113,22 @@ Private Function HopeIsLost() As Boolean
     HopeIsLost = DateDiff("s", calledAt, Now) > patience
 End Function
 
-Private Sub Finish()
+Private Sub Finish(ByVal failure As String)
     waiting = False
+    ' A virus scanner may hold a file, and the reply counts for more than tidiness.
+    On Error Resume Next
     Set answers = ReadPairs(CallFile("reply"))
-    If Not FileExists(CallFile("reply")) Then answers.Add NO_ANSWER, "error"
+    If Not FileExists(CallFile("reply")) Then
+        If failure = "" Then failure = WhyNoReply(FileExists(CallFile("request")))
+        answers.Add failure, "error"
+        answers.Add "true", "silent"
+    End If
     DeleteFile CallFile("request")
     DeleteFile CallFile("reply")
-    If receiver <> "" Then
-        Application.Run OwnProcedure(receiver)
-    ElseIf Reply("error") <> "" Then
-        Warn Reply("error")
-    End If
+    On Error GoTo 0
+    Answered
 End Sub
 
 Private Function CallFile(ByVal kind As String) As String
     CallFile = JoinPath(ExchangeFolder(), latestCall & "." & kind)
-End Function
-
-Private Function ActiveWorkbookName() As String
-    If ActiveWorkbook Is Nothing Then Exit Function
-    If ActiveWorkbook.Name <> ThisWorkbook.Name Then ActiveWorkbookName = ActiveWorkbook.Name
-End Function
-
-' CStr would write a decimal comma, or a word for True, in the person's own language.
-Private Function AsText(ByVal value As Variant) As String
-    Select Case VarType(value)
-        Case vbBoolean: AsText = IIf(value, "true", "false")
-        Case vbSingle, vbDouble, vbCurrency: AsText = Trim$(Str$(value))
-        Case Else: AsText = CStr(value)
-    End Select
 End Function

@@ -23,8 +23,9 @@ Public Function AskText(ByVal question As String, ByVal suggestion As String) As
     AskText = InputBox(question, TITLE, suggestion)
 End Function
 
-' "" gives the status bar back to Excel.
+' "" gives the status bar back to Excel. In Protected View, Excel may refuse either.
 Public Sub ShowStatus(ByVal message As String)
+    On Error Resume Next
     If message = "" Then
         Application.StatusBar = False
     Else

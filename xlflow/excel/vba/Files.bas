@@ -32,6 +32,10 @@ Public Function StartLog() As String
     StartLog = JoinPath(OwnFolder(), "start.log")
 End Function
 
+Public Function PythonLog() As String
+    PythonLog = JoinPath(OwnFolder(), "xlflow.log")
+End Function
+
 Public Function FileExists(ByVal path As String) As Boolean
     On Error GoTo Absent
     If path <> "" Then FileExists = (GetAttr(path) And vbDirectory) = 0

@@ -58,6 +58,8 @@ Private Sub RunFlow(ByVal flow As String)
             For position = 1 To jobs
                 Place position, flow
             Next position
+        Case "flexible"
+            Refuse "The worksheet functions do not take the flexible flow, which has no single order of the jobs."
         Case Else
             Refuse "There is no flow """ & flow & """. Choose from: buffered, blocking, no-wait, synchronous."
     End Select

@@ -62,7 +62,7 @@ Public Sub XlflowExample(Optional ByVal example As String = "workshop")
 End Sub
 
 Public Sub XlflowCheck()
-    StartAction "check", OptionLine("excel", ExcelInWords()) & OptionLine("function", CStr(FlowMakespan(7)))
+    StartAction "check", OptionLine("excel", ExcelInWords())
 End Sub
 
 Public Function XlflowIsBusy() As Boolean

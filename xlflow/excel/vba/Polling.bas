@@ -11,6 +11,7 @@ Private worker As String
 Private nextTick As Date
 Private lastBeat As String
 Private silence As Long
+Private isTickDue As Boolean
 
 Public Function WorkerIsRunning() As Boolean
     WorkerIsRunning = worker <> ""
@@ -27,7 +28,13 @@ Public Sub StopWorker()
         Inform "Nothing is being solved."
     Else
         CreateFlag WorkerFile("stop")
+        ResumeWatching
     End If
+End Sub
+
+' Sets the timer again, if Excel refused it.
+Public Sub ResumeWatching()
+    If worker <> "" And Not isTickDue Then ScheduleTick
 End Sub
 
 ' For when the add-in closes: a timer left behind would open it again.
@@ -41,25 +48,34 @@ Public Sub AbandonWorker()
 End Sub
 
 Public Sub Tick()
-    Dim progress As Collection, ended As String
+    Dim ended As String
+    isTickDue = False
     If worker = "" Then Exit Sub
-    If BookWasClosed() Then CreateFlag WorkerFile("stop")
-    Set progress = ReadPairs(WorkerFile("progress"))
-    silence = IIf(ValueOf(progress, "beat") = lastBeat, silence + 1, 0)
-    lastBeat = ValueOf(progress, "beat")
-    If ValueOf(progress, "done") <> "" Or silence >= PATIENCE Then
+    If HasEnded() Then
         ended = worker
         worker = ""
         Proceed "collect", ended
     Else
-        If ValueOf(progress, "text") <> "" Then ShowStatus ValueOf(progress, "text")
         ScheduleTick
     End If
 End Sub
 
+' Also shows the progress. Whatever Excel refuses here is tried again at the next tick.
+Private Function HasEnded() As Boolean
+    Dim progress As Collection
+    On Error GoTo Refused
+    Set progress = ReadPairs(WorkerFile("progress"))
+    silence = IIf(ValueOf(progress, "beat") = lastBeat, silence + 1, 0)
+    lastBeat = ValueOf(progress, "beat")
+    HasEnded = ValueOf(progress, "done") <> "" Or silence >= PATIENCE
+    If BookWasClosed() Then CreateFlag WorkerFile("stop")
+    If ValueOf(progress, "text") <> "" Then ShowStatus ValueOf(progress, "text")
+Refused:
+End Function
+
 Private Sub ScheduleTick()
     nextTick = Now + TimeSerial(0, 0, 1)
-    Application.OnTime nextTick, OwnProcedure("Polling.Tick")
+    isTickDue = StartTimer(nextTick, "Polling.Tick")
 End Sub
 
 Private Function WorkerFile(ByVal leaf As String) As String

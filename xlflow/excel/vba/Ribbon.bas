@@ -10,6 +10,7 @@ End Sub
 
 ' Has the controls ask for the active sheet's settings again.
 Public Sub RefreshRibbon()
+    On Error Resume Next
     If Not shownRibbon Is Nothing Then shownRibbon.Invalidate
 End Sub
 

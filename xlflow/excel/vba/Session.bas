@@ -1,17 +1,25 @@
 Attribute VB_Name = "Session"
 ' One action from its click to its end. Python decides everything; its reply says what to do next.
-' macros/reply.py lists the keys.
+' core/request.py and core/reply.py list the keys.
 Option Explicit
 Option Private Module
-
-Private Const MOST_ROWS_TO_INSPECT As Long = 10000
 
 Private action As String
 Private optionLines As String
 Private answers As String
 Private book As Object
-' The active sheet, selection and cell at the click, and the rows and columns that were hidden.
+' The active sheet, selection and cell at the click.
 Private position As String
+Private activeTitle As String
+Private activeAddress As String
+' What Python has asked to be told of the workbook, beyond the usual.
+Private resent As String
+' The latest request's action and worker.
+Private latestStep As String
+Private latestWorker As String
+' Why Excel would not take the answer. Python then puts it in a workbook of its own.
+Private refusal As String
+Private wasEdited As Boolean
 Private actingOnReply As Boolean
 
 Public Function IsBusy() As Boolean
@@ -25,16 +33,19 @@ End Function
 Public Sub StartAction(ByVal wanted As String, ByVal lines As String)
     If IsBusy() Then
         Inform "xlflow is still working. Wait for it, or click Stop to keep the best so far."
+        ResumeTimers
         Exit Sub
     End If
     action = wanted
     optionLines = lines
     answers = ""
+    resent = ""
+    refusal = ""
     Set book = Nothing
     If Not ActiveWorkbook Is Nothing Then
         If ActiveWorkbook.Name <> ThisWorkbook.Name Then Set book = ActiveWorkbook
     End If
-    position = WhereWeAre()
+    NotePosition
     ShowStatus "xlflow: starting"
     Proceed action, ""
 End Sub
@@ -44,31 +55,73 @@ Public Sub StartNew(ByVal layout As String, ByVal extent As String, ByVal isRand
         & OptionLine("random", IIf(isRandom, "true", ""))
 End Sub
 
-' The workbook is described afresh each time, since it can be renamed, protected or closed meanwhile.
+' Excel may refuse a timer while a window in Protected View is active.
+Public Sub ResumeTimers()
+    ResumeLooking
+    ResumeWatching
+End Sub
+
+' On a Mac, a person can type between a request and its reply.
+Public Sub NoteEdit()
+    wasEdited = True
+End Sub
+
+' The workbook is described afresh each time, since it can be edited, renamed, protected or closed meanwhile.
 Public Sub Proceed(ByVal nextAction As String, ByVal worker As String)
-    CallPython nextAction, "Session.Answered", "options", optionLines, "answers", answers, "job", worker, _
-        "position", position, "book", BookName(), "protected", ProtectedSheets(), "takes-sheets", TakesSheets()
+    Dim request As New Collection
+    latestStep = nextAction
+    latestWorker = worker
+    request.Add PairLine("action", nextAction)
+    request.Add PairLine("options", optionLines)
+    request.Add PairLine("answers", answers)
+    request.Add PairLine("job", worker)
+    request.Add PairLine("position", position)
+    request.Add PairLine("resent", resent)
+    request.Add PairLine("refusal", refusal)
+    request.Add PairLine("book", BookName())
+    If BookName() <> "" And refusal = "" Then DescribeBook book, request, activeTitle, activeAddress, resent
+    wasEdited = False
+    CallPython request
 End Sub
 
 Public Sub Answered()
-    Dim resultPath As String
-    resultPath = IIf(Reply("open") = "", Reply("copy"), Reply("open"))
     actingOnReply = True
     On Error GoTo Failed
-    If Reply("job") <> "" Then
+    If Reply("resend") <> "" Then
+        resent = resent & " " & Reply("resend")
+        Proceed IIf(Reply("job") = "", latestStep, "collect"), Reply("job")
+    ElseIf Reply("job") <> "" Then
         WatchWorker Reply("job")
     ElseIf Reply("question") <> "" Then
         AskAndGoOn
+    ElseIf Reply("silent") <> "" And latestWorker <> "" And refusal = "" Then
+        Rescue latestWorker, "it did not answer Python"
+    ElseIf Reply("answer") <> "" And wasEdited Then
+        Proceed "collect", Reply("answer")
     Else
         Conclude
     End If
     actingOnReply = False
     Exit Sub
 Failed:
+    GiveUp Err.Description
     actingOnReply = False
-    ShowStatus ""
-    Warn "Excel could not finish this: " & Err.Description _
-        & IIf(resultPath = "", "", vbLf & "The result is in " & resultPath)
+End Sub
+
+Private Sub GiveUp(ByVal reason As String)
+    Dim resultPath As String
+    If Reply("answer") <> "" And refusal = "" Then
+        Rescue Reply("answer"), reason
+    Else
+        resultPath = IIf(Reply("open") = "", Reply("copy"), Reply("open"))
+        ShowStatus ""
+        Warn "Excel could not finish this: " & reason & IIf(resultPath = "", "", vbLf & "The result is in " & resultPath)
+    End If
+End Sub
+
+Private Sub Rescue(ByVal worker As String, ByVal reason As String)
+    refusal = IIf(reason = "", "it gave no reason", reason)
+    Proceed "collect", worker
 End Sub
 
 Private Sub AskAndGoOn()
@@ -90,14 +143,17 @@ Private Sub AskAndGoOn()
 End Sub
 
 Private Sub Conclude()
-    ShowStatus ""
+    If Reply("next") = "" Then ShowStatus ""
     If Reply("open") <> "" Then Set book = Workbooks.Open(Reply("open"))
     If Reply("copy") <> "" Then CopySheets book
+    If Reply("cells") <> "" Then TypeCells book.Worksheets(Reply("sheet"))
     If Reply("sheet") <> "" Then GoToCell book, Reply("sheet"), Reply("cell")
     If Reply("error") <> "" And action = "check" Then ReportFailedCheck Reply("error")
     If Reply("error") <> "" Then Warn Reply("error")
+    If Reply("warning") <> "" Then Warn Reply("warning")
     If Reply("message") <> "" Then Inform Reply("message")
     RefreshRibbon
+    If Reply("next") = "finish-check" Then optionLines = CheckedInExcel(book.Worksheets(Reply("sheet")))
     If Reply("next") <> "" Then Proceed Reply("next"), ""
 End Sub
 
@@ -116,40 +172,17 @@ Private Function BookName() As String
 Closed:
 End Function
 
-' No sheet's name can have a slash in it.
-Private Function ProtectedSheets() As String
-    Dim sheet As Object
-    If BookName() = "" Then Exit Function
-    For Each sheet In book.Worksheets
-        If sheet.ProtectContents Then ProtectedSheets = ProtectedSheets & sheet.Name & "/"
-    Next sheet
-End Function
-
-' Excel cannot copy a sheet into a workbook whose structure is protected, or whose sheets are smaller.
-Private Function TakesSheets() As Boolean
-    On Error GoTo Unknown
-    If BookName() <> "" Then TakesSheets = Not book.ProtectStructure And book.Worksheets(1).Rows.Count > 65536
-Unknown:
-End Function
-
 ' Whatever is selected may not be cells, and the active sheet may be a chart.
-Private Function WhereWeAre() As String
-    If book Is Nothing Then Exit Function
+Private Sub NotePosition()
+    position = ""
+    activeTitle = ""
+    activeAddress = ""
+    If book Is Nothing Then Exit Sub
     On Error GoTo Enough
-    WhereWeAre = OptionLine("hidden-rows", HiddenLines(ActiveSheet.UsedRange.Rows, True)) _
-        & OptionLine("hidden-columns", HiddenLines(ActiveSheet.UsedRange.Columns, False)) _
-        & OptionLine("sheet", ActiveSheet.Name)
-    WhereWeAre = WhereWeAre & OptionLine("cell", ActiveCell.Address)
-    WhereWeAre = WhereWeAre & OptionLine("selection", Selection.Address)
+    activeTitle = ActiveSheet.Name
+    position = OptionLine("sheet", activeTitle)
+    activeAddress = ActiveCell.Address
+    position = position & OptionLine("cell", activeAddress)
+    position = position & OptionLine("selection", Selection.Address)
 Enough:
-End Function
-
-Private Function HiddenLines(ByVal lines As Object, ByVal areRows As Boolean) As String
-    Dim first As Long, last As Long, i As Long, isHidden As Boolean
-    first = IIf(areRows, lines.Row, lines.Column)
-    last = first + IIf(lines.Count < MOST_ROWS_TO_INSPECT, lines.Count, MOST_ROWS_TO_INSPECT) - 1
-    For i = first To last
-        If areRows Then isHidden = ActiveSheet.Rows(i).Hidden Else isHidden = ActiveSheet.Columns(i).Hidden
-        If isHidden Then HiddenLines = HiddenLines & i & " "
-    Next i
-End Function
+End Sub

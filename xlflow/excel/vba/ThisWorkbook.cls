@@ -4,7 +4,7 @@ Private WithEvents host As Application
 
 Private Sub Workbook_Open()
     Set host = Application
-    RegisterFunctions
+    DescribeFunctions
 End Sub
 
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
@@ -19,4 +19,10 @@ End Sub
 
 Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
     RefreshRibbon
+    DescribeFunctions
+    ResumeTimers
+End Sub
+
+Private Sub host_SheetChange(ByVal Sh As Object, ByVal Target As Range)
+    NoteEdit
 End Sub

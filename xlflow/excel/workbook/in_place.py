@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, takewhile
+from itertools import chain, count, takewhile
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot, parse_area
@@ -18,6 +18,8 @@ _ALL_DIFFERENT = "6"
 Values = list[list[Any]]
 #: By marker.
 Filling = dict[str, Values]
+#: Values to type in, by cell.
+Typed = dict[Spot, Any]
 
 
 @dataclass(frozen=True)
@@ -57,18 +59,28 @@ def fits(filling: Filling, markers: Markers) -> bool:
     )
 
 
-def fill(book: LiveBook, sheet: str, markers: Markers, filling: Filling) -> None:
-    """Types in the decisions and then the verdict, so that a failure leaves no proof beside another order."""
-    for marker in _DECISIONS:
+def cells_to_type(book: LiveBook, sheet: str, markers: Markers, filling: Filling) -> Typed:
+    """The cells that must change: the decisions, then the verdict, then the copies that the status checks.
+
+    In that order, a failure halfway leaves no proof beside another order.
+    """
+    drawn: Typed = {}
+    typed: Typed = {}
+    for marker in (*_DECISIONS, "verdict"):
         if isinstance(area := markers.get(marker), Area) and marker in filling:
-            for part, values in _typed_parts(marker, area, filling[marker]):
-                book.type_in(sheet, part, values)
-    if isinstance(verdict := markers.get("verdict"), Area):
-        book.type_in(sheet, verdict, filling["verdict"])
+            values = dict(zip(spots_in(area), chain(*filling[marker]), strict=True))
+            drawn |= values
+            typed |= {spot: value for spot, value in values.items() if _is_typed(marker, area, spot)}
     for names in _copies(markers):
         watched, copy = (markers[name] for name in names)
         if isinstance(watched, Area) and isinstance(copy, Area):
-            book.type_in(sheet, copy, book.values(sheet, watched))
+            for spot, twin in zip(spots_in(watched), spots_in(copy), strict=True):
+                typed[twin] = drawn[spot] if spot in drawn else book.content(sheet, spot).value
+    return typed
+
+
+def spots_in(area: Area) -> list[Spot]:
+    return [Spot(row, column) for row in area.rows for column in area.columns]
 
 
 def _copies(markers: Markers) -> Iterator[tuple[str, str]]:
@@ -76,14 +88,9 @@ def _copies(markers: Markers) -> Iterator[tuple[str, str]]:
     return takewhile(lambda pair: pair[0] in markers, ((f"watched_{k}", f"copy_{k}") for k in count(1)))
 
 
-def _typed_parts(marker: str, area: Area, values: Values) -> Iterator[tuple[Area, Values]]:
-    """The parts of a range that are typed in: all of it, except the lower half of a precedence grid."""
-    if marker != "precedence":
-        yield area, values
-        return
-    for job, row in enumerate(area.rows[:-1]):
-        first = Spot(row, area.first.column + job + 1)
-        yield Area(first, Spot(row, area.last.column)), [values[job][job + 1 :]]
+def _is_typed(marker: str, area: Area, spot: Spot) -> bool:
+    """Whether a decision cell is typed in. All are, except the lower half of a precedence grid."""
+    return marker != "precedence" or spot.column - area.first.column > spot.row - area.first.row
 
 
 def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
@@ -100,13 +107,13 @@ def solver_cells(book: LiveBook, sheet: str, jobs: int) -> Area | None:
     constraints = (
         (names.get(f"solver_rel{k}"), parse_area(names.get(f"solver_lhs{k}", ""))) for k in numbers
     )
-    has_formulas = any(str(cell).startswith("=") for row in book.formulas(sheet, area) for cell in row)
+    has_formulas = any(book.content(sheet, spot).formula for spot in spots_in(area))
     return area if (_ALL_DIFFERENT, area) in constraints and not has_formulas else None
 
 
-def job_numbers(schedule: Schedule, cells: Area) -> Values:
+def job_numbers(schedule: Schedule, cells: Area) -> Typed:
     """The order as 1 to n for Solver's cells: the jobs' own numbers, or else their places in the table."""
     jobs = schedule.problem.jobs
     is_numbered = set(jobs) == {str(number + 1) for number in range(len(jobs))}
     numbers = [int(jobs[job]) if is_numbered else job + 1 for job in schedule.order]
-    return [numbers] if len(cells.rows) == 1 else [[number] for number in numbers]
+    return dict(zip(spots_in(cells), numbers, strict=True))

@@ -39,6 +39,7 @@ class SolveTask:
     #: How the problem was read, so that it can be read again and compared.
     choices: Choices
     sheet_names: list[str]
+    is_1904: bool
     target: Target | None = None
     #: The cells of the person's own Solver model, if the order is to go there.
     solver_cells: Area | None = None
@@ -60,7 +61,7 @@ class SolveTask:
         return TaskResult(view, transfer=self.transfer(view, worker, self.sheet_names))
 
     def transfer(self, view: View, worker: Worker, taken: Collection[str]) -> TransferWorkbook:
-        return TransferWorkbook.pack([self.sheet(view)], worker.folder, taken, self.links)
+        return TransferWorkbook.pack([self.sheet(view)], worker.folder, taken, self.links, self.is_1904)
 
     def sheet(self, view: View, *, linked: bool = True) -> Sheet:
         if not isinstance(view, Answer):

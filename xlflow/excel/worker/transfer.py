@@ -6,11 +6,14 @@ from itertools import count
 from pathlib import Path
 
 from xlflow.cells.grid import Area, Spot
+from xlflow.cells.values import Date, cell_value
 from xlflow.excel.core.places import Places
 from xlflow.excel.core.reply import Reply
 from xlflow.excel.links.job_table import Links
+from xlflow.excel.workbook.in_place import spots_in
+from xlflow.excel.workbook.live_book import DAYS_BEFORE_1904
 from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.formulas import term
+from xlflow.sheets.core.formulas import Block, term
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.saving import save_nearby
 
@@ -25,11 +28,18 @@ class TransferWorkbook:
 
     @classmethod
     def pack(
-        cls, sheets: Sequence[Sheet], folder: Path, taken: Collection[str], links: Links | None = None
+        cls,
+        sheets: Sequence[Sheet],
+        folder: Path,
+        taken: Collection[str],
+        links: Links | None = None,
+        is_1904: bool = False,
     ) -> "TransferWorkbook":
         """Writes the file. Each sheet gets a name that is not `taken`, since its charts refer to it."""
         for sheet in sheets:
             sheet.name = free_name(sheet.name, taken)
+            if is_1904:
+                _count_from_1904(sheet)
         staging, linked = Sheet("Links"), []
         for corner, formulas in links.placed(sheets[0]) if links else ():
             for row, line in enumerate(formulas, corner.row):
@@ -69,6 +79,23 @@ def keep_result(content: bytes, name: str) -> Path:
     folder = Places.here().results
     folder.mkdir(parents=True, exist_ok=True)
     return save_nearby(content, folder / name)
+
+
+def _count_from_1904(sheet: Sheet) -> None:
+    """Restates the sheet's dates, and the status's copies of them, for a workbook that counts from 1904."""
+    dates = {
+        spot
+        for spot, (formula, style) in sheet.contents.items()
+        if formula is None
+        and isinstance(cell_value(sheet.cells[spot].value, style.get("num_format", "General")), Date)
+    }
+    for name, watched in sheet.names.items():
+        copy = sheet.names.get(name.replace("watched_", "copy_"))
+        if copy is not watched and isinstance(watched, Block) and isinstance(copy, Block):
+            twins = zip(spots_in(watched.area), spots_in(copy.area), strict=True)
+            dates |= {twin for spot, twin in twins if spot in dates}
+    for spot in dates:
+        sheet.put(*spot, sheet.cells[spot].value - DAYS_BEFORE_1904, sheet.contents[spot][1])
 
 
 def _as_formula(value: float | str | None) -> str:
