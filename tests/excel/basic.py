@@ -18,6 +18,9 @@ _REWRITES = {
     r"\bAs IRibbon(Control|UI)\b": "As Object",
     # Otherwise such a variable of a module would be emptied at the start of every macro.
     r"^((?:Private|Public) \w+) As Collection$": r"\1 As Object",
+    # LibreOffice's VBA lacks these, or would give 0 for an error. See Harness.bas.
+    r"\barea\.Value2\b": "StoredValues(area)",
+    r"\bbook\.Date1904\b": "CountsFrom1904(book)",
     r"\.Value2\b": ".Value",
     r"^ *Private Declare .*": "",
 }
@@ -41,7 +44,8 @@ def for_platform(source, constants):
 def _holds(condition, constants):
     if condition.startswith("App = "):
         return condition == 'App = "Microsoft Excel"'
-    return not constants[condition[4:]] if condition.startswith("Not ") else constants[condition]
+    # The constants are 0 or 1, and Not turns each bit over. So "Not Mac" is -2 on a Mac, which is true.
+    return ~int(constants[condition[4:]]) != 0 if condition.startswith("Not ") else constants[condition]
 
 
 def adapt(built, copy, constants, replacements):

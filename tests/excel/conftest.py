@@ -1,9 +1,16 @@
+import threading
+from contextlib import nullcontext
+
 import openpyxl
 import pytest
 
+from tests.excel import engines
 from tests.excel.office import Office
-from xlflow.excel.core.places import ADDIN_NAME
+from tests.excel.simulator import Simulator
+from xlflow.excel import bridge
+from xlflow.excel.core.places import ADDIN_NAME, Places
 from xlflow.excel.setup.addin import build
+from xlflow.excel.worker.process import Worker
 
 
 @pytest.fixture(scope="session")
@@ -44,6 +51,26 @@ def office(running_office):
 @pytest.fixture
 def mac_office(running_office):
     return running_office(mac=True)
+
+
+@pytest.fixture(params=["Windows", "Mac"])
+def excel(request, tmp_path, monkeypatch):
+    """The simulator, with this process as the add-in's Python and its worker, on each of xlwings' engines."""
+    mac = request.param == "Mac"
+    excel = Simulator(lambda pairs: bridge.answer(pairs, None if mac else engines.WINDOW))
+    excel.line = engines.Connection(excel)
+    excel.places = Places(tmp_path / "home", "linux")
+    monkeypatch.setattr(Places, "here", lambda: excel.places)
+    monkeypatch.setattr(Worker, "started", lambda: nullcontext(Worker.create()))
+
+    def put(worker, name, content, store=Worker.put):
+        store(worker, name, content)
+        if name == "task":
+            store(worker, "result", content.perform(worker, lambda progress: None, threading.Event()))
+
+    monkeypatch.setattr(Worker, "put", put)
+    with (engines.mac_engine if mac else engines.windows_engine)(excel.line):
+        yield excel
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@
     office.messages, office.statuses
 
 The VBA is the real thing, except for the modules in standins/. Each call of Python starts a new process,
-in which xlwings drives LibreOffice through engine.py.
+in which xlwings' own engine for that system reads LibreOffice's cells (see engines.py).
 """
 
 import os
@@ -18,7 +18,6 @@ import sys
 import time
 import uuid
 from contextlib import suppress
-from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,9 +25,10 @@ import pytest
 
 from tests.excel import basic, engine
 from tests.excel.connection import connect, import_uno, properties
+from tests.excel.engines import WINDOW
 from tests.spreadsheets import libreoffice
 from xlflow.excel.core.configuration import configuration
-from xlflow.excel.core.pairs import unescape, write_pairs
+from xlflow.excel.core.pairs import escape, unescape, write_pairs
 from xlflow.excel.core.places import ADDIN_NAME, Places
 from xlflow.excel.setup import launcher
 
@@ -81,7 +81,7 @@ class Office:
     def __init__(self, addin, home, mac=False, modules=None):
         program = libreoffice()
         _require_uno()
-        self.home, self.places = home, Places(home, sys.platform)
+        self.home, self.mac, self.places = home, mac, Places(home, sys.platform)
         self._pipe = f"xlflow-{uuid.uuid4().hex}"
         self._prepare_home(mac)
         constants = basic.MAC if mac else basic.WINDOWS
@@ -124,8 +124,13 @@ class Office:
         """Call a ribbon callback such as getText, and return what it puts in its last parameter."""
         return self.execute(f"Call {callback}({_expressions(arguments)}, result)", *arguments)
 
-    def call_python(self, action, when_done="", /, **arguments):
-        self.run("Bridge.CallPython", action, when_done, *chain(*arguments.items()))
+    def call_python(self, action, **options):
+        """As a macro does. The reply to "echo" is the request, so that `reply` shows what VBA sent."""
+        lines = "".join(f"{escape(key)}={escape(value)}\n" for key, value in options.items())
+        self.run("Session.StartAction", action, lines)
+
+    def reply(self, key):
+        return self.run("Bridge.Reply", key)
 
     def execute(self, statements, *values):
         """Run lines of VBA that can read `values(0)` and so on, and set `result`. Errors raise VbaError."""
@@ -154,6 +159,10 @@ class Office:
         return self._said("inform", "warn", "ask")
 
     @property
+    def warnings(self):
+        return self._said("warn")
+
+    @property
     def statuses(self):
         return self._said("status")
 
@@ -166,12 +175,13 @@ class Office:
         """From now on start this program, and have it run `prelude` before the add-in's command."""
         code = (
             f"import sys; sys.path.insert(0, {str(_ROOT)!r}); import tests.excel.connection as c; "
-            f"c.stand_in_for_excel({self._pipe!r})\n{prelude}\n{launcher.COMMAND}"
+            f"c.stand_in_for_excel({self._pipe!r}, {self.mac})\n{prelude}\n{launcher.COMMAND}"
         )
         command = shlex.join([str(program), *launcher.FLAGS, "-c", code])
         log, ended = shlex.quote(str(self.places.start_log)), shlex.quote(str(self.home / "python-ended"))
+        window = "" if self.mac else f"--hwnd={WINDOW}"
         # LibreOffice's own search paths are not for this Python.
-        script = f'unset LD_LIBRARY_PATH\n{command} "--wb=$1" --from_xl=1 2>{log}\ntouch {ended}\n'
+        script = f'unset LD_LIBRARY_PATH\n{command} "--wb=$1" --from_xl=1 {window} 2>{log}\ntouch {ended}\n'
         (self.home / "run-python").write_text(script, "utf-8")
 
     def reset(self):

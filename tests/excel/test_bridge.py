@@ -1,11 +1,12 @@
-"""VBA → RunPython → Python → xlwings → cells, and back, in LibreOffice."""
+"""VBA → Python → xlwings → cells, and back, in LibreOffice."""
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.excel.office import NO, YES, wait_for
-from xlflow.excel.core.pairs import escape, read_pairs, unescape, write_pairs
+from xlflow.excel.bridge import PROTOCOL
+from xlflow.excel.core.pairs import escape, parse_pairs, read_pairs, unescape, write_pairs
 
 AWKWARD = "Zoë's \"50%\" = 𝛑 €,\r\n\t日本語 '); import os #%0041"
 
@@ -13,15 +14,17 @@ AWKWARD = "Zoë's \"50%\" = 𝛑 €,\r\n\t日本語 '); import os #%0041"
 def action(body):
     """A prelude after which every action runs this body."""
     return (
-        "import xlwings as xw, xlflow, xlflow.excel.macros as macros\n"
-        f"def dispatch(action, arguments, job): {body}\n"
+        "import xlflow, xlflow.excel.macros as macros\n"
+        f"def dispatch(pairs, window, worker): {body}\n"
         "macros.dispatch = dispatch"
     )
 
 
 DOUBLE = action(
-    "book = xw.Book.caller(); sheet = book.sheets['Jobs']; "
-    "sheet['A4'].value = [[2 * x for x in row] for row in sheet.used_range.value]; return {'book': book.name}"
+    "from xlflow.cells.grid import Spot; from xlflow.excel.core import request, reply; "
+    "from xlflow.excel.workbook.live_book import LiveBook; "
+    "cells = LiveBook(request.Request.of(pairs, window)).contents('Jobs'); "
+    "return reply.typing('Jobs', {Spot(r + 3, c): 2 * each.value for (r, c), each in cells.items()})"
 )
 
 
@@ -39,23 +42,16 @@ def test_python_reads_and_writes_the_active_workbook(office, workbook, name):
     office.use_python(prelude=DOUBLE)
     office.call_python("double")
     assert office.messages == []
-    assert office.run("Bridge.Reply", "book") == name
     assert book.sheets[0]["A4:B5"].value == [[2, 4], [6, 8]]
     assert other.sheets[0].used_range.value == 7
 
 
 def test_arguments_and_replies_carry_any_text(office, workbook):
     office.open(workbook())
-    office.call_python("echo", action=AWKWARD, limit=2.5, sure=True, none="")
-    replies = [office.run("Bridge.Reply", key) for key in ("action", "limit", "sure", "none", "absent")]
-    assert replies == [AWKWARD, "2.5", "true", "", ""]
+    office.call_python("echo", text=AWKWARD)
+    assert parse_pairs(office.reply("options")) == {"text": AWKWARD}
+    assert (office.reply("protocol"), office.reply("absent")) == (PROTOCOL, "")
     assert list(office.places.exchange.glob("*.re*")) == []
-
-
-def test_the_named_procedure_runs_once_the_reply_is_there(office, workbook):
-    office.open(workbook())
-    office.call_python("echo", "Harness.ShowReply", text="ready")
-    assert office.messages == ["ready"]
 
 
 def test_on_a_mac_the_macro_ends_first_and_a_timer_fetches_the_reply(mac_office, workbook, tmp_path):
@@ -64,12 +60,12 @@ def test_on_a_mac_the_macro_ends_first_and_a_timer_fetches_the_reply(mac_office,
     mac_office.use_python(
         prelude=f"import os, time\nwhile not os.path.exists({str(gate)!r}): time.sleep(0.02)"
     )
-    mac_office.call_python("echo", "Harness.ShowReply", text="ready")
-    mac_office.call_python("echo", "Harness.ShowReply", text="second click")
+    mac_office.call_python("example", name="none")
+    mac_office.call_python("echo")
     gate.touch()
     wait_for(lambda: len(mac_office.messages) == 2)
-    assert "still busy" in mac_office.messages[0]
-    assert mac_office.messages[1] == "ready"
+    assert "still working" in mac_office.messages[0]
+    assert "no example" in mac_office.messages[1]
 
 
 def test_an_error_that_the_person_can_mend_is_shown_as_it_is(office, workbook):
@@ -91,20 +87,21 @@ def test_a_bug_is_logged_and_shows_no_traceback(office, workbook):
 
 
 @pytest.mark.parametrize(
-    "python",
+    ("python", "cause", "remedy"),
     [
-        {"program": "/no/such/python"},
-        {"prelude": "import missing"},
-        {"prelude": action("__import__('os')._exit(1)")},
+        ({"program": "/no/such/python"}, "/no/such/python", "xlflow install"),
+        ({"prelude": "import missing"}, "No module named 'missing'", "xlflow install"),
+        ({"prelude": action("import missing")}, "No module named 'missing'", "Install xlflow again"),
+        ({"prelude": action("__import__('os')._exit(1)")}, "gave no answer", "xlflow.log"),
     ],
-    ids=["missing", "broken", "crashed"],
+    ids=["missing", "broken", "library", "crashed"],
 )
-def test_without_a_working_python_the_message_says_to_run_doctor(office, workbook, python):
-    office.open(workbook())
+def test_without_a_working_python_the_message_has_the_cause_and_a_remedy(office, python, cause, remedy):
     office.use_python(**python)
     office.call_python("echo")
     [message] = office.messages
-    assert "xlflow doctor" in message
+    assert cause in message
+    assert remedy in message
     assert not office.run("Bridge.PythonIsBusy")
     assert list(office.places.exchange.glob("*.re*")) == []
 

@@ -156,13 +156,13 @@ def test_check_installation_writes_a_pass_fail_sheet(office):
     report = office.books.active.sheets["Check"]
     results = {name: result for result, name, _ in report.used_range.value}
     assert str(office.places.log) in results
-    assert list(results.values())[-3:] == ["pass"] * 3
-    # Here there is no Excel, and no COM server for the functions.
-    assert results["This is Windows or a Mac"] == results["The worksheet functions answer"] == "FAIL"
+    # Here there is no Excel, no COM server for the functions, and no formula for a chart's series.
+    assert list(results.values())[-9:] == ["pass"] * 7 + ["FAIL"] * 2
+    assert results["This is Windows or a Mac"] == "FAIL"
     assert report["A2"].value.startswith("Something failed")
 
 
 def test_check_installation_writes_a_sheet_even_without_python(office):
     office.use_python("/no/such/python")
     click(office, "Check")
-    assert "FAIL: Python gave no answer" in office.books.active.sheets[0]["A3"].value
+    assert "FAIL: Python did not start" in office.books.active.sheets[0]["A3"].value

@@ -15,8 +15,7 @@ import openpyxl
 import pytest
 from pyopenvba import ExcelFile
 
-import xlflow
-from tests.excel.clicks import TABLE, answer_on, settle, sheet_names
+from tests.excel.clicks import TABLE, settle, sheet_names
 from tests.excel.office import Office
 from xlflow.excel.setup.addin import build, put_module
 
@@ -86,34 +85,12 @@ def office(addin, tmp_path_factory):
     running.quit()
 
 
-@pytest.mark.parametrize(
-    ("action", "options", "jobs"),
-    [
-        ("new", {"layout": "table", "size": "5 x 3", "flow": "buffered", "random": "true"}, 5),
-        ("example", {"name": "workshop"}, 12),
-    ],
-)
-def test_new_and_examples_still_give_a_workbook(send, action, options, jobs):
-    reply = send(action, **options)
-    assert REMEDY in reply.get("error", "") or len(xlflow.read(reply["open"]).jobs) == jobs
+@pytest.mark.parametrize(("action", "options"), [("example", {"name": "workshop"}), ("solve", {})])
+def test_a_request_with_no_version_is_told_to_install_again(send, action, options):
+    assert REMEDY in send(action, **options)["error"]
 
 
-@pytest.mark.parametrize(
-    "action", ["solve", "evaluate", "explain", "compare", "rank", "tradeoff", "dispatch", "operations"]
-)
-def test_a_click_with_no_workbook_open_still_asks_for_a_table(send, action):
-    assert re.search(f"job table|{REMEDY}", send(action)["error"])
-
-
-def test_a_click_on_study_with_no_workbook_open_still_asks_for_a_study(send):
-    assert re.search(f"defines a study|{REMEDY}", send("study")["error"])
-
-
-def test_collecting_from_a_worker_that_is_gone_still_says_so(send):
-    assert re.search(f"without an answer|{REMEDY}", send("collect")["error"])
-
-
-def test_the_solve_macro_still_adds_a_schedule(office, tmp_path):
+def test_the_solve_macro_says_to_install_again_and_changes_nothing(office, tmp_path):
     office.reset()
     jobs = openpyxl.Workbook()
     for row in TABLE:
@@ -122,18 +99,16 @@ def test_the_solve_macro_still_adds_a_schedule(office, tmp_path):
     book = office.open(tmp_path / "jobs.xlsx")
     office.run("Macros.XlflowSolve", "makespan", "buffered", "neh", 5.0)
     settle(office)
-    assert REMEDY in "".join(office.messages) or (
-        (office.messages, answer_on(book.sheets[1])[0]) == ([], 16)
-    ), office.messages
+    [message] = office.messages
+    assert REMEDY in message
+    assert sheet_names(book) == ["Sheet"]
 
 
-def test_check_installation_still_runs_to_its_end(office):
+def test_check_installation_says_so_too(office):
     office.reset()
     office.run("Macros.XlflowCheck")
     settle(office)
-    assert REMEDY in "".join(office.messages) or (
-        (office.messages, sheet_names(office.books.active)) == ([], ["Check", "Schedule"])
-    ), office.messages
+    assert REMEDY in office.books.active.sheets[0]["A3"].value
 
 
 @pytest.mark.parametrize(
@@ -156,4 +131,4 @@ def test_a_worksheet_function_still_takes_what_the_addin_sends(vba, name, given,
     grids = {key: value if isinstance(value, list) else [[value]] for key, value in given.items()}
     arguments = map({"times": TIMES, **grids}.get, re.findall(r"CellValues\((\w+)\)", sent))
     answer = getattr(import_module(module), function)(name, *arguments)
-    assert answer == expected or REMEDY in str(answer)
+    assert answer == expected

@@ -1,8 +1,6 @@
 """The worksheet functions, called as xlwings' server calls them on Windows, through its own converters."""
 
 import atexit
-import ctypes
-import datetime
 import importlib
 import re
 import sys
@@ -14,6 +12,7 @@ import xlwings as xw
 
 import xlflow
 from tests.examples import CLASSROOM, ROTARY, ROTARY_OPTIMUM, STAFFORD, random_problem, taillard_times, varied
+from tests.excel.engines import windows_engine
 from xlflow import Schedule
 from xlflow.excel import functions
 from xlflow.excel.functions import FAILED, FUNCTIONS, parameters
@@ -24,28 +23,19 @@ from xlflow.shop.flows import PERMUTATION_FLOWS
 
 # As COM passes them.
 MISSING, DIV_0, SPILL = -2147352572, -2146826281, -2146826243
-PYWIN32 = (
-    "pythoncom pywintypes win32api win32con win32gui win32process win32timezone win32com win32com.client"
-)
 
 
 @pytest.fixture(scope="module")
 def server():
-    """xlwings' real Windows engine and `call_udf`, over a pywin32 that does nothing."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name in [*PYWIN32.split(), "xlwings._win32patch", "xlwings.com_server"]:
-            patch.setitem(sys.modules, name, mock.MagicMock(TimeType=datetime.datetime, __file__=name))
-        for name in ("oledll", "windll", "PyDLL"):
-            patch.setattr(ctypes, name, mock.MagicMock(), raising=False)
-        windows, udfs = map(importlib.import_module, ["xlwings._xlwindows", "xlwings.udfs"])
-        atexit.unregister(windows.cleanup)
+    """xlwings' real Windows engine and `call_udf`."""
+    with windows_engine() as windows, pytest.MonkeyPatch.context() as patch:
+        udfs = importlib.import_module("xlwings.udfs")
         patch.setattr(windows, "is_range_instance", lambda value: False)  # the VBA passes only values
-        patch.setitem(xw.engines.engines_by_name, "excel", xw.Engine(impl=windows.engine))
         patch.setattr(xw, "func", udfs.xlfunc)
         patch.setattr(xw, "arg", udfs.xlarg)
         importlib.reload(functions)
         yield udfs
-    del sys.modules["xlwings._xlwindows"], sys.modules["xlwings.udfs"]
+    del sys.modules["xlwings.udfs"]
 
 
 @pytest.fixture

@@ -129,7 +129,7 @@ def test_without_python_a_click_says_so_and_the_next_one_works(office, workbook)
     book = office.open(workbook(TABLE))
     office.use_python("/no/such/python")
     click(office, "Solve")
-    assert "xlflow doctor" in office.messages[0]
+    assert "/no/such/python" in office.messages[0]
     office.use_python()
     click(office, "Solve")
     assert answer_on(book.sheets["Schedule"])[0] == 16

@@ -14,6 +14,7 @@ import pytest
 
 from tests.excel.office import Office, VbaError
 from xlflow import XlflowError
+from xlflow.excel.bridge import PROTOCOL
 from xlflow.excel.core.configuration import configuration
 from xlflow.excel.core.pairs import read_pairs, write_pairs
 from xlflow.excel.core.places import Places
@@ -40,7 +41,7 @@ def launching(request, addin, tmp_path_factory):
         source = source.replace(theirs, ours)
     home = tmp_path_factory.mktemp("home")
     office = Office(addin, home, mac=request.param == "darwin", modules={"xlwings": source})
-    office.mac, office.python = request.param == "darwin", home / "Zoë's Python"
+    office.python = home / "Zoë's Python"
     office.python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
     office.python.chmod(0o755)
     office.places.configuration.write_bytes(configuration(Places(home, request.param), office.python))
@@ -98,10 +99,11 @@ def test_a_received_workbook_cannot_change_what_runs(launching, received):
     assert "touch" not in command
 
     places, call = launching.places, launching.run("Bridge.CallNumber")
-    write_pairs(places.exchange / f"{call}.request", {"action": "echo", "workbook": "", "argument.by": "us"})
+    request = {"protocol": PROTOCOL, "action": "echo", "by": "us"}
+    write_pairs(places.exchange / f"{call}.request", request)
     environment = {**os.environ, "HOME": str(launching.home), "PYTHONPATH": "."}
     subprocess.run(command, shell=True, cwd=received.parent, env=environment, check=True)
-    assert read_pairs(places.exchange / f"{call}.reply") == {"by": "us"}
+    assert read_pairs(places.exchange / f"{call}.reply") == request
     assert not (received.parent / "ran").exists()
 
 
@@ -112,6 +114,7 @@ def test_nor_can_it_change_the_server_of_the_worksheet_functions(launching, rece
     assert launching.run("xlwings.XLPyCommand") == before
     assert ' -E -P -B -c "import sys, os;import xlwings.utils;' in before
     assert r"prepare_sys_path(\"false\")" in before
+    assert " /C " in before  # under /K, the DLL would wait two minutes for a Python that has failed
     assert launching.mac or str(launching.python) in before
 
 

@@ -13,9 +13,33 @@ Public Sub ActivateWorkbook(ByVal title As String)
     Workbooks(title).Activate
 End Sub
 
-Public Sub ShowReply()
-    Inform Reply("text")
-End Sub
+' Excel's Value2.
+Public Function StoredValues(ByVal area As Object) As Variant
+    Dim data As Variant, values() As Variant, row As Long, column As Long
+    data = area.CellRange.getDataArray()
+    ReDim values(1 To UBound(data) + 1, 1 To UBound(data(0)) + 1)
+    For row = 0 To UBound(data)
+        For column = 0 To UBound(data(0))
+            If IsEmpty(data(row)(column)) Then
+                values(row + 1, column + 1) = CVErr(2042)
+            ElseIf CStr(data(row)(column)) <> "" Then
+                values(row + 1, column + 1) = data(row)(column)
+            ElseIf area.CellRange.getCellByPosition(column, row).getFormula() <> "" Then
+                values(row + 1, column + 1) = ""
+            End If
+        Next column
+    Next row
+    StoredValues = values
+End Function
+
+Public Function CountsFrom1904(ByVal book As Object) As Boolean
+    Dim documents As Object, document As Object
+    Set documents = StarDesktop.Components.createEnumeration()
+    Do While documents.hasMoreElements()
+        Set document = documents.nextElement()
+        If document.Title = book.Name Then CountsFrom1904 = document.NullDate.Year = 1904
+    Loop
+End Function
 
 Public Function ValueInFile(ByVal path As String, ByVal key As String) As String
     ValueInFile = ValueOf(ReadPairs(path), key)

@@ -62,8 +62,8 @@ Public Sub ResumeTimers()
 End Sub
 
 ' On a Mac, a person can type between a request and its reply.
-Public Sub NoteEdit()
-    wasEdited = True
+Public Sub NoteEdit(ByVal title As String)
+    If PythonIsBusy() Then wasEdited = wasEdited Or title = BookName()
 End Sub
 
 ' The workbook is described afresh each time, since it can be edited, renamed, protected or closed meanwhile.

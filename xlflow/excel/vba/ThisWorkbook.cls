@@ -24,5 +24,5 @@ Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
 End Sub
 
 Private Sub host_SheetChange(ByVal Sh As Object, ByVal Target As Range)
-    NoteEdit
+    NoteEdit Sh.Parent.Name
 End Sub
