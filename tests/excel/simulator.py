@@ -24,7 +24,7 @@ from tests.excel.engines import Cell, Error, Refused
 from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.excel.core.pairs import escape, parse_pairs
 
-_USUAL_CELLS, _MOST_LETTERS = 200_000, 255
+USUAL_CELLS, _MOST_LETTERS = 200_000, 255
 
 
 @dataclass
@@ -172,7 +172,7 @@ class Simulator:
 
 def describe(book, active, resent=""):
     """The facts that vba/Facts.bas gives about a workbook. Here each number's format has its own line."""
-    facts, allowance = {"takes-sheets": "true", "date1904": "true" * book.is_1904}, _USUAL_CELLS
+    facts, allowance = {"takes-sheets": "true", "date1904": "true" * book.is_1904}, USUAL_CELLS
     for number, sheet in enumerate(book.sheets, 1):
         rows, columns = zip(*sheet.cells or [(0, 0)], strict=True)
         bottom = end.first.row if (end := sheet.area("input_end")) else max(rows)

@@ -34,6 +34,9 @@
           <editBox id="xlflowIgnore" tag="ignore" label="Leave out" sizeString="Saw, Drill, Paint" maxLength="200"
             getText="Ribbon.GetText" onChange="Ribbon.OnText"
             screentip="Columns to leave out" supertip="Headings or column letters between commas, such as Weight if that is kilograms."/>
+          <editBox id="xlflowRoles" tag="roles" label="Columns" sizeString="Saw, Drill, Paint" maxLength="200"
+            getText="Ribbon.GetText" onChange="Ribbon.OnText"
+            screentip="Say what a column is" supertip="A heading or column letter, = and a role, such as Ship=due, D=quantity. The roles: {roles}."/>
         </group>
         <group id="xlflowFloor" label="For the floor">
           <button id="xlflowDispatch" label="Dispatch lists" imageMso="FilePrintPreview" onAction="Ribbon.OnDispatch"

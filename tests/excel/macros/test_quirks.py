@@ -8,6 +8,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import xlflow
+from tests.excel import simulator
 from tests.excel.clicks import TABLE
 from tests.excel.engines import Cell, Error
 from xlflow.cells.values import serial_number
@@ -18,9 +19,9 @@ WITH_DUE = [[*row, due] for row, due in zip(TABLE, ["Due", 9, 20, 12], strict=Tr
 on_a_mac = pytest.mark.parametrize("excel", ["Mac"], indirect=True)
 
 
-def solve(excel, cell="A1"):
+def solve(excel, cell="A1", method="neh"):
     """Clicks Solve, and gives the sheet that the person then sees."""
-    excel.click("solve", cell, method="neh")
+    excel.click("solve", cell, method=method, time_limit=0.1)
     return excel.sheet
 
 
@@ -103,7 +104,7 @@ def test_dates_are_read_and_written_in_the_1904_system(excel, tmp_path):
     start = xlflow.read(WORKBOOKS / "print-shop.xlsx").calendar.start
     assert start > datetime(2020, 1, 1)
     excel.open(tmp_path / "old.xlsx")
-    sheet = solve(excel, "B6")
+    sheet = solve(excel, "B6", "auto")
     watched = next(
         name[15:]
         for name, to in sheet.names.items()
@@ -116,23 +117,22 @@ def test_dates_are_read_and_written_in_the_1904_system(excel, tmp_path):
 
 @on_a_mac
 @pytest.mark.parametrize(("name", "most"), [("workshop", 100), ("print-shop", 200)])
-def test_a_solve_takes_few_apple_events(excel, name, most, record_property):
+def test_a_solve_takes_few_apple_events(excel, name, most):
     book = excel.open(WORKBOOKS / f"{name}.xlsx")
     table, counts = excel.sheet, []
     for _ in ("first", "second"):
         excel.sheet, excel.line.calls = table, 0
-        assert solve(excel, "B6").name == "Schedule"
+        assert solve(excel, "B6", "auto").name == "Schedule", excel.dialogs
         counts.append(excel.line.calls)
-    record_property("events", counts)
     assert 0 < min(counts) <= max(counts) <= most
     assert "Schedule 2" not in book.sheet_names
 
 
 @on_a_mac
-def test_a_large_sheet_that_is_not_active_is_described_when_it_is_needed(excel, workbook):
+def test_a_large_sheet_that_is_not_active_is_described_when_it_is_needed(excel, workbook, monkeypatch):
+    monkeypatch.setattr(simulator, "USUAL_CELLS", 10)
     book = excel.open(workbook(TABLE))
-    book["Jobs"]["Z9000"] = Cell(None, None, "0.00")
     solve(excel)
     book["Jobs"]["C2"] = Cell(20.0)
-    assert solve(excel).marked("copy_1").count(20) == 1
-    assert (book.sheet_names, excel.dialogs) == (["Jobs", "Schedule"], [])
+    excel.click("evaluate")
+    assert (20 in times_on(excel.sheet), excel.sheet.name, excel.dialogs) == (True, "Schedule 2", [])

@@ -1,5 +1,7 @@
 """Words options as what a person does in Excel: a control of the ribbon, a selection or a cell."""
 
+from collections.abc import Mapping
+
 from xlflow.shop.core.options import Option
 
 _IN_EXCEL = {
@@ -9,6 +11,7 @@ _IN_EXCEL = {
     "time_limit": "the ribbon's box Seconds",
     "machines": "the ribbon's box Machines",
     "ignore": "the ribbon's box Leave out",
+    "roles": "the ribbon's box Columns",
     "weights": "the macro's argument weights",
     "targets": "the macro's argument targets",
     "new": "the button New",
@@ -31,4 +34,7 @@ def in_excel(option: Option) -> str:
     """The option as a noun phrase. One that Excel lacks is named as the command line's."""
     if option == Option("new", "study"):
         return "Study > New study sheet"
+    if option.name == "roles" and isinstance(option.value, Mapping) and option.value:
+        typed = ", ".join(f"{heading}={role}" for heading, role in option.value.items())
+        return f"{typed} in {_IN_EXCEL['roles']}"
     return _IN_EXCEL.get(option.name, f'the xlflow command\'s option "{option.name.replace("_", "-")}"')

@@ -112,20 +112,24 @@ def _fill_in(
         if cells != in_place.solver_cells(book, sheet, len(task.problem.jobs)):
             return None
         numbers = in_place.job_numbers(answer.schedule, cells)
-        return typing(sheet, numbers) | {"cell": str(cells), "message": _in_words(answer)}
+        return typing(sheet, numbers) | {"cell": str(cells)} | _in_words(answer)
     markers = draft.markers if sheet == task.choices.sheet else book.markers(sheet)
     if filling is None or not in_place.fits(filling, markers):
         return None
     reply = typing(sheet, in_place.cells_to_type(book, sheet, markers, filling))
     # A sheet of ours shows its own status, but has no room for a warning that is new.
-    has_news = "status" not in markers or bool(answer.result and answer.result.notes)
-    return reply | {"message": _in_words(answer) if has_news else ""}
+    shown = {content.value for content in book.contents(sheet).values()}
+    has_news = "status" not in markers or not shown.issuperset(answer.warnings)
+    return reply | _in_words(answer) if has_news else reply
 
 
-def _in_words(answer: Answer) -> str:
+def _in_words(answer: Answer) -> Reply:
+    """The answer as a dialog. Warnings come first, under a warning sign, where no cut can lose them."""
     value = figure(answer.schedule.measures[answer.objective.name])
     lines = [
         f"{answer.objective.label} {value}. {answer.verdict}.",
         f"Order: {listing(answer.schedule.sequence, 30)}",
+        " ".join(answer.problem.origin.account),
     ]
-    return "\n\n".join([*lines, " ".join(answer.problem.origin.account), *answer.warnings])
+    checks = [f"CHECK: {warning}" for warning in answer.warnings]
+    return {"warning" if checks else "message": "\n\n".join([*checks, *lines])}

@@ -2,17 +2,19 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from xlflow.actions.lists import split_list
 from xlflow.cells.grid import Area, parse_area
 from xlflow.cells.markers import Markers
+from xlflow.excel.core.reply import MOST_LETTERS
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices, Question
+from xlflow.reading.core.choices import Choices, Question, parse_roles
 from xlflow.reading.core.draft import Draft
+from xlflow.reading.core.faults import CellError
 from xlflow.reading.saved.decisions import read_order
 from xlflow.reading.saved.own_sheet import remembered_settings
 from xlflow.reading.workbook import read_book
@@ -21,9 +23,12 @@ from xlflow.shop.flows import FLOWS
 from xlflow.shop.problem import Problem
 
 MOST_READINGS = 9
+_HOW_TO_ANSWER = "Type the number. Or cancel, and say what a column is in the ribbon's box Columns: Ship=due."
 #: The answers that a linked sheet remembers. Its link knows where the table is.
-_REMEMBERED = ("jobs_in", "ignore", "machines", "roles", "decimal", "unit", "dates")
-_LINK = re.compile(r"=ROWS\((?:'((?:[^']|'')+)'|([^!]+))!([$A-Z0-9:]+)\)")
+_ANSWERS = ("jobs_in", "roles", "decimal", "unit", "dates")
+_REMEMBERED = (*_ANSWERS, "ignore", "machines")
+#: ROWS of the table, which COM may spell in the person's language.
+_LINK = re.compile(r"=\w+\((?:'((?:[^']|'')+)'|([^!]+))!([$A-Z0-9:]+)\)")
 
 
 class Unanswered(Exception):
@@ -55,6 +60,8 @@ class Source:
     follower: str | None
     #: For the next one.
     turn: int
+    #: The roles that questions have settled. Those in the ribbon's box are read afresh at each click.
+    answered_roles: Mapping[str, str]
 
 
 def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
@@ -74,8 +81,7 @@ def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
         choices = _pointed_at(book, markers)
         link = _follower(book, choices)
         if link is not None:  # its questions have been answered before
-            answered = {name: getattr(link.choices, name) for name in ("jobs_in", "decimal", "unit", "dates")}
-            choices = replace(choices, **answered)
+            choices = replace(choices, **{name: getattr(link.choices, name) for name in _ANSWERS})
     newest = _follower(book, link.choices) if link and link.schedule == sheet else link
     lists = {name: split_list(_text(markers, name)) for name in ("ignore", "machines")}
     if "flow" in request.options:
@@ -86,12 +92,32 @@ def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
         ignore=lists["ignore"] or choices.ignore,
         machines=lists["machines"] or choices.machines,
     )
+    typed = _typed_roles(book, choices.sheet or sheet) | _typed_roles(book, sheet)
+    choices, draft, problem = _read_asking(book, choices, typed, answers)
+    roles = {heading: role for heading, role in choices.roles.items() if heading not in typed}
+    return Source(choices, draft, problem, link and link.schedule, 1 + (newest.turn if newest else 0), roles)
+
+
+def _read_asking(
+    book: LiveBook, choices: Choices, typed: Mapping[str, str], answers: Iterator[str]
+) -> tuple[Choices, Draft, Problem]:
+    """Reads with the typed roles over the remembered ones, and takes an answer for each question."""
+    has_earlier, choices = bool(choices.roles), replace(choices, roles={**choices.roles, **typed})
     while True:
         try:
-            draft, problem = read(book, choices)
-            return Source(choices, draft, problem, link and link.schedule, 1 + (newest.turn if newest else 0))
+            return choices, *read(book, choices)
         except Question as question:
             choices = _answered(question, choices, answers)
+        except InputError as error:
+            if not has_earlier or isinstance(error, CellError):
+                raise
+            # A column that was asked about may have gone, and nobody could take that answer back.
+            has_earlier, choices = False, replace(choices, roles=typed)
+
+
+def _typed_roles(book: LiveBook, sheet: str) -> dict[str, str]:
+    """The roles in the ribbon's box Columns."""
+    return parse_roles(filter(None, split_list(_text(book.markers(sheet), "roles")) or ()))
 
 
 def read(book: LiveBook, choices: Choices) -> tuple[Draft, Problem]:
@@ -111,6 +137,7 @@ def with_sheet_order(book: LiveBook, source: Source) -> Problem:
 def remembered(source: Source) -> str:
     """The reading choices as JSON, for a linked sheet to keep."""
     answers = {name: getattr(source.choices, name) for name in _REMEMBERED}
+    answers["roles"] = source.answered_roles
     return json.dumps({"selected": source.choices.area is not None, "turn": source.turn} | answers)
 
 
@@ -160,7 +187,8 @@ def _answered(question: Question, choices: Choices, answers: Iterator[str]) -> C
         if answer.strip(" .") in readings:
             return readings[answer.strip(" .")].applied_to(choices)
     lines = [f"{number}.  {each.description[:80]}" for number, each in readings.items()]
-    raise Unanswered("\n".join([question.prompt, "", *lines, "", "Type the number."]))
+    ending = "\n".join(["", "", *lines, "", _HOW_TO_ANSWER])
+    raise Unanswered(question.prompt[: MOST_LETTERS - len(ending)] + ending)
 
 
 def _text(markers: Markers, name: str) -> str | None:

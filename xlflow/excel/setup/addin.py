@@ -34,7 +34,7 @@ def modules() -> dict[str, str]:
 
 def ribbon() -> bytes:
     """The ribbon's XML."""
-    return lists.with_rule_buttons((_EXCEL / "ribbon.xml").read_text("utf-8")).encode()
+    return lists.with_lists((_EXCEL / "ribbon.xml").read_text("utf-8")).encode()
 
 
 def build() -> bytes:
@@ -84,4 +84,4 @@ def _renamed(project: bytes) -> bytes:
     text = storage.get_stream("PROJECT").replace(b'Name="%b"' % _TEMPLATE_NAME, b'Name="%b"' % _NAME)
     # The format allows a blank line only before a section. The template's last one ends up inside one.
     storage.write_stream("PROJECT", re.sub(rb"\r\n\r\n(?!\[)", b"\r\n", text))
-    return storage.to_bytes()
+    return bytes(storage.to_bytes())

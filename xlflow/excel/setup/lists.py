@@ -5,6 +5,7 @@ from xml.sax.saxutils import quoteattr
 
 from xlflow.analyses.working.rules import RULES
 from xlflow.methods.table import METHODS
+from xlflow.reading.core.choices import ROLES
 from xlflow.shop.flows import FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -20,11 +21,12 @@ def lists_module() -> str:
     return "\n".join([*header, "Option Private Module", *constants])
 
 
-def with_rule_buttons(ribbon: str) -> str:
-    """The ribbon's XML with a button for each hand rule, labelled with the first word of its title."""
+def with_lists(ribbon: str) -> str:
+    """The ribbon's XML with the roles, and a button for each hand rule, named by its title's first word."""
     buttons = (
         f'<button id="xlflowExplain{number}" tag="{name}" label="{_WORD.findall(rule.title)[0]}" '
         f'imageMso="Numbering" onAction="Ribbon.OnExplain" screentip={quoteattr(METHODS[name].summary)}/>'
         for number, (name, rule) in enumerate(RULES.items())
     )
+    ribbon = ribbon.replace("{roles}", ", ".join(ROLES))
     return ribbon.replace("<!-- setup/lists.py puts a button for each rule here. -->", "".join(buttons))
