@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.excel.office import NO, YES, wait_for
-from xlflow.excel.bridge import PROTOCOL
 from xlflow.excel.core.pairs import escape, parse_pairs, read_pairs, unescape, write_pairs
+from xlflow.excel.core.protocol import PROTOCOL
 
 AWKWARD = "Zoë's \"50%\" = 𝛑 €,\r\n\t日本語 '); import os #%0041"
 

@@ -8,16 +8,9 @@ from xlflow.excel.core.host import leave_excel_alone_at_exit
 from xlflow.excel.core.log import explain, prepare_log
 from xlflow.excel.core.pairs import read_pairs, write_pairs
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.protocol import OTHER_VERSION, PROTOCOL
 from xlflow.excel.core.wording import in_excel
 from xlflow.shop.core.options import options_worded
-
-#: The version of requests and replies. Raise it, here and in vba/Bridge.bas, when one side would misread
-#: the other. The first add-in sent none.
-PROTOCOL = "2"
-OTHER_VERSION = (
-    "The add-in in Excel is from another version of xlflow than the one in Python. "
-    'Close Excel, and run "xlflow install" in a terminal.'
-)
 
 
 def main() -> None:

@@ -14,10 +14,10 @@ import pytest
 
 from tests.excel.office import Office, VbaError
 from xlflow import XlflowError
-from xlflow.excel.bridge import PROTOCOL
 from xlflow.excel.core.configuration import configuration
 from xlflow.excel.core.pairs import read_pairs, write_pairs
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.protocol import PROTOCOL
 from xlflow.excel.setup.launcher import COMMAND, launcher_module, patched, xlwings_file
 
 # What only Windows or a Mac has.

@@ -12,9 +12,9 @@ import numpy as np
 import xlwings as xw
 
 import xlflow
-from xlflow.excel.bridge import OTHER_VERSION
 from xlflow.excel.core.host import leave_excel_alone_at_exit
 from xlflow.excel.core.log import explain
+from xlflow.excel.core.protocol import OTHER_VERSION
 from xlflow.excel.core.wording import in_excel
 from xlflow.excel.functions.arguments import ARGUMENTS, ITERATIONS, RULES, Cells, require_one_per_job
 from xlflow.shop.core.errors import InputError, require_choice
