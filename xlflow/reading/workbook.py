@@ -39,7 +39,7 @@ from xlflow.shop.core.wording import listing, quoted
 
 def read_book(book: Book, choices: Choices) -> Draft:
     """Finds the sheet with the jobs, and reads it with whatever the book's other sheets add."""
-    pages, shop = _pages_to_search(book, choices), ShopSheets.of(book)
+    pages, shop = _pages_to_search(book, choices), ShopSheets.of(book, choices)
     pages = [page for page in pages if page not in shop] or pages
     if choices.setups_only:
         return read_setups_alone(pages, choices)

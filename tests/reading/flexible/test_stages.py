@@ -23,6 +23,10 @@ TWO_PRINTERS = {
     "with the jobs in columns": {"Jobs": "Stage|Machines|J1|J2|J3; Print|2|5|7|8; Cut|1|9|0|6; Pack|1|2|3|1"},
     "a sheet of counts": {"Jobs": GRID, "Machines": "Our shop; Stage|Count; print|2; Cut|1; Pack|1; Fold|3"},
     "a sheet of names": {"Jobs": GRID, "Machines": "Stage|Machine; Print|Print 1; |Print 2"},
+    "a sheet of products": {
+        "Orders": "Order|Product|Quantity; 1|A|1; 2|B|1; 3|C|1",
+        "Products": f"Product|Print|Cut|Pack; Machines|2|1|1; {JOBS}",
+    },
     "work centres": {"Jobs": GRID, "Work centres": "Work centre|Number of machines; Print|2"},
 }
 
@@ -76,6 +80,16 @@ def test_a_cell_gives_a_time_for_each_machine_of_its_stage():
         "Old 90 or New 120, Cut (min) 9",
         "New 30, Cut (min) 4",
         "Print (h) 60, Cut (min) 6",
+    ]
+
+
+def test_products_too_may_have_a_time_for_each_machine():
+    products = [["Product", "Print", "Cut"], ["Red", "2; 3", 5.0], ["Blue", "4;", 2.0]]
+    problem = read_sheets(Orders="Order|Product|Quantity; 1|Red|2; 2|Blue|3; 3|Red|1", Products=products)
+    assert routes_of(problem) == [
+        "Print 1 2 or Print 2 3, Cut 5",
+        "Print 1 4, Cut 2",
+        "Print 1 2 or Print 2 3, Cut 5",
     ]
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.tables import read_grid, said
+from tests.reading.tables import read_grid, read_sheets, said
 from xlflow import InputError, evaluate
 
 GRID = "Job|Print|Cut|Pack|Steps done|Running on|Time left; Machines|2|1|1"
@@ -29,6 +29,15 @@ def test_only_what_is_left_of_each_job_is_planned(table):
         ("B", 2, 5),
     ]
     assert "A goes on at Pack (step 3), B has 2 left on Cut (step 2)" in said(problem)
+
+
+def test_an_order_book_says_it_beside_each_order():
+    problem = read_sheets(
+        Orders="Order|Product|Quantity|Steps done|Running on|Time left; 1|Red|2|1; 2|Blue|3||Print|4",
+        Routings="Product|Step|Machine|Time; Red|10|Print|2; Red|20|Cut|5; Blue|10|Cut|2; Blue|20|Print|4",
+    )
+    assert (problem.steps_done, problem.running) == ((1, 1), (None, ("Print", 4)))
+    assert evaluate(problem).measures["makespan"] == 10
 
 
 def test_the_time_left_is_for_the_lot_and_in_its_own_unit():

@@ -99,6 +99,13 @@ def test_routes_that_only_the_order_of_the_rows_gives_get_a_warning():
     assert read_grid(table, machines=["X", "Y"]).times == ((5, 9), (4, 7))
 
 
+def test_numbers_beside_each_operation_are_named_until_they_have_a_role():
+    table = "Job|Machine|Time|Asetus; A|X|5|3; A|Y|9|1; B|X|7|2; B|Y|4|6"
+    assert '"Asetus" has a number for each operation' in warned(read_grid(table))
+    problem = read_grid(table, roles={"Asetus": "setup"}, flow="flexible")
+    assert (routes_of(problem), problem.warnings) == (["X 5+3, Y 9+1", "X 7+2, Y 4+6"], ())
+
+
 def test_a_column_that_may_be_the_machine_is_a_question():
     table = f"Job|Step|Kone|Time; {CROSSING}"
     with pytest.raises(Question, match="names the machine") as asked:
@@ -140,6 +147,7 @@ def test_the_sources_name_the_cell_and_factor_of_each_time_and_setup():
         ("Job|Step|Machine|Setup|Time; A|1|X|3|0; A|2|Y|1|6; A|3|X|1|2; B|1|X|1|7", "E2.*setup, but no time"),
         ("Job|Machine|Setup|Time; A|X|-1|5; A|Y|1|6; B|X|1|7; B|Y|1|4", "C2.*negative"),
         ("Order|Item|Op|Machine|Time; A|P|1|X|5; A|Q|1|Y|6; B|P|1|X|7; B|P|2|Y|4", "B3.*job of its own"),
+        ("Job|Step|Machine|Time; A|1|M1, M2|5; A|2|Z|9; B|1|M1|7; B|2|Z|4", "C2.*several machines"),
         ("Job|Machine 1|Time 1|Machine 2|Time 2; A|X|5|Y|9; A|Y|4|X|7", "A3.*that name too"),
     ],
 )

@@ -25,7 +25,7 @@ def checked_routes(draft: Draft, machines: Machines) -> list[DraftRoute]:
     if faults:
         raise CellError(sorted({(each.sheet, each.spot): each for each in faults}.values()))
     listed = (each for route in given for step in route for each in step if not each.is_column)
-    if skipped := {str(each.source.spots[0]): None for each in listed if not each.time}:
+    if skipped := {_address(draft, each.source): None for each in listed if not each.time}:
         draft.warnings.append(f"No time in {listing([*skipped])}: that operation is left out.")
     draft.warnings += islice(_in_turn(draft.jobs, routes, machines), 1)
     return routes
@@ -58,6 +58,11 @@ def _named(alternative: DraftAlternative, machines: Machines) -> DraftAlternativ
     return alternative._replace(
         where=dict(machines.stages)[alternative.where][alternative.member], member=None
     )
+
+
+def _address(draft: Draft, source: CellSource) -> str:
+    is_main = draft.sources is not None and source.sheet == draft.sources.sheet
+    return f"{source.spots[0]}" if is_main else f"{source.sheet}!{source.spots[0]}"
 
 
 def _fault(draft: Draft, source: CellSource, remedy: str) -> Iterator[Fault]:

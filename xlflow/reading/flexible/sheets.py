@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xlflow.cells.book import Book, Page
-from xlflow.cells.vocabulary import Word, meaning, mentions, says
+from xlflow.cells.vocabulary import Word, kind_of, meaning, mentions, says
 from xlflow.reading.classify.names import name_key
+from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import are_within
 from xlflow.reading.flexible.machine_sheet import machine_fields
@@ -23,8 +24,12 @@ class ShopSheets:
     steps: Page | None
 
     @classmethod
-    def of(cls, book: Book) -> "ShopSheets":
-        pages = book.pages if len(book.pages) > 1 else []
+    def of(cls, book: Book, choices: Choices) -> "ShopSheets":
+        """The sheet that a person chose for the jobs is none of them."""
+        others = [page for page in book.pages if name_key(page.name) != name_key(choices.sheet or "")]
+        pages = (
+            [page for page in book.pages if page.is_given or page in others] if len(book.pages) > 1 else []
+        )
         machines = next(filter(_lists_machines, pages), None)
         named = (page for page in pages if page is not machines and is_named_for_routes(page))
         steps = (
@@ -68,7 +73,9 @@ def _lists_machines(page: Page) -> bool:
     if not says(page.name, Word.MACHINES_SHEET, Word.MACHINE) or not are_within(page.widths()):
         return False
     fields, others = machine_fields(page.cells)
-    return page.is_given or (bool(fields) and not any(meaning(each.heading) is Word.JOB for each in others))
+    headings = [each.heading for each in others]
+    has_jobs = Word.JOB in map(meaning, headings) or kind_of(headings) is Word.JOB
+    return page.is_given or (bool(fields) and not has_jobs)
 
 
 def _lists_stops(page: Page) -> bool:

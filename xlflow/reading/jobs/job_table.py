@@ -17,7 +17,8 @@ from xlflow.reading.jobs.constraints import undone, why_not_marks, why_not_pins
 from xlflow.reading.jobs.progress import read_progress
 from xlflow.reading.jobs.routes import find_operations
 from xlflow.reading.jobs.setup_columns import SetupColumns
-from xlflow.reading.jobs.stages import StageCells
+from xlflow.reading.jobs.split_cells import SplitCells
+from xlflow.reading.jobs.stages import CountRow
 from xlflow.reading.jobs.warnings import cell_warnings, freed_position_warnings, plan_warnings, skip_warnings
 from xlflow.reading.locate.machine_names import with_machine_names
 from xlflow.reading.locate.table import Field, Table, TableReading
@@ -38,10 +39,10 @@ def read_table(table: Table, choices: Choices) -> Draft:
         return operations.add_routes(_draft(reading, roles, records, layout="a row for each operation"))
     require_length(str(table), len(table.fields[0].values))
     reading.table = with_machine_names(table, reading.faults)
-    stages, setups = StageCells(reading), SetupColumns(reading)
+    counts, split, setups = CountRow(reading), SplitCells(reading), SetupColumns(reading)
     roles = assign_roles(reading)
     draft = _draft(reading, roles, find_jobs(reading, roles) if roles.machines else [])
-    return setups.added_to(stages.added_to(draft))
+    return setups.added_to(split.added_to(counts.added_to(draft, roles.machines), roles.machines))
 
 
 def read_marked_table(table: Table, machines: list[Field], marked: int, choices: Choices) -> Draft:
@@ -51,8 +52,8 @@ def read_marked_table(table: Table, machines: list[Field], marked: int, choices:
     """
     places = [*map(table.fields.index, machines)]
     table = with_roles(table, choices)
-    stages = StageCells(reading := TableReading(table, choices))
-    table, marked = reading.table, marked - sum(record < marked for record in stages.count_records)
+    counts, split = CountRow(reading := TableReading(table, choices)), SplitCells(reading)
+    table, marked = reading.table, marked - sum(record < marked for record in counts.records)
     machines = [table.fields[place] for place in places]
     roles = assign_roles(reading, Roles(table.fields[0], machines))
     records = zip(*(each.values for each in table.fields), strict=True)
@@ -66,7 +67,8 @@ def read_marked_table(table: Table, machines: list[Field], marked: int, choices:
             f"Taken as a machine, since it stands among them: {listing(renamed)}. "
             "If it is none, move it to after the last one."
         )
-    return stages.added_to(_draft(reading, roles, filled, is_ours=True))
+    draft = _draft(reading, roles, filled, is_ours=True)
+    return split.added_to(counts.added_to(draft, roles.machines), roles.machines)
 
 
 def _is_misplaced(machine: Field) -> bool:

@@ -1,5 +1,6 @@
 """Reads a list of operations as each job's route, and as a table with a field for each machine."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.core.draft import Draft, DraftAlternative
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.listed_progress import with_progress_per_job
-from xlflow.reading.jobs.operations import OperationList, as_operations, job_names
+from xlflow.reading.jobs.operations import OperationList, as_operations, holds_numbers, job_names
 from xlflow.reading.jobs.other_times import read_times
 from xlflow.reading.jobs.routing_sheet import unfolded
 from xlflow.reading.locate.table import Field, Table, TableReading, record_units_in
@@ -27,6 +28,7 @@ from xlflow.shop.flexible.arguments import MOST_OPERATIONS
 
 #: A job's steps in order, each with a record for every machine that can do it.
 Steps = list[list[int]]
+_SEVERAL = re.compile(r"[,;/]| or ")
 
 
 def find_operations(reading: TableReading) -> "Operations | None":
@@ -71,6 +73,7 @@ class Operations:
         for record in sorted(record for each in self.records.values() for record in each):
             self.first_record.setdefault(self.machines[record], record)
         require_size(len(self.records), len(self.first_record))
+        self._refuse_several_in_a_cell()
         self.routes = {job: self._steps(job) for job in self.records if not _is_about_machines(job)}
         self.faults.raise_any()
         self.doubts: list[str] = []
@@ -102,6 +105,12 @@ class Operations:
         ]
         names = self._per_job(listed.job, self.faults)
         rest = [each for each in self.table.fields if each not in vars(listed).values()]
+        reading.warnings += [
+            f"{quoted(str(each))} has a number for each operation, but no effect. If it is the setup or the "
+            f"time, say so with {Option('roles')}."
+            for each in rest
+            if each.word is None and each.given and holds_numbers(each) and self._varies_in_a_job(each)
+        ]
         rest = with_progress_per_job(rest, listed, self.routes, self.faults)
         others = [
             self._per_job(each, self.faults if each.word in SPECIAL[1:] else Faults(self.table.cells))
@@ -176,6 +185,18 @@ class Operations:
                 records[job].append(record)
         return records
 
+    def _refuse_several_in_a_cell(self) -> None:
+        """Refuses a machine such as "M1, M2", which would be taken for one more machine."""
+        known = {name_key(name) for name in self.first_record}
+        for name, record in self.first_record.items():
+            parts = [*map(name_key, _SEVERAL.split(name))]
+            are_alike = len({part.rstrip("0123456789 ") for part in parts} - {""}) == 1 and "/" not in name
+            if len(parts) > 1 and (
+                known.issuperset(parts) or (are_alike and all(p[-1:].isdigit() for p in parts))
+            ):
+                remedy = 'Give each machine a row of its own, with the same number under "Step".'
+                self._fault(self.listed.machine, record, f"That names several machines. {remedy}")
+
     def _steps(self, job: str) -> Steps:
         step, records = self.listed.step, self.records[job]
         if step is None:
@@ -248,6 +269,9 @@ class Operations:
             order += ready
             sorter.done(*ready)
         return order
+
+    def _varies_in_a_job(self, field: Field) -> bool:
+        return any(len({field.values[at] for at in each} - {None}) > 1 for each in self.records.values())
 
     def _per_job(self, field: Field, faults: Faults) -> Field:
         """A job's one value, given on any or all of its operations."""

@@ -1,4 +1,4 @@
-"""Parallel machines in a grid: a row that counts them, and cells such as "15; 10" with a time for each."""
+"""The number of machines at each stage, and the row of a grid that gives it."""
 
 from dataclasses import replace
 
@@ -7,12 +7,11 @@ from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word, says
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.choices import Interpretation, Question
-from xlflow.reading.core.draft import Draft, DraftAlternative
+from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
-from xlflow.reading.jobs.other_times import read_times
 from xlflow.reading.locate.patterns import counts_up
 from xlflow.reading.locate.table import Field, Table, TableReading
-from xlflow.reading.parse.number_text import is_blank, is_number, rough_number, times_in
+from xlflow.reading.parse.number_text import is_blank, is_number, rough_number
 from xlflow.shop.core.checks import MOST_MACHINES
 from xlflow.shop.core.wording import quoted
 from xlflow.shop.flexible.machines import UNLIMITED, Machines
@@ -76,27 +75,20 @@ def _with_record(field: Field, row: int, values: Row) -> Field:
     return replace(field, spots=[*field.spots, spot], values=[*field.values, values.get(spot.column)])
 
 
-class StageCells:
-    """Takes those cells out of a grid before it is read, and adds what they say to its draft afterwards."""
+class CountRow:
+    """Takes the row of counts out of a grid before it is read, and adds it to the draft afterwards."""
 
     def __init__(self, reading: TableReading) -> None:
         self.reading, self.table, self.faults = reading, reading.table, Faults(reading.table.cells)
-        #: The label of the row that counts the machines.
         self.label: Spot | None = None
-        self.count_records: list[int] = []
-        #: The times in each cell that has several.
-        self.parts: dict[Spot, list[str]] = {}
+        #: The records that were taken out.
+        self.records: list[int] = []
         self._take_counts()
-        self._take_parts()
 
-    def added_to(self, draft: Draft) -> Draft:
-        assert draft.sources is not None
-        columns = [[*filter(None, source.spots)] for source in draft.sources.times]
+    def added_to(self, draft: Draft, machines: list[Field]) -> Draft:
         if self.label:
-            self._add_counts(draft, self.label, [self._beside(self.label, each[0]) for each in columns])
-        if any(spot in self.parts for each in columns for spot in each):
-            steps = [self._alternatives(draft, index, each) for index, each in enumerate(columns)]
-            draft.routes = [list(route) for route in zip(*steps, strict=True)]
+            spots = {each.address: each.spots[self.records[0]] for each in self.table.fields}
+            self._add_counts(draft, self.label, [spots[each.address] for each in machines])
         self.faults.raise_any()
         return draft
 
@@ -111,7 +103,7 @@ class StageCells:
         }
         if not found:
             return
-        self.count_records = list(found)
+        self.records = list(found)
         kept = [record for record in range(len(fields[0].values)) if record not in found]
         reading.table = self.table.with_fields({each: each.only(kept) for each in fields})
         self.label, *others = filter(None, found.values())
@@ -125,8 +117,8 @@ class StageCells:
         for spot in others:
             self.faults.add(spot, f"That is given at {self.label} already. Keep one.")
 
-    def _add_counts(self, draft: Draft, label: Spot, spots: list[Spot]) -> None:
-        counts = [read_count(spot, self.faults) for spot in spots]
+    def _add_counts(self, draft: Draft, label: Spot, spots: list[Spot | None]) -> None:
+        counts = [read_count(spot, self.faults) if spot else None for spot in spots]
         self.faults.raise_any()
         size, text = len(counts), self.table.cells.text(label)
         is_numbering = size > 2 and counts == [*range(1, size + 1)] and len(text.split()) == 1
@@ -140,71 +132,7 @@ class StageCells:
                 ],
             )
         for name, count, spot in zip(draft.machines, counts, spots, strict=True):
-            if count:
+            if count and spot:
                 draft.stages[name] = count
                 require_free_names(name, count, spot, self.faults, draft)
         draft.account.append(f"{quoted(text)} in {label} gives the number of machines at each stage.")
-
-    def _beside(self, label: Spot, time: Spot) -> Spot:
-        return Spot(label.row, time.column) if self.table.jobs_in == "rows" else Spot(time.row, label.column)
-
-    def _take_parts(self) -> None:
-        """Leaves the first of its times in each such cell, so that the column is read as any other."""
-        reading, changed = self.reading, dict[Field, Field]()
-        for field in reading.table.fields:
-            if field is reading.table.labels or str not in set(map(type, field.values)):
-                continue
-            found = {
-                index: parts
-                for index, value in enumerate(field.values)
-                if isinstance(value, str) and (parts := times_in(value))
-            }
-            if found and (field.word in (None, Word.PROCESS, Word.TIME) or field.role == "machine"):
-                self.parts |= {
-                    spot: found[index] for index, spot in enumerate(field.spots) if spot and index in found
-                }
-                values = [_first(found[i]) if i in found else value for i, value in enumerate(field.values)]
-                changed[field] = replace(field, values=values)
-        if changed:
-            cells = _with_values(self.table.cells, {spot: _first(each) for spot, each in self.parts.items()})
-            reading.table = replace(reading.table.with_fields(changed), cells=cells)
-            reading.faults.cells = cells
-
-    def _alternatives(self, draft: Draft, index: int, spots: list[Spot]) -> list[list[DraftAlternative]]:
-        """For each job, the ways to do one stage. A cell with one time gives it for all the machines."""
-        name, plain = draft.machines[index], draft.column_steps(index)
-        split = [spot for spot in spots if spot in self.parts]
-        if not split:
-            return plain
-        count = draft.stages.setdefault(name, len(self.parts[split[0]]))
-        for spot in split:
-            if len(self.parts[spot]) != count:
-                remedy = f"Type one time, or one for each of the stage's {count} machines."
-                self.faults.add(spot, f"{remedy} A dash means that a machine cannot do the job.")
-        self.faults.raise_any()
-        field = next(each for each in self.table.fields if split[0] in each.spots)
-        steps: dict[Spot, list[DraftAlternative]] = {spot: [] for spot in split}
-        for member in range(len(self.parts[split[0]])):
-            values: dict[Spot, Value] = {spot: self.parts[spot][member] or None for spot in split}
-            faults = Faults(_with_values(self.table.cells, values))
-            part = replace(field, spots=split, values=[*values.values()])
-            for spot, (time, source) in zip(
-                split, read_times(part, "time", faults, draft, self.table), strict=True
-            ):
-                source = replace(source, obstacle="some cells hold several times")
-                steps[spot].append(DraftAlternative(name, time or 0, source, member=member, is_column=True))
-        draft.account.append(
-            f"{name}: a cell such as {quoted(shown(self.table.cells[split[0]]))} has a time for each machine."
-        )
-        return [steps.get(spot, step) for spot, step in zip(spots, plain, strict=True)]
-
-
-def _first(parts: list[str]) -> str:
-    return next(filter(is_number, parts))
-
-
-def _with_values(cells: Cells, values: dict[Spot, Value]) -> Cells:
-    rows = {row: dict(each) for row, each in cells.rows.items()}
-    for spot, value in values.items():
-        rows[spot.row][spot.column] = value
-    return replace(cells, rows=rows)
