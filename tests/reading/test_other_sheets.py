@@ -69,6 +69,8 @@ def test_a_column_of_another_sheet_can_be_given_a_role_or_left_out():
         ({"Operators": "Name|Skill; Ann|Saw; Bo|Drill"}, "operators, who are not modelled"),
         ({"Routes": "Job|Way; A|Drill, Saw; B|Saw, Drill"}, "That is about routes"),
         ({"Välivarasto": "Kone|Paikat; Saw|2; Drill|0"}, "It names the same machines"),
+        ({"Stock": "Job|Quantity; A|50; B|4; C|2"}, "It names the same jobs"),
+        ({"Materials": "Job|Part|Qty; A|Steel|5; A|Bolt|3; B|Steel|4"}, "materials, which are not modelled"),
         ({"Costs": MATRIX}, "looks like setups, but was not read"),
         ({"Saw": MATRIX}, "looks like setups, but was not read"),
         ({"Before": "|A|B|C; A|0|1|0; B|0|0|1; C|0|0|0"}, "looks like setups, but was not read"),
@@ -85,6 +87,14 @@ def test_a_sheet_that_might_matter_and_is_not_read_is_named(sheets, words):
 )
 def test_a_sheet_about_something_else_gets_no_warning(sheet):
     assert read(Choices(sheet="Jobs"), More=sheet).warnings == ()
+
+
+@pytest.mark.parametrize("sheet", ["Job|Qty; A|2; B|3; C|4", "Job|Qty; A|2; B|3; A|4"])
+def test_quantities_that_nothing_explains_are_a_question(sheet):
+    with pytest.raises(Question, match='what is "Qty"') as asked:
+        read(Sheet2=sheet)
+    made, other = (read(each.applied_to(Choices()), Sheet2=sheet) for each in asked.value.readings)
+    assert (made.quantity, other) == ((2, 3, 4), read())
 
 
 def test_the_same_table_twice_is_no_question():

@@ -63,6 +63,8 @@ class Word(Enum):
     PRODUCT = "product"
     ROUTINGS_SHEET = "routings-sheet"
     MONEY = "money"
+    ORDERS = "orders"
+    STOCK = "stock"
     MILLISECONDS = "milliseconds"
     SECONDS = "seconds"
     MINUTES = "minutes"

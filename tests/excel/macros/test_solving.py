@@ -10,6 +10,7 @@ import xlflow
 from tests.examples import DATA, VARIANT_CASES, variant_problem
 from tests.excel.clicks import TABLE, answer_on, click, contents, marked, sheet_names
 from tests.excel.office import NO, YES
+from tests.reading.tables import write_workbook
 
 WORKBOOKS = Path(__file__).parents[3] / "workbooks"
 SAMPLES = DATA / "samples"
@@ -138,6 +139,18 @@ def test_setups_and_special_columns_are_linked_too(office, tmp_path):
         xlflow.read(tmp_path / "edited.xlsx", flow="blocking"), ["Chair", "Table", "Shelf"]
     )
     assert answer_on(schedule)[0] == edited.measures["tardiness"]
+
+
+def test_an_order_book_is_followed_on_both_sheets(office, tmp_path):
+    orders, products = "Order|Product|Qty; A|Gate|2; B|Post|3", "Product|Saw|Drill; Post|2|6; Gate|9|3"
+    live = office.open(write_workbook(tmp_path / "book.xlsx", Orders=orders, Products=products))
+    click(office, "Solve")
+    schedule = live.sheets["Schedule"]
+    assert answer_on(schedule) == (30, PROVED)
+    live.sheets["Products"]["C3"].value = live.sheets["Orders"]["C2"].value = 5
+    assert answer_on(schedule)[0] == 6 + 45 + 25
+    live.sheets["Orders"]["B2"].value = "Post"
+    assert "olve again" in answer_on(schedule)[1]
 
 
 def test_names_stay_text_through_links_and_a_second_solve(office, workbook):

@@ -172,6 +172,24 @@ def test_setups_for_a_work_centre_hold_on_each_of_its_machines():
     assert [by_machine[name] for name in ("Saw 1", "Saw 2", "Saw 3", "Drill")] == [5, 8, 5, 0]
 
 
+def test_the_products_may_count_the_machines_and_give_a_time_for_each():
+    products = [["Product", "Saw setup", "Saw", "Drill"], ["Gate", 10, 9, "3; 4"], ["Post", 20, 2, "6; -"]]
+    problem = read(Orders=ORDERS, Products=[*products, ["Machines", None, 3, None]])
+    assert problem.machines == ("Saw 1", "Saw 2", "Saw 3", "Drill 1", "Drill 2")
+    assert problem.routes[:2] == (
+        ((("Saw", 9, 10),), (("Drill 1", 3, 0), ("Drill 2", 4, 0))),
+        ((("Saw", 2, 20),), (("Drill 1", 6, 0),)),
+    )
+
+
+def test_orders_may_be_in_progress_and_a_machine_that_none_needs_may_stop():
+    orders = (
+        "Order|Product|Qty|Steps done|Running on|Time left; A|Gate|3|1; B|Post|2||Saw|1; C|Gate|1||Drill|2"
+    )
+    problem = read(Orders=orders, Routings=f"{ROUTINGS}; Rail|10|Oven|4", Stops="Machine|From|To; Oven|1|2")
+    assert (problem.steps_done, problem.running) == ((1, 0, 1), (None, ("Saw", 1), ("Drill", 2)))
+
+
 def test_two_lines_of_one_order_are_two_jobs():
     problem = read(Orders="Order|Product|Qty; A|Gate|1; A|Post|2", Routings=ROUTINGS)
     assert (problem.jobs, problem.times) == (("A", "A (2)"), PLAIN.times[:2])
@@ -180,6 +198,7 @@ def test_two_lines_of_one_order_are_two_jobs():
 def test_a_demand_for_some_products_needs_no_order_numbers():
     problem = read(Demand="Product|Quantity; Gate|3; Post|2", Products=PRODUCTS)
     assert (problem.jobs, problem.quantity) == (("Gate", "Post"), (3, 2))
+    assert 'does not list them: "Rail"' in warned(problem)
 
 
 def test_unknown_numbers_beside_the_orders_are_asked_about_until_all_is_clear():

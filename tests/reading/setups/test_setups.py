@@ -135,6 +135,8 @@ OTHER = ((0, 7, 7), (8, 0, 8), (9, 9, 0), (0, 0, 0))
         (BARE, (MATRIX, MATRIX)),
         ("Changeovers; |1|2; 3|x|4; 5|6|999", (MATRIX, MATRIX)),
         ("C|B|A; 0|6|5; 4|0|3; 2|1|0", (MATRIX, MATRIX)),
+        ("C|0|6|5; B|4|0|3; A|2|1|0", (MATRIX, MATRIX)),
+        ("|0|1|2; 0|0|1|2; 1|3|0|4; 2|5|6|0", (MATRIX, MATRIX)),
         (f"{BARE}; 0|7|7; 8|0|8; 9|9|0", (MATRIX, OTHER)),
         (f"Drill; {BARE}; Saw; 0|7|7; 8|0|8; 9|9|0", (OTHER, MATRIX)),
         ("Van / naar|A|B|C; A||1|2; B|3||4; C|5|6", (MATRIX, MATRIX)),

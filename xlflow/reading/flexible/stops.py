@@ -46,6 +46,9 @@ def read_stops(draft: Draft, machines: Machines) -> list[Stop]:
     ]
     fields = {name: each.only(used) for name, each in fields.items()}
     names, places = MachineNames(machines, faults), list[str | None]()
+    idle = {name_key(name) for name in draft.unused_machines if not names.find(name)}
+    rows = [row for row, value in enumerate(fields["machine"].values) if name_key(shown(value)) not in idle]
+    fields = {name: each.only(rows) for name, each in fields.items()}
     for spot, value in zip(fields["machine"].spots, fields["machine"].values, strict=True):
         if spot and is_blank(value):
             faults.add(spot, 'Type the machine or the stage that stops, or "All".')

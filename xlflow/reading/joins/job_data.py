@@ -4,23 +4,24 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, meaning, mentions, sounds_like_machine
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.omissions import why_not_special
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.draft import Draft
-from xlflow.reading.jobs.job_table import read_table
 from xlflow.reading.jobs.operations import as_operations
 from xlflow.reading.joins.tables import (
     as_told,
+    ask_about_quantity,
     borrowed,
     holds_numbers,
     key_cells,
     keys_in,
+    may_be_joined,
     names_in,
     read_joined,
     second_tables,
+    spelt,
     unread,
 )
 from xlflow.reading.locate.frame import TableFrame
@@ -56,9 +57,9 @@ class JobData(NamedTuple):
         what = listing([quoted(str(each)) for each in fields])
         draft.account.append(f"{table}: {what} joined by {quoted(str(self.jobs))}.")
         open_jobs, known = set(map(name_key, [*draft.jobs, *(draft.products or ())])), names_in(self.key)
-        if lacking := _spelt(self.jobs, (own & open_jobs) - known):
+        if lacking := spelt(self.jobs, (own & open_jobs) - known):
             draft.warnings.append(f"{table.cells.title} gives no {what} for {lacking}. Check the spelling.")
-        if spare := _spelt(self.key, known - own):
+        if spare := spelt(self.key, known - own):
             draft.account.append(f"{table.cells.title} also names {spare}, which no job is.")
         if any(each.word is Word.QUANTITY for each in fields):
             draft.warnings.append(f"Times are taken for one piece, as {table.cells.title} has quantities.")
@@ -74,12 +75,15 @@ def read_with_job_data(table: Table, choices: Choices, others: Sequence[TableFra
     told = as_told(table, choices)
     jobs = _job_field(told) if others else None
     found = find_job_data(told, jobs, others, choices) if jobs else []
-    if not jobs or not found:
-        return read_table(table, choices)
-    draft = read_joined(with_job_data(table, found), choices, [_without(each.table, table) for each in found])
+    parts = (
+        [_without(each, table) for frame in others for each in second_tables(frame, choices)]
+        if choices.roles or choices.ignore
+        else []
+    )
+    draft = read_joined(with_job_data(table, found), choices, parts)
     for each in found:
         each.report(draft)
-    if draft.sources:
+    if jobs and found and draft.sources:
         draft.sources.keys += key_cells(table, jobs, range(len(jobs.values)))
     return draft
 
@@ -99,7 +103,11 @@ def find_job_data(
         if (each := next(_matches(table, jobs, second_tables(frame, choices), lacking), None))
     ]
     words = [field.word for each in found for field in each.fields if field.role != "ignore"]
-    return [each for each in found if all(words.count(field.word) < 2 for field in each.fields)]
+    found = [each for each in found if all(words.count(field.word) < 2 for field in each.fields)]
+    for each in found:
+        if any(field.word is Word.QUANTITY for field in each.fields):
+            ask_about_quantity(each.table, choices)
+    return found
 
 
 def with_job_data(table: Table, found: Iterable[JobData]) -> Table:
@@ -121,7 +129,7 @@ def _matches(table: Table, jobs: Field, others: Iterable[Table], lacking: set[Wo
         for key in (each for each in other.fields if _is_key(each, jobs, own)):
             fields = [_with_word(each, other) for each in other.fields if each is not key and each.given]
             taken = [each for each in fields if each.role == "ignore" or _is_wanted(each, lacking)]
-            if taken and not _has_times(other, key, table):
+            if taken and may_be_joined(other) and not _has_times(other, key, table):
                 yield JobData(other, jobs, key, taken)
 
 
@@ -167,10 +175,3 @@ def _without(other: Table, table: Table) -> Table:
     """The other table, less the fields whose headings the job table has too."""
     headings = {name_key(each.heading) for each in table.fields}
     return replace(other, fields=[each for each in other.fields if name_key(each.heading) not in headings])
-
-
-def _spelt(field: Field, keys: set[str]) -> str:
-    names = {
-        key: shown(value) for key, value in zip(keys_in(field), field.values, strict=True) if key in keys
-    }
-    return listing([*map(quoted, names.values())], 5)

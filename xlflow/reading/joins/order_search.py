@@ -10,7 +10,14 @@ from xlflow.reading.classify.roles import SPECIAL
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.jobs.operations import as_operations
 from xlflow.reading.joins.routings import Routings, as_routings
-from xlflow.reading.joins.tables import as_told, holds_numbers, keys_in, names_in, second_tables
+from xlflow.reading.joins.tables import (
+    as_told,
+    holds_numbers,
+    keys_in,
+    may_be_joined,
+    names_in,
+    second_tables,
+)
 from xlflow.reading.locate.frame import TableFrame
 from xlflow.reading.locate.table import Field, Table, orient
 from xlflow.shop.core.errors import InputError
@@ -39,6 +46,14 @@ class OrderBook(NamedTuple):
         return any(each.word is Word.QUANTITY for each in self.orders.fields)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it plainly lists orders, and not the stocks or the components of the products."""
+        is_numbered = self.order is not self.product and (
+            self.order.word is Word.JOB or says(self.order.heading, Word.ORDERS)
+        )
+        return is_numbered or self.routings.evidence == 3 or self.product.role is not None
+
+    @property
     def unknown(self) -> list[Field]:
         """The orders' fields of numbers whose headings say nothing clear."""
         rest = (each for each in self.orders.fields if each not in (self.order, self.product))
@@ -57,7 +72,7 @@ def find_order_book(
     books = [
         book
         for name, orders in tables.items()
-        if not _has_times(orders)
+        if may_be_joined(orders) and not _has_times(orders)
         for other, frame in frames.items()
         if other != name and (chosen in (None, name) or (chosen == other and choices.area is None))
         if (book := next(_pairings(orders, frame, choices), None))
@@ -65,7 +80,7 @@ def find_order_book(
     best = max((each.routings.evidence for each in books), default=0)
     books = [each for each in books if each.routings.evidence == best]
     books = [each for each in books if each.has_quantity] or books
-    books = [each for each in books if says(each.sheets[0], Word.JOB)] or books
+    books = [each for each in books if mentions(each.sheets[0], Word.ORDERS)] or books
     if len(sheets := dict.fromkeys(each.sheets[0] for each in books)) > 1:
         raise Question(
             "Several sheets list orders. Which is to be planned?",
@@ -129,15 +144,12 @@ def _says_product(field: Field) -> bool:
 def _order_field(orders: Table, product: Field) -> Field | None:
     """The field that names the orders: by its heading, or as the first whose values all differ."""
     rest = [each for each in orders.fields if each is not product and each.given and not _says_product(each)]
-    if headed := [each for each in rest if each.word is Word.JOB]:
+    if headed := [each for each in rest if each.word is Word.JOB or says(each.heading, Word.ORDERS)]:
         return max(headed, key=lambda each: (bool(each.role), len(names_in(each))))
     before = [each for each in orders.fields[: orders.fields.index(product)] if each in rest]
     distinct = [each for each in before if len(names_in(each)) == len(each.given)]
     unknown = [each for each in distinct if each.word in (None, Word.NUMBER, Word.NAME)]
-    numbered = [
-        each for each in distinct if says(each.heading, Word.NO_MACHINE) and len(each.heading) == 2
-    ]  # "PO"
-    return next(iter(unknown + numbered), None)
+    return next(iter(unknown), None)
 
 
 def _is_order_book(book: OrderBook) -> bool:

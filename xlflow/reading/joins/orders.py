@@ -20,12 +20,14 @@ from xlflow.reading.joins.order_search import OrderBook
 from xlflow.reading.joins.rates import per_piece
 from xlflow.reading.joins.routings import Routings
 from xlflow.reading.joins.tables import (
+    ask_about_quantity,
     borrowed,
     gathered,
     holds_numbers,
     key_cells,
     keys_in,
     read_joined,
+    spelt,
     unread,
 )
 from xlflow.reading.locate.frame import TableFrame
@@ -43,6 +45,8 @@ def read_order_book(book: OrderBook, others: Sequence[TableFrame], choices: Choi
     """`others` are the tables of further sheets, which may hold due dates or the products' families."""
     require_length(str(book.orders), len(book.order.values))
     _refuse_doubts(book, choices)
+    if not book.is_plain:
+        ask_about_quantity(book.orders, choices)
     matches = _match(book)
     more = find_job_data(book.orders, book.order, others, choices)
     both = replace(book.orders, fields=[*with_job_data(book.orders, more).fields, *book.routings.fields])
@@ -119,9 +123,10 @@ def _match(book: OrderBook) -> Matches:
 def _refuse_twins(routings: Routings, matches: Matches) -> None:
     """Refuses two rows of times for a product that is ordered."""
     faults, spots = Faults(routings.table.cells), routings.product.spots
+    remedy = "Keep one; or for a row for each operation, use the headings Step, Machine and Time."
     for first, *rest in matches.values() if routings.machine is None else ():
         for spot in filter(None, (spots[record] for record in rest)):
-            faults.add(spot, f"That product has its times in {spots[first]} already. Keep one.")
+            faults.add(spot, f"That product has its times in {spots[first]} already. {remedy}")
     faults.raise_any()
 
 
@@ -205,6 +210,13 @@ def _report(draft: Draft, book: OrderBook, matches: Matches, *, is_derived: bool
         draft.account.append("The time for one piece is worked out from the rate, or from that for many.")
     if not book.has_quantity and "quantity" not in draft.data:
         draft.account.append("Nothing gives a quantity, so each order is one piece.")
+    if book.order is book.product and (
+        rest := {key for key in routings.keys if key and not _is_about_machines(key)}
+        - set(keys_in(book.product))
+    ):
+        draft.warnings.append(
+            f"Not planned, since {orders.cells.title} does not list them: {spelt(routings.product, rest)}."
+        )
     places = [each for each in orders.fields if each.word is Word.MACHINE and each.given]
     draft.warnings += [*routings.warnings, *(unread(orders, each) for each in (*book.unknown, *places))]
     draft.sheets.update(book.sheets)

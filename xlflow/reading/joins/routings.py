@@ -8,6 +8,7 @@ from xlflow.reading.classify.unmodelled import topic_of
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.operations import as_operations
+from xlflow.reading.jobs.split_cells import SplitCells
 from xlflow.reading.joins.rates import is_output_rate
 from xlflow.reading.joins.tables import holds_numbers, keys_in, unread
 from xlflow.reading.locate.machine_names import with_machine_names
@@ -76,9 +77,10 @@ def _as_grid(table: Table, key: Field, choices: Choices) -> Routings | None:
     key = next((each for each in table.fields if each.address == place), key)
     free = [each for each in table.fields if each.word not in (Word.DUE, Word.WEIGHT, Word.RELEASE)]
     reading = TableReading(replace(table, fields=free), Choices(flow=choices.flow))
-    roles = assign_roles(reading)
-    machines = [each for each in free if each in roles.machines or _is_named(each, choices)]
-    if not any(map(holds_numbers, machines)):
+    SplitCells(reading)  # so that a cell with several times counts as a time
+    timed = {each.address for each in assign_roles(reading).machines if each.given}
+    machines = [each for each in free if each.address in timed or _is_named(each, choices)]
+    if not machines:
         return None
     kept = {
         each: replace(each, role="time") if each in machines else each

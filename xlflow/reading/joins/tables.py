@@ -3,16 +3,18 @@
 A borrowed field keeps its own cells, so the joined table is read, and its faults are named, like any other.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Cells, RemoteSpot, Spot
 from xlflow.cells.values import shown
+from xlflow.cells.vocabulary import Word, mentions
 from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.roles import called, with_roles
-from xlflow.reading.core.choices import Choices, Question
+from xlflow.reading.classify.unmodelled import topic_of
+from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft, KeyCell
 from xlflow.reading.jobs.job_table import read_table
 from xlflow.reading.locate.blocks import find_blocks
@@ -20,7 +22,7 @@ from xlflow.reading.locate.frame import TableFrame
 from xlflow.reading.locate.table import Field, Table, orient
 from xlflow.reading.parse.number_text import is_blank, is_number
 from xlflow.shop.core.options import Option
-from xlflow.shop.core.wording import quoted
+from xlflow.shop.core.wording import listing, quoted
 
 
 def main_block(page: Page, choices: Choices) -> TableFrame | None:
@@ -53,6 +55,32 @@ def second_tables(frame: TableFrame, choices: Choices) -> Iterable[Table]:
     return (as_told(orient(frame, way), choices, is_second=True) for way in ("rows", "columns"))
 
 
+def may_be_joined(table: Table) -> bool:
+    """Whether a table's sheet is not called something like "Stock" or "Tools", unless a role says more."""
+    name = table.cells.sheet
+    is_other = mentions(name, Word.STOCK) or topic_of(name) is not None
+    return not is_other or mentions(name, Word.ORDERS) or any(each.role for each in table.fields)
+
+
+def ask_about_quantity(table: Table, choices: Choices) -> None:
+    """Asks before quantities multiply the times of another sheet, unless they plainly are to be made."""
+    fields = {each.word: each for each in table.fields}
+    quantity = fields.get(Word.QUANTITY)
+    is_plain = fields.keys() & {Word.DUE, Word.RELEASE} or mentions(table.cells.sheet, Word.ORDERS)
+    if quantity and not quantity.role and not is_plain:
+        answers = {
+            "quantity": "how many to make, each of which takes the times of the other sheet",
+            "ignore": "something else, such as a stock",
+        }
+        raise Question(
+            f"{table}: what is {quoted(str(quantity))}?",
+            [
+                Interpretation(words, {"roles": {**choices.roles, str(quantity): role}})
+                for role, words in answers.items()
+            ],
+        )
+
+
 def keys_in(field: Field, *, merged: bool = False) -> list[str]:
     """Each record's name, as names are compared. If `merged`, an empty cell repeats the one above."""
     keys: Iterable[str] = ["" if is_blank(value) else name_key(shown(value)) for value in field.values]
@@ -62,6 +90,12 @@ def keys_in(field: Field, *, merged: bool = False) -> list[str]:
 
 def names_in(field: Field) -> set[str]:
     return set(keys_in(field)) - {""}
+
+
+def spelt(field: Field, keys: Collection[str]) -> str:
+    """Some of a field's names as they are typed, for a message."""
+    pairs = zip(keys_in(field), map(shown, field.values), strict=True)
+    return listing([*{key: quoted(name) for key, name in pairs if key in keys}.values()], 5)
 
 
 def holds_numbers(field: Field) -> bool:

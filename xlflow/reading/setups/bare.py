@@ -5,6 +5,7 @@ from itertools import product
 
 from xlflow.cells.grid import Area, Cells, Spot, runs
 from xlflow.cells.values import shown
+from xlflow.reading.locate.frame import is_series
 from xlflow.reading.parse.number_text import is_number
 from xlflow.reading.setups.entries import KnownLabels, Label, SetupEntry, is_nothing, may_be_setup
 from xlflow.shop.core.errors import InputError
@@ -24,6 +25,20 @@ def find_squares(cells: Cells, size: int | None = None) -> list[Area]:
             ]
     is_all = size is not None and len(squares) == 1 and squares[0] == cells.area
     return [each for each in squares if _is_bare(cells, each, any_diagonal=is_all)]
+
+
+def find_half_labelled(cells: Cells, known: KnownLabels) -> Area | None:
+    """The numbers of a sheet's one matrix, if only its side names the jobs, or its labels just count them."""
+    if not cells.rows or len(cells.area.columns) != known.jobs + 1:
+        return None
+    first, last = cells.area
+    square = Area(Spot(last.row - known.jobs + 1, first.column + 1), last)
+    top = [cells.text(Spot(square.first.row - 1, column)) for column in square.columns]
+    side = [cells.text(Spot(row, first.column)) for row in square.rows]
+    is_counted = is_series(top, 2) and top[0].isdigit() and not all(map(known.is_before, top))
+    is_named = all(map(known.is_before, side)) and (square.first.row == first.row or is_counted)
+    has_numbers = all(map(may_be_setup, cells.within(square).values()))
+    return square if has_numbers and (is_named or (is_counted and side == top)) else None
 
 
 def _is_bare(cells: Cells, square: Area, *, any_diagonal: bool) -> bool:
@@ -61,7 +76,9 @@ def _title(cells: Cells, square: Area, known: KnownLabels) -> Spot | None:
 
 
 def _jobs(cells: Cells, square: Area, known: KnownLabels) -> list[Label]:
-    """The jobs that are named above the square, or else all in their order."""
+    """The jobs that are named above the square or beside it, or else all in their order."""
     above = [Spot(square.first.row - 1, column) for column in square.columns]
     is_headed = any(not is_number(cells[each]) and known.is_before(cells.text(each)) for each in above[1:])
-    return [*above] if is_headed else [*range(len(above))]
+    side = [Spot(row, square.first.column - 1) for row in square.rows]
+    is_named = all(known.is_before(cells.text(each)) for each in side)
+    return [*above] if is_headed else [*side] if is_named else [*range(len(above))]

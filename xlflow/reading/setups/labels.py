@@ -46,6 +46,7 @@ class Axis:
             known = listing([quoted(name) for name in self.names[:3]])
             remedy = f"The job table has no such {self.kind}. Use one like {known}, or remove these setups."
             hint = ' For setups between families, head their column "Family".' if self.kind == "job" else ""
+            hint += ' For every machine, type "All".' if self.kind == "machine" else ""
             self.faults.add(spot, remedy + hint)
         return index
 

@@ -12,7 +12,7 @@ from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.parse.number_text import is_number
-from xlflow.reading.setups.bare import bare_entries, find_squares
+from xlflow.reading.setups.bare import bare_entries, find_half_labelled, find_squares
 from xlflow.reading.setups.entries import KnownLabels, SetupEntry
 from xlflow.reading.setups.lists import find_list
 
@@ -44,7 +44,7 @@ def _entries(cells: Cells, known: KnownLabels, faults: Faults, draft: Draft) -> 
                 'If it is the other way round, head them "To" and "From".'
             )
         return listed.entries(cells, known, faults)
-    if squares := find_squares(cells, known.jobs):
+    if squares := find_squares(cells, known.jobs) or [*filter(None, [find_half_labelled(cells, known)])]:
         draft.account.append(
             "In the matrix of setups, the row is the job before and the column the job after."
         )
