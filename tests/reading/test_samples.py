@@ -13,56 +13,12 @@ pytestmark = pytest.mark.usefixtures("worded_as_flags")
 
 DATA = Path(__file__).parents[1] / "data"
 SAMPLES = DATA / "samples"
-#: The samples that are still misread. Delete only the name's line: the gaps keep deletions from conflicting.
-EXPECTED_FAILURES = """
-answer-block-as-times.xlsx-1
-
-
-bracket-lists.txt-1
-
-changeovers-as-times.csv-1
-
-
-
-
-filler-headings.csv-1
-
-
-ids-as-machines.xlsx-1
-
-
-letters-with-units.csv-1
-
-op-numbers.csv-1
-
-plain-direction.xlsx-1
-
-properties-as-machines.csv-1
-
-
-
-
-stage-list.csv-1
-
-start-is-release.csv-1
-
-
-stop-in-mid-plan.csv-1
-
-strict-open-xml.xlsx-1
-
-times-above-matrices.txt-1
-
-zeros-still-queue.csv-1
-"""
 
 
 def cases(folder):
     for name, entries in json.loads((DATA / folder / "expected.json").read_text(encoding="utf-8")).items():
         for number, case in enumerate(entries, 1):
-            label = f"{name}-{number}"
-            marks = [pytest.mark.xfail(strict=True)] * (label in EXPECTED_FAILURES.split())
-            yield pytest.param(DATA / folder / name, case, id=label, marks=marks)
+            yield pytest.param(DATA / folder / name, case, id=f"{name}-{number}")
 
 
 def read(path, case):

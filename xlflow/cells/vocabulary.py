@@ -167,6 +167,11 @@ def meaning(text: str) -> Word | None:
     return next((word for rest, words in attempts for word in _senses().get(rest, ()) if word in words), None)
 
 
+def ends_in(text: str, word: Word) -> bool:
+    """Whether a compound in the text ends in this word, as "Brennzeit" ends in one for time."""
+    return any(_is((part[start:],), [word]) for part in tokens(text) for start in range(3, len(part) - 3))
+
+
 def without_words(text: str, *words: Word) -> Tokens:
     """The tokens of a text, up to any bracket, that are none of these words."""
     return _without(tokens(_BRACKETS.sub("", text)), *words)

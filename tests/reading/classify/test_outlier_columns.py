@@ -50,18 +50,21 @@ def test_sums_of_machines_are_left_out_wherever_they_stand():
 
 
 @pytest.mark.parametrize(
-    ("heading", "values", "machines"),
-    [("Kiln", (7200, 3600, 5400, 3600), "Saw|Drill"), ("Anneal", (3, 1, 4, 2), "M1|M2")],
+    "rows",
+    ["Job|Saw|Kiln|Drill; A|5|720|9; B|7|360|4; C|8|540|6; D|1|360|2", "Job|M1|Kiln|M2; A|5|3|9; B|7|1|4"],
 )
-def test_one_sign_against_a_machine_is_a_warning(heading, values, machines):
-    problem = read_grid(beside(heading, values, machines))
-    assert problem.machines[-1] == heading
+def test_a_column_that_stands_out_between_machines_is_one_with_a_warning(rows):
+    problem = read_grid(rows)
+    assert problem.machines[1] == "Kiln"
     assert "Taken as a machine, although" in warned(problem)
 
 
-def test_two_signs_against_a_machine_are_a_question():
-    without, kept = answers(beside("Delivery", (40, 25, 60, 30), "M1|M2"))
-    assert (without.times, kept.times[0]) == (TIMES, (5, 9, 40))
+@pytest.mark.parametrize(
+    ("values", "machines"), [((40, 25, 60, 30), "Saw|Drill"), ((3, 1, 4, 2), "M1|M2"), ((1, 0, 0, 1), "A|B")]
+)
+def test_a_column_that_stands_out_after_the_machines_is_a_question(values, machines):
+    without, kept, due, *_ = answers(beside("Delivery", values, machines))
+    assert (without.times, kept.times[0], due.due) == (TIMES, (5, 9, values[0]), values)
 
 
 @pytest.mark.parametrize("heading", ["Customer due date", "Soll-Termin", "Levertijd", "납기"])
@@ -80,9 +83,13 @@ def test_a_line_about_the_machines_is_no_job(label):
     assert label in warned(problem)
 
 
-@pytest.mark.parametrize("ending", ["Bezetting|3|2", "Total|21|21; E|3|2"])
-def test_a_job_unlike_the_others_gets_a_warning(ending):
-    assert "Taken as a job, although" in warned(read_grid(f"{PLAIN}; {ending}"))
+def test_a_job_below_the_total_gets_a_warning():
+    assert "Taken as a job, although" in warned(read_grid(f"{PLAIN}; Total|21|21; E|3|2"))
+
+
+def test_a_word_after_numbered_jobs_is_a_question():
+    without, kept = answers(f"{PLAIN}; Bezetting|3|2")
+    assert (without.times, kept.jobs[-1], kept.warnings) == (TIMES, "Bezetting", ())
 
 
 def test_answering_that_a_column_holds_job_numbers_keeps_them_as_names():
@@ -189,12 +196,8 @@ def test_a_letter_with_an_index_is_a_due_date_unless_the_machines_are_lettered()
     assert read_grid("Job|Aj|Bj|Dj; 1|5|9|1; 2|7|4|1").due is None
 
 
-@pytest.mark.parametrize(
-    ("heading", "values", "warning"),
-    [("Due", (46391, 46392, 46395, 46395), "If they are dates"), ("Urgent", (1, 0, 0, 1), "only 0 and 1")],
-)
-def test_dates_and_flags_that_pass_for_times_get_a_warning(heading, values, warning):
-    assert warning in warned(read_grid(beside(heading, values)))
+def test_dates_that_pass_for_times_get_a_warning():
+    assert "If they are dates" in warned(read_grid(beside("Due", (46391, 46392, 46395, 46395))))
 
 
 def test_a_machine_cannot_be_named_twice():

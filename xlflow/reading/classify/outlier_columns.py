@@ -8,18 +8,15 @@ from functools import cached_property
 from itertools import accumulate
 from statistics import median
 
-from xlflow.cells.vocabulary import Word, is_numbered_machine, meaning, sounds_like_machine, tokens
+from xlflow.cells.vocabulary import Word, meaning, sounds_like_machine, tokens
 from xlflow.reading.classify.omissions import NO_MACHINE, WORKED_OUT, Omission, is_suspect
-from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.locate.frame import SAMPLE
 from xlflow.reading.locate.patterns import sums_across
-from xlflow.reading.locate.table import Field, Table
+from xlflow.reading.locate.table import Field
 from xlflow.reading.parse.number_text import is_number, rough_number
-from xlflow.shop.core.options import Option
-from xlflow.shop.core.wording import listing, quoted
 
-#: How many times the usual time a number must be to look like a due date, and like an order number.
-_LIKE_A_DATE, _LIKE_AN_ID = 3, 50
+#: How many times the usual time a number must be to look like an order number.
+_LIKE_AN_ID = 50
 _IDS = Omission("its numbers look like ids", may_be_machine=True)
 
 
@@ -28,7 +25,7 @@ class MachineColumns:
 
     def __init__(self, machines: Sequence[Field]) -> None:
         self.machines = machines
-        self._numbers = {
+        self.numbers = {
             each: [rough_number(value) for value in each.values[:SAMPLE] if is_number(value)]
             for each in machines
         }
@@ -40,48 +37,10 @@ class MachineColumns:
                 continue
             if self._describes_another(each):
                 yield each, NO_MACHINE
-            elif self._is_unknown(each) and self._holds_ids(each):
+            elif is_unknown(each) and self._holds_ids(each):
                 yield each, _IDS
             elif self._adds_up_others(each):
                 yield each, WORKED_OUT
-
-    def doubts(self, table: Table, choices: Choices) -> list[str]:
-        """Warns of each machine with one sign against it. Two signs raise a question."""
-        unknown = [each for each in self.machines if self._is_unknown(each)]
-        large = [each for each in unknown if self._is_far_larger(each, _LIKE_A_DATE)]
-        numbered = sum(is_numbered_machine(each.heading) for each in self.machines)
-        odd = unknown if numbered >= max(2, len(unknown)) else []
-        if both := [each for each in large if each in odd]:
-            raise self._question(table, both, choices)
-        reasons = {
-            "the numbers are far larger than the other times": large,
-            "the other machines are numbered": odd,
-            "it holds only 0 and 1": [each for each in unknown if self._holds_flags(each)],
-            "the heading speaks of something else too": [
-                each for each in self.machines if not each.role and is_suspect(each.heading)
-            ],
-        }
-        return [
-            f"Taken as a machine, although {reason}: {_named(fields)}. "
-            f"If that is wrong, use {Option('ignore')}."
-            for reason, fields in reasons.items()
-            if fields
-        ]
-
-    def _question(self, table: Table, doubtful: list[Field], choices: Choices) -> Question:
-        return Question(
-            f"{table}: the {table.line} {_named(doubtful)} is unlike the machines "
-            'beside it. What does it hold? For due dates, change its heading to "Due".',
-            [
-                Interpretation("something to leave out", {"ignore": (*choices.ignore, *map(str, doubtful))}),
-                Interpretation("the times on a machine", {"machines": tuple(map(str, self.machines))}),
-            ],
-        )
-
-    def _is_unknown(self, field: Field) -> bool:
-        heading = field.heading
-        is_word = len(heading) > 1 and not is_number(heading) and not field.role
-        return is_word and meaning(heading) in (None, Word.TIME) and not sounds_like_machine(heading)
 
     def _describes_another(self, field: Field) -> bool:
         """Whether a field is about another machine, as "Welding cost" is beside "Welding"."""
@@ -93,32 +52,29 @@ class MachineColumns:
         )
 
     @cached_property
-    def _medians(self) -> dict[Field, float]:
-        return {each: median(numbers) for each, numbers in self._numbers.items() if any(numbers)}
+    def medians(self) -> dict[Field, float]:
+        return {each: median(numbers) for each, numbers in self.numbers.items() if any(numbers)}
 
-    def _is_far_larger(self, field: Field, ratio: float) -> bool:
-        numbers = self._numbers[field]
+    def is_far_larger(self, field: Field, ratio: float) -> bool:
+        numbers = self.numbers[field]
         others = [
-            middle for each, middle in self._medians.items() if each is not field and each.unit == field.unit
+            middle for each, middle in self.medians.items() if each is not field and each.unit == field.unit
         ]
         usual = sorted(others)[(len(others) - 1) // 2] if others else 0
         return len(numbers) > 2 and usual > 0 and min(median(numbers), 2 * min(numbers)) >= ratio * usual
 
-    def _holds_flags(self, field: Field) -> bool:
-        return set(self._numbers[field]) == {0, 1} and max(self._medians.values()) > 2
-
     def _holds_ids(self, field: Field) -> bool:
         """Whether a field holds long whole numbers of one length. A long time would more likely be round."""
-        numbers = self._numbers[field]
+        numbers = self.numbers[field]
         lengths = {len(f"{number:.0f}") for number in numbers}
         is_whole = not any(number % 1 for number in numbers) and any(number % 5 for number in numbers)
         is_plain = field.unit is None and is_whole
-        return is_plain and len(lengths) == 1 and min(lengths) > 3 and self._is_far_larger(field, _LIKE_AN_ID)
+        return is_plain and len(lengths) == 1 and min(lengths) > 3 and self.is_far_larger(field, _LIKE_AN_ID)
 
     def _adds_up_others(self, field: Field) -> bool:
         """Whether a field sums other machines: a total, or a made-up machine of Johnson's or the CDS rule."""
         is_said = "+" in field.heading
-        is_telling = len(set(self._numbers[field])) > 2 and len(field.values) > 3
+        is_telling = len(set(self.numbers[field])) > 2 and len(field.values) > 3
         if not (is_said or (is_telling and field.heading and not sounds_like_machine(field.heading))):
             return False
         others = [each for each in self.machines if each is not field]
@@ -129,5 +85,8 @@ class MachineColumns:
         return any(len(run) > 1 and sums_across(field.values, [each.values for each in run]) for run in runs)
 
 
-def _named(fields: list[Field]) -> str:
-    return listing([quoted(str(each)) for each in fields], 5)
+def is_unknown(field: Field) -> bool:
+    """Whether a field is headed by a word that says nothing about a machine."""
+    heading = field.heading
+    is_word = len(heading) > 1 and not is_number(heading) and not field.role
+    return is_word and meaning(heading) in (None, Word.TIME) and not sounds_like_machine(heading)

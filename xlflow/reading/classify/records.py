@@ -6,7 +6,10 @@ from xlflow.cells.grid import Area, Spot
 from xlflow.cells.units import unit_in_heading
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, mentions, says, tokens
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.classify.roles import Roles, is_availability
+from xlflow.reading.classify.stray_records import StrayRecords
+from xlflow.reading.classify.unmodelled import is_only_about_topic, topic_of
 from xlflow.reading.core.choices import Interpretation, Question
 from xlflow.reading.locate import patterns
 from xlflow.reading.locate.frame import is_series
@@ -37,12 +40,14 @@ def find_jobs(reading: TableReading, roles: Roles, known: int = 0) -> list[int]:
     for place, record in enumerate(timed):
         if record < known or not classifier.is_total(record, jobs, timed, place):
             jobs.append(record)
+    if not known:
+        jobs = classifier.without_strays(jobs)
     if classifier.unused and jobs:
         reading.warnings.append(f"Left out for having no times: {listing(classifier.unused, 5)}.")
     if not known and (strays := classifier.strays(jobs)):
         reading.warnings.append(
             f"Taken as a job, although it is unlike the others: {listing(strays, 5)}. "
-            f"If it is none, leave it out with {Option('range')}."
+            f"If it is none, leave it out with {Option('ignore')}."
         )
     return jobs
 
@@ -61,12 +66,18 @@ class _RecordClassifier:
         #: How many jobs came before the last subtotal.
         self.subtotalled = 0
         self.totals = 0
+        given = {**dict.fromkeys(reading.choices.ignore, "ignore"), **reading.choices.roles}
+        fields = {name_key(name) for each in self.table.fields for name in (each.heading, each.address)}
+        #: The roles that the person gave to records, by their labels.
+        self.told = {name_key(name): role for name, role in given.items() if name_key(name) not in fields}
 
     def takes_as_available(self, record: int) -> bool:
         label, roles = self._label(record), self.roles
         if _DIGITS.search(label) or not is_availability(label):
             return False
-        if any(map(is_availability, self.reading.choices.ignore)):
+        if self._told(record) == "job":
+            return False
+        if self._told(record) or any(map(is_availability, self.reading.choices.ignore)):
             self.reading.account.append(f"Left out as asked: {label}.")
         elif roles.available is not None:
             remedy = f"That is given at {roles.available.label} already. Keep one."
@@ -79,6 +90,9 @@ class _RecordClassifier:
 
     def has_job_data(self, record: int) -> bool:
         label = self._label(record)
+        if role := self._told(record):
+            self.reading.account += [f"Left out as asked: {label}."] * (role == "ignore")
+            return role == "job"
         if not any(is_number(each.values[record]) for each in self.roles.machines):
             return self._lacks_only_times(record, self._times(record), label)
         has_digits = bool(_DIGITS.search(label))
@@ -86,7 +100,10 @@ class _RecordClassifier:
         if word is Word.SETUP:
             self._leave_out(record, 'setups go on a sheet "Setups"')
         elif not has_digits and (says(label, Word.NO_JOB) or self._is_heading(record, label)):
-            self._leave_out(record, "it seems to describe the machines. If it is a job, rename it")
+            reason = topic_of(label) or "it seems to describe the machines"
+            self._leave_out(
+                record, f"{reason}. If it is a job, say so with {Option('roles', {label: 'job'})}"
+            )
         elif record == 0 and self._numbers_the_fields():
             self._leave_out(record, f"it numbers the {self.table.line}s")
         elif (word is Word.RESULT or _is_caption(label)) and self._has_one_number(record):
@@ -122,6 +139,9 @@ class _RecordClassifier:
         is_nameless = is_blank(label or None)
         if _is_caption(label) or (is_nameless and any(times) and all(map(is_blank, times))):
             return False
+        if any(times) and is_only_about_topic(label):
+            self._leave_out(record, str(topic_of(label)))
+            return False
         if any(map(is_word, times)) and (is_nameless or meaning(label) in _LABEL_LINES):
             self._leave_out(record, "it holds labels" if label else "it has no name and no numbers")
             return False
@@ -149,6 +169,35 @@ class _RecordClassifier:
             return True
         return False
 
+    def without_strays(self, jobs: list[int]) -> list[int]:
+        """Leaves out the records about stops, buffers and the like, and asks about those that may be."""
+        if self.roles.names is None:
+            return jobs
+        labels = {record: self._label(record) for record in jobs}
+        for record in [*StrayRecords(labels, self.roles.machines).plain()]:
+            if not self._told(record):
+                self._leave_out(record, str(topic_of(labels.pop(record))))
+        doubts = StrayRecords(labels, self.roles.machines).doubtful()
+        if doubts := {record: sign for record, sign in doubts.items() if not self._told(record)}:
+            raise self._are_they_jobs(doubts)
+        return [*labels]
+
+    def _are_they_jobs(self, doubts: dict[int, str]) -> Question:
+        def answer(records: list[int], role: str, description: str) -> Interpretation:
+            labels = [*map(self._label, records)]
+            roles = {**self.reading.choices.roles, **dict.fromkeys(labels, role)}
+            return Interpretation(f"{description} {listing([*map(quoted, labels)])}", {"roles": roles})
+
+        first, *rest = doubts
+        return Question(
+            f"{self.table.cells.title}: {self._named(first)} may be no job: {doubts[first]}. Is it one?",
+            [
+                answer(records, role, description)
+                for records in ([[*doubts], [first]] if rest else [[first]])
+                for role, description in (("ignore", "plan without"), ("job", "take as a job:"))
+            ],
+        )
+
     def strays(self, jobs: list[int]) -> list[str]:
         """Names the doubtful jobs.
 
@@ -160,9 +209,11 @@ class _RecordClassifier:
         suspects = [record for record in {*jobs[:1], *jobs[-1:]} & {*worded} if self._is_suspect(record)]
         ends = {*jobs[:1], *jobs[-len(worded) :]}
         is_odd = len(jobs) > 2 * len(worded) + 1 and ends.issuperset(worded)
-        return [
-            self._named(record) for record in sorted({*after_total, *suspects, *(worded if is_odd else ())})
-        ]
+        strays = sorted({*after_total, *suspects, *(worded if is_odd else ())})
+        return [self._named(record) for record in strays if not self._told(record)]
+
+    def _told(self, record: int) -> str | None:
+        return self.told.get(name_key(self._label(record))) if self.told else None
 
     def _is_suspect(self, record: int) -> bool:
         label = self._label(record)

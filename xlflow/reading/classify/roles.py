@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import PLANNING, Word, meaning, says
 from xlflow.reading.classify.names import find_names, name_key
 from xlflow.reading.classify.omissions import (
@@ -14,13 +15,16 @@ from xlflow.reading.classify.omissions import (
     why_undated,
 )
 from xlflow.reading.classify.outlier_columns import MachineColumns
+from xlflow.reading.classify.unmodelled import TOPICS, topic_of
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.locate.table import Field, Table, TableReading
-from xlflow.reading.parse.number_text import is_number
+from xlflow.reading.parse.number_text import is_number, is_word
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.wording import listing, quoted
 
 SPECIAL = (Word.UNLOAD, Word.DUE, Word.WEIGHT, Word.RELEASE, *PLANNING)
+#: How many of the first fields may hold the label of a record.
+_LABEL_FIELDS = 3
 #: The roles that make a field of a grid a machine.
 TIMES = ("time", "machine")
 _LETTERS = {"d": Word.DUE, "w": Word.WEIGHT, "r": Word.RELEASE}
@@ -57,7 +61,7 @@ def assign_roles(
     `known` holds what a sheet of ours has marked, which no heading overrules.
     """
     table, choices = reading.table, reading.choices
-    columns = [name for name in choices.ignore if called(name, table.fields) or not is_availability(name)]
+    columns = [name for name in choices.ignore if not _is_record(name, table)]
     ignored = pick(table, columns, "to ignore")
     ignored += [each for each in table.fields if each.role == "ignore" and each not in ignored]
     chosen = pick(table, choices.machines, "for a machine")
@@ -91,7 +95,6 @@ def _leave_out_outliers(reading: TableReading, roles: Roles) -> None:
     for each, omission in list(MachineColumns(roles.machines).outliers()):
         roles.machines.remove(each)
         leave_out(reading, each, omission, roles)
-    reading.warnings += MachineColumns(roles.machines).doubts(reading.table, reading.choices)
 
 
 def with_roles(table: Table, choices: Choices, *, strict: bool = True) -> Table:
@@ -99,9 +102,20 @@ def with_roles(table: Table, choices: Choices, *, strict: bool = True) -> Table:
     given = {
         each: role
         for name, role in choices.roles.items()
+        if not (role in ("job", "ignore") and _is_record(name, table))
         for each in (pick(table, [name], f"for the role {role}") if strict else called(name, table.fields))
     }
     return table.with_fields({each: replace(each, role=role) for each, role in given.items()})
+
+
+def _is_record(name: str, table: Table) -> bool:
+    """Whether a name that a person gave is that of a record, such as "Available from", and of no field."""
+    labels = (
+        shown(value) for each in table.fields[:_LABEL_FIELDS] for value in each.values if is_word(value)
+    )
+    return not called(name, table.fields) and (
+        is_availability(name) or name_key(name) in map(name_key, labels)
+    )
 
 
 def pick(table: Table, names: Iterable[str], purpose: str) -> list[Field]:
@@ -187,6 +201,14 @@ def _add_special(reading: TableReading, each: Field, word: Word, roles: Roles) -
 def leave_out(reading: TableReading, each: Field, omission: Omission, roles: Roles) -> None:
     roles.left_out.append(each)
     name = quoted(each.heading) if each.heading else each.address
+    if (
+        each.given
+        and not each.role
+        and each.word in (None, Word.NO_MACHINE)
+        and (topic := topic_of(each.heading))
+    ):
+        is_doubtful = omission.is_doubtful or topic is not TOPICS[Word.MATERIAL]  # mostly a description
+        omission = omission._replace(reason=str(topic), is_doubtful=is_doubtful)
     sentences = reading.warnings if omission.is_doubtful else reading.account
     sentences.append(f"The {reading.table.line} {name} is left out: {omission}.")
 
@@ -196,9 +218,9 @@ def _meaning_among(each: Field, fields: list[Field]) -> Word | None:
 
     A textbook's d, wj and ri are special, unless the machines are lettered too.
     """
-    if (letter := _letter(each)) in _LETTERS:
-        letters = {_letter(other) for other in fields if len(other.heading) == len(each.heading)} - {""}
-        return _LETTERS[letter] if letters <= _SYMBOLS[len(each.heading)] else None
+    if (symbol := _symbol(each))[:1] in _LETTERS:
+        letters = {other[0] for other in map(_symbol, fields) if len(other) == len(symbol)}
+        return _LETTERS[symbol[0]] if letters <= _SYMBOLS[len(symbol)] else None
     if len(each.heading) == 1 and each.heading.isascii() and each.heading.upper() in "JPT":
         return None
     return Word.RELEASE if is_availability(each.heading) else meaning(each.heading)
@@ -214,10 +236,10 @@ def is_availability(label: str) -> bool:
     return word is Word.AVAILABLE or is_phrase
 
 
-def _letter(field: Field) -> str:
-    """The heading's one letter, which may have the index i or j."""
-    match = re.fullmatch(r"([a-z])[ij]?", field.heading.lower())
-    return match[1] if match else ""
+def _symbol(field: Field) -> str:
+    """The heading's one letter with any index i or j, less a unit as in "d_h" and "r (min)"."""
+    match = re.fullmatch(r"([a-z][ij]?)([ _]*[ _(\[]\w+[)\]]?)?", field.heading.lower())
+    return match[1] if match and (field.unit or not match[2]) else ""
 
 
 def _place_unload(table: Table, roles: Roles, choices: Choices, *, is_marked: bool) -> None:

@@ -14,7 +14,7 @@ from xlflow.reading.core.limits import (
     MOST_UNPACKED_BYTES,
     require_bytes,
 )
-from xlflow.reading.formats import ods
+from xlflow.reading.formats import ods, strict
 from xlflow.reading.formats.damage import guarded, has_password
 from xlflow.reading.formats.encodings import decode
 from xlflow.reading.formats.text import TextFile
@@ -89,6 +89,8 @@ def _open_archive(name: str, content: bytes) -> Book:
             if b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise has_password(name)
             return ods.open_workbook(name, archive.open("content.xml"))
+        if strict.is_strict(archive):
+            content = strict.as_transitional(archive)
     if not any(part.startswith("xl/") for part in parts):
         raise _wrong_kind(name, "a zip archive or another program's document")
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, are_out_of_order, meaning
 from xlflow.reading.calendar.dated_columns import with_calendar_unit
+from xlflow.reading.classify.column_doubts import check_columns
+from xlflow.reading.classify.kinds import ask_if_answer, ask_if_machine_list
 from xlflow.reading.classify.names import made_distinct, numbered, read_names
 from xlflow.reading.classify.records import find_jobs, listed_jobs
 from xlflow.reading.classify.roles import SPECIAL, Roles, assign_roles, leave_out, with_roles
@@ -41,8 +43,18 @@ def read_table(table: Table, choices: Choices) -> Draft:
     reading.table = with_machine_names(table, reading.faults)
     counts, split, setups = CountRow(reading), SplitCells(reading), SetupColumns(reading)
     roles = assign_roles(reading)
-    draft = _draft(reading, roles, find_jobs(reading, roles) if roles.machines else [])
+    draft = _draft(reading, roles, _jobs_of_grid(reading, roles) if roles.machines else [])
     return setups.added_to(split.added_to(counts.added_to(draft, roles.machines), roles.machines))
+
+
+def _jobs_of_grid(reading: TableReading, roles: Roles) -> list[int]:
+    """The records that are jobs, once nothing speaks against reading the table as a grid of times."""
+    ask_if_machine_list(reading, roles)
+    if records := find_jobs(reading, roles):
+        of_jobs = roles.only(records)
+        ask_if_answer(reading, of_jobs.machines)
+        check_columns(reading, replace(of_jobs, left_out=[each.only(records) for each in roles.left_out]))
+    return records
 
 
 def read_marked_table(table: Table, machines: list[Field], marked: int, choices: Choices) -> Draft:

@@ -14,17 +14,13 @@ from xlflow.reading.core.draft import Draft
 from xlflow.reading.locate.table import Field, Table
 from xlflow.reading.parse.dates import holds_date
 from xlflow.reading.parse.number_text import is_blank, is_word, rough_number
+from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import listing, quoted
+from xlflow.shop.flows import FLEXIBLE
 
 #: 1 January 2000, as spreadsheets count days.
 _FIRST_DATE = 36_526
 _PER_MANY = re.compile(r"(?:/|\b(?:per|por|par|pro|je)\b) ?(?:\d[\d,. ]*00|hundred|thousand|1?k\b)", re.I)
-
-
-def skip_warnings(roles: Roles, jobs: list[str]) -> list[str]:
-    """Warns of empty times, which only the flexible flow skips."""
-    skipped = _skipped(roles.machines, jobs)
-    return [f"No time in {listing(skipped)}: the job passes that machine in no time."] if skipped else []
 
 
 def cell_warnings(table: Table, roles: Roles) -> list[str]:
@@ -56,13 +52,23 @@ def unformatted_date_warnings(roles: Roles, data: Mapping[str, Any]) -> list[str
     return warnings
 
 
-def _skipped(machines: list[Field], jobs: list[str]) -> list[str]:
-    return [
-        str(each.spots[job] or f"{each} for {jobs[job]}")
+def skip_warnings(roles: Roles, jobs: list[str]) -> Iterator[str]:
+    """Warns that a job with no time on a machine, whether empty or 0, still queues there."""
+    machines = roles.machines
+    skips = [
+        (each, job)
         for each in machines
         for job, value in enumerate(each.values)
-        if is_blank(value)
+        if is_blank(value) or (len(machines) > 1 and not rough_number(value))
     ]
+    if skips:
+        cells = [str(each.spots[job] or f"{each} for {jobs[job]}") for each, job in skips]
+        names = [*dict.fromkeys(str(each) for each, _ in skips)]
+        yield (
+            f"No time in {listing(cells)}: the job passes that machine in no time, but still waits its turn "
+            f"at {listing(names)}. If it may skip a machine, the flexible flow may do better: use "
+            f"{Option('flow', FLEXIBLE)}."
+        )
 
 
 def _wrapped(fields: list[Field]) -> list[str]:

@@ -1,8 +1,10 @@
 """The blocks of a sheet that could be its job table, and how likely each is."""
 
+import re
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import islice
 
 from xlflow.cells.book import Page
 from xlflow.cells.values import shown
@@ -15,6 +17,8 @@ from xlflow.reading.parse.number_text import is_number
 from xlflow.shop.core.wording import listing
 
 _MAY_HEAD_TIMES = (None, Word.PROCESS, Word.TIME, Word.LOAD, Word.UNLOAD)
+#: As in "times = [8, 4, 5]" once commas or spaces have cut it up.
+_PROGRAM_TEXT = re.compile(r"^[\[{]?\s*\w[\w ]*:?=|^[^\[{]*\d\s*\|?[\]}]|[\[{]\|?\s*\d[^\]}]*$")
 
 
 class Likeness(IntEnum):
@@ -51,6 +55,8 @@ class Candidate:
     @cached_property
     def likeness(self) -> Likeness:
         frame = self.frame
+        if self._is_program_text():
+            return Likeness.TEXT
         is_spoken_for = frame.header is not None and has_evidence(self.labels)
         numeric = [
             c for c in frame.columns[:SAMPLE] if c != frame.labels and any(map(is_number, frame.down(c)))
@@ -77,6 +83,12 @@ class Candidate:
         return any(
             len(text) > 1 and meaning(text) in (Word.DUE, Word.WEIGHT, Word.RELEASE) for text in labels
         )
+
+    def _is_program_text(self) -> bool:
+        """Whether most rows are pieces of named lists in brackets, as in the data file of a solver."""
+        rows = [*islice(self.frame.cells.rows.values(), SAMPLE)]
+        texts = ([value for value in row.values() if isinstance(value, str)] for row in rows)
+        return 2 * sum(any(map(_PROGRAM_TEXT.search, each)) for each in texts) > len(rows)
 
     def _may_hold_times(self, column: int) -> bool:
         heading = self.frame.heading(column)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Self
 
 from xlflow.cells.values import shown
-from xlflow.cells.vocabulary import Word, is_code, kind_of, meaning
+from xlflow.cells.vocabulary import Word, has_machine_prefix, is_code, kind_of, meaning, says, tokens
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.locate.frame import SAMPLE, TableFrame, corner_order, is_series
 from xlflow.reading.parse.number_text import is_number, is_word
 
 _SPECIAL = (Word.DUE, Word.WEIGHT, Word.RELEASE)
 _CLEAR_MAJORITY = 2
+#: Few lines have more.
+_MANY_MACHINES = 9
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Labels:
     caption: list[str]
     rows: int
     columns: int
+    #: Whether a column of line numbers stands before the side.
+    is_counted: bool
 
     @classmethod
     def of(cls, frame: TableFrame) -> Self:
@@ -36,6 +40,11 @@ class Labels:
             caption=[shown(frame.upper[column]) for column in columns if column in frame.upper][:1],
             rows=len(frame.body),
             columns=len(columns),
+            is_counted=any(
+                is_series([*map(shown, frame.down(column))], 3)
+                for column in frame.label_columns
+                if column != frame.labels
+            ),
         )
 
 
@@ -43,11 +52,8 @@ def find_direction(labels: Labels, choices: Choices) -> str | None:
     """Where the jobs are: "rows" or "columns", or None if the vote is close."""
     if choices.jobs_in:
         return choices.jobs_in
-    score = (
-        _named(labels, choices.machines)
-        or _named(labels, choices.roles)
-        or sum(vote(labels) for vote in _VOTES)
-    )
+    fields = [name for name, role in choices.roles.items() if role not in ("job", "ignore")]
+    score = _named(labels, choices.machines) or _named(labels, fields) or sum(vote(labels) for vote in _VOTES)
     return None if abs(score) < _CLEAR_MAJORITY else "rows" if score > 0 else "columns"
 
 
@@ -72,6 +78,9 @@ def guess_from_shape(labels: Labels) -> str | None:
         return None
     if _are_names(labels.top) and _are_codes(labels.side) and labels.rows >= labels.columns:
         return "rows"
+    is_long = labels.rows > (labels.columns if labels.is_counted else max(2 * labels.columns, _MANY_MACHINES))
+    if _are_names(labels.top) and labels.side and is_long:
+        return "rows"
     if _are_names(labels.side) and _are_codes(labels.top) and labels.columns > labels.rows:
         return "columns"
     return None
@@ -89,7 +98,25 @@ def _named(labels: Labels, headings: Iterable[str]) -> int:
 
 def _what_the_labels_are(labels: Labels) -> int:
     weights = {Word.MACHINE: 4, Word.PROCESS: 3, Word.JOB: -4, None: 0}
-    return weights[_kind(labels.top)] - weights[_kind(labels.side)]
+    side = weights[_kind(labels.side)]
+    if (
+        side == weights[Word.MACHINE]
+        and meaning(labels.corner) is not Word.MACHINE
+        and _are_names(labels.top)
+    ):
+        side = _as_machine_codes(labels, side)
+    return weights[_kind(labels.top)] - side
+
+
+def _as_machine_codes(labels: Labels, vote: int) -> int:
+    """What is left of the vote of codes like M1 and OP-1, when no word for machines heads them.
+
+    OP is a production order as often as an operation, and a long list of any codes may be models.
+    """
+    if all(tokens(label)[:1] == ("op",) for label in _plain(labels.side)):
+        return 0 if labels.rows > labels.columns else _CLEAR_MAJORITY
+    is_long = labels.rows >= max(2 * labels.columns, 5) and meaning(labels.corner) is Word.JOB
+    return _CLEAR_MAJORITY if is_long and all(map(has_machine_prefix, _plain(labels.side))) else vote
 
 
 def _special_headings(labels: Labels) -> int:
@@ -129,7 +156,11 @@ def _caption(labels: Labels) -> int:
 
 
 def _only_a_header(labels: Labels) -> int:
-    return 2 if not labels.side and labels.top and all(map(is_word, labels.top)) else 0
+    """Votes for a header of words with no labels beside it. Col1, Col2 and so on could head anything."""
+    stems = {"".join(part for part in tokens(label) if not part.isdecimal()) for label in labels.top}
+    is_numbered = len(stems) == 1 < len(labels.top)
+    is_filler = is_numbered and (labels.columns >= labels.rows or says(min(stems), Word.COLUMN))
+    return 2 if not labels.side and labels.top and all(map(is_word, labels.top)) and not is_filler else 0
 
 
 _VOTES = (_what_the_labels_are, _special_headings, _corner, _caption, _only_a_header)

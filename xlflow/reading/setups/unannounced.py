@@ -11,6 +11,7 @@ from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.parse.number_text import is_number, is_word
+from xlflow.reading.setups.among_tables import is_worked_out
 from xlflow.reading.setups.search import Changeovers, find_changeovers, together
 from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import listing
@@ -34,6 +35,7 @@ def apart_from_setups(page: Page, candidates: list[Candidate]) -> tuple[list[Can
         )
     }
     rest = _outside(found, find_candidates(replace(page, load=lambda: replace(cells, rows=rows))))
+    rest = [each for each in rest if not any(is_worked_out(each, table) for table in found)]
     return (rest, found) if any(each.likeness >= Likeness.NUMBERS for each in rest) else (candidates, [])
 
 
