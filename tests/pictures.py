@@ -8,6 +8,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from tests.classroom.students import Student, hand_out
+from tests.flexible import SAMPLES
 from tests.spreadsheets import convert
 from xlflow import read, solve, write
 from xlflow.cli import main
@@ -28,6 +29,7 @@ PICTURES = {
     "plan-shop": ("print-shop", 2, 3),
     "plan": ("print-shop", 1, 1),
     "plan-dispatch": ("print-shop", 3, 3),
+    "flexible-sheet": ("hours-and-stops", 1, 1),
     "study": ("flowtime-rule", 1, 1),
     "working": ("measures", 1, 1),
     "exercise": ("synchronous", 1, 1),
@@ -62,6 +64,8 @@ def draw(name, folder):
         main(["solve", str(source), "--method", "neh", "--explain", "-o", str(path)])
     elif name == "exercise":
         save_with_chart(half_done(folder / workbook), path)
+    elif name == "flexible-sheet":
+        write(solve(read(SAMPLES / source.name), threads=1, iterations=3000), path)
     elif name in UNSOLVED:
         path.write_bytes(source.read_bytes())
     else:

@@ -67,7 +67,7 @@ def read_book(book: Book, choices: Choices) -> Draft:
     if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) and setups != page:
         cells = setups_in(Book(book.name, [setups]))
         draft.setups = cells if cells.rows else None
-    if "sequence" not in draft.markers:  # a solved sheet holds all of its data
+    if draft.markers.keys().isdisjoint({"sequence", "plan"}):  # a solved sheet holds all of its data
         unread = (each for each in others if each.name not in draft.sheets)
         adopt_setups(draft, [changeovers, *(find_changeovers(each.cells) for each in unread)])
         tables = [each.name for each in pages if _likeness(each, found) >= Likeness.NUMBERS]

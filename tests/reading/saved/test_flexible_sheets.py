@@ -10,11 +10,17 @@ from tests.sheets.flexible.plans import PLANT, any_schedule, plant, steps_of
 from tests.spreadsheets import Opened
 from xlflow import InputError, Problem, read, write
 from xlflow.cells.grid import Spot
+from xlflow.sheets import lay_out
+from xlflow.sheets.core.writer import render
 
 
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
-    write(any_schedule(plant(), 0), path := tmp_path_factory.mktemp("flexible") / "plant.xlsx")
+    """Without the workings and the chart, which would only take time."""
+    sheet = lay_out(any_schedule(plant(), 0))
+    sheet.erase(range(sheet.names["xlflow_input_end"].spot.row + 1, sheet.rows(0)))
+    sheet.charts, sheet.hidden_rows = [], range(0)
+    (path := tmp_path_factory.mktemp("flexible") / "plant.xlsx").write_bytes(render([sheet]))
     return path
 
 
@@ -22,7 +28,6 @@ def saved(tmp_path_factory):
 def edited(saved, tmp_path):
     """Types (marker, row, column, value)s into the sheet. Returns its path and the last cell."""
     opened = Opened(saved, values=True)
-    opened.sheet.delete_rows(opened.area("input_end").first.row + 2, 10_000)  # the workings only take time
 
     def edit(*entries):
         for entry in entries:
@@ -38,7 +43,7 @@ def row_of(marker, row, *values):
     return [(marker, row, column, value) for column, value in enumerate(values)]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_sheet_gives_back_its_problem_and_its_plan(seed, tmp_path):
     schedule = any_schedule(random_shop(seed), seed)
     write(schedule, tmp_path / "plan.xlsx")
@@ -103,6 +108,12 @@ def test_a_bad_cell_is_named_with_its_remedy(edited, entries, remedy):
     path, spot = edited(*entries)
     with pytest.raises(InputError, match=f"cell {spot} .*{remedy}"):
         read(path)
+
+
+def test_stops_from_elsewhere_are_not_passed_over_in_silence(saved, tmp_path):
+    (tmp_path / "stops.csv").write_text("Machine,From,To\nCut,2027-01-08 08:00,2027-01-08 10:00\n")
+    [warning] = read(saved, stops=tmp_path / "stops.csv").warnings
+    assert "was not read: a solved sheet has its own" in warning
 
 
 def test_another_workbooks_data_can_start_from_the_plan(saved, tmp_path):

@@ -9,7 +9,7 @@ from xlflow import Calendar, Problem, Schedule
 from xlflow.cells.values import serial_number
 from xlflow.shop.core.ticks import from_ticks
 from xlflow.shop.flexible.plans import nearest_plan
-from xlflow.shop.origin import PlannedStep
+from xlflow.shop.planned_steps import find_steps, planned_steps
 
 #: Every kind of data, with decimals and real dates, over a holiday and a weekend.
 PLANT = {
@@ -62,22 +62,15 @@ def any_schedule(problem, seed, allowed=True):
 
 
 def steps_of(schedule):
-    problem, routes = schedule.problem, schedule.problem.ticks.routes
-    operations = routes.operation[list(schedule.plan)]
-    jobs, machines = routes.job[operations], routes.machine[list(schedule.plan)]
-    rows = zip(jobs, routes.step[operations].tolist(), machines, strict=True)
-    return tuple(PlannedStep(problem.jobs[job], step + 1, problem.machines[each]) for job, step, each in rows)
+    return planned_steps(schedule.problem, schedule.plan)
 
 
 def schedule_of(problem, steps):
-    routes = problem.ticks.routes
-    every = Schedule(problem, tuple(range(len(problem.jobs))))
-    vars(every)["plan"] = range(len(routes.machine))
-    numbers = {step: assignment for assignment, step in enumerate(steps_of(every))}
-    return Schedule(problem, every.order, plan=tuple(numbers[step] for step in steps))
+    plan = tuple(each.assignment for each in find_steps(problem, steps))
+    return Schedule(problem, tuple(range(len(problem.jobs))), plan=plan)
 
 
-def _number(value):
+def as_number(value):
     return serial_number(value) if isinstance(value, datetime) else value
 
 
@@ -88,9 +81,9 @@ def assert_shows(values, schedule):
     done, counts, expected = problem.steps_done or [0] * len(problem.jobs), {}, {}
     for job, operation, slack in zip(table.job, schedule.operations, schedule.slack.tolist(), strict=True):
         counts[job] = counts.get(job, done[job]) + 1
-        expected[operation.job, counts[job]] = [*map(_number, operation[-2:]), from_ticks(slack, scale)]
+        expected[operation.job, counts[job]] = [*map(as_number, operation[-2:]), from_ticks(slack, scale)]
     rows = zip(values("plan"), values("timetable", 1), strict=True)
-    shown = {(job, step): [*map(_number, times)] for (_, job, step, _), times in rows}
+    shown = {(job, step): [*map(as_number, times)] for (_, job, step, _), times in rows}
     assert shown == {key: pytest.approx(each, abs=tolerance, rel=0) for key, each in expected.items()}
     measures = [*schedule.measures.values()]
     measures.insert(2, schedule.mean_flowtime)

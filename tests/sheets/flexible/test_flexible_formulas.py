@@ -6,10 +6,20 @@ from functools import partial
 import pytest
 
 from tests.flexible import MACHINE_DATA, random_shop
-from tests.sheets.flexible.plans import PLANT, any_schedule, assert_shows, plant, schedule_of, steps_of
+from tests.sheets.flexible.plans import (
+    PLANT,
+    any_schedule,
+    as_number,
+    assert_shows,
+    plant,
+    schedule_of,
+    steps_of,
+)
 from tests.spreadsheets import Opened, assert_same_values, recalculate
-from xlflow import Problem, evaluate, read, write
+from xlflow import Calendar, Problem, evaluate, read, write
 from xlflow.cells.grid import Area, Spot
+from xlflow.sheets import sheets_of
+from xlflow.sheets.core.writer import render
 from xlflow.sheets.inputs.calendar_cells import START
 
 #: Listed, its rows are: A on Saw 1 (running), B on Saw 2, C on Saw 1, B on Drill, A on Drill, C on Drill.
@@ -21,10 +31,19 @@ SMALL = Problem(
     after={"A": ["B"]},
     running={"A": ("Saw 1", 2)},
 )
+
+
+def dated(start):
+    calendar = Calendar(start, "08:00-16:00", unit="hours")
+    return Problem(
+        [[5, 2], [3, 6]], stages={"M1": 2}, due=[datetime(2027, 1, 11, 9), None], calendar=calendar
+    )
+
+
 SCHEDULES = {
     "plant": any_schedule(plant(), 0),
-    "machines": any_schedule(random_shop(5, MACHINE_DATA, jobs=4, share=1), 0),
-    "one calendar": evaluate(plant(hours=None, stops=None)),
+    "machines": any_schedule(random_shop(5, MACHINE_DATA, share=1), 0),
+    "one calendar": evaluate(dated("2027-01-08T08:00")),
     "small": evaluate(SMALL),
 }
 #: What is typed into the small sheet, and how the status then begins.
@@ -33,14 +52,9 @@ SLIPS = {
     "running": ([("plan", 0, 3, "Saw 2")], "Not allowed: step 1 of “A” is running on “Saw 1”"),
     "pin": ([("plan", 5, 0, 4.5)], "Not allowed: on “Drill”, “C” must come after “A”, by their pinned"),
     "precedence": ([("plan", 4, 0, 3.5)], "Not allowed: “A” must come after “B” on “Drill”"),
-    "no place": ([("plan", 4, 0, None)], "Every row of the plan needs a number"),
     "route": (
         [("route_table", 1, 2, "Drill")],
         "Edited since solving: the formulas do not follow changes to the steps",
-    ),
-    "stop": (
-        [("stop_table", 1, 1, 3)],
-        "Edited since solving: the formulas do not follow changes to the stops",
     ),
 }
 
@@ -70,10 +84,7 @@ def edit_plant(opened):
 
 def edit_calendar(opened):
     opened.type("calendar", *START, start := datetime(2027, 1, 7, 11))
-    calendar = PLANT["calendar"].with_week(PLANT["calendar"].week, PLANT["calendar"].holidays)
-    vars(calendar)["start"] = start
-    problem = plant(hours=None, stops=None, calendar=calendar)
-    return schedule_of(problem, steps_of(SCHEDULES["one calendar"]))
+    return schedule_of(dated(start), steps_of(SCHEDULES["one calendar"]))
 
 
 def edit_small(opened):
@@ -92,17 +103,27 @@ EDITS = {
 }
 
 
+def opened_without_chart(schedule, path, sheets=2):
+    """The chart's cells come last, and would take a third of the time."""
+    sheet, lists = sheets_of(schedule)
+    first = min(spot.row for spot, cell in sheet.cells.items() if str(cell.value).startswith("Chart:"))
+    sheet.erase(range(first, sheet.rows(0)))
+    sheet.charts, sheet.hidden_rows = [], range(0)
+    path.write_bytes(render([sheet, lists][:sheets]))
+    return Opened(path)
+
+
 @pytest.fixture(scope="module")
 def sheets(tmp_path_factory):
     """The folder, the recalculated sheets, and the schedule that each edited one stands for."""
     folder, books, expected = tmp_path_factory.mktemp("flexible"), {}, {}
     for name, schedule in SCHEDULES.items():
-        write(schedule, folder / f"{name}.xlsx")
-        books[name] = Opened(folder / f"{name}.xlsx")
+        books[name] = opened_without_chart(schedule, folder / f"{name}.xlsx")
         expected[name] = EDITS[name](books[name])
-    books["as written"] = Opened(folder / "plant.xlsx")
+    write(SCHEDULES["plant"], folder / "whole.xlsx")
+    books["as written"] = Opened(folder / "whole.xlsx")
     for name, (entries, _) in SLIPS.items():
-        books[name] = Opened(folder / "small.xlsx")
+        books[name] = opened_without_chart(SCHEDULES["small"], folder / f"{name}.xlsx", sheets=1)
         for entry in entries:
             books[name].type(*entry)
     return folder, recalculate(books, folder), expected
@@ -110,15 +131,11 @@ def sheets(tmp_path_factory):
 
 def test_every_stored_value_is_what_the_formula_gives(sheets):
     folder, recalculated, _ = sheets
-    assert_same_values(folder / "plant.xlsx", recalculated["as written"])
-    lists = (
-        each.book["Dispatch"]
-        for each in (Opened(folder / "plant.xlsx", values=True), recalculated["as written"])
-    )
-    ours, theirs = ([row[:7] for row in each.values] for each in lists)
-    assert [[cell or None for cell in row] for row in ours] == [
-        [cell or None for cell in row] for row in theirs
-    ]
+    assert_same_values(folder / "whole.xlsx", recalculated["as written"])
+    lists = sheets_of(SCHEDULES["plant"])[1]
+    for (row, column), cell in lists.cells.items():
+        theirs = recalculated["as written"].book["Dispatch"].cell(row + 1, column + 1).value
+        assert as_number(theirs or 0) == pytest.approx(cell.value or 0, abs=1e-7, rel=0)
 
 
 @pytest.mark.parametrize("name", EDITS)

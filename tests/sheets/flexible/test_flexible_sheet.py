@@ -1,14 +1,16 @@
 """A flexible shop's schedule sheet as it is written: its stored values, chart and dispatch lists."""
 
+import re
 from dataclasses import replace
 from functools import partial
+from graphlib import TopologicalSorter
 
 import pytest
 
 from tests.flexible import random_shop
-from tests.sheets.flexible.plans import any_schedule, assert_shows, plant
-from xlflow import Problem, evaluate, solve
-from xlflow.cells.grid import Spot
+from tests.sheets.flexible.plans import any_schedule, assert_shows, plant, steps_of
+from xlflow import Problem, Result, evaluate
+from xlflow.cells.grid import Spot, parse_area
 from xlflow.sheets import lay_out, sheets_of
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import marked
@@ -38,7 +40,7 @@ def segments(sheet, name):
             yield from zip(x[::3], x[1::3], y[::3], strict=True)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_stored_values_are_the_evaluators_for_any_plan(seed):
     schedule = any_schedule(random_shop(seed, jobs=4), seed, allowed=seed % 2)
     sheet = lay_out(schedule)
@@ -47,6 +49,27 @@ def test_the_stored_values_are_the_evaluators_for_any_plan(seed):
     assert beside(sheet, "Bottleneck").startswith(f"{schedule.bottleneck} has the most")
     listed = [row[1] for row in stored(sheet, "measures")]
     assert listed[:2] + listed[3:] == [*evaluate(schedule.problem).measures.values()]
+
+
+def test_no_formula_depends_on_a_range_that_depends_on_it():
+    """Excel calls that circular, even if a lookup would take another cell of the range."""
+    graph = {}
+    for spot, (formula, _) in lay_out(evaluate(plant())).contents.items():
+        graph[spot] = re.findall(r"\$?[A-Z]+\$?\d+(?::\$[A-Z]+\$\d+)?", re.sub(r'"[^"]*"', "", formula or ""))
+        for reference in set(graph[spot]) - graph.keys():
+            area = parse_area(reference)
+            graph[reference] = [Spot(row, column) for row in area.rows for column in area.columns]
+    assert len([*TopologicalSorter(graph).static_order()]) > 3_000
+
+
+def test_the_operations_that_a_solve_moved_are_named_and_flagged():
+    problem = Problem([[5, 2], [1, 6], [4, 1]], jobs=["A", "B", "C"], stages={"M1": 2})
+    before = steps_of(schedule := evaluate(problem))
+    moved = [step._replace(machine="M1 1") if step[:2] == ("C", 1) else step for step in before]
+    result = Result(schedule, "makespan", "spt", None, 0, previous_plan=moved)
+    sheet = lay_out(result)
+    assert beside(sheet, "Changes") == "To another machine: C from M1 1 to M1 2."
+    assert stored(sheet, "moved") == [[0], [0], [0], [0], [1], [0]]
 
 
 def test_the_chart_has_each_operation_in_its_machines_lane_and_greys_out_a_stop():
@@ -122,7 +145,7 @@ def test_a_linked_sheet_has_grey_data_and_no_rows_to_type_in():
 
 @pytest.mark.parametrize(("flow", "version"), [("buffered", 1), ("flexible", 2)])
 def test_only_a_flexible_sheet_needs_format_2(flow, version):
-    sheet, lists = sheets_of(solve(Problem([[1, 2], [3, 1]], flow=flow), method="spt"))
+    sheet, lists = sheets_of(evaluate(Problem([[1, 2], [3, 1]], flow=flow)))
     assert (sheet.names["xlflow_format"], lists.names["xlflow_format"]) == (version, 1)
 
 

@@ -18,6 +18,8 @@ from xlflow.shop.flows import FLEXIBLE
 def add_flexible_shop(draft: Draft) -> None:
     """Makes the draft flexible if its data need that, or if that was asked for. Another flow is refused."""
     if "routes" in draft.data:  # a flexible schedule sheet, which has its whole shop
+        for cells in filter(None, (draft.machine_sheet, draft.stop_sheet)):
+            draft.warnings.append(f"{cells.title} was not read: a solved sheet has its own. Type it there.")
         return
     is_listed = add_machine_sheet(draft)
     draft.stages = {name: each for name, each in draft.stages.items() if each not in (1, [name])}

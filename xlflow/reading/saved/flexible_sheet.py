@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from datetime import datetime
+from itertools import filterfalse
 from typing import Any
 
 from xlflow.cells.book import Page
@@ -59,7 +60,7 @@ class _SheetReader:
         routes = self._read_routes(names)
         self._drop_done(table, [routes[name] for name in names])
         jobs = [cells.text(spot) for spot in table.spots("Job")]
-        done = tuple(name for name in names if name not in set(jobs)) if len(jobs) < len(names) else ()
+        done = tuple(filterfalse(set(jobs).__contains__, names))
         self._read_jobs(table, jobs, done)
         self._read_progress(table, jobs, routes)
         self._read_hours_and_stops()

@@ -1,7 +1,7 @@
 """The tables on a flexible shop's schedule sheet, as fields by their headings."""
 
 from collections.abc import Collection
-from itertools import count, takewhile
+from itertools import takewhile
 
 from xlflow.cells.book import Page
 from xlflow.cells.grid import Area, Spot
@@ -32,13 +32,11 @@ class MarkedTable:
         if marker not in page.markers:
             return
         cells, (first, last) = page.cells, marked_area(page, marker)
-        # As far as the next title, which stands left of the tables.
-        following = takewhile(lambda row: cells[Spot(row, first.column - 1)] is None, count(last.row + 1))
-        bottom = max([last.row, *takewhile(lambda row: row <= cells.area.last.row, following)])
-        if marker == _last_table(page):  # the setups, which may come next, have no title there
-            bottom = max([last.row, *takewhile(cells.rows.__contains__, range(last.row + 1, bottom + 1))])
-        self.rows = [row for row in range(first.row + 1, bottom + 1) if row in cells.rows]
         right = max([last.column, *cells.rows.get(first.row, ())])
+        # As far as the next title, which stands left of the tables.
+        below = range(last.row + 1, cells.area.last.row + 1)
+        bottom = max([last.row, *takewhile(lambda row: cells[Spot(row, first.column - 1)] is None, below)])
+        self.rows = [*cells.within(Area(Spot(first.row + 1, first.column), Spot(bottom, right))).rows]
         self.area = Area(first, Spot(max([first.row, *self.rows]), right))
         lines = [CellLine(column, self.rows, True) for column in self.area.columns]
         left_out = {*map(name_key, ignore)}
@@ -64,15 +62,6 @@ class MarkedTable:
     def keep(self, records: list[int]) -> None:
         self.rows = [self.rows[record] for record in records]
         self.fields = {heading: field.only(records) for heading, field in self.fields.items()}
-
-
-def _last_table(page: Page) -> str:
-    tables = {
-        name: area
-        for name, area in page.markers.items()
-        if name.endswith("_table") and isinstance(area, Area)
-    }
-    return max(tables, key=tables.__getitem__)
 
 
 def _known(heading: str, headings: Collection[str]) -> str | None:

@@ -39,6 +39,7 @@ from xlflow.sheets.schedule.frame import (
 from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
 from xlflow.sheets.schedule.sheet import is_live
 from xlflow.sheets.schedule.summary import Summary
+from xlflow.shop.changes import PlanChanges
 from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
 from xlflow.shop.schedule import Schedule, evaluate
@@ -68,7 +69,8 @@ def draw_plan(answer: Answer) -> DispatchSource:
     chart_row = chart_title(sheet, problem, size)
     leading = PlanTable(sheet, schedule) if count <= MOST_LEADING_ROWS else None
     totals = Summary(sheet, answer)
-    job_list = Listing(sheet, "Jobs", len(problem.jobs), "In the order in which they start.")
+    below = "" if leading else " The plan, with every operation, is below them."
+    job_list = Listing(sheet, "Jobs", len(problem.jobs), f"In the order in which they start.{below}")
     plan = leading or PlanTable(sheet, schedule)
     printed_rows = sheet.rows(0, gap=0) - 1
     data = _shop_data(sheet, problem, styles.INPUT if answer.link is None else styles.LINKED)
@@ -151,5 +153,9 @@ def _as_listed(sheet: Sheet, problem: Problem) -> Callable[[Objective], Term]:
 
 def _moved(answer: Answer) -> Iterator[bool]:
     """For each operation, whether the solve moved or added it."""
-    jobs, changed = answer.problem.jobs, changed_jobs(answer)
-    return (jobs[job] in changed for job in answer.problem.ticks.flexible.job)
+    problem, changes = answer.problem, answer.result and answer.result.changes
+    routes, jobs, steps = problem.ticks.flexible, changed_jobs(answer), set()
+    if isinstance(changes, PlanChanges):
+        jobs, steps = {*changes.added}, {move[:2] for move in (*changes.reassigned, *changes.resequenced)}
+    for job, step in zip(routes.job.tolist(), routes.step.tolist(), strict=True):
+        yield problem.jobs[job] in jobs or (problem.jobs[job], step + 1) in steps

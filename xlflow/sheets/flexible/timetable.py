@@ -4,7 +4,7 @@ The operations are sorted by their places. A row's times then look only at rows 
 at rows below, so no plan makes a circular reference.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -171,10 +171,20 @@ class _StartOrder:
     def __init__(self, problem: Problem, timetable: PlanTimetable) -> None:
         self.tick, self._timetable = 1 / problem.ticks.per_time, timetable
         operations, pairs = timetable.operations, problem.ticks.flexible.start_pairs.tolist()
+        first_operations = operations.routes.first_operation.tolist()
         followers: dict[int, str] = {}
         for earlier, later in pairs:
             followers[earlier] = f"{followers.get(earlier, '')}({later + 1})"
         led = {later for _, later in pairs}
+        # For the stored values: the rows that lead each job, and those that follow each row.
+        rows = [[cell.value - 1 for cell in operations.place[a:b]] for a, b in pairwise(first_operations)]
+        self._leader_rows, self._follower_rows = (
+            defaultdict[int, list[int]](list),
+            defaultdict[int, list[int]](list),
+        )
+        for earlier, later in pairs:
+            self._leader_rows[later + 1].append(rows[earlier][0])
+            self._follower_rows[rows[earlier][0]] += rows[later]
         jobs = list(enumerate(operations.jobs_of))
         lists = (followers.get(job, "-") if operations.is_first(each) else "-" for each, job in jobs)
         tags = (f"({job + 1})" if job in led else "+" for _, job in jobs)
@@ -189,8 +199,8 @@ class _StartOrder:
             self._tags[row],
             self._timetable.sheet.block(self._followers[0], self._followers[row - 1]),
         )
-        leaders = (each for each in range(row) if tag.value in self._followers[each].value)
-        value = 0 if tag.value == "+" else max((starts.cells[each].value for each in leaders), default=0)
+        leaders = self._leader_rows[self._timetable.job[row].value]
+        value = max((starts.cells[each].value for each in leaders if each < row), default=0)
         text = f"SUMPRODUCT(MAX(ISNUMBER(FIND({tag.text},{lists.text}))*{starts.part(0, row - 1)}))"
         return IF(tag.equals("+"), 0, Term(text, value))
 
@@ -199,15 +209,14 @@ class _StartOrder:
         makespan, last, listed = self._timetable.makespan, len(self._tags) - 1, self._followers[row]
         if row == last:
             return makespan
-        below = (each for each in range(row + 1, last + 1) if self._tags[each].value in listed.value)
-        leads = (makespan.value - starts.cells[each].value for each in below)
+        leads = (makespan.value - starts.cells[each].value for each in self._follower_rows[row] if each > row)
         tags = self._timetable.sheet.block(self._tags[row + 1], self._tags[last])
         lead = f"({makespan.text}-{starts.part(row + 1, last)})"
         text = f"SUMPRODUCT(MAX(ISNUMBER(FIND({tags.text},{listed.text}))*{lead}))"
         return IF(
             listed.equals("-"),
             makespan,
-            makespan - Term(text, 0 if listed.value == "-" else max(leads, default=0)),
+            makespan - Term(text, max(leads, default=0)),
         )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, time
 
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import serial_number
@@ -145,22 +145,29 @@ def _write_groups_and_hours(writer: _TableWriter, problem: Problem) -> dict[str,
         columns = {"Machine": _names([*hours]), "Hours": _names([*hours.values()])}
         hint = "Of a machine or a stage, if not the calendar's: like Mon-Fri 06:00-22:00, or always."
         tables["the hours"] = writer.write("Hours", "hours_table", columns, hint)
-    stops = problem.stops or ()
-    has_dates = any(isinstance(stop.begin, datetime) for stop in stops) if stops else bool(problem.calendar)
-    columns = {"Machine": _names([stop.where for stop in stops])}
-    for heading, ends in (("From", [stop.begin for stop in stops]), ("To", [stop.end for stop in stops])):
-        if has_dates and problem.axis:
-            columns[heading] = _moments(ends)
-        else:
-            columns[heading] = InputColumn([_serial(end) for end in ends])
+    return tables | {"the stops": _write_stops(writer, problem)}
+
+
+def _write_stops(writer: _TableWriter, problem: Problem) -> InputTable:
+    stops, usual = problem.stops or (), styles.DATE_AND_TIME if problem.calendar else {}
+    if stops and not any(isinstance(stop.begin, datetime) for stop in stops):
+        usual = {}
+    columns = {
+        "Machine": _names([stop.where for stop in stops]),
+        "From": InputColumn([_serial(stop.begin) for stop in stops], date_format=usual),
+        "To": InputColumn([_serial(stop.end) for stop in stops], date_format=usual),
+    }
     hint = "When a machine or a stage is out of work. With no name, all are. Solve again after a change."
-    tables["the stops"] = writer.write("Stops", "stop_table", columns, hint)
-    if has_dates:  # a stop may still be in working time
-        first = tables["the stops"].whole.area.first
-        for row, stop in enumerate(stops, first.row + 1):
-            if not isinstance(stop.begin, datetime):
-                writer.sheet.put_row(row, first.column + 1, map(_serial, stop[1:]), writer.style)
-    return tables
+    table = writer.write("Stops", "stop_table", columns, hint)
+    top, left = table.whole.area.first
+    for row, (_, *ends) in enumerate(stops, top + 1):
+        # A stop may be in working time, or take whole days.
+        times = [end.time() for end in ends if isinstance(end, datetime)]
+        if times in ([], [time(), time()]):
+            writer.sheet.put_row(
+                row, left + 1, map(_serial, ends), writer.style | (styles.DATE if times else {})
+            )
+    return table
 
 
 def _job_columns(problem: Problem) -> dict[str, InputColumn]:
@@ -194,10 +201,6 @@ def _route_columns(problem: Problem) -> dict[str, InputColumn]:
 
 def _names(values: Sequence[str | None]) -> InputColumn:
     return InputColumn(values, "name")
-
-
-def _moments(ends: Sequence[datetime | float]) -> InputColumn:
-    return InputColumn([*map(_serial, ends)], date_format=styles.DATE_AND_TIME)
 
 
 def _serial(end: datetime | float) -> float:

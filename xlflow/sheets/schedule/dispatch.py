@@ -175,6 +175,9 @@ def _columns(
         contents = fetch(cells)
         return _Column(heading, contents, width_for([shown(each.value) for each in contents], 8.5, 14))
 
+    def steps(heading: str, cells: Sequence[Cell]) -> _Column:
+        return _Column(heading, fetch(cells), 5.5, styles.CENTRED)
+
     def times(heading: str, cells: Sequence[Cell]) -> _Column:
         return _Column(heading, fetch(cells), source.sheet.width, time_style(source.problem.calendar))
 
@@ -187,7 +190,7 @@ def _columns(
 
     kinds = (
         (texts, "Job", operations.jobs),
-        (figures, "Step", operations.steps),
+        (steps, "Step", operations.steps),
         (texts, "Family", operations.families),
         (figures, "Quantity", operations.quantities),
         (figures, "Setup", operations.setups),

@@ -94,6 +94,8 @@ def with_calendar_and_setups(sheet: Sheet, data: JobData, problem: Problem, styl
         mark(sheet, calendar=cells.whole)
         data = replace(data, calendar=cells, others=[*data.others, cells.whole])
     corner = Spot(sheet.rows(setup_rows(problem), gap=0), 1)
+    if problem.setups:
+        sheet.put(corner.row, 0, "Setups", styles.SECTION)
     return replace(data, setups=write_setups(sheet, problem, corner, style))
 
 
