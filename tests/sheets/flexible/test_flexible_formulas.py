@@ -135,7 +135,7 @@ def test_every_stored_value_is_what_the_formula_gives(sheets):
     lists = sheets_of(SCHEDULES["plant"])[1]
     for (row, column), cell in lists.cells.items():
         theirs = recalculated["as written"].book["Dispatch"].cell(row + 1, column + 1).value
-        assert as_number(theirs or 0) == pytest.approx(cell.value or 0, abs=1e-7, rel=0)
+        assert as_number(theirs or 0) == pytest.approx(cell.value or 0, abs=1e-7)
 
 
 @pytest.mark.parametrize("name", EDITS)
