@@ -22,6 +22,12 @@ _REWRITES = {
     r"\barea\.Value2\b": "StoredValues(area)",
     r"\bbook\.Date1904\b": "CountsFrom1904(book)",
     r"\.Value2\b": ".Value",
+    r"sheet\.EnableCalculation = \w+": "sheet.Calculate",  # here that would set the whole workbook's mode
+    r"^Private areDescribed": "Public areDescribed",  # so that a test can go back to Excel's start
+    # Where Excel is reported to refuse, a test can have it do so.
+    r"^( *)(Application\.OnTime \w+, OwnProcedure\([^)]*\))$": r'\1MayRefuse "OnTime": \2',
+    r"^( *)(.*\)\.Formula = .*)": r'\1MayRefuse "Formula": \2',
+    r"Application\.MacroOptions .* _\n.*": 'MayRefuse "MacroOptions"',
     r"^ *Private Declare .*": "",
 }
 

@@ -118,6 +118,10 @@ def test_vba_and_python_agree_on_the_folder_and_the_format(office):
     assert read_pairs(flag) == {}
 
 
+def test_a_missing_setting_keeps_its_type_and_so_has_no_language(office):
+    assert office.execute('result = TypeName(Launch.GetConfig("SHOW CONSOLE", False))') == "Boolean"
+
+
 def test_questions_get_the_scripted_answers(office):
     office.answer(YES, "12 é", NO)
     assert office.run("Dialogs.Ask", "Sure?", 4) == YES

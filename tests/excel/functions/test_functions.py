@@ -187,3 +187,15 @@ def test_every_function_is_wrapped_and_described_within_excels_limits():
     assert "Volatile" not in source
     texts = [*(each.__doc__ for each in FUNCTIONS.values()), *(each.meaning for each in ARGUMENTS.values())]
     assert all(0 < len(text) <= 255 and text in source for text in texts)
+
+
+def test_an_older_addin_may_send_fewer_arguments_and_a_newer_one_is_told_to_install(server):
+    def call(*arguments):
+        return server.call_udf("xlflow.excel.functions", "calculate", ("FlowMakespan", *arguments))[0][0]
+
+    assert call(((3.0, 1.0), (4.0, 5.0))) == 12
+    assert "xlflow install" in call(7.0, *[MISSING] * 20)
+
+
+def test_the_flexible_flow_is_refused_by_name(formula):
+    assert "do not take the flexible flow" in formula("FlowMakespan", [[3, 1]], flow="Flexible")

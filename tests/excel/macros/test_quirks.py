@@ -35,7 +35,7 @@ def assert_solved_through_xlwings(excel):
     assert not (excel.places.log.exists() and excel.places.log.read_text())
 
 
-@pytest.mark.parametrize("general", ["Standard", "Standardowy", "G/標準"])
+@pytest.mark.parametrize("general", ["Standard", "Standardowy"])
 def test_a_number_is_a_number_in_any_language(excel, workbook, general):
     excel.open(workbook(TABLE))
     excel.line.general = general

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 from pyopenvba.interpreter import parse_module
 from pyvbaanalysis import ConditionalCompilationEnvironment, analyze_workbook, line_col
 
@@ -38,6 +39,27 @@ def test_the_project_is_sound_and_keeps_its_workbook_module(addin, modules):
     assert "00020819-0000-0000-C000-000000000046" in modules["ThisWorkbook"]
     assert "Workbook_BeforeClose" in modules["ThisWorkbook"]
     assert "BSD 3-clause" in modules["xlwings"]
+
+
+def test_the_project_has_our_name_and_no_stray_blank_line(addin):
+    with ExcelFile(addin) as file:
+        assert file.vba_project().name == "xlflow"
+        text = CFB.from_bytes(file.vba_project_bytes()).get_stream("PROJECT").decode()
+    assert 'Name="xlflow"' in text
+    assert re.findall(r"\r\n\r\n(.?)", text) == ["[", "["]
+
+
+def test_a_mac_compiles_nothing_that_only_windows_has(modules):
+    assert "MacroOptions Macro" in for_platform(modules["Formulas"], WINDOWS)
+    assert "MacroOptions Macro" not in for_platform(modules["Formulas"], MAC)
+
+
+def test_no_procedure_is_called_by_its_name_which_protected_view_forbids(modules):
+    assert [name for name, text in modules.items() if re.search(r"(?m)^[^'\n]*Application\.Run", text)] == []
+
+
+def test_the_functions_are_described_again_when_a_workbook_shows(modules):
+    assert re.search(r"(?s)host_WorkbookActivate((?!End Sub).)*DescribeFunctions", modules["ThisWorkbook"])
 
 
 def test_the_source_is_what_excels_editor_accepts(modules):

@@ -13,6 +13,17 @@ Public Sub ActivateWorkbook(ByVal title As String)
     Workbooks(title).Activate
 End Sub
 
+' Raises an error while the test has put a file "refuse-WHAT" in the home folder. Counts the attempts too.
+Public Sub MayRefuse(ByVal what As String)
+    Dim handle As Integer, flag As String
+    handle = FreeFile
+    Open JoinPath(Environ("HOME"), "tried-" & what) For Append As #handle
+    Print #handle, what
+    Close #handle
+    flag = JoinPath(Environ("HOME"), "refuse-" & what)
+    If FileExists(flag) Then Err.Raise CLng(ValueInFile(flag, "number")), "Harness", what & " was refused"
+End Sub
+
 ' Excel's Value2.
 Public Function StoredValues(ByVal area As Object) As Variant
     Dim data As Variant, values() As Variant, row As Long, column As Long

@@ -14,10 +14,12 @@ Public Function ExecuteWindows() As Integer
 End Function
 
 Public Sub ExecuteMac()
+    MayRefuse "Python"
     Shell "/bin/sh", 0, """" & JoinPath(Environ("HOME"), "run-python") & """ " & CallNumber(), False
 End Sub
 
 ' There is no COM server here, so the worksheet functions fail as they do when Python is missing.
 Public Function XLPy() As Object
+    MayRefuse "XLPy"
     Err.Raise 1000
 End Function
