@@ -6,7 +6,7 @@ from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, mark, width_for
 from xlflow.sheets.core.formulas import INDEX, MAX, ROUND, SUM, Block, Cell, Term, join
-from xlflow.sheets.core.growing_tables import RowTable
+from xlflow.sheets.core.growing_tables import RowTable, Workings
 from xlflow.sheets.inputs.job_data import JobData
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import write_schedule
@@ -66,7 +66,7 @@ def sequence_sheet(answer: Answer) -> Sheet:
         table = RowTable(sheet, rows.left, styles.WORKING)
         value = write_schedule(replace(ordered, table=table), problem.flow).measure(answer.objective)
         (objective,) = table.add(answer.objective.label, [value])
-    misnumbered = _numbers_used_once(sheet, data, sequence) < count
+    misnumbered = _numbers_used_once(sheet, sequence) < count
     fault = (misnumbered, f"The sequence must hold the numbers 1 to {count}, once each.")
     panel.complete(data, names, objective, [sequence], [fault])
     sheet.highlight(sequence, f"COUNTIF({sequence.text},{decisions[0].text})>1", styles.BAD)
@@ -106,8 +106,15 @@ def _write_cycles(rows: RowTable, ordered: OrderedJobs) -> Cell:
     return sheet.put(bottom + 1, LEFT - 1, SUM(sheet.span(times)), styles.OBJECTIVE)
 
 
-def _numbers_used_once(sheet: Sheet, data: JobData, sequence: Block) -> Term:
-    first, last = data.table.area
-    numbers = sheet.block(Spot(first.row, LEFT), Spot(first.row, last.column)).text
-    above = (f'COUNTIF({sequence.text},">"&({numbers}{sign}0.01))' for sign in "-+")
-    return Term(f"SUMPRODUCT(--({'-'.join(above)}=1))", len(set(sequence.values)))
+def _numbers_used_once(sheet: Sheet, sequence: Block) -> Term:
+    """How many of the job numbers the sequence holds exactly once, give or take Solver's rounding."""
+
+    def above(limit: float) -> Term:
+        count = sum(number > limit for number in sequence.values)
+        return Term(f'COUNTIF({sequence.text},">"&{limit:.2f})', count)
+
+    numbers = range(1, len(sequence.values) + 1)
+    uses = Workings(sheet, "Job numbers", len(numbers)).add(
+        "Uses", (above(number - 0.01) - above(number + 0.01) for number in numbers)
+    )
+    return Term(f"COUNTIF({sheet.span(uses).text},1)", sum(each.value == 1 for each in uses))
