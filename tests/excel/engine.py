@@ -1,9 +1,8 @@
-"""An xlwings engine for LibreOffice, so that xlwings' own API and converters run against real cells.
+"""The tests' hands and eyes in LibreOffice: enough of an xlwings engine to type in cells and look at them.
 
-It gives what xlwings' Windows engine gives. What it does not implement raises NotImplementedError.
+The add-in's Python never uses it: see engines.py. Dates are numbers, and an error is None.
 """
 
-import datetime
 import re
 
 import xlwings as xw
@@ -12,15 +11,8 @@ from xlwings.utils import col_name
 
 from tests.excel.connection import connect, import_uno
 
-_ERRORS = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!"}
-_NOT_AVAILABLE = 32767
-_DATE_FORMAT, _DATES_AND_TIMES = 2, 2
 _CONTENTS = 1 | 2 | 4 | 16  # values, dates, text and formulas
 _EXCEL_NOTATION, _EXCEL_ENGLISH, _ALL_WORDS = 1, 4, 0x7FFFFFFF
-
-
-class CellError(str):
-    """The text of an error value, as distinct from text that looks like one."""
 
 
 def activate(pipe):
@@ -44,8 +36,6 @@ class Engine:
     @staticmethod
     def clean_value_data(data, datetime_builder, empty_as, number_builder, err_to_str):
         def clean(value):
-            if isinstance(value, CellError):
-                return str(value) if err_to_str else None
             if value in ("", None):
                 return empty_as
             return number_builder(value) if number_builder and isinstance(value, float) else value
@@ -104,7 +94,6 @@ class Book(base_classes.Book):
     api = property(lambda self: self.document)
     name = property(lambda self: self.document.Title)
     fullname = property(lambda self: import_uno().fileUrlToSystemPath(self.document.URL))
-    names = property(lambda self: Collection(Name(self, each) for each in self.document.NamedRanges))
 
     @property
     def sheets(self):
@@ -127,7 +116,6 @@ class Sheet(base_classes.Sheet):
     api = property(lambda self: self.sheet)
     name = property(lambda self: self.sheet.Name, lambda self, name: self.sheet.setName(name))
     index = property(lambda self: self.sheet.RangeAddress.Sheet + 1)
-    visible = property(lambda self: self.sheet.IsVisible)
     names = property(lambda self: Collection(Name(self.book, each, self) for each in self.sheet.NamedRanges))
 
     def range(self, first, last=None):
@@ -158,22 +146,16 @@ class Sheet(base_classes.Sheet):
 
 
 class Name(base_classes.Name):
-    def __init__(self, book, named, sheet=None):
+    def __init__(self, book, named, sheet):
         self.book, self.named, self.sheet = book, named, sheet
 
     api = property(lambda self: self.named)
 
     @property
     def name(self):
-        if self.sheet is None:
-            return self.named.Name
         owner = self.sheet.name
         owner = owner if re.fullmatch(r"[^\W\d]\w*", owner) else "'" + owner.replace("'", "''") + "'"
         return f"{owner}!{self.named.Name}"
-
-    @property
-    def refers_to(self):
-        return in_excel_notation(f"={self.named.Content}")
 
     @property
     def refers_to_range(self):
@@ -211,12 +193,6 @@ class Range(base_classes.Range):
             else f"{first}:${col_name(self.area.EndColumn + 1)}${self.area.EndRow + 1}"
         )
 
-    @property
-    def current_region(self):
-        cursor = self.sheet.sheet.createCursorByRange(self.cells)
-        cursor.collapseToCurrentRegion()
-        return self.sheet.range(Range(self.sheet, cursor))
-
     def select(self):
         self.sheet.book.document.CurrentController.select(self.cells)
 
@@ -225,30 +201,17 @@ class Range(base_classes.Range):
 
     @property
     def raw_value(self):
-        rows = [list(row) for row in self.cells.DataArray]
-        for area in self.cells.queryContentCells(_DATES_AND_TIMES).RangeAddresses:
-            for i, j in self._places(area):
-                if self._kind_of_format(i, j) & _DATE_FORMAT:
-                    rows[i][j] = self._date(rows[i][j])
-        formulas = self.cells.FormulaArray
-        for i, j in self._places(self.area):
-            if rows[i][j] is None:
-                code = self.cells.getCellByPosition(j, i).getError()
-                rows[i][j] = CellError("#N/A" if code == _NOT_AVAILABLE else _ERRORS.get(code, "#VALUE!"))
-            elif formulas[i][j] in ("=TRUE()", "=FALSE()"):
-                rows[i][j] = bool(rows[i][j])
-        return self._squeezed([[None if value == "" else value for value in row] for row in rows])
+        return self._squeezed(self.cells.DataArray)
 
     @raw_value.setter
     def raw_value(self, values):
-        """As in Excel: text is read as if typed, unless the cells are formatted as text."""
+        """As in Excel, text is read as if typed."""
         rows = values if isinstance(values, list | tuple) else [[values] * self.shape[1]] * self.shape[0]
-        as_text = self.number_format == "@"
-        self.cells.DataArray = tuple(tuple(_entered(value, as_text) for value in row) for row in rows)
-        for i, j in self._places(self.area):
-            if str(rows[i][j]).startswith("=") and not as_text:
+        self.cells.DataArray = tuple(tuple(map(_entered, row)) for row in rows)
+        for i, row in enumerate(rows):
+            for j in (j for j, value in enumerate(row) if str(value).startswith("=")):
                 cell = self.cells.getCellByPosition(j, i)
-                cell.setTokens(self.sheet.book.tokens(rows[i][j], cell.CellAddress))
+                cell.setTokens(self.sheet.book.tokens(row[j], cell.CellAddress))
 
     @property
     def formula(self):
@@ -258,49 +221,16 @@ class Range(base_classes.Range):
     def formula(self, formulas):
         self.raw_value = formulas
 
-    @property
-    def number_format(self):
-        """None if the cells differ."""
-        if self.cells.getPropertyState("NumberFormat").value == "AMBIGUOUS_VALUE":
-            return None
-        code = self._formats.getByKey(self.cells.NumberFormat).FormatString
-        return code if code == "General" else re.sub(r'"[^"]*"|([YMDHS]+)', _lower_case_unless_quoted, code)
-
-    @number_format.setter
-    def number_format(self, code):
-        english = import_uno().createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
-        self.cells.NumberFormat = self._formats.addNewConverted(code, english, english)
-
-    @property
-    def _formats(self):
-        return self.sheet.book.document.NumberFormats
-
-    def _kind_of_format(self, row, column):
-        return self._formats.getByKey(self.cells.getCellByPosition(column, row).NumberFormat).Type
-
-    def _date(self, days):
-        zero = self.sheet.book.document.NullDate
-        return datetime.datetime(zero.Year, zero.Month, zero.Day) + datetime.timedelta(days)
-
-    def _places(self, area):
-        rows = range(area.StartRow - self.area.StartRow, area.EndRow - self.area.StartRow + 1)
-        columns = range(area.StartColumn - self.area.StartColumn, area.EndColumn - self.area.StartColumn + 1)
-        return [(i, j) for i in rows for j in columns]
-
     def _squeezed(self, rows):
         return rows[0][0] if len(self) == 1 else tuple(map(tuple, rows))
 
 
-def _lower_case_unless_quoted(match):
-    return match[0].lower() if match[1] else match[0]
-
-
-def _entered(value, as_text):
+def _entered(value):
     if not isinstance(value, str):
         return float(value)
     if value.startswith("'"):
         return value[1:]
-    return float(value) if not as_text and re.fullmatch(r"-?[\d.]+", value) else value
+    return float(value) if re.fullmatch(r"-?[\d.]+", value) else value
 
 
 def in_excel_notation(formula):

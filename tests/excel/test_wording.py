@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.excel.clicks import click, settle
+from tests.excel.clicks import settle
 from xlflow.cli.flags import as_flag
 from xlflow.excel.core.reply import MOST_LETTERS, fit_dialogs
 from xlflow.excel.core.wording import in_excel
@@ -13,6 +13,12 @@ from xlflow.shop.core.options import Option, as_argument
     ("option", "python", "command_line", "excel"),
     [
         (Option("ignore", "Kg"), 'ignore="Kg"', "--ignore Kg", "the ribbon's box Leave out"),
+        (
+            Option("roles", {"D": "due"}),
+            "roles={'D': 'due'}",
+            '--role "D=due"',
+            "D=due in the ribbon's box Columns",
+        ),
         (Option("new"), "the command `xlflow new`", "`xlflow new`", "the button New"),
         (Option("sizes"), "the argument sizes", "--sizes", 'the xlflow command\'s option "sizes"'),
     ],
@@ -27,10 +33,10 @@ def test_only_the_text_of_a_dialog_is_cut():
     assert (len(reply["error"]), reply["links"]) == (MOST_LETTERS, long)
 
 
-def test_the_bridge_speaks_of_the_ribbon(office, workbook):
-    office.open(workbook([["Only a title"]]))
-    click(office, "Solve")
-    assert "the button new" in office.messages[0].lower()
+def test_the_bridge_speaks_of_the_ribbon(excel, workbook):
+    excel.open(workbook([["Only a title"]]))
+    excel.click("solve")
+    assert "the button new" in excel.dialogs[0][1].lower()
 
 
 def test_the_worker_speaks_of_the_macro(office, workbook):

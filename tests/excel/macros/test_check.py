@@ -1,9 +1,9 @@
 """Check installation's last part, in the simulator: each check passes, and each can fail."""
 
 import pytest
-from tests.excel.engines import Cell
 
 from tests.excel import simulator
+from tests.excel.engines import Cell, Error
 from xlflow.excel.setup import doctor
 
 
@@ -11,6 +11,15 @@ from xlflow.excel.setup import doctor
 def failures(excel, monkeypatch):
     """Clicks, and gives the checks that failed. That of recalculation cannot pass here."""
     monkeypatch.setattr(doctor, "checks", lambda places: [])
+
+    def calculated(path, real=simulator.load):
+        book = real(path)
+        if "Samples" in book.sheet_names:
+            assert book["Samples"]["C4"].formula == "=NA()"
+            book["Samples"]["C4"] = Cell(Error("#N/A"), "=NA()")
+        return book
+
+    monkeypatch.setattr(simulator, "load", calculated)
 
     def check():
         excel.click("check")

@@ -116,6 +116,16 @@ def test_dates_are_read_and_written_in_the_1904_system(excel, tmp_path):
 
 
 @on_a_mac
+def test_solvers_cells_get_the_whole_order_under_a_filter(excel, workbook):
+    jobs = excel.open(workbook(TABLE))["Jobs"]
+    model = {"adj": "Jobs!$H$2:$H$4", "lhs1": "Jobs!$H$2:$H$4", "rel1": "6", "num": "1"}
+    jobs.names |= {f"solver_{name}": f"={target}" for name, target in model.items()}
+    jobs.hidden_rows, excel.answers = {2}, ["yes"]
+    solve(excel)
+    assert sorted(jobs[address].value for address in ("H2", "H3", "H4")) == [1, 2, 3]
+
+
+@on_a_mac
 @pytest.mark.parametrize(("name", "most"), [("workshop", 100), ("print-shop", 200)])
 def test_a_solve_takes_few_apple_events(excel, name, most):
     book = excel.open(WORKBOOKS / f"{name}.xlsx")
