@@ -62,6 +62,8 @@ def read_book(book: Book, choices: Choices) -> Draft:
         draft.settings = remembered_settings(page)
     else:
         draft, changeovers = _read_chosen(book, page, choices, found.get(page.name), beside)
+    if not choices.sheet and not orders:
+        _refuse_products_alone(page, [each for each in others if each.name not in draft.sheets])
     draft.warnings += doubts
     shop.add_to(draft, page)
     if draft.setups is None and (setups := _page_for(book, Word.SETUPS_SHEET)) and setups != page:
@@ -105,6 +107,17 @@ def _order_book(
     if orders and not chosen and (ours := [page.name for page in pages if is_ours(page)]):
         raise _which_sheet(book, [orders.sheets[0], *ours])
     return orders
+
+
+def _refuse_products_alone(page: Page, unread: list[Page]) -> None:
+    """Asks before products are planned as the jobs, beside a sheet of orders that could not be joined."""
+    orders = next((each for each in unread if says(each.name, Word.ORDERS)), None)
+    if orders and says(page.name, Word.ROUTINGS_SHEET, Word.PRODUCT):
+        raise Question(
+            f"The sheet {quoted(orders.name)} has no orders for the products in {page.cells.title}. "
+            'Type each order\'s product under a heading "Product". Or else:',
+            [Interpretation("plan one piece of each product", {"sheet": page.name})],
+        )
 
 
 def _with_calendar(book: Book, page: Page, choices: Choices) -> tuple[Choices, list[str]]:

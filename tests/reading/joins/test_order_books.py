@@ -49,6 +49,8 @@ FORMS = {
     "a column for each product": "Product|Post|Gate; Saw|2|9; Drill|6|3",
     "a title and descriptions": "For one; ; Item|Description|Saw|Drill; Post|Tall|2|6; Gate|Wide|9|3",
     "a row for each operation": f"{ROUTINGS}; Rail|10|Drill|1; Rail|20|Saw|1; Rail|30|Oven|",
+    "the product last": "Rate|Note|Time|Machine|Step|Product; ||9|Saw|1|Gate; ||3|Drill|2|Gate;"
+    "||2|Saw|1|Post; ||6|Drill|2|Post",
     "merged names": "Product|Machine|Time; Gate|Saw|9; |Drill|3; Post|Saw|2; |Drill|6",
     "unknown headings": "Tuote|Vaihe|Kone|Aika; " + ROUTINGS.partition(";")[2],
 }
@@ -188,6 +190,18 @@ def test_orders_may_be_in_progress_and_a_machine_that_none_needs_may_stop():
     )
     problem = read(Orders=orders, Routings=f"{ROUTINGS}; Rail|10|Oven|4", Stops="Machine|From|To; Oven|1|2")
     assert (problem.steps_done, problem.running) == ((1, 0, 1), (None, ("Saw", 1), ("Drill", 2)))
+
+
+def test_a_misspelt_step_and_a_missing_quantity_get_warnings():
+    problem = read(Orders=ORDERS.replace("|6|", "||"), Routings=ROUTINGS.replace("Gate|20", "Gtae|20"))
+    assert '"Gtae" is taken for another product' in warned(problem)
+    assert "No quantity in C3" in warned(problem)
+
+
+@pytest.mark.parametrize("orders", ["Order|Product|Quantity", "Order|Quantity; 41|4; 42|6"])
+def test_products_are_not_planned_in_place_of_orders_that_name_none(orders):
+    with pytest.raises(Question, match='"Orders" has no orders for the products'):
+        read(Orders=orders, Routings=ROUTINGS)
 
 
 def test_two_lines_of_one_order_are_two_jobs():

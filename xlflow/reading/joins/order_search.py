@@ -25,6 +25,8 @@ from xlflow.shop.core.wording import listing, quoted
 
 #: An order book with more columns of unknown numbers than this is more likely a job table.
 _MOST_UNKNOWN = 2
+#: How far to the right the products may stand, if no heading shows them.
+_LEADING_FIELDS = 4
 _NO_KEYS = (*SPECIAL, Word.MACHINE, Word.TIME, Word.SETUP)
 
 
@@ -121,7 +123,8 @@ def _pairings(orders: Table, frame: TableFrame, choices: Choices) -> Iterator[Or
 def _keys(orders: Table, table: Table) -> list[tuple[Field, Field]]:
     """The pairs of fields that may name the products on the two tables, the likeliest first."""
     found = {}
-    keys = {each: names_in(each) for each in table.fields[:4] if each.word not in _NO_KEYS}
+    leading = [*table.fields[:_LEADING_FIELDS], *filter(_says_product, table.fields)]
+    keys = {each: names_in(each) for each in leading if each.word not in _NO_KEYS}
     is_announced = says(table.cells.sheet, Word.ROUTINGS_SHEET)
     for product in (each for each in orders.fields if each.word not in _NO_KEYS and each.given):
         ordered = names_in(product)

@@ -1,7 +1,7 @@
 """Reads an order book, as the job table that its orders and their products' routings make."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -35,7 +35,7 @@ from xlflow.reading.locate.table import Field, Table, TableReading
 from xlflow.reading.parse.number_text import is_blank
 from xlflow.shop.core.checks import require_size
 from xlflow.shop.core.errors import InputError
-from xlflow.shop.core.wording import counted, quoted
+from xlflow.shop.core.wording import counted, listing, quoted
 
 #: The records of the routings, for each record of the orders.
 Matches = dict[int, list[int]]
@@ -210,15 +210,7 @@ def _report(draft: Draft, book: OrderBook, matches: Matches, *, is_derived: bool
         draft.account.append("The time for one piece is worked out from the rate, or from that for many.")
     if not book.has_quantity and "quantity" not in draft.data:
         draft.account.append("Nothing gives a quantity, so each order is one piece.")
-    if book.order is book.product and (
-        rest := {key for key in routings.keys if key and not _is_about_machines(key)}
-        - set(keys_in(book.product))
-    ):
-        draft.warnings.append(
-            f"Not planned, since {orders.cells.title} does not list them: {spelt(routings.product, rest)}."
-        )
-    places = [each for each in orders.fields if each.word is Word.MACHINE and each.given]
-    draft.warnings += [*routings.warnings, *(unread(orders, each) for each in (*book.unknown, *places))]
+    draft.warnings += _warnings(book, matches)
     draft.sheets.update(book.sheets)
     if sources := draft.sources:
         sources.keys += key_cells(orders, book.product, matches)
@@ -226,3 +218,25 @@ def _report(draft: Draft, book: OrderBook, matches: Matches, *, is_derived: bool
         sources.joined[book.sheets[1]] = routings.table.area
         if is_derived:
             sources.obstacle = "the times are worked out from rates"
+
+
+def _warnings(book: OrderBook, matches: Matches) -> Iterator[str]:
+    """Warns of what the join leaves out, and of orders that lack their quantity."""
+    routings, orders = book.routings, book.orders
+    ordered = set(keys_in(book.product))
+    rest = {key for key in routings.keys if key and not _is_about_machines(key)} - ordered
+    if book.order is book.product and rest:
+        yield f"Not planned, since {orders.cells.title} does not list them: {spelt(routings.product, rest)}."
+    if strays := routings.stray_steps(rest, ordered):
+        yield (
+            f"{routings.table.cells.title}: {spelt(routings.product, strays)} is taken for another product, "
+            "but its steps fit the routing of an ordered one beside it. Check the spelling."
+        )
+    for each in (field.only([*matches]) for field in orders.fields if field.word is Word.QUANTITY):
+        if empty := [
+            str(spot) for spot, value in zip(each.spots, each.values, strict=True) if is_blank(value)
+        ]:
+            yield f"No quantity in {listing(empty)}: that order is taken as one piece."
+    yield from routings.warnings
+    places = [each for each in orders.fields if each.word is Word.MACHINE and each.given]
+    yield from (unread(orders, each) for each in (*book.unknown, *places))

@@ -1,6 +1,8 @@
 """A table of products: a row of times for each, or a row for each of their operations."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from xlflow.cells.vocabulary import Word, mentions, says, sounds_like_machine
 from xlflow.reading.classify.roles import assign_roles
@@ -33,6 +35,19 @@ class Routings:
     @property
     def keys(self) -> list[str]:
         return keys_in(self.product, merged=self.machine is not None)
+
+    def stray_steps(self, others: set[str], ordered: set[str]) -> set[str]:
+        """Those of the other products that look like a misspelt row of an ordered one's routing."""
+        step = next((each for each in self.fields if each.role == "step"), self.machine)
+        steps = defaultdict(set)
+        for key, value in zip(self.keys, step.values if step else (), strict=False):
+            steps[key].add(value)
+        neighbours = {each for pair in pairwise(self.keys) for each in (pair, pair[::-1])} if step else set()
+        return {
+            other
+            for other, own in neighbours
+            if other in others and own in ordered and len(steps[other]) == 1 and not steps[other] & steps[own]
+        }
 
     @property
     def evidence(self) -> int:
