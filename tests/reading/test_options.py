@@ -4,6 +4,7 @@ import pytest
 
 import xlflow
 from tests.reading.tables import read_grid, warned
+from xlflow.cli import exit_code_of
 from xlflow.cli.flags import as_flag
 from xlflow.shop.core.options import options_worded
 
@@ -32,3 +33,9 @@ def test_a_warning_is_worded_anew_for_each_caller():
     with options_worded(as_flag):
         assert "list it in --machines." in warned(read_grid(table))
     assert "list it in the argument machines." in warned(read_grid(table))
+
+
+def test_the_command_offers_a_questions_answers_as_flags(tmp_path, capsys):
+    (tmp_path / "jobs.csv").write_text("5,9\n7,4\n8,6")
+    assert exit_code_of(lambda: xlflow.read(tmp_path / "jobs.csv")) == 2
+    assert "--jobs-in rows" in capsys.readouterr().err

@@ -49,7 +49,8 @@ def exit_code_of(command: Callable[[], bool]) -> int:
         sys.stdout.flush()
         return 0 if succeeded else BAD_INPUT
     except XlflowError as error:
-        print(error, file=sys.stderr)
+        with options_worded(as_flag):  # a question words its answers only now
+            print(error, file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
