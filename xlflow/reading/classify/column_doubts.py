@@ -127,11 +127,19 @@ class _Signs:
             yield "it gives each job a place, as an order or a number would"
         if self.roles.names and _counts_within(self.roles.names, field):
             yield "it counts the rows of each job, as steps or split lots would"
-        if self.is_far_larger(field) and (self._is_outer(field) or self.is_odd(field)):
+        if self._is_beyond_the_times(field) and (self._is_outer(field) or self.is_odd(field)):
             yield "its numbers are far larger than the other times"
         are_grades = distinct <= {*range(_TOP_GRADE + 1)} and not field.unit
         if are_grades and self._is_outer(field) and usual > _LIKE_A_DATE * _TOP_GRADE:
             yield "its numbers are as small as those of a weight or a priority"
+
+    def _is_beyond_the_times(self, field: Field) -> bool:
+        """Whether a field is far larger, and well above even the longest time. Chance seldom does that."""
+        if not self.is_far_larger(field):
+            return False
+        usual = (each for each in self.machines if not self.is_far_larger(each))
+        longest = max((number for each in usual for number in self.columns.numbers[each]), default=0)
+        return self.columns.medians[field] > 1.5 * longest
 
     def _lacks_time(self, field: Field) -> bool:
         """Whether other headings say that they hold times, and nothing says so of this one."""

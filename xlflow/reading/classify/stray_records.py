@@ -26,7 +26,8 @@ class StrayRecords:
         records = list(labels)
         self.outer = sorted({*records[:_OPENING], *records[-_CLOSING:]}) if len(records) > 2 else []
         self.ends = {*records[:1], *records[-1:]}
-        sparse = [*filter(self._is_sparse, records)]
+        gapped = [each.values for each in machines if set(map(type, each.values)) != {float}]
+        sparse = [record for record in records if any(is_blank(values[record]) for values in gapped)]
         self.sparse = sparse if {*sparse} <= {*self.outer} and 2 * len(sparse) <= len(records) else []
 
     def plain(self) -> Iterator[int]:
@@ -55,9 +56,6 @@ class StrayRecords:
 
     def _number_signs(self, record: int) -> int:
         return (record in self.sparse) + self._is_small(record)
-
-    def _is_sparse(self, record: int) -> bool:
-        return any(is_blank(each.values[record]) for each in self.machines)
 
     def _is_lone_number(self, record: int) -> bool:
         filled = sum(not is_blank(each.values[record]) for each in self.machines)

@@ -58,6 +58,7 @@ def skip_warnings(roles: Roles, jobs: list[str]) -> Iterator[str]:
     skips = [
         (each, job)
         for each in machines
+        if 0 in each.values or set(map(type, each.values)) != {float}  # rules out most columns at once
         for job, value in enumerate(each.values)
         if is_blank(value) or (len(machines) > 1 and not rough_number(value))
     ]
