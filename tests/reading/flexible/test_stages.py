@@ -18,6 +18,7 @@ CALENDAR = "Start|2027-03-01 06:00; Unit|minutes; Mon-Fri|06:00-14:00"
 TWO_PRINTERS = {
     "first": {"Jobs": f"{HEADER}; Machines|2|1|1; {JOBS}"},
     "last, and only where there are two": {"Jobs": f"{GRID}; No. of machines|2"},
+    "with the names last": {"Jobs": "Print|Cut|Pack|Job; 5|9|2|A; 7|-|3|B; 8|6|1|C; 2|1|1|Machines"},
     "after a gap": {"Jobs": f"{GRID};; Machines|2|1|1"},
     "above the header": {"Jobs": f"Anzahl Maschinen|2|1|1; {GRID}"},
     "with the jobs in columns": {"Jobs": "Stage|Machines|J1|J2|J3; Print|2|5|7|8; Cut|1|9|0|6; Pack|1|2|3|1"},
@@ -132,11 +133,12 @@ def test_a_list_names_stages_or_their_machines():
     "other",
     [
         {"Machines": "Job|Op 1|Op 2; A|1|2; B|2|1; C|1"},
+        {"Machines": "Job|Op 2|Op 1; A|2|1; B|1|2; C||1"},
         {"Sheet2": "Routes;; |Job|Op 1|Op 2; |B|2|1; |C|1; |A|1|2".replace("|1", "|M1").replace("|2", "|M2")},
     ],
 )
 def test_one_sheet_has_the_times_of_the_steps_and_another_their_machines(other):
-    problem = read_sheets(Times="Job|Op 1|Op 2; A|5|9; B|7|4; C|8", **other)
+    problem = read_sheets(Times="Job|Op 1|Op 2|Due; A|5|9|30; B|7|4|20; C|8||9", **other)
     assert [route.replace("M", "") for route in routes_of(problem)] == ["1 5, 2 9", "2 7, 1 4", "1 8"]
 
 

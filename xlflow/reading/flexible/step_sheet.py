@@ -25,11 +25,12 @@ def is_named_for_routes(page: Page) -> bool:
 def names_step_machines(page: Page, times_page: Page) -> bool:
     """Whether a sheet names a machine for each of the times on another."""
     (header, names), (other_header, times) = _split(page.cells), _split(times_page.cells)
-    if len(header) != len(other_header) or len(header) < 2 or not names or not times:
+    shared = {name_key(shown(each)) for each in header} & {name_key(shown(each)) for each in other_header}
+    is_alike = len(header) == len(other_header) > 1 and len(names) < 2 * len(times) < 4 * len(names)
+    if not (is_alike or len(shared) > 1) or not names or 2 * sum(map(is_number, times)) <= len(times):
         return False
-    if 2 * sum(map(is_number, times)) <= len(times) or not len(names) < 2 * len(times) < 4 * len(names):
-        return False
-    if any(says(shown(each), Word.TIME, Word.QUANTITY) for each in (*header, *other_header)):
+    listed = header if len(shared) > 1 else (*header, *other_header)
+    if any(says(shown(each), Word.TIME, Word.QUANTITY, Word.MACHINE) for each in listed):
         return False
     if 2 * sum(map(is_word, names)) > len(names):
         return len(set(names)) < len(names)
@@ -41,13 +42,19 @@ def add_step_machines(draft: Draft, cells: Cells) -> None:
     """Turns a draft whose "machines" are steps into routes through the machines that these cells name."""
     sources, faults, spellings = draft.sources, Faults(cells), dict[str, str]()
     assert sources is not None
+    in_rows = sources.jobs_in == "rows"
     columns = [draft.column_steps(index) for index in range(len(draft.machines))]
-    draft.routes = []
+    draft.routes, headings = [], _headings(draft, sources, cells)
     for job, (down, across) in enumerate(_shifts(draft, sources, cells)):
         draft.routes.append(route := list[list[DraftAlternative]]())
         for (step,) in (column[job] for column in columns):
             at = step.source.spots[0] or sources.area.first
-            value = cells[spot := Spot(at.row + down, at.column + across)]
+            spot = Spot(at.row + down, at.column + across)
+            if heading := headings.get(step.where):
+                spot = Spot(spot.row, heading.column) if in_rows else Spot(heading.row, spot.column)
+            if min(spot) < 0:
+                raise InputError(f"{cells.title} must be laid out like {sources.title}, with its headings.")
+            value = cells[spot]
             if step.time and (is_blank(value) or isinstance(value, Broken)):
                 faults.add(spot, f"Type the machine of this step, whose time is in {at} of {sources.title}.")
             elif not is_blank(value):
@@ -64,6 +71,25 @@ def add_step_machines(draft: Draft, cells: Cells) -> None:
     draft.account[1] = f"Machines: {listing(draft.machines, 25)}, which {cells.title} names for each step."
 
 
+def _headings(draft: Draft, sources: Sources, cells: Cells) -> dict[str, Spot]:
+    """Where each step's heading stands, if the sheet has the same as the times. They may be in any order."""
+    if sources.machines is None:
+        return {}
+    names = {name_key(name): name for name in draft.machines}
+    for _, line in sorted(_lines(cells, are_columns=sources.jobs_in != "rows").items()):
+        if line.keys() >= names.keys() and not all(map(is_number, names)):
+            return {name: line[key] for key, name in names.items()}
+    return {}
+
+
+def _lines(cells: Cells, *, are_columns: bool) -> dict[int, dict[str, Spot]]:
+    """For each row or column, where each text stands in it."""
+    lines: dict[int, dict[str, Spot]] = {}
+    for spot in (Spot(row, column) for row, values in cells.rows.items() for column in values):
+        lines.setdefault(spot[are_columns], {}).setdefault(name_key(cells.text(spot)), spot)
+    return lines
+
+
 def _shifts(draft: Draft, sources: Sources, cells: Cells) -> Iterator[tuple[int, int]]:
     """For each job, how far down and across its cells stand from where its times do."""
     if sources.jobs is None:
@@ -71,10 +97,7 @@ def _shifts(draft: Draft, sources: Sources, cells: Cells) -> Iterator[tuple[int,
             (cells.area.last.row - sources.area.last.row, cells.area.first.column - sources.area.first.column)
         ] * len(draft.jobs)
         return
-    in_rows = sources.jobs_in == "rows"
-    lines: dict[int, dict[str, Spot]] = {}
-    for spot in (Spot(row, column) for row, values in cells.rows.items() for column in values):
-        lines.setdefault(spot[in_rows], {})[name_key(cells.text(spot))] = spot
+    lines = _lines(cells, are_columns=sources.jobs_in == "rows")
     keys = [*map(name_key, draft.jobs)]
     names = max(lines.values(), key=lambda line: len(line.keys() & keys))
     for job, key, own in zip(draft.jobs, keys, sources.jobs.spots, strict=True):
@@ -86,8 +109,9 @@ def _shifts(draft: Draft, sources: Sources, cells: Cells) -> Iterator[tuple[int,
 
 
 def _split(cells: Cells) -> tuple[list[Value], list[Value]]:
-    """The first wide row and the cells below it, both without the first column."""
+    """The first of the widest rows and the cells below it, both without the first column."""
     rows = [row for row in cells.rows.values() if len(row) > 1]
+    rows = rows[max(range(len(rows)), key=lambda at: len(set(rows[at].values())), default=0) :]
     left = min((min(row) for row in rows), default=0)
     header, *body = [[value for column, value in row.items() if column > left] for row in rows] or [[]]
     return header, [value for row in body for value in row if not is_blank(value)]

@@ -69,6 +69,7 @@ class Operations:
         #: By record. "Saw" and "saw" are one machine, spelt as it first is.
         self.machines = [names[place] for place in places]
         self.records = self._records_by_job()
+        self.faults.raise_any()
         self.first_record: dict[str, int] = {}
         for record in sorted(record for each in self.records.values() for record in each):
             self.first_record.setdefault(self.machines[record], record)
@@ -205,7 +206,7 @@ class Operations:
                     remedy = 'Keep one, or number the operations in a column "Step".'
                     self._fault(self.listed.machine, record, f"Job {quoted(job)} is there already. {remedy}")
             return [[record] for record in records]
-        is_numbered = is_number(step.values[0])
+        is_numbered = any(is_number(step.values[record]) for record in records)
         for record in records:
             if is_blank(step.values[record]) or (is_numbered and not is_number(step.values[record])):
                 self._fault(step, record, f"Type the {'number' if is_numbered else 'name'} of this step.")

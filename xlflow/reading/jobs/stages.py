@@ -96,7 +96,8 @@ class CountRow:
         reading, fields = self.reading, self.table.fields
         found = {
             record: each.spots[record]
-            for each in fields[:2]
+            for each in fields
+            if str in set(map(type, each.values))
             for record, value in enumerate(each.values)
             if isinstance(value, str) and value[-1] not in "0123456789" and says(value, Word.MACHINE_COUNT)
             if any(is_number(other.values[record]) or is_unlimited(other.values[record]) for other in fields)
