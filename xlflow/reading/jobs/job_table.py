@@ -121,7 +121,7 @@ def _draft(
         draft.account.append(f"{marks}: {listing(draft.done, 5)} left out.")
     draft.account += reading.account
     if are_out_of_order(machines) and not choices.machines and not is_ours:
-        draft.line_warnings.append(
+        (draft.line_warnings if layout else draft.warnings).append(  # a list's routes have their own order
             "Jobs visit the machines as they are listed, not by number. "
             f"To change that, use {Option('machines')}."
         )
