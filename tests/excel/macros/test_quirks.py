@@ -12,6 +12,7 @@ from tests.excel import simulator
 from tests.excel.clicks import TABLE
 from tests.excel.engines import Cell, Error
 from xlflow.cells.values import serial_number
+from xlflow.excel.core.pairs import parse_pairs
 from xlflow.excel.macros import collect
 
 WORKBOOKS = Path(__file__).parents[3] / "workbooks"
@@ -113,6 +114,20 @@ def test_dates_are_read_and_written_in_the_1904_system(excel, tmp_path):
     for marker in ("calendar", f"copy_{watched}"):
         assert serial_number(start) - 1462 in sheet.marked(marker)
     assert sheet.marked("watched_1") == sheet.marked("copy_1")
+
+
+def test_solving_again_types_only_the_cells_that_differ(excel, workbook):
+    excel.open(workbook(TABLE))
+    sheet, replies, send = solve(excel), [], excel.send
+    order, copy = sheet.marked("sequence"), sheet.marked("copy_1")
+    spoiled = [str(sheet.area(marker).first) for marker in ("sequence", "copy_1")]
+    for address in spoiled:
+        sheet[address] = Cell("Shelf")
+    excel.send = lambda request: replies.append(send(request)) or replies[-1]
+    solve(excel)
+    assert (sheet.marked("sequence"), sheet.marked("copy_1")) == (order, copy)
+    assert set(spoiled) <= set(typed := parse_pairs(replies[-1]["cells"]))
+    assert len(typed) < len(copy) / 2
 
 
 @on_a_mac

@@ -8,6 +8,7 @@ from typing import Any
 
 from xlflow.cells.grid import Area, Spot, parse_area
 from xlflow.cells.markers import PREFIX, Markers
+from xlflow.excel.core.facts import Content
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.sheets.core.canvas import Sheet, marked
 from xlflow.shop.schedule import Schedule
@@ -66,17 +67,24 @@ def cells_to_type(book: LiveBook, sheet: str, markers: Markers, filling: Filling
     """
     drawn: Typed = {}
     typed: Typed = {}
+    present: dict[Spot, Content] = {}
     for marker in (*_DECISIONS, "verdict"):
         if isinstance(area := markers.get(marker), Area) and marker in filling:
             values = dict(zip(spots_in(area), chain(*filling[marker]), strict=True))
             drawn |= values
+            present |= book.glance(sheet, area)
             typed |= {spot: value for spot, value in values.items() if _is_typed(marker, area, spot)}
     for names in _copies(markers):
         watched, copy = (markers[name] for name in names)
         if isinstance(watched, Area) and isinstance(copy, Area):
+            present |= book.glance(sheet, copy)
             for spot, twin in zip(spots_in(watched), spots_in(copy), strict=True):
                 typed[twin] = drawn[spot] if spot in drawn else book.content(sheet, spot).value
-    return typed
+    return {
+        spot: value
+        for spot, value in typed.items()
+        if present.get(spot) != Content("" if value is None else value)
+    }
 
 
 def spots_in(area: Area) -> list[Spot]:

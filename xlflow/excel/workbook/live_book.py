@@ -1,6 +1,7 @@
 """A workbook that is open in Excel, as the reader's `Book`: xlwings reads the cells, and VBA the rest."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from itertools import product, repeat
 
@@ -45,6 +46,16 @@ class LiveBook:
     def text(self, sheet: str, spot: Spot) -> str | None:
         """A cell's text as it is, where the reader would trim it."""
         return value or None if isinstance(value := self.content(sheet, spot).value, str) else None
+
+    def glance(self, sheet: str, area: Area) -> dict[Spot, Content]:
+        """What each cell of a range of constants holds, even in the workings; or nothing, if unknown."""
+        spots = [Spot(*place) for place in product(area.rows, area.columns)]
+        if (read := self.request.sheets[sheet].area) and read.joined(area) == read:
+            return {spot: self.content(sheet, spot) for spot in spots}
+        if "cells" not in self.request.resent:
+            with suppress(Resend):
+                return dict.fromkeys(spots, Content()) | dict(self._read(sheet, area))
+        return {}
 
     def _page(self, sheet: str) -> Page:
         facts = self.request.sheets[sheet]
