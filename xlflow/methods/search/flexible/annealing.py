@@ -23,7 +23,7 @@ class Annealing:
     """One thread's rounds of annealing."""
 
     def __init__(self, run: Run, shop: Shop, rng: Array) -> None:
-        self.run, self.shop, self.timing = run, shop, new_timing(shop)
+        self.run, self.shop, self.rng, self.timing = run, shop, rng, new_timing(shop)
         self.orders, self.plans = OrderAnnealing(shop, rng), PlanAnnealing(shop, rng)
         #: About what one move changes the energy by.
         self.unit = shop.scale * (1 if shop.objective in (FLOWTIME, TARDINESS, LATE_JOBS) else 0.15)
@@ -34,7 +34,7 @@ class Annealing:
 
     def search(self) -> Engine:
         yield from self.first_plans()
-        for share in rounds(self.run, longest=len(self.shop.operations) ** 2 / 15):
+        for share in rounds(self.run, longest=len(self.shop.operations) ** 2 / 10):
             for heat in cooling(self.run, SHARES[0] * share, *ORDER_HEAT):
                 self.orders.step(heat * self.unit)
                 yield
@@ -71,6 +71,10 @@ class Annealing:
             now = (state.cost, state.tardiness, state.makespan, state.flowtime)
             before, idle = now, idle + 1 if now == before else 0
             yield self.plans.best()[0]
+
+    def starts_of(self, plan: Array) -> Array:
+        plan_cost(self.shop, self.timing, plan)
+        return self.timing.slots["start"].copy()
 
     def _first_orders(self) -> Iterator[Array]:
         shop, constraints = self.shop, self.run.problem.constraints

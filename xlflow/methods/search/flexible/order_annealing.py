@@ -84,7 +84,7 @@ class OrderAnnealing:
 def anneal_order(shop: Shop, board: Board, orders: Orders, temperature: float, work: int) -> None:
     """A cursor of `NONE` has the whole order booked first, as a trial that cannot fail."""
     state, jobs = orders.state, len(orders.current)
-    work_per_job = 25 * len(shop.assignments) // jobs
+    work_per_job = 80 * len(shop.assignments) // jobs
     while work > 0 or state.cursor == NONE:
         is_new = state.cursor == NONE
         if is_new or state.cursor == jobs:

@@ -98,7 +98,7 @@ def anneal_plan(shop: Shop, moves: Moves, walk: Walk, temperature: float, work: 
                 is_accepted = _judge(shop, moves, walk, setups, slack)
                 work -= 4 * len(shop.jobs)
         _settle(shop, moves, walk, end, is_accepted)
-        work -= 150 + 12 * (end - state.cursor)
+        work -= 600 + 40 * (end - state.cursor)
         append(shop, walk.current, shop.assignments[moves.plan[state.cursor]])
         state.cursor += 1
 
