@@ -55,7 +55,7 @@ METHODS = {
             "search.auto:solve",
             PERMUTATION_SHOP,
             breaks_ties=True,
-            flexible=_auto("search.flexible.auto:solve", FLEXIBLE_SHOP),
+            flexible=_auto("search.flexible_auto:solve", FLEXIBLE_SHOP),
         ),
         Method(
             "branch-and-bound",

@@ -10,7 +10,6 @@ from tests.flexible import objectives_of, optima, random_shop
 from xlflow import Problem, Schedule
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.flexible.annealing import Annealing
-from xlflow.methods.search.flexible.auto import choose_local_searches
 from xlflow.methods.search.flexible.bounds import group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
 from xlflow.methods.search.flexible.makespan.insertion import anneal_insertions
@@ -19,6 +18,7 @@ from xlflow.methods.search.flexible.makespan.relinking import Relinking
 from xlflow.methods.search.flexible.makespan.stages import decode, new_orders, stage_orders
 from xlflow.methods.search.flexible.shop import pack
 from xlflow.methods.search.flexible.tree import ExactSearch
+from xlflow.methods.search.flexible_auto import choose_local_searches
 from xlflow.methods.search.kernel.rng import seeded
 from xlflow.shop.flexible.plans import is_plan
 from xlflow.shop.objectives import OBJECTIVES
