@@ -65,7 +65,7 @@ def draw(name, folder):
     elif name == "exercise":
         save_with_chart(half_done(folder / workbook), path)
     elif name == "flexible-sheet":
-        write(solve(read(SAMPLES / source.name), threads=1, iterations=3000), path)
+        write(solve(read(SAMPLES / source.name), method="spt"), path)
     elif name in UNSOLVED:
         path.write_bytes(source.read_bytes())
     else:
