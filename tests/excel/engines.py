@@ -170,10 +170,10 @@ def _engine(name, missing):
             key,
             standin,
         ) in missing.items():  # patch.dict would drop all that is imported meanwhile
-            stack.callback(sys.modules.pop, key)
+            stack.callback(sys.modules.pop, key, None)
             sys.modules[key] = standin
         module = importlib.import_module(f"xlwings.{name}")
-        stack.callback(sys.modules.pop, module.__name__)
+        stack.callback(sys.modules.pop, module.__name__, None)
         stack.callback(delattr, xw, name)
         atexit.unregister(module.cleanup)
         engine = xw.Engine(impl=module.engine)
