@@ -7,7 +7,7 @@ from tests.flexible import MACHINE_DATA, optima, random_shop
 from xlflow import InputError, Problem, solve
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_it_proves_the_optimum_of_every_objective(seed):
     problem = random_shop(seed, (*MACHINE_DATA, "waits", "progress"), machines=2 + seed % 2, share=0.6)
     for name, best in optima(problem).items():

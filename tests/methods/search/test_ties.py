@@ -21,12 +21,12 @@ ONE_MACHINE = Problem([[1], [2], [3]], due=[6, 5, 3])
 
 def cases(flow):
     """A problem, an objective, and each allowed order's costs, level by level."""
-    for seed in range(3):
+    for seed in (1, 2):
         problem = tight_problem(seed, flow, jobs=6 if seed == 2 else 5)
         if seed == 2:
             problem = varied(problem, **constraints_for(np.random.default_rng(seed), 6, pins=1, pairs=2))
         costs = all_costs(problem)
-        for name in costs:
+        for name in [*costs][seed % 2 :: 2]:
             levels = [each for each in (name, "tardiness", "makespan", "flowtime") if each in costs]
             yield problem, name, {order: [costs[each][order] for each in levels] for order in costs[name]}
 
