@@ -82,7 +82,8 @@ def _until_kept_share(run: Run, engine: Engine) -> Engine:
 
 
 def _break_ties(run: Run, annealing: Annealing) -> None:
-    for plan in islice(annealing.break_ties(), MOST_TIE_ITERATIONS):
-        run.order, run.cost = tuple(plan.tolist()), int(annealing.plans.best()[1])
-        if run.is_stopped or run.seconds >= (run.limits.seconds or math.inf):
+    plans = islice(annealing.break_ties(), MOST_TIE_ITERATIONS)
+    while not run.is_stopped and run.seconds < (run.limits.seconds or math.inf):
+        if (plan := next(plans, None)) is None:
             break
+        run.order, run.cost = tuple(plan.tolist()), int(annealing.plans.best()[1])

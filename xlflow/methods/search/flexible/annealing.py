@@ -49,8 +49,8 @@ class Annealing:
             plan = self.orders.plan()
             self.run.offer(plan, plan_cost(self.shop, self.timing, plan))
             tried.append((self.orders.orders.state.energy, order))
-            if self.run.finished:
-                break
+            if self.run.finished:  # the driver sees that too, and asks for no more
+                yield
         self.orders.start(min(tried, key=lambda each: each[0])[1])
         yield
 
