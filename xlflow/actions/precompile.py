@@ -1,14 +1,27 @@
 """Compiles the kernels ahead of time, so that the first click does not have to."""
 
-from collections.abc import Callable
+import gc
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import xlflow
+from xlflow.actions.examples import EXAMPLES
+from xlflow.methods.core.run import all_cores
+from xlflow.sheets.core.writer import render
+from xlflow.shop.core.errors import XlflowError
 from xlflow.shop.origin import Origin
+from xlflow.studies.processes import Processes
 
+#: Each takes about 400 MB of memory.
+MOST_PROCESSES = 6
+#: The steps that the quick start and the planner's walk-through need.
+FIRST = ("the example print-shop", "the example workshop")
 # Factors that make the times too long for 16 bits, and for 32.
 _LONG, _VERY_LONG = 10**4, 10**9
 
@@ -39,8 +52,16 @@ def _flexible(objective: str) -> Callable[[], object]:
     return lambda: xlflow.solve(xlflow.Problem(times, stages={"M1": 2}), objective, iterations=2, threads=1)
 
 
+def _solve_example(name: str) -> object:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, f"{name}.xlsx")
+        file.write_bytes(render(EXAMPLES[name]()))
+        return xlflow.solve(xlflow.read(file), iterations=2, threads=1)
+
+
 #: What each step prepares, and how.
 STEPS: dict[str, Callable[[], object]] = {
+    **{f"the example {name}": partial(_solve_example, name) for name in EXAMPLES if name != "template"},
     "makespan": _step(5),
     "makespan with long times": _step(5, scale=_LONG),
     "makespan with many decimals": _step(5, scale=_VERY_LONG),
@@ -66,6 +87,27 @@ STEPS: dict[str, Callable[[], object]] = {
 }
 
 
+def compile_steps(purposes: Sequence[str]) -> Iterator[str]:
+    """Runs these steps on all cores, and yields each purpose as it is done. They start in the order given."""
+    with Processes(min(all_cores(), MOST_PROCESSES, len(purposes))) as processes:
+        running = {processes.submit(_run_step, purpose): purpose for purpose in purposes}
+        while running:
+            # With a limit, since Windows does not interrupt a wait for Ctrl-C.
+            for done in wait(running, 0.5, FIRST_COMPLETED).done:
+                if isinstance(done.exception(), BrokenExecutor):
+                    raise XlflowError(
+                        "Compiling was cut off, perhaps for lack of memory. xlflow works all the same, "
+                        "and compiles each search when it is first needed."
+                    )
+                done.result()
+                yield running.pop(done)
+
+
+def _run_step(purpose: str) -> None:
+    gc.set_threshold(200_000)  # compiling makes millions of objects
+    STEPS[purpose]()
+
+
 def kernel_folder() -> Path:
     """Where the kernels that are compiled on this computer are kept."""
     from xlflow.methods.search.kernel.cache import cache_folder
@@ -73,5 +115,12 @@ def kernel_folder() -> Path:
     return cache_folder()
 
 
+def is_shipped() -> bool:
+    """Whether this Python came with compiled kernels that this processor can run."""
+    from xlflow.methods.search.kernel.cache import shipped_kernels_fit
+
+    return shipped_kernels_fit()
+
+
 def any_compiled() -> bool:
-    return any(kernel_folder().rglob("*.nbc"))
+    return is_shipped() or any(kernel_folder().rglob("*.nbc"))

@@ -4,21 +4,23 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
 
 from xlflow.cli.progress import terminal_bar
 from xlflow.excel.core.places import Places
+from xlflow.sheets.saving import why_unwritable
 from xlflow.shop.core.errors import XlflowError
 from xlflow.shop.core.wording import counted
 
 
-def install(*, to: Path | None = None) -> None:
+def install(*, to: Path | None = None, quick: bool = False) -> None:
     """Put the xlflow tab in Excel. Run it again after upgrading or moving Python.
 
     Args:
         to: Only build the add-in, into this folder. That works on any system.
+        quick: Compile only what the first examples need. The rest compiles when it is first used.
     """
-    from xlflow.actions.precompile import kernel_folder
+    from xlflow.actions.precompile import is_shipped, kernel_folder
     from xlflow.excel.setup import install as installer
 
     places, python = Places.here(), Path(sys.executable)
@@ -30,23 +32,39 @@ def install(*, to: Path | None = None) -> None:
         return
     for path in installer.install(places, python, kernel_folder()):
         print(f"Installed {path}")
-    _compile_kernels()
     print('Start Excel, or restart it, and look for the xlflow tab. If it is not there, run "xlflow doctor".')
+    if not is_shipped():
+        compile_kernels(quick=quick)
 
 
-def _compile_kernels() -> None:
-    from xlflow.actions.precompile import STEPS
+def compile_kernels(*, quick: bool = False) -> None:
+    """Compiles what the first examples need, and then unless `quick` the rest, and says how far it is."""
+    from xlflow.actions.precompile import FIRST, STEPS, compile_steps, kernel_folder
 
-    print(
-        "Compiling the search for this computer. This happens once, and can take a few minutes.", flush=True
-    )
-    columns = BarColumn(24), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
-    with terminal_bar(*columns) as bar:
-        task = bar.add_task("", total=len(STEPS))
-        for purpose, step in STEPS.items():
-            bar.update(task, description=f"for {purpose}")
-            step()
-            bar.advance(task)
+    folder = kernel_folder()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    if reason := why_unwritable(folder):
+        print(f"The search cannot be kept in {folder} ({reason}), so each solve will compile it again.")
+        print(
+            "To mend that, set the environment variable XLFLOW_CACHE_DIR to a folder that you can write to."
+        )
+        return
+    print("Compiling the search for this computer. This happens once.", flush=True)
+    purposes, awaited = list(dict.fromkeys([*FIRST, *(() if quick else STEPS)])), set(FIRST)
+    with terminal_bar(BarColumn(24), MofNCompleteColumn(), TimeElapsedColumn()) as bar:
+        for purpose in bar.track(compile_steps(purposes), len(purposes)):
+            if awaited == {purpose}:
+                later = (
+                    "when it is first needed." if quick else "now, for a minute or two. Ctrl-C does no harm."
+                )
+                print(
+                    f"The workshop and the print shop are ready to solve. The rest compiles {later}",
+                    flush=True,
+                )
+            awaited.discard(purpose)
+    if not quick:
+        print("All is compiled.")
 
 
 def uninstall() -> None:

@@ -153,17 +153,26 @@ def test_doctor_says_so_when_macos_keeps_it_out(places, monkeypatch, capsys):
 
 def test_the_commands_install_compile_and_uninstall(places, monkeypatch, capsys):
     compiled = []
-    monkeypatch.setattr(
-        precompile, "STEPS", {"one": lambda: compiled.append(1), "two": lambda: compiled.append(2)}
-    )
-    monkeypatch.setattr(precompile, "kernel_folder", lambda: places.home / "kernels")
-    assert main(["install"]) == 0
-    assert (compiled, configured_python(places)) == ([1, 2], Path(sys.executable))
-    assert str(places.addin) in capsys.readouterr().out
+    monkeypatch.setattr(precompile, "compile_steps", lambda purposes: compiled.append(purposes) or purposes)
+    monkeypatch.setattr(precompile, "kernel_folder", lambda: places.home / "cache/xlflow/kernels")
+    assert main(["install", "--quick"]) == main(["install"]) == 0
+    quick, whole = compiled
+    assert (whole[: len(quick)], sorted(whole)) == (quick, sorted(precompile.STEPS))
+    assert configured_python(places) == Path(sys.executable)
+    said = capsys.readouterr().out
+    assert (said.count(str(places.addin)), said.count("ready to solve")) == (2, 2)
     assert main(["uninstall"]) == 0
     assert snapshot(places.home) == {}
     assert main(["doctor"]) == 2
     assert "xlflow install" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("places", ["win32"], indirect=True)
+def test_a_cache_that_cannot_be_written_to_is_no_fault(places, monkeypatch, capsys):
+    put(places.home / "cache")
+    monkeypatch.setenv("XLFLOW_CACHE_DIR", str(places.home / "cache"))
+    assert main(["install"]) == 0
+    assert "XLFLOW_CACHE_DIR" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("places", ["linux"], indirect=True)

@@ -79,6 +79,7 @@ def install(places: Places, python: Path, kernels: Path | None = None) -> list[P
         receipt.make_folder(places.exchange)
         if kernels and not any(kernels.glob("*")):
             receipt.trees.append(str(kernels))
+            receipt.folders += [str(each) for each in kernels.parents if not each.exists()]
         try:
             for path, content in files.items():
                 receipt.write(path, content)
