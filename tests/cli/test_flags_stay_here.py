@@ -8,7 +8,7 @@ import xlflow
 
 PACKAGE = Path(xlflow.__file__).parent
 #: The installer tells people which commands to type.
-MAY_SPELL_FLAGS = (PACKAGE / "cli", PACKAGE / "excel/setup")
+MAY_SPELL_FLAGS = (PACKAGE / "cli", PACKAGE / "bundle", PACKAGE / "excel/setup")
 
 
 def flags_in(source):

@@ -10,6 +10,7 @@ import os
 import pickle
 import re
 import secrets
+import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -50,8 +51,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
     """One kernel's cache, as numba's dispatcher uses it. A file that cannot be read or written is a miss."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        module = Path(sys.modules[function.__module__].__file__ or "")
-        self._folder = f"{module.stem}-{source_hash(module)}"
+        self._folder = _folder_of(Path(sys.modules[function.__module__].__file__ or ""))
         self._name = function.__name__
 
     def load_overload(self, signature: Any, context: Any) -> Any:
@@ -80,6 +80,17 @@ class KernelCache(NullCache):  # type: ignore[misc]
     def _file(self, signature: Any, *target: str) -> Path:
         key = [sys.implementation.cache_tag, numba.__version__, *target, *map(_described, signature)]
         return Path(self._folder, f"{self._name}-{_hash(' '.join(key))}.nbc")
+
+
+def ship(target: Path) -> None:
+    """Copies the compiled kernels that belong to today's source, as for `SHIPPED`."""
+    for name in map(_folder_of, _SEARCH.rglob("*.py")):
+        if (cache_folder() / name).is_dir():
+            shutil.copytree(cache_folder() / name, target / name)
+
+
+def _folder_of(module: Path) -> str:
+    return f"{module.stem}-{source_hash(module)}"
 
 
 def _described(kind: Any) -> str:
