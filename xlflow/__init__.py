@@ -1,4 +1,4 @@
-"""The best order for jobs on a line of machines, from a spreadsheet and back into one.
+"""The best order for jobs passing through machines, from a spreadsheet and back into one.
 
     problem = xlflow.read("jobs.xlsx")
     result = xlflow.solve(problem, objective="tardiness", time_limit=5)

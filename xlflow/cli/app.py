@@ -15,7 +15,7 @@ from xlflow.cli.study import study
 
 app = App(
     name="xlflow",
-    help="Find the best order for jobs that pass through a line of machines.",
+    help="Find the best order for jobs that pass through machines.",
     version=lambda: version("xlflow"),
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",

@@ -183,6 +183,14 @@ def test_a_forbidden_changeover_is_worse_than_any_other_order_and_is_named(mark)
         assert sorted(sorted(schedules, key=lambda order: schedules[order].measures[measure])[-2:]) == refused
 
 
+def test_solving_avoids_a_forbidden_changeover_or_does_not_call_the_order_optimal():
+    avoidable = xlflow.solve(read("All|A|B; A||never; B|3"))
+    assert (avoidable.sequence, avoidable.status) == (["B", "A"], "optimal")
+    unavoidable = xlflow.solve(read("All|A|B; A||never; B|never"))
+    assert unavoidable.status != "optimal"
+    assert "cannot be used" in unavoidable.warnings[-1]
+
+
 def test_a_solved_workbook_keeps_its_forbidden_changeovers(tmp_path):
     problem = read("All|A|B; A||never; B|3")
     xlflow.write(xlflow.evaluate(problem, ["B", "A"]), tmp_path / "plan.xlsx")

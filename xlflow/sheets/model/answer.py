@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from xlflow.sheets.inputs.job_data import ALL_COLUMNS, columns_of
 from xlflow.sheets.inputs.shop_tables import has_lot_setups
 from xlflow.shop.core.wording import figure
+from xlflow.shop.forbidden import forbidden_changeovers
 from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem
@@ -53,6 +54,8 @@ class Answer:
             return f"Not solved: this is the {self.noun} as given"
         if result.status == "optimal":
             return PROVED
+        if forbidden_changeovers(self.problem, self.schedule.timetable):
+            return f"Not usable: this {self.noun} has a forbidden changeover"
         if result.bound is None or result.gap is None:
             return f"Best found by {result.method}, which gives no bound"
         if result.bound == 0:  # a gap of 100% would say nothing about the order
