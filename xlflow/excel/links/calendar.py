@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from xlflow.cells.grid import Area, Spot
-from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, reference
+from xlflow.excel.links.references import Formulas, NotLinkable, is_as_filled, is_unchanged, reference
 from xlflow.excel.workbook.live_book import LiveBook
 from xlflow.reading.core.partial_calendar import CalendarSource
-from xlflow.sheets.core.formulas import term
 from xlflow.sheets.inputs.calendar_cells import HOLIDAYS, START, WEEK, room_in
 from xlflow.shop.hours.calendar import Calendar
 
@@ -50,7 +49,7 @@ def link_calendar(book: LiveBook, source: CalendarSource, calendar: Calendar) ->
     if len(apart) > _MOST_TESTS:
         raise NotLinkable("the calendar is not laid out as New writes it")
     around = Area(Spot(0, 0), Spot(*(each + _MARGIN + holidays for each in source.area.last)))
-    tests = [_is_unchanged(book, source.sheet, spot) for spot in apart]
+    tests = [is_unchanged(book, source.sheet, spot) for spot in apart]
     return CalendarLinks(
         blocks, [*tests, is_as_filled(book, source.sheet, [around], [*dict.fromkeys(areas.values())])]
     )
@@ -58,10 +57,3 @@ def link_calendar(book: LiveBook, source: CalendarSource, calendar: Calendar) ->
 
 def _cell(sheet: str, spot: Spot) -> str:
     return f'=IF(ISBLANK({reference(sheet, spot)}),"",{reference(sheet, spot)})'
-
-
-def _is_unchanged(book: LiveBook, sheet: str, spot: Spot) -> str:
-    value = book.content(sheet, spot).value
-    if isinstance(value, str):
-        return f"LEFT({reference(sheet, spot)},200)={term(value[:200]).text}"
-    return f"ROUND({reference(sheet, spot)}-{value!r},5)=0"

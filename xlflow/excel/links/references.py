@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from xlflow.cells.grid import Area, Spot
+from xlflow.cells.values import Broken
 from xlflow.excel.workbook.live_book import LiveBook
-from xlflow.sheets.core.formulas import absolute
+from xlflow.sheets.core.formulas import absolute, term
 
 #: By row and column. None leaves the value that the sheet has.
 Formulas = list[list[str | None]]
@@ -19,6 +20,16 @@ def reference(sheet: str, cells: Spot | Area) -> str:
         absolute(cells) if isinstance(cells, Spot) else f"{absolute(cells.first)}:{absolute(cells.last)}"
     )
     return "'" + sheet.replace("'", "''") + f"'!{address}"
+
+
+def is_unchanged(book: LiveBook, sheet: str, spot: Spot) -> str:
+    """A test that a cell holds what it does now."""
+    cell, value = reference(sheet, spot), book.content(sheet, spot).value
+    if isinstance(value, Broken):
+        return f"ISERROR({cell})"
+    if isinstance(value, str):
+        return f"LEFT({cell},200)={term(value[:200]).text}"
+    return f"ROUND({cell}-{float(value)!r},5)=0"
 
 
 def is_as_filled(book: LiveBook, sheet: str, areas: Sequence[Area], less: Sequence[Area] = ()) -> str:

@@ -15,7 +15,7 @@ from xlflow.reading import finish
 from xlflow.reading.core.choices import Choices, Question, parse_roles
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.faults import CellError
-from xlflow.reading.saved.decisions import read_order
+from xlflow.reading.saved.decisions import read_order, read_plan
 from xlflow.reading.saved.own_sheet import remembered_settings
 from xlflow.reading.workbook import read_book
 from xlflow.shop.core.errors import InputError, require_choice
@@ -76,7 +76,7 @@ def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
         link = _link_of(book, sheet)
         if link is None:
             raise InputError("The table that this sheet followed was deleted. Solve from another table.")
-        choices = replace(link.choices, flow=_text(markers, "flow"))
+        choices = replace(link.choices, flow=_text(markers, "flow"), is_flow_remembered=True)
     else:
         choices = _pointed_at(book, markers)
         link = _follower(book, choices)
@@ -86,9 +86,9 @@ def find_source(book: LiveBook, answers: Iterator[str]) -> Source:
     lists = {name: split_list(_text(markers, name)) for name in ("ignore", "machines")}
     if "flow" in request.options:
         require_choice("flow", request.options["flow"], FLOWS)
+        choices = replace(choices, flow=request.options["flow"], is_flow_remembered=False)
     choices = replace(
         choices,
-        flow=request.options.get("flow", choices.flow),
         ignore=lists["ignore"] or choices.ignore,
         machines=lists["machines"] or choices.machines,
     )
@@ -126,10 +126,11 @@ def read(book: LiveBook, choices: Choices) -> tuple[Draft, Problem]:
 
 
 def with_sheet_order(book: LiveBook, source: Source) -> Problem:
-    """The problem with the ribbon's settings, and the order of the schedule sheet that follows the table."""
+    """The problem with the ribbon's settings, and the order or plan of the sheet that follows the table."""
     problem, origin = source.problem, source.problem.origin
     if source.follower:
-        origin = origin.following(read_order(book.page(source.follower), problem.jobs), problem.jobs)
+        page = book.page(source.follower)
+        origin = replace(origin, plan=read_plan(page)).following(read_order(page, problem.jobs), problem.jobs)
     settings = remembered_settings(book.page(book.request.sheet))
     return problem.with_origin(replace(origin, settings=settings))
 

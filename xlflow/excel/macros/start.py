@@ -46,9 +46,8 @@ def _plan(book: LiveBook, source: Source, answers: Iterator[str]) -> SolveTask:
         if draft.markers:
             # A job that is done leaves a row too many, even if another was typed below.
             return task if draft.done else replace(task, target=_target(request.sheet, draft.markers))
-        if source.choices.sheet == request.sheet and (
-            cells := solver_cells(book, request.sheet, len(problem.jobs))
-        ):
+        is_one_order = source.choices.sheet == request.sheet and not problem.routes
+        if is_one_order and (cells := solver_cells(book, request.sheet, len(problem.jobs))):
             if (answer := next(answers, None)) is None:
                 raise Unanswered(
                     f"This sheet has a Solver model whose changing cells, {cells}, hold an order of the jobs."
@@ -81,7 +80,7 @@ def _target(sheet: str, markers: Any) -> Target:
 def _arguments(request: Request, problem: Problem) -> dict[str, Any]:
     """The action's arguments: those of the macro, and else the sheet's settings."""
     if request.action == "evaluate":
-        return {"sequence": problem.origin.sequence}
+        return {"present": True}
     options, settings = request.options, problem.origin.settings
     arguments: dict[str, Any] = {name: options[name] for name in options if name not in ("flow", "wait")}
     arguments["time_limit"] = float(options["time_limit"]) if "time_limit" in options else settings.time_limit

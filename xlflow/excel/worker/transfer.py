@@ -41,7 +41,7 @@ class TransferWorkbook:
             if is_1904:
                 _count_from_1904(sheet)
         staging, linked = Sheet("Links"), []
-        for corner, formulas in links.placed(sheets[0]) if links else ():
+        for corner, formulas in links.place(sheets[0]) if links else ():
             for row, line in enumerate(formulas, corner.row):
                 for column, formula in enumerate(line, corner.column):
                     staging.put(row, column, formula or _as_formula(sheets[0].cells[Spot(row, column)].value))

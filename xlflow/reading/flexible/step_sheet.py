@@ -67,6 +67,7 @@ def add_step_machines(draft: Draft, cells: Cells) -> None:
             'Give that on a sheet "Machines", with a row for each machine.'
         )
     draft.machines, sources.machines = by_number(spellings.values()), None
+    sources.joined[cells.sheet] = cells.area
     draft.flexible_data.append(f"the routes in {cells.title}")
     draft.account[1] = f"Machines: {listing(draft.machines, 25)}, which {cells.title} names for each step."
 

@@ -84,7 +84,9 @@ def check(
     faults = [*stale, *faults]
     if answer.link is not None:
         names = _copy_of(sheet, data.names, blocks, copies)
-        faults = [_source_changed(table, answer.link, _differences(data.names, names)), *faults]
+        parts = "jobs, columns or calendar"
+        parts = "jobs, steps, machines, hours, stops or progress" if answer.problem.routes else parts
+        faults = [_source_changed(table, answer.link, _differences(data.names, names), parts), *faults]
 
     first_fault = first_of(*faults, _bad_data(MAX(sheet.span(unsound))), otherwise="")
     (fault,) = table.add(
@@ -98,14 +100,14 @@ def check(
     return Status(fault, words, alarm, SUM(sheet.span(edited[: len(data.inputs)])) > 0)
 
 
-def _source_changed(table: Workings, link: str, renamed: Term) -> Fault:
+def _source_changed(table: Workings, link: str, renamed: Term, parts: str) -> Fault:
     """The fault of a linked sheet whose source table has changed.
 
     The add-in puts formulas in the first two cells: one names the source, and one watches its size.
     """
     cells = table.add("Source", [0, 0]) + table.add("Read with", [link])
     mark(table.sheet, link=table.sheet.span(cells[:2]), choices=cells[2])
-    words = "The source table was sorted, or its jobs, columns or calendar changed. Solve again."
+    words = f"The source table was sorted, or its {parts} changed. Solve again."
     return cells[1] + renamed > 0, words
 
 
