@@ -8,7 +8,6 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from tests.classroom.students import Student, hand_out
-from tests.flexible import SAMPLES
 from tests.spreadsheets import convert
 from xlflow import read, solve, write
 from xlflow.cli import main
@@ -29,12 +28,24 @@ PICTURES = {
     "plan-shop": ("print-shop", 2, 3),
     "plan": ("print-shop", 1, 1),
     "plan-dispatch": ("print-shop", 3, 3),
-    "flexible-sheet": ("hours-and-stops", 1, 1),
+    "plant-machines": ("plant", 5, 6),
+    "plant": ("plant", 1, 1),
+    "paint-line-jobs": ("paint-line", 1, 1),
+    "paint-line": ("paint-line", 1, 1),
+    "flexible-sheet": ("job-shop", 1, 1),
     "study": ("flowtime-rule", 1, 1),
     "working": ("measures", 1, 1),
     "exercise": ("synchronous", 1, 1),
 }
-UNSOLVED = {"flowtime-rule", "rank", "tradeoff", "plan-jobs", "plan-shop"}
+UNSOLVED = {
+    "flowtime-rule",
+    "rank",
+    "tradeoff",
+    "plan-jobs",
+    "plan-shop",
+    "plant-machines",
+    "paint-line-jobs",
+}
 
 
 def half_done(folder):
@@ -64,8 +75,6 @@ def draw(name, folder):
         main(["solve", str(source), "--method", "neh", "--explain", "-o", str(path)])
     elif name == "exercise":
         save_with_chart(half_done(folder / workbook), path)
-    elif name == "flexible-sheet":
-        write(solve(read(SAMPLES / source.name), method="spt"), path)
     elif name in UNSOLVED:
         path.write_bytes(source.read_bytes())
     else:

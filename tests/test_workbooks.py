@@ -36,7 +36,9 @@ def test_the_workbooks_are_current(tmp_path):
     assert not stale, "run: python -m xlflow.actions.examples workbooks"
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if name not in ("template", "print-shop")])
+@pytest.mark.parametrize(
+    "name", [name for name in EXAMPLES if name not in ("template", "print-shop", "paint-line", "plant")]
+)
 def test_an_example_reads_without_a_warning_and_is_proved(name):
     result = solve(read(WORKBOOKS / f"{name}.xlsx"), iterations=10**5)
     assert (result.status, result.warnings) == ("optimal", [])
@@ -45,6 +47,26 @@ def test_an_example_reads_without_a_warning_and_is_proved(name):
 def test_the_print_shop_reads_whole_and_without_a_warning():
     problem = read(WORKBOOKS / "print-shop.xlsx")
     assert (problem, problem.warnings) == (print_shop_problem(), ())
+
+
+@pytest.mark.parametrize(
+    ("name", "jobs", "machines", "has_setups"),
+    [("paint-line", 12, 7, True), ("job-shop", 6, 6, False), ("plant", 60, 11, True)],
+)
+def test_a_flexible_example_reads_with_no_question_and_no_warning(name, jobs, machines, has_setups):
+    problem = read(WORKBOOKS / f"{name}.xlsx")
+    assert (problem.flow, problem.warnings) == ("flexible", ())
+    assert (len(problem.jobs), len(problem.machines), bool(problem.setups)) == (jobs, machines, has_setups)
+
+
+def test_every_sheet_of_the_plant_counts():
+    problem = read(WORKBOOKS / "plant.xlsx")
+    assert problem.origin.settings.objective == "tardiness"
+    assert set(problem.families) == {"Clear", "White", "Oak", "Black"}
+    assert dict(problem.stages)["Router"] == ("Old router", "New router")
+    assert (dict(problem.stages)["Dry"], dict(problem.hours)["Dry"]) == ("unlimited", "always")
+    assert [stop.where for stop in problem.stops] == ["Saw 2", "Spray"]
+    assert (problem.calendar.start.day, len(problem.dates["due"]), len(problem.quantity)) == (1, 60, 60)
 
 
 def test_the_examples_hold_the_papers_data():

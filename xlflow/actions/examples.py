@@ -7,6 +7,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from xlflow.actions.flexible_examples import job_shop, paint_line, plant, washes
 from xlflow.actions.new import new_sheets
 from xlflow.analyses import rank, tradeoff
 from xlflow.sheets import lay_out
@@ -14,7 +15,7 @@ from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.writer import render
 from xlflow.sheets.inputs.calendar_cells import calendar_sheet
 from xlflow.sheets.inputs.setups_table import setups_table
-from xlflow.sheets.inputs.template import about, job_table
+from xlflow.sheets.inputs.template import about_example, job_table
 from xlflow.sheets.reports.ranking import ranking_report
 from xlflow.sheets.reports.report import report_sheet
 from xlflow.sheets.reports.tradeoff import tradeoff_report
@@ -54,10 +55,6 @@ def _problem(times: Any, objective: str = "makespan", **data: Any) -> Problem:
     return Problem(times, origin=Origin(settings=Settings(objective)), **data)
 
 
-def _about(title: str, shows: str, to_try: str, source: str) -> Sheet:
-    return about(title, [("Shows", shows), ("Try", to_try), ("Source", source)])
-
-
 def workshop() -> list[Sheet]:
     orders = {
         "Gate": (45, 20, 95, 30, 60, 480),
@@ -79,7 +76,7 @@ def workshop() -> list[Sheet]:
         machines=["Saw", "Drill", "Weld", "Grind", "Paint"],
         due=[figures[-1] for figures in orders.values()],
     )
-    notes = _about(
+    notes = about_example(
         "A metal workshop",
         "Twelve orders that each pass five machines, with times and due dates in minutes.",
         "Solve it for the makespan, then for tardiness. In the result, retype the order or a time.",
@@ -100,7 +97,7 @@ def print_shop_problem() -> Problem:
         due=[MONDAY + timedelta(chance.choice((0, 0, 1, 1, 1, 3, 3, 3, 4, 4, 4, 7, 7))) for _ in jobs],
         family=[chance.choice(COLOURS) for _ in jobs],
         families=COLOURS,
-        setups=[_washes(15, 45), _washes(10, 10), *[_washes(0, 0)] * 3],
+        setups=[washes(len(COLOURS), *minutes) for minutes in ((15, 45), (10, 10), *[(0, 0)] * 3)],
         position=[1, *[None] * (ORDERS - 1)],
         after={jobs[17]: [jobs[24]]},
         available=[None, None, datetime(2027, 1, 4, 8, 30), None, None],
@@ -114,18 +111,10 @@ def print_shop_problem() -> Problem:
     )
 
 
-def _washes(to_darker: int, to_lighter: int) -> list[list[int]]:
-    shades = range(len(COLOURS))
-    return [
-        [to_darker * (after > before) + to_lighter * (after < before) for after in shades]
-        for before in shades
-    ]
-
-
 def print_shop() -> list[Sheet]:
     problem = print_shop_problem()
     assert problem.calendar is not None
-    notes = _about(
+    notes = about_example(
         "A week in a print shop",
         "Forty orders on five machines, with the minutes for one copy, quantities, ink colours and due "
         "dates. Two shifts work 06:00 to 22:00, each with a break, and Wednesday is a holiday. The first "
@@ -149,7 +138,7 @@ def _rotary_table() -> Problem:
 
 
 def synchronous_grid() -> list[Sheet]:
-    notes = _about(
+    notes = about_example(
         "Synchronous transfers: the assignment model",
         f"{ROTARY_TABLE} The grid puts each job in a position, and row 3 holds the cycle times.",
         "The order 1 to 10 takes 117. Solve with the method milp-cycles, or with Excel's Solver, to reach "
@@ -160,7 +149,7 @@ def synchronous_grid() -> list[Sheet]:
 
 
 def synchronous_sequence() -> list[Sheet]:
-    notes = _about(
+    notes = about_example(
         "Synchronous transfers: the sequence model",
         f"{ROTARY_TABLE} Row 7 holds the order, and C17 the makespan.",
         "The order 1 to 10 takes 117. See how low you get by retyping row 7, then solve with the method "
@@ -174,7 +163,7 @@ def tardiness() -> list[Sheet]:
     chance = Random(3)
     times = [[chance.randint(1, 99) for _ in range(4)] for _ in range(10)]
     problem = _problem(times, "tardiness", due=[chance.randint(195, 585) for _ in times])
-    notes = _about(
+    notes = about_example(
         "Total tardiness",
         "Ten jobs on four machines. The grid puts each job in a position, and the rows below give completion "
         "times, idle times and tardiness. The idle-time model for Excel's Solver is under the answer.",
@@ -196,7 +185,7 @@ def flowtime_rule() -> list[Sheet]:
         (34, 49, 94, 85),
     ]
     ranking = rank(_problem(times, "flowtime"), method="abraham", threads=1)
-    notes = _about(
+    notes = about_example(
         "A hand rule for flow time",
         "The rule puts the longest job last. First goes the job with the least time on machines 1 to 3, "
         "then the least on machines 1 and 2, then the rest by machine 1. The sheet Rank sets its order "
@@ -212,7 +201,7 @@ def setups() -> list[Sheet]:
     chance, jobs, machines = Random(5), range(8), range(2)
     times = [[chance.randint(10, 100) for _ in machines] for _ in jobs]
     matrices = [[[chance.randint(10, 30) for _ in jobs] for _ in range(len(jobs) + 1)] for _ in machines]
-    notes = _about(
+    notes = about_example(
         "Sequence-dependent setups",
         "Eight jobs on two machines, with a setup that depends on the job before. A 1 in the grid puts the "
         "row's job somewhere before the column's. The setups are to the right.",
@@ -226,7 +215,7 @@ def setups() -> list[Sheet]:
 
 def measures() -> list[Sheet]:
     problem = _problem([(3, 1, 2), (4, 5, 1), (2, 4, 7)])
-    notes = _about(
+    notes = about_example(
         "Five measures of a schedule",
         "Three jobs on three machines. The sheet Trade-off has the best order for each measure, and what "
         "that order gives in the others.",
@@ -244,6 +233,9 @@ def measures() -> list[Sheet]:
 EXAMPLES: dict[str, Callable[[], list[Sheet]]] = {
     "workshop": workshop,
     "print-shop": print_shop,
+    "paint-line": paint_line,
+    "job-shop": job_shop,
+    "plant": plant,
     "synchronous-grid": synchronous_grid,
     "synchronous-sequence": synchronous_sequence,
     "tardiness": tardiness,

@@ -23,6 +23,8 @@ def new(
     seed: int | None = None,
     setups: bool = False,
     calendar: bool = False,
+    machine_table: bool = False,
+    stops: bool = False,
     setups_for: Path | None = None,
     testbed: str | None = None,
     scenario: str | None = None,
@@ -35,12 +37,14 @@ def new(
         file: The workbook to write.
         jobs: How many jobs. Default: 10.
         machines: How many machines. Default: 4; or in the synchronous flow 3 stations, and unloading.
-        layout: table (the default), {layouts}; or study, to define a study.
-        flow: {flows}. Default: buffered.
+        layout: table (the default), {layouts}; orders, with routings; or study, to define a study.
+        flow: {flows}. Default: buffered. A flexible table has a row Machines.
         random: Fill it with random times and due dates.
         seed: Fill it with the same random numbers each time.
         setups: Add a sheet Setups, labelled with the jobs.
         calendar: Add a sheet Calendar, for shifts and real dates.
+        machine_table: Add a sheet Machines, for parallel machines and their hours.
+        stops: Add a sheet Stops, for services and breakdowns.
         setups_for: Write only a sheet Setups, labelled with the families or jobs of the table in this file.
         testbed: Draw it as a paper does: {testbeds}.
         scenario: Of the test bed, such as II, 0.4/0.6 or 50. Default: its first.
@@ -48,6 +52,10 @@ def new(
         overwrite: Replace a workbook even if it has been edited or is not from xlflow.
     """
     check_destination(file, [setups_for] if setups_for else [])
+    if (machine_table or stops) and (setups_for or testbed):
+        raise InputError(
+            "--machine-table and --stops go with a new table. Leave out --setups-for and --testbed."
+        )
     if setups_for is not None:
         sheets = [empty_setups(xlflow.read(setups_for))]
     elif testbed is not None:
@@ -63,7 +71,15 @@ def new(
         raise InputError("--scenario and --number choose a problem of a test bed. Name it with --testbed.")
     else:
         sheets = new_sheets(
-            jobs, machines, layout, flow or "buffered", random=random, seed=seed, setups=setups
+            jobs,
+            machines,
+            layout,
+            flow or "buffered",
+            random=random,
+            seed=seed,
+            setups=setups,
+            machine_table=machine_table,
+            stops=stops,
         )
     if calendar:
         sheets.insert(len(sheets) - (sheets[-1].name == "About"), new_calendar())

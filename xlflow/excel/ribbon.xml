@@ -76,6 +76,8 @@
           <menu id="xlflowNew" label="New" size="large" imageMso="TableInsert" screentip="Add a sheet to work on" supertip="Empty or with random numbers, of any size.">
             <menuSeparator id="xlflowEmpty" title="Empty"/>
             <button id="xlflowEmptyTable" tag="table buffered empty" label="Job table..." imageMso="TableInsert" onAction="Ribbon.OnNew" screentip="A row for each job and a column for each machine"/>
+            <button id="xlflowEmptyFlexible" tag="table flexible empty" label="Job table with parallel machines..." imageMso="TableInsert" onAction="Ribbon.OnNew" screentip="A column for each stage, and a row that counts its machines"/>
+            <button id="xlflowNewOrders" tag="orders" label="Orders and routings" imageMso="TableInsert" onAction="Ribbon.OnNewSheet" screentip="A sheet of orders, and one with each product's steps"/>
             <button id="xlflowEmptyGrid" tag="grid buffered empty" label="Grid..." imageMso="BordersAll" onAction="Ribbon.OnNew" screentip="A 0/1 grid of jobs by positions"/>
             <button id="xlflowEmptySequence" tag="sequence buffered empty" label="Sequence sheet..." imageMso="Numbering" onAction="Ribbon.OnNew" screentip="One row of job numbers decides the order"/>
             <button id="xlflowEmptyRotaryGrid" tag="grid synchronous empty" label="Synchronous grid..." imageMso="BordersAll" onAction="Ribbon.OnNew" screentip="The grid with cycle times, for a rotary table"/>
@@ -83,8 +85,11 @@
             <menuSeparator id="xlflowForTable" title="For this table"/>
             <button id="xlflowNewSetups" tag="setups" label="Setups" imageMso="BordersAll" onAction="Ribbon.OnNewSheet" screentip="Changeover times, labelled with the table's families or jobs"/>
             <button id="xlflowNewCalendar" tag="calendar" label="Calendar" imageMso="DateAndTimeInsert" onAction="Ribbon.OnNewSheet" screentip="The start, the shifts and the holidays"/>
+            <button id="xlflowNewMachines" tag="machines" label="Machines" imageMso="TableInsert" onAction="Ribbon.OnNewSheet" screentip="Parallel machines and their hours, labelled with the table's stages"/>
+            <button id="xlflowNewStops" tag="stops" label="Stops" imageMso="DateAndTimeInsert" onAction="Ribbon.OnNewSheet" screentip="Services and breakdowns"/>
             <menuSeparator id="xlflowRandom" title="Random"/>
             <button id="xlflowRandomTable" tag="table buffered random" label="Job table..." imageMso="TableInsert" onAction="Ribbon.OnNew" screentip="A row for each job and a column for each machine"/>
+            <button id="xlflowRandomFlexible" tag="table flexible random" label="Job table with parallel machines..." imageMso="TableInsert" onAction="Ribbon.OnNew" screentip="A column for each stage, and a row that counts its machines"/>
             <button id="xlflowRandomGrid" tag="grid buffered random" label="Grid..." imageMso="BordersAll" onAction="Ribbon.OnNew" screentip="A 0/1 grid of jobs by positions"/>
             <button id="xlflowRandomSequence" tag="sequence buffered random" label="Sequence sheet..." imageMso="Numbering" onAction="Ribbon.OnNew" screentip="One row of job numbers decides the order"/>
             <button id="xlflowRandomRotaryGrid" tag="grid synchronous random" label="Synchronous grid..." imageMso="BordersAll" onAction="Ribbon.OnNew" screentip="The grid with cycle times, for a rotary table"/>
@@ -93,6 +98,9 @@
           <menu id="xlflowExamples" label="Examples" size="large" imageMso="FileOpen" screentip="Open an example" supertip="Each says what it shows and what to try.">
             <button id="xlflowWorkshop" tag="workshop" label="A metal workshop" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="A plain job table with due dates"/>
             <button id="xlflowPrintShop" tag="print-shop" label="A week in a print shop" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="Quantities, changeovers, shifts and real dates"/>
+            <button id="xlflowPaintLine" tag="paint-line" label="A paint line" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="Parallel machines and changeovers"/>
+            <button id="xlflowJobShop" tag="job-shop" label="A small job shop" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="A route for each job"/>
+            <button id="xlflowPlant" tag="plant" label="A furniture plant" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="Orders, routings, hours for each machine and stops"/>
             <button id="xlflowExampleGrid" tag="synchronous-grid" label="Synchronous transfers: grid" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="Baker's assignment model"/>
             <button id="xlflowExampleSequence" tag="synchronous-sequence" label="Synchronous transfers: sequence" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="Baker's sequence model"/>
             <button id="xlflowTardiness" tag="tardiness" label="Total tardiness" imageMso="FileOpen" onAction="Ribbon.OnExample" screentip="A grid with due dates"/>

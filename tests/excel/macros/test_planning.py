@@ -92,6 +92,28 @@ def test_the_floor_gets_the_order_that_is_on_the_sheet(office, book):
     assert '"Gate" is pinned to position 1' in office.messages[-1]
 
 
+def test_new_adds_machines_and_stops_to_a_table(office, workbook):
+    book = office.open(workbook([["Job", "Saw", "Paint"], ["A", 30, 5], ["B", 45, 5]]))
+    for tag in ("machines", "stops"):
+        office.select(book.sheets["Jobs"]["A1"])
+        click(office, "NewSheet", tag)
+    assert book.sheets["Machines"]["A4"].value == "Saw"
+    book.sheets["Machines"]["C4"].value = 2
+    book.sheets["Stops"]["A4"].value = [["Paint", 0, 60]]
+    office.select(book.sheets["Jobs"]["A1"])
+    click(office, "Evaluate")
+    assert (answer_on(book.sheets["Schedule"])[0], office.messages) == (70, [])
+
+
+def test_new_adds_an_order_book_once(office, workbook):
+    book = office.open(workbook())
+    for _ in range(2):
+        click(office, "NewSheet", "orders")
+    assert {"Orders", "Routings"} < set(sheet_names(book))
+    assert len(office.messages) == 1
+    assert "Use that, or rename it first" in office.messages[0]
+
+
 def test_new_adds_labelled_setups_and_a_calendar_to_a_table(office, workbook):
     book = office.open(workbook([["Job", "Saw", "Family"], ["A", 30, "Oak"], ["B", 45, "Ash"]]))
     for tag in ("setups", "calendar", "calendar"):

@@ -78,7 +78,7 @@ End Sub
 
 Public Sub OnHelp(control As IRibbonControl)
     Inform "1. Make a table with a row for each job and a column of times for each machine. New makes one." & vbLf _
-        & "2. If you like, add columns such as Due, Quantity and Family. New adds Setups and a Calendar." & vbLf _
+        & "2. If you like, add columns such as Due, Quantity and Family. New adds Setups, a Calendar, Machines and Stops." & vbLf _
         & "3. Click a cell of the table, choose the objective, and click Solve." & vbLf & vbLf _
         & "The schedule sheet follows your table. Retype its blue cells to try another order." & vbLf & vbLf _
         & "Examples has ready workbooks. If something fails, click Check installation. " _

@@ -14,6 +14,7 @@ from xlflow.sheets.inputs.job_data import (
     columns_of,
     write_available,
 )
+from xlflow.shop.flows import FLEXIBLE
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem
 
@@ -42,12 +43,44 @@ GUIDE = (
     ("Setups", 'For changeovers, add a sheet "Setups". New in xlflow can make one.'),
     ("Solving", "Save this workbook, then run: xlflow solve FILE.xlsx"),
 )
+FLEXIBLE_GUIDE = (
+    *GUIDE[:2],
+    (
+        "Parallel",
+        'The row Machines, or a sheet of that name, says how many machines each stage has. "unlimited" is a '
+        "wait, such as drying. An empty time skips the stage, and 39; 38 is a time for each of two machines.",
+    ),
+    *(each for each in GUIDE[2:] if each[0] != "Unload"),
+)
+ORDERS_GUIDE = (
+    ("Orders", "A row for each order, with a name of its own and a product. Add rows as you need."),
+    (
+        "Routings",
+        "A row for each step of each product, with its machine or stage. Number the steps 10, 20, 30. Rows "
+        "of one step are alternatives. Time is for one piece and Setup for the lot, in any one unit.",
+    ),
+    *(each for each in GUIDE if each[0] in ("Due", "Quantity", "Family", "Done")),
+    ("Steps done", "Optional: how many of the order's steps are over."),
+    ("Running on", "Optional: the machine that the order is on now. Time left is what it still needs there."),
+    *(each for each in GUIDE if each[0] in ("Calendar", "Setups", "Solving")),
+)
 
 
-def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool = False) -> Sheet:
-    """The sheet Jobs. With `empty`, only the names are written, and every optional column."""
+def job_table(
+    problem: Problem,
+    settings: Settings | None = None,
+    *,
+    empty: bool = False,
+    counts: Sequence[int] | None = None,
+) -> Sheet:
+    """The sheet Jobs. With `empty`, only the names are written, and every optional column.
+
+    With `counts` the flow is flexible, and a row Machines holds them, if there are any.
+    """
     jobs, extras = len(problem.jobs), columns_of(problem, ALL_COLUMNS)
     times = [InputColumn([None] * jobs if empty else each) for each in zip(*problem.times, strict=True)]
+    if counts is not None:
+        times = [InputColumn([time or None for time in each.values]) for each in times]
     if empty:
         optional = [name for name in ALL_COLUMNS if name != "unload" or problem.unload]
         extras = {name: InputColumn([None] * jobs, name) for name in optional}
@@ -56,14 +89,18 @@ def job_table(problem: Problem, settings: Settings | None = None, *, empty: bool
     sheet = Sheet("Jobs", width=width_for(headings, 16 if has_dates else 10, 20), frozen=Spot(1, 1))
     sheet.widths[0] = width_for(problem.jobs, 16, 40)
     sheet.put(0, 0, "Job", styles.NAME_HEADER)
-    sheet.put_column(1, 0, problem.jobs, styles.INPUT_NAME)
+    top = 2 if counts else 1
+    if counts:
+        sheet.put(1, 0, "Machines", styles.NAME | {"bold": True})
+        sheet.put_row(1, 1, counts, styles.INPUT | {"bold": True})
+    sheet.put_column(top, 0, problem.jobs, styles.INPUT_NAME)
     for index, (heading, column) in enumerate(zip(headings, [*times, *extras.values()], strict=True), 1):
         sheet.put(0, index, heading, styles.TEXT_HEADER if column.name in TEXTS else styles.HEADER)
-        column.write(Strip(sheet, Spot(1, index), column.style(styles.INPUT)))
+        column.write(Strip(sheet, Spot(top, index), column.style(styles.INPUT)))
         if column.name == "after" or (column.name in ("due", "release") and (empty or column.date_format)):
             sheet.widths[index] = 17
-    write_available(sheet, problem, Spot(1 + jobs, 0))
-    mark_layout(sheet, "table", problem.flow, settings)
+    write_available(sheet, problem, Spot(top + jobs, 0))
+    mark_layout(sheet, "table", problem.flow if counts is None else FLEXIBLE, settings)
     return sheet
 
 
@@ -78,3 +115,8 @@ def about(title: str, paragraphs: Sequence[tuple[str, str]]) -> Sheet:
         sheet.put_prose(row, range(1, 2), text)
         sheet.heights[row] = sheet.heights.get(row, 15) + 6
     return sheet
+
+
+def about_example(title: str, shows: str, to_try: str, source: str) -> Sheet:
+    """The sheet About of an example workbook."""
+    return about(title, [("Shows", shows), ("Try", to_try), ("Source", source)])
