@@ -28,7 +28,7 @@ PICTURES = {
     "plan-shop": ("print-shop", 2, 3),
     "plan": ("print-shop", 1, 1),
     "plan-dispatch": ("print-shop", 3, 3),
-    "plant-machines": ("plant", 5, 6),
+    "plant-machines": ("plant", 6, 7),
     "plant": ("plant", 1, 1),
     "paint-line-jobs": ("paint-line", 1, 1),
     "paint-line": ("paint-line", 1, 1),
