@@ -98,7 +98,11 @@ def test_new_adds_machines_and_stops_to_a_table(office, workbook):
         office.select(book.sheets["Jobs"]["A1"])
         click(office, "NewSheet", tag)
     assert book.sheets["Machines"]["A4"].value == "Saw"
-    assert (book.sheets["Stops"]["A3"].value, office.messages) == ("Machine", [])
+    book.sheets["Machines"]["C4"].value = 2
+    book.sheets["Stops"]["A4"].value = [["Paint", 0, 60]]
+    office.select(book.sheets["Jobs"]["A1"])
+    click(office, "Evaluate")
+    assert (answer_on(book.sheets["Schedule"])[0], office.messages) == (70, [])
 
 
 def test_new_adds_an_order_book_once(office, workbook):
