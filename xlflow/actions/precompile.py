@@ -80,7 +80,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "breaking ties": _step(12),
     "solving again": _solve_again,
     "flexible shops": _flexible("flowtime"),
-    "makespan in flexible shops": _flexible("makespan"),
+    "flexible shops by makespan": _flexible("makespan"),
     "branch and bound": _step(5, "tardiness", "branch-and-bound"),
     "the evolutionary method": _step(5, method="evolutionary"),
     "ranking": lambda: xlflow.rank(_problem(5), threads=1),
