@@ -10,8 +10,8 @@ rmdir /s /q "%folder%\program"
 if exist "%folder%\program" goto stuck
 echo xlflow is uninstalled.
 pause
-rem One line, since this file is gone after its first command.
-del "%folder%\Uninstall.cmd" & rmdir "%folder%" 2>nul & exit 0
+rem One line, since this file is gone after its first command. It is moved, since it may still be open.
+move /y "%folder%\Uninstall.cmd" "%TEMP%\xlflow.old" >nul & rmdir "%folder%" 2>nul & del "%TEMP%\xlflow.old" & exit 0
 
 :absent
 echo xlflow is not installed.
