@@ -17,6 +17,8 @@ from xlflow.shop.schedule import Schedule
 
 #: The most time that a local search spends on breaking ties, and the share of the limit that is kept for it.
 TIE_SECONDS, TIE_SHARE = 0.15, 0.02
+#: Likewise for undoing the needless moves in a flexible shop's plan.
+RESTORE_SECONDS, RESTORE_SHARE = 1.5, 0.15
 
 
 def solve(
@@ -98,7 +100,10 @@ def run_method(
         break_ties(run, TIE_SECONDS)
     elif earlier and not method.is_hand_rule:
         start_from(run, earlier.jobs, earlier.steps)
-        search(run)
+        with run.holding_back(
+            min(RESTORE_SECONDS, RESTORE_SHARE * (limits.seconds or 0)) if earlier.steps else 0
+        ):
+            search(run)
         stay_close(run, earlier.steps)
     else:
         search(run)

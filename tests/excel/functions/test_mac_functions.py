@@ -126,7 +126,7 @@ def test_on_a_mac_the_other_functions_point_to_the_ribbon(on_mac):
         assert "ribbon" in on_mac(name, TIMES, "neh")
 
 
-def test_on_windows_without_python_a_function_says_to_run_doctor(office, workbook):
+def test_on_windows_without_python_a_function_says_to_check_the_installation(office, workbook):
     message = formulas(office, workbook)("FlowSolve", TIMES)
     assert message.startswith(FAILED)
-    assert "xlflow doctor" in message
+    assert "Check installation" in message

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate, pairwise
+from math import inf
 
 from xlflow.methods.core.run import Run
 from xlflow.shop.changes import longest_rise
@@ -46,6 +47,10 @@ class PlanRestorer:
         self.plan, self.cost, self.effort_left = by_start(self.ticks, run.order), run.cost, EFFORT
         self.moved = self._moved(self.plan)
 
+    @property
+    def _is_spent(self) -> bool:
+        return self.effort_left <= 0 or self.run.seconds >= (self.run.limits.seconds or inf)
+
     def splice(self) -> None:
         """Tries the earlier plan's beginning before the rest of this one, and then the same with its end."""
         for cut in _CUTS:
@@ -59,7 +64,7 @@ class PlanRestorer:
         """Tries to put back each job, and then each operation. Returns whether any went."""
         before = len(self.moved)
         for operations in self._groups():
-            if self.effort_left <= 0:
+            if self._is_spent:
                 return False
             if moved := [each for each in operations if each in self.moved]:
                 self._try(self._listed(self._put_back(moved)))
@@ -75,7 +80,7 @@ class PlanRestorer:
         yield from ([operation] for operation in moved)
 
     def _try(self, plan: Plan | None) -> bool:
-        if self.effort_left <= 0:
+        if self._is_spent:
             return False
         self.effort_left -= _PER_TRIAL + len(self.plan) // 4
         if plan is None or len(moved := self._moved(plan)) >= len(self.moved):
