@@ -26,6 +26,7 @@ def test_by_default_every_method_that_suits_the_problem_runs():
     assert all(evaluate(CLASSROOM, row.sequence).measures["flowtime"] == row.value for row in rows.values())
 
 
+@pytest.mark.slow
 def test_by_default_a_long_enumeration_is_left_out():
     comparison = compare(random_problem(0, "synchronous", jobs=13), iterations=1)
     assert "enumerate" not in [row.method for row in comparison.rows]

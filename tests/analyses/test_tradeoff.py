@@ -17,6 +17,8 @@ from xlflow.methods.search.scan.batch import Aim
 from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
+pytestmark = pytest.mark.slow
+
 PAIR = ["makespan", "flowtime"]
 QUESTIONS = [{"measures": PAIR}, {"goals": PAIR}, {"goals": PAIR, "weights": [9, 1]}, {"frontier": PAIR}]
 

@@ -52,6 +52,7 @@ def test_every_control_has_a_tooltip_and_every_button_an_icon():
         assert each.get("imageMso") or kind not in ("button", "menu"), each.get("id")
 
 
+@pytest.mark.slow
 def test_each_sheet_remembers_its_settings_and_solve_uses_them(office, workbook):
     book = office.open(
         workbook([[*row, kilos] for row, kilos in zip(TABLE, ["Weight", 9, 1, 5], strict=True)])
@@ -105,6 +106,7 @@ def test_evaluate_shows_the_listed_order(office, workbook):
         ("XlflowTradeoff", ("", "", "", "makespan, flowtime"), "makespan"),
     ],
 )
+@pytest.mark.slow
 def test_an_analysis_adds_its_sheet(office, workbook, macro, arguments, finding):
     book = office.open(workbook(TABLE))
     office.run(f"Macros.{macro}", *arguments)
@@ -128,6 +130,7 @@ def test_show_working_adds_the_rules_steps(office, workbook):
 
 
 @pytest.mark.parametrize("tag", ["table buffered random", "grid synchronous random"])
+@pytest.mark.slow
 def test_a_new_sheet_can_be_solved(office, workbook, tag):
     assert tag in tags_of("OnNew")
     book = office.open(workbook())

@@ -18,6 +18,8 @@ from xlflow import InputError
 from xlflow.actions.study import run_study
 from xlflow.studies import cluster
 
+pytestmark = pytest.mark.slow
+
 #: Seconds. Only a test that has gone wrong waits this long.
 PATIENCE = 120
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

@@ -8,6 +8,8 @@ from xlflow import Problem, Schedule
 from xlflow.excel.functions import FAILED, FUNCTIONS
 from xlflow.shop.flows import PERMUTATION_FLOWS
 
+pytestmark = pytest.mark.slow
+
 #: Stands for each of several words in turn.
 EACH = "<each>"
 

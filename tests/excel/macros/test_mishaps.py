@@ -9,6 +9,8 @@ import xlflow
 from tests.excel.clicks import TABLE, answer_on, click, contents, marked, settle, sheet_names, workers
 from tests.excel.office import Control, wait_for
 
+pytestmark = pytest.mark.slow
+
 #: Far too hard to prove, so only Stop ends the search.
 TIMES = np.random.default_rng(1).integers(1, 100, (24, 12)).tolist()
 HARD = [["Job", *(f"M{k}" for k in range(12))], *([f"J{k}", *row] for k, row in enumerate(TIMES))]

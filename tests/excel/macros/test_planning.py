@@ -43,6 +43,7 @@ def assert_shows(sheet, problem):
     assert (answer_on(sheet)[0], schedule.breaches) == (schedule.measures["makespan"], [])
 
 
+@pytest.mark.slow
 def test_the_plan_follows_the_table_and_the_calendar_and_is_solved_again_next_morning(office, book):
     jobs, _, calendar = book.sheets
     click(office, "Solve")
@@ -75,6 +76,7 @@ def test_the_plan_follows_the_table_and_the_calendar_and_is_solved_again_next_mo
     assert cell(schedule, "Changes", right=1).value.endswith("Added: Rush. Gone: Gate.")
 
 
+@pytest.mark.slow
 def test_the_floor_gets_the_order_that_is_on_the_sheet(office, book):
     click(office, "Evaluate")
     order = ["Gate", "Door", "Post", "Rail"]

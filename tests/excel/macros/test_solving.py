@@ -25,6 +25,7 @@ def opened(office, tmp_path):
 
 
 @pytest.mark.parametrize(("name", "cell"), FIGURES)
+@pytest.mark.slow
 def test_a_papers_layout_is_filled_in_place(office, opened, name, cell):
     book = opened(WORKBOOKS / f"{name}.xlsx")
     names, about = sheet_names(book), contents(book.sheets[1])
@@ -36,6 +37,7 @@ def test_a_papers_layout_is_filled_in_place(office, opened, name, cell):
 
 
 @pytest.mark.parametrize("name", ["tardiness", "setups"])
+@pytest.mark.slow
 def test_the_other_grids_are_filled_in_place(office, opened, name):
     book = opened(WORKBOOKS / f"{name}.xlsx")
     names = sheet_names(book)
@@ -45,6 +47,7 @@ def test_the_other_grids_are_filled_in_place(office, opened, name):
 
 
 @pytest.mark.parametrize(("name", "cell"), FIGURES)
+@pytest.mark.slow
 def test_a_persons_own_copy_of_a_figure_is_filled_in_place(office, tmp_path, name, cell):
     copy = openpyxl.load_workbook(WORKBOOKS / f"{name}.xlsx")
     copy.worksheets[0].defined_names.clear()
@@ -80,6 +83,7 @@ def test_a_plain_table_gets_a_schedule_sheet_that_follows_it(office, workbook):
 
 
 @pytest.mark.parametrize("change", ["sort", "add below", "insert below", "delete"])
+@pytest.mark.slow
 def test_a_sorted_table_or_a_changed_row_is_flagged_until_it_is_solved_again(office, workbook, change):
     book = office.open(workbook(TABLE))
     click(office, "Solve")
@@ -103,6 +107,7 @@ def test_a_sorted_table_or_a_changed_row_is_flagged_until_it_is_solved_again(off
 
 
 @pytest.mark.parametrize("name", ["durations.xlsx", "skipped-machines.xlsx", "title-jobs-in-columns.xlsx"])
+@pytest.mark.slow
 def test_a_link_does_what_the_reader_did(office, opened, name):
     book, problem = opened(SAMPLES / name), xlflow.read(SAMPLES / name)
     table = book.sheets.active
@@ -176,6 +181,7 @@ def test_a_schedule_sheet_from_the_command_line_is_solved_again_in_place(office,
 
 
 @pytest.mark.parametrize(("cells", "makespan"), [("G3", 160), ("A1:C4", 12)])
+@pytest.mark.slow
 def test_the_active_cell_or_the_selection_picks_the_table(office, workbook, cells, makespan):
     tenfold = [TABLE[0], *([name, *(10 * time for time in times)] for name, *times in TABLE[1:])]
     book = office.open(workbook([[*left, None, *right] for left, right in zip(TABLE, tenfold, strict=True)]))
@@ -185,6 +191,7 @@ def test_the_active_cell_or_the_selection_picks_the_table(office, workbook, cell
     assert answer_on(book.sheets["Schedule"]) == (makespan, PROVED)
 
 
+@pytest.mark.slow
 def test_an_ambiguous_table_gets_one_question(office, workbook):
     book = office.open(workbook([[3, 1, 2, 5], [4, 5, 1, 2], [2, 4, 7, 9]]))
     click(office, "Solve")
@@ -211,6 +218,7 @@ def test_a_bad_cell_is_selected_and_explained(office, workbook, content, words):
 
 
 @pytest.mark.parametrize("answer", [YES, NO])
+@pytest.mark.slow
 def test_the_order_is_offered_to_a_sheets_own_solver_model(office, opened, answer):
     path = SAMPLES / "own-solver-model.xlsx"
     book = opened(path)

@@ -3,8 +3,12 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from tests.excel.clicks import TABLE, click, settle, sheet_names, workers
 from tests.excel.office import Control, wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def runs_in(book):

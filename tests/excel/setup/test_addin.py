@@ -77,6 +77,7 @@ def test_every_module_parses(modules, constants):
 
 
 @platforms
+@pytest.mark.slow
 def test_static_analysis_finds_no_errors(addin, modules, constants):
     found = analyze_workbook(addin, conditional_compilation=ConditionalCompilationEnvironment(constants))
     assert set(found) == set(modules)

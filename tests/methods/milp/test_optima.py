@@ -27,6 +27,7 @@ def proved(problem, objective, method, **options):
 
 
 @pytest.mark.parametrize("method", ["milp-cycles", "milp-neighbours"])
+@pytest.mark.slow
 def test_bakers_rotary_table(method):
     result = proved(ROTARY, "makespan", method)
     assert (result.value, result.sequence) == (83, ROTARY_OPTIMUM)

@@ -67,6 +67,7 @@ def test_proofs_agree_with_enumeration(flow):
 
 
 @pytest.mark.parametrize("unit", [1, 0.001, 1_000, 10**9])
+@pytest.mark.slow
 def test_the_unit_of_time_does_not_matter(unit):
     result = solve(Problem(np.array(TA001.times) * unit), iterations=10**5)
     assert (result.value, result.status) == (pytest.approx(1278 * unit), "optimal")

@@ -38,6 +38,7 @@ def run_from(problem, objective, names):
         ({"after": {"2": ["1"], "3": ["2"]}}, "precedence"),
     ],
 )
+@pytest.mark.slow
 def test_a_method_keeps_the_only_allowed_order_or_refuses_by_name(method, plan, words):
     problem = varied(STAFFORD, due=[1, 2, 3], **plan)
     if method in KEEPERS:
@@ -68,12 +69,14 @@ def test_johnson_claims_no_optimum_on_a_busy_line():
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_taillards_first_instance_is_still_proved_at_once(seed):
     plan = constraints_for(np.random.default_rng(seed), 20, pins=1, pairs=4)
     result = solve(Problem(taillard_times(873654221, 20, 5), **plan), threads=1, iterations=300)
     assert (result.status, result.value >= 1278) == ("optimal", True)
 
 
+@pytest.mark.slow
 def test_five_thousand_jobs_need_no_setups_by_job(monkeypatch):
     rng = np.random.default_rng(0)
     problem = Problem(

@@ -91,6 +91,7 @@ def sheets(tmp_path_factory):
 
 
 @pytest.mark.parametrize("case", CASES, ids=" ".join)
+@pytest.mark.slow
 class TestEveryVariant:
     def test_stored_values_are_what_the_formulas_give(self, sheets, case):
         assert_same_values(*sheets[case, False])

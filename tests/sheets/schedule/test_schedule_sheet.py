@@ -139,6 +139,7 @@ def test_control_characters_in_a_name_leave_the_file_whole(tmp_path):
 
 
 @pytest.mark.parametrize(("jobs", "machines"), [(500, 2), (31, 200)])
+@pytest.mark.slow
 def test_a_large_chart_stays_within_excels_limits_and_names_jobs(tmp_path, jobs, machines):
     problem = Problem(np.random.default_rng(0).integers(1, 99, (jobs, machines)))
     write(evaluate(problem), path := tmp_path / "plan.xlsx")

@@ -9,6 +9,8 @@ from tests.methods.plans import some_objective, tight_problem
 from xlflow import InputError, evaluate, solve
 from xlflow.shop.flows import PERMUTATION_FLOWS
 
+pytestmark = pytest.mark.slow
+
 LARGE = random_problem(1, "blocking", jobs=40, machines=5)
 
 

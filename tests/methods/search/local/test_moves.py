@@ -29,6 +29,8 @@ from xlflow.shop.core.ticks import LARGEST_COST
 from xlflow.shop.flows import PERMUTATION_FLOWS
 from xlflow.shop.objectives import OBJECTIVES
 
+pytestmark = pytest.mark.slow
+
 MAKESPAN = OBJECTIVES["makespan"]
 SIZES = [(1, 1), (1, 4), (2, 1), (3, 2), (7, 5), (12, 1), (12, 7), (32, 3), (33, 2), (45, 4)]
 KINDS = ["plain", "blocking", "setups"]

@@ -144,6 +144,7 @@ def highest_bounds(shop, table, orders):
 
 
 @pytest.mark.parametrize("flow", ["buffered", "blocking", "no-wait"])
+@pytest.mark.slow
 def test_no_subset_bound_is_above_an_order_below_it_and_dominance_keeps_an_optimum(flow):
     cases = list(subset_cases(flow, 280, most_jobs=7))
     assert len(cases) > 240
