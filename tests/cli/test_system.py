@@ -44,20 +44,24 @@ def test_a_workbook_whose_name_fails_only_when_it_is_written_is_kept(tmp_path, m
     assert saving.save_nearby(b"answer", tmp_path / f"{'long' * 80}.xlsx").read_bytes() == b"answer"
 
 
-@pytest.mark.parametrize("error", ["ImportError", "OSError"])
-def test_a_library_that_does_not_load_is_named_and_the_file_is_not_blamed(xlflow, monkeypatch, error):
+def break_calamine(monkeypatch, error):
     Path("python_calamine.py").write_text(f"raise {error}('DLL load failed for calamine')")
-    Path("old.xls").write_bytes(b"\xd0\xcf\x11\xe0 and so on")
     monkeypatch.syspath_prepend(Path.cwd())
     for module in ("python_calamine", "xlflow.reading.formats.binary"):
         monkeypatch.delitem(sys.modules, module, raising=False)
+
+
+@pytest.mark.parametrize("error", ["ImportError", "OSError"])
+def test_a_library_that_does_not_load_is_named_and_the_file_is_not_blamed(xlflow, monkeypatch, error):
+    break_calamine(monkeypatch, error)
+    Path("old.xls").write_bytes(b"\xd0\xcf\x11\xe0 and so on")
     done = xlflow("evaluate", "old.xls")
     assert done.code == 2
     assert "did not load: DLL load failed for calamine" in done.err
 
 
 def test_nor_is_a_zipped_workbook_blamed_for_it(xlflow, monkeypatch):
-    monkeypatch.setitem(sys.modules, "xlflow.reading.formats.binary", None)
+    break_calamine(monkeypatch, "ImportError")
     with zipfile.ZipFile("book.xlsb", "w") as book:
         book.writestr("xl/workbook.bin", "")
     assert "did not load" in xlflow("evaluate", "book.xlsb").err
