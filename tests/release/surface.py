@@ -11,7 +11,6 @@ may add facts and must keep each one. For a fact that starts with "requires", it
 import inspect
 import io
 import json
-import os
 import re
 import shutil
 import sys
@@ -21,6 +20,7 @@ from pathlib import Path
 from unittest import mock
 
 from pyopenvba import ExcelFile
+from rich.console import Console, ConsoleDimensions
 
 import xlflow
 from xlflow.cli import main
@@ -106,8 +106,12 @@ JSON_COMMANDS = (
 def run(command):
     """The exit code, and what was printed on standard output and on standard error."""
     out, err = io.StringIO(), io.StringIO()
-    # So wide that --help wraps no line.
-    with mock.patch.dict(os.environ, COLUMNS="1000"), redirect_stdout(out), redirect_stderr(err):
+    # So wide that --help wraps no line, even on a console that an earlier command made.
+    with (
+        mock.patch.object(Console, "size", ConsoleDimensions(1000, 50)),
+        redirect_stdout(out),
+        redirect_stderr(err),
+    ):
         code = main(command.split())
     return code, out.getvalue(), err.getvalue()
 
