@@ -43,7 +43,7 @@ def line(seed, jobs=200, machines=10, families=12, pins=10, pairs=10):
     )
 
 
-def flexible_line(seed, jobs=200, stages=5, families=12):
+def flexible_line(seed, jobs=200, stages=10, families=12):
     """Like `line`, without pins and precedence. A stage has 2 to 4 machines, and times so much longer."""
     rng = np.random.default_rng(seed)
     counts = {f"S{stage}": int(rng.integers(2, 5)) for stage in range(stages)}

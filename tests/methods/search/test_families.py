@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from tests.benchmarks.planner import planners_problem
+from tests.benchmarks.planner import line
 from tests.examples import all_costs, planned_problem, varied
 from tests.methods.checks import cost_by_placing, every_level, run_local_search
 from tests.methods.plans import tight_problem
@@ -76,7 +76,7 @@ def test_a_bottlenecks_changeovers_prove_the_makespan_of_many_jobs():
 
 
 def test_the_least_setup_time_of_two_hundred_jobs_is_proved():
-    problem = varied(planners_problem(1), position=None, after=None)
+    problem = varied(line(1), position=None, after=None)
     assert solve(problem, "setup-time", threads=1, iterations=100).status == "optimal"
 
 
@@ -125,7 +125,7 @@ def test_annealing_takes_setups_between_single_jobs():
 
 
 def test_moving_batches_beats_moving_single_jobs(monkeypatch):
-    problem = planners_problem(1)
+    problem = line(1)
     by_batch = run_local_search(problem, "makespan", 60)[0].cost
     monkeypatch.setattr(selection, "suits_segment_annealing", lambda shop: False)
     assert by_batch < 0.99 * run_local_search(problem, "makespan", 60)[0].cost
