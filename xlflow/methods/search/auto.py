@@ -1,15 +1,17 @@
 """`auto`: an exact search and local searches side by side, sharing the incumbent."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Protocol
 
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
+from xlflow.methods.search.bounds.backlog import backlog_bounds, suits_backlog
 from xlflow.methods.search.bounds.changeovers import MOST_FAMILIES, least_makespan
 from xlflow.methods.search.constraints.free_jobs import made_allowed, slots_of
 from xlflow.methods.search.kernel.evaluate import MAKESPAN, SETUP_TIME, Shop, cost_of, has_families, pack
-from xlflow.methods.search.kernel.jit import Array, compiling
+from xlflow.methods.search.kernel.jit import ITERATION, Array, compiling
 from xlflow.methods.search.kernel.threads import ThreadPool
 from xlflow.methods.search.local.segment_annealing import suits_segment_annealing
 from xlflow.methods.search.local.selection import is_plain_makespan, make_local_searches
@@ -18,11 +20,15 @@ from xlflow.methods.search.trees.family_tree import FamilyTree
 from xlflow.methods.search.trees.forward_tree import ForwardTree
 from xlflow.methods.search.trees.idle_time_tree import IdleTimeTree, suits_idle_time_tree
 from xlflow.methods.search.trees.lagrangian_bound import suits_lagrangian_bound
+from xlflow.methods.search.trees.pace import Pace
 from xlflow.methods.search.trees.subtour_search import SubtourSearch, suits_subtours
 from xlflow.methods.search.trees.synchronous_tree import SynchronousSearch
 from xlflow.methods.search.trees.tree_search import TreeSearch
 from xlflow.methods.search.trees.two_ended_tree import TwoEndedTree
 from xlflow.shop.schedule import Schedule
+
+#: The share of one thread's run that the backlog bound may take. Only large problems need that much.
+_BACKLOG_SHARE = 0.03
 
 
 class ExactSearch(Protocol):
@@ -56,7 +62,8 @@ def solve(run: Run) -> None:
         run.offer(allowed, cost_of(shop, allowed, ends))
         if run.finished:
             break
-    pool.drive(exact_search.search(), [local_search.search() for local_search in local_searches])
+    exact = chain(_bound_by_backlog(shop, pool), exact_search.search())
+    pool.drive(exact, [local_search.search() for local_search in local_searches])
 
 
 def choose_exact_search(shop: Shop, pool: ThreadPool) -> ExactSearch:
@@ -88,6 +95,19 @@ class RootBoundOnly(TreeSearch):
 
     def search(self) -> Engine:
         return iter(())
+
+
+def _bound_by_backlog(shop: Shop, pool: ThreadPool) -> Engine:
+    """Raises the lower bound of a large problem, for which a tree's bounds are far too low."""
+    if not suits_backlog(shop):
+        return
+    run, pace = pool.run, Pace(pool)
+    effort = (
+        run.limits.iterations * ITERATION if run.limits.iterations else (run.limits.seconds or np.inf) * 1e9
+    )
+    for step in backlog_bounds(shop, run.problem.constraints, _BACKLOG_SHARE * effort):
+        run.raise_lower_bound(step.bound)
+        yield from pace.spend(step.effort)
 
 
 def _first_orders(run: Run, shop: Shop) -> Iterator[Array]:
