@@ -28,7 +28,7 @@ from xlflow.methods.search.bounds.workload import (
     ROUNDING,
     Workload,
     busy_periods,
-    least_lateness,
+    lateness_by_machine,
     workload_of,
 )
 from xlflow.methods.search.kernel.evaluate import FLOWTIME, LATE_JOBS, MAX_LATENESS, TARDINESS, Shop
@@ -45,8 +45,8 @@ _FEWEST_ROUNDS = 10
 _MOST_PERIODS = 12
 #: The first and last step in the logarithm of a price, and the share of a step that follows the one before.
 _FIRST_STEP, _LAST_STEP, _MOMENTUM = 0.6, 0.03, 0.7
-#: What a round costs in Python, however few the jobs.
-_ROUND_EFFORT = 300_000
+#: What a round costs in Python, however few the jobs; and what a machine's sort costs for each job.
+_ROUND_EFFORT, _SORT_EFFORT = 300_000, 100
 
 
 class Step(NamedTuple):
@@ -82,8 +82,9 @@ def _lateness_bounds(load: Workload) -> Iterator[Step]:
     bound = int((load.earliest - load.due).max(initial=-NEVER))
     yield Step(bound, _round_effort(load))
     for period in map(load.among, busy_periods(load)[:_MOST_PERIODS]):
-        bound = max(bound, least_lateness(period))
-        yield Step(bound, _round_effort(period))
+        for lateness in lateness_by_machine(period):
+            bound = max(bound, lateness)
+            yield Step(bound, _SORT_EFFORT * len(period.due))
 
 
 def _sum_bounds(load: Workload, counts_jobs: bool, effort: float) -> Iterator[Step]:
@@ -98,8 +99,10 @@ def _sum_bounds(load: Workload, counts_jobs: bool, effort: float) -> Iterator[St
     rounds = int(np.clip(effort / max(1, sum(map(_round_effort, periods))), _FEWEST_ROUNDS, _MOST_ROUNDS))
     for period in periods:
         # A brief backlog is lost in the mean of its interval, but it still makes one job late.
-        extra = int(period.weight.min()) * min(max(least_lateness(period), 0), most_charged)
-        yield Step(bound + extra, _round_effort(period))
+        extra, lightest = 0, int(period.weight.min())
+        for lateness in lateness_by_machine(period):
+            extra = max(extra, lightest * min(lateness, most_charged))
+            yield Step(bound + extra, _SORT_EFFORT * len(period.due))
         for tuned in Backlog(period, counts_jobs).tune(rounds):
             extra = max(extra, tuned)
             yield Step(bound + extra, _round_effort(period))
@@ -107,7 +110,7 @@ def _sum_bounds(load: Workload, counts_jobs: bool, effort: float) -> Iterator[St
 
 
 def _round_effort(load: Workload) -> int:
-    return _ROUND_EFFORT + 3 * _INTERVALS * (len(load.work) + 4) * len(load.due)
+    return _ROUND_EFFORT + 4 * _INTERVALS * (len(load.work) + 4) * len(load.due)
 
 
 class Backlog:

@@ -6,6 +6,8 @@ That also holds for the mean of the machines, which is one more column here. Its
 the mean of theirs, because a job has the same job before it on every machine.
 """
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -101,14 +103,14 @@ def busy_periods(load: Workload) -> list[Array]:
     return sorted((jobs for jobs in periods if len(jobs) > 1), key=len, reverse=True)
 
 
-def least_lateness(load: Workload) -> int:
-    """A lower bound on the largest lateness: each machine alone, in the order of Jackson's rule."""
-    lateness = -np.inf
+def lateness_by_machine(load: Workload) -> Iterator[int]:
+    """Lower bounds on the largest lateness: each machine alone, in the order of Jackson's rule."""
+    rounding = ROUNDING * load.horizon
     for head, work, entry, tail in zip(load.head, load.work, load.entry, load.tail, strict=True):
         order = np.argsort(load.due - tail)
-        firsts = order[np.unique(load.family[order], return_index=True)[1]]
-        busy = work.copy()
-        busy[firsts] += entry[firsts]
-        ends = np.minimum.accumulate(head[order]) + busy[order].cumsum()
-        lateness = max(lateness, (ends + (tail - load.due)[order]).max())
-    return int(np.ceil(lateness - ROUNDING * load.horizon))
+        busy = work[order]
+        if entry.any():
+            firsts = np.unique(load.family[order], return_index=True)[1]
+            busy[firsts] += entry[order[firsts]]
+        ends = np.minimum.accumulate(head[order]) + busy.cumsum()
+        yield math.ceil((ends + (tail - load.due)[order]).max() - rounding)
