@@ -106,6 +106,35 @@ def process():
             print(f"{name}: {seconds:.2f} s, {megabytes:.0f} MB", *told, sep="\n    ")
 
 
+def workbook():
+    """Whole processes with a limit of 1 s: with the workbook, beside `--json` alone. Medians of five."""
+    rng = np.random.default_rng(0)
+    cases = (
+        ("500×20", 500, 20, 1),
+        ("5,000×20", 5000, 20, 1),
+        ("flexible line, 120×20, with formulas", 120, 20, 2),
+        ("flexible line, 240×20, as values", 240, 20, 2),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for name, jobs, stages, parallel in cases:
+            table = as_csv(Problem(rng.integers(1, 100, (jobs, stages))), folder)
+            if parallel > 1:
+                table.write_text(f"{table.read_text()}\nMachines" + f",{parallel}" * stages)
+            arguments = command("solve", table, "--time-limit", 1)
+            subprocess.run([*arguments, "--json"], check=True, capture_output=True)  # it may have to compile
+            turns = [
+                [measured(each, folder, os.environ) for each in ([*arguments, "--json"], arguments)]
+                for _ in range(5)
+            ]
+            assert all("Wrote" in written[2] for _, written in turns), turns[0][1][2]
+            alone, whole = (statistics.median(run[0] for run in runs) for runs in zip(*turns, strict=True))
+            print(
+                f"{name}: JSON {alone:.2f} s, workbook {whole:.2f} s, ratio {whole / alone:.2f};"
+                f" {turns[0][1][1]:.0f} MB",
+                flush=True,
+            )
+
+
 def memory():
     """The peak of a whole process, on the shapes that fill each search's allowance."""
     times = np.random.default_rng(0).integers(1, 100, (5000, 20))
@@ -146,6 +175,6 @@ def measured(arguments, folder, environment):
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # or a background job's children ignore Ctrl-C
     # A child inherits its parent's peak memory, so those that measure it go before anything is solved here.
-    parts = {part.__name__: part for part in (process, memory, proofs, quality, stopping)}
+    parts = {part.__name__: part for part in (process, workbook, memory, proofs, quality, stopping)}
     for chosen in sorted(sys.argv[1:] or parts, key=list(parts).index):
         parts[chosen]()
