@@ -153,6 +153,14 @@ def test_the_bar_shows_value_bound_and_time_and_compiling_is_said_once(capsys, m
     assert "best 120, bound 99.5, 1.2 s" in shown.err
 
 
+def test_a_terminal_shows_how_far_the_workbook_has_come(xlflow, monkeypatch):
+    assert xlflow("evaluate", "jobs.csv", "-o", "plan.xlsx").err == ""
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    done = xlflow("evaluate", "jobs.csv", "-o", "plan.xlsx")
+    assert ("packing the workbook" in done.err, "packing" in done.out) == (True, False)
+
+
 def test_a_name_that_the_console_cannot_show_does_no_harm(xlflow):
     Path("jobs.csv").write_text("Job,Saw\n工件,1\nb,2\n", encoding="utf-8")
     environment = {**os.environ, "PYTHONIOENCODING": "ascii"}

@@ -58,7 +58,7 @@ def excel(request, tmp_path, monkeypatch):
     """The simulator, with this process as the add-in's Python and its worker, on each of xlwings' engines."""
     mac = request.param == "Mac"
     excel = Simulator(lambda pairs: bridge.answer(pairs, None if mac else engines.WINDOW))
-    excel.line = engines.Connection(excel)
+    excel.line, excel.progress = engines.Connection(excel), []
     excel.places = Places(tmp_path / "home", "linux")
     monkeypatch.setattr(Places, "here", lambda: excel.places)
     monkeypatch.setattr(Worker, "started", lambda: nullcontext(Worker.create()))
@@ -66,7 +66,7 @@ def excel(request, tmp_path, monkeypatch):
     def put(worker, name, content, store=Worker.put):
         store(worker, name, content)
         if name == "task":
-            store(worker, "result", content.perform(worker, lambda progress: None, threading.Event()))
+            store(worker, "result", content.perform(worker, excel.progress.append, threading.Event()))
 
     monkeypatch.setattr(Worker, "put", put)
     with (engines.mac_engine if mac else engines.windows_engine)(excel.line):

@@ -12,9 +12,9 @@ from xlflow.analyses.working import Explanation, explain_rule
 from xlflow.methods.core.run import Progress
 from xlflow.methods.replanning.fitting import fitted_plan
 from xlflow.methods.warm_start import find_earlier
-from xlflow.sheets import lay_out, workbook_of
+from xlflow.sheets import lay_out, laying_out, workbook_of
 from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.writer import render
+from xlflow.sheets.core.writer import WritingProgress, render, silent
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.reports.comparison import comparison_report
 from xlflow.sheets.reports.explanation import explanation_sheet
@@ -41,11 +41,15 @@ class ActionResult(NamedTuple):
     view: View
     plan: Result | Schedule | None
 
-    def workbook(self, layout: str) -> bytes:
+    def workbook(self, layout: str, progress: WritingProgress = silent) -> bytes:
         """The .xlsx file. A report comes with a schedule sheet, so that it can be solved again."""
-        if not isinstance(self.view, Answer):
-            return render([sheet_for(self.view), *([lay_out(self.plan, layout)] if self.plan else [])])
-        return workbook_of(self.view.result or self.view.schedule, layout)
+        if isinstance(self.view, Answer):
+            return workbook_of(self.view.result or self.view.schedule, layout, progress)
+        sheets = [sheet_for(self.view)]
+        if self.plan:
+            progress(laying_out(self.plan.problem))
+            sheets.append(lay_out(self.plan, layout))
+        return render(sheets, progress)
 
 
 def run_action(

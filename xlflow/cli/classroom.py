@@ -79,7 +79,7 @@ def grade(folder: Path, /, *, key: Path | None = None, output: Output = ON_SCREE
     """
     grades = grade_folder(folder, key)
     delivery = output.delivery([grades.key, *grades.files], default=f"{folder.resolve().name}-marks.xlsx")
-    delivery.send(grades.to_dict, _describe(grades), lambda: render([grades.sheet()]))
+    delivery.send(grades.to_dict, _describe(grades), lambda progress: render([grades.sheet()], progress))
 
 
 def _describe(grades: Grades) -> Iterator[str]:

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 from cyclopts import Group, Parameter
 
+from xlflow.cli.progress import progress_bar
+from xlflow.sheets.core.writer import WritingProgress
 from xlflow.sheets.saving import check_destination, save, save_nearby
 from xlflow.shop.core.errors import OutputError
 
@@ -49,14 +51,16 @@ class Delivery:
         self,
         record: Callable[[], Mapping[str, Any]],
         text: Iterable[str],
-        workbook: Callable[[], bytes],
+        workbook: Callable[[WritingProgress], bytes],
     ) -> None:
         """Prints the answer and then writes the workbook, so that a failed write loses no answer."""
         try:
             print(json.dumps(record()) if self.options.json else "\n".join(text), flush=True)
         finally:
             if self.options.output is not None:
-                self.write(workbook(), self.options.output)
+                with progress_bar() as progress:
+                    content = workbook(progress)
+                self.write(content, self.options.output)
 
     def write(self, content: bytes, path: Path) -> None:
         path = self._save(content, path)

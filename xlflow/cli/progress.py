@@ -21,15 +21,18 @@ def terminal_bar(*columns: rich.progress.ProgressColumn) -> rich.progress.Progre
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
+def progress_bar() -> Iterator[Callable[[Progress | str], None]]:
+    """Gives the callback for a search's progress, or for words about other work."""
     columns = BarColumn(bar_width=24), TextColumn("{task.description}", markup=False)
     said_compiling = False
     with terminal_bar(*columns) as bar:
         task = bar.add_task("Starting", total=None)
 
-        def show(progress: Progress) -> None:
+        def show(progress: Progress | str) -> None:
             nonlocal said_compiling
-            if not progress.compiling:
+            if isinstance(progress, str):
+                bar.update(task, description=progress)
+            elif not progress.compiling:
                 bar.update(task, description=_describe(progress), total=1, completed=progress.share)
             elif not said_compiling:
                 said_compiling = True

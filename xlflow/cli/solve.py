@@ -1,5 +1,6 @@
 """`xlflow solve` and `xlflow evaluate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -103,6 +104,6 @@ def run_and_send(
     delivery = output.delivery(problem.origin.files, default_name)
     with progress_bar() as progress:
         found = run_action(action, problem, progress, **arguments)
-    delivery.send(found.to_dict, describe(found.view), lambda: found.workbook(layout))
+    delivery.send(found.to_dict, describe(found.view), partial(found.workbook, layout))
     if csv is not None and found.plan is not None:
         Delivery(output, named=True).write(operations_csv(Answer.of(found.plan).schedule), csv)

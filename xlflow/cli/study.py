@@ -61,7 +61,9 @@ def study(
         print(warning, file=sys.stderr)
     with _progress_bar(journal) as progress:
         results = run_study(plan, journal, progress, processes=processes, scheduler=scheduler)
-    delivery.send(results.to_dict, _describe(results), lambda: render(study_sheets(results)))
+    delivery.send(
+        results.to_dict, _describe(results), lambda progress: render(study_sheets(results), progress)
+    )
     if results.missing:
         raise KeyboardInterrupt
 

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from xlflow.sheets.core.canvas import Sheet
-from xlflow.sheets.core.writer import render
+from xlflow.sheets.core.writer import WritingProgress, render, silent
 from xlflow.sheets.layouts import LAYOUTS, choose_layout, draw_schedule
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.operations_csv import operations_csv
@@ -13,6 +13,7 @@ from xlflow.sheets.saving import check_destination, save
 from xlflow.sheets.schedule.dispatch import MOST_DISPATCHED_OPERATIONS, dispatch_sheet
 from xlflow.sheets.schedule.frame import operation_count
 from xlflow.shop.core.errors import require_type
+from xlflow.shop.problem import Problem
 from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 
@@ -33,13 +34,21 @@ def sheets_of(result: Result | Schedule, layout: str | None = None) -> list[Shee
     return [source.sheet, dispatch_sheet(source)]
 
 
-def workbook_of(result: Result | Schedule, layout: str | None = None) -> bytes:
+def laying_out(problem: Problem) -> str:
+    """What to show as progress while a problem's sheets are drawn."""
+    return f"laying out {operation_count(problem):,} operations"
+
+
+def workbook_of(
+    result: Result | Schedule, layout: str | None = None, progress: WritingProgress = silent
+) -> bytes:
     """The .xlsx file for a result."""
     # A large sheet is a million small objects and no garbage. Searching them for it would double the time.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return render(sheets_of(result, layout))
+        progress(laying_out(result.problem))
+        return render(sheets_of(result, layout), progress)
     finally:
         if collecting:
             gc.enable()

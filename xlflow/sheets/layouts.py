@@ -12,7 +12,8 @@ from xlflow.sheets.papers.position_grid import position_grid_sheet
 from xlflow.sheets.papers.precedence_grid import precedence_grid_sheet
 from xlflow.sheets.papers.sequence import sequence_sheet
 from xlflow.sheets.schedule.dispatch import DispatchSource
-from xlflow.sheets.schedule.sheet import draw_order
+from xlflow.sheets.schedule.sheet import draw_order, is_live
+from xlflow.sheets.values.sheet import draw_values
 from xlflow.shop.core.errors import InputError, require_choice
 from xlflow.shop.features import FLEXIBLE_SHOP, PERMUTATION_SHOP, UNCONSTRAINED, Support
 from xlflow.shop.objectives import Objective
@@ -37,6 +38,8 @@ class Layout(NamedTuple):
 
 def draw_schedule(answer: Answer) -> DispatchSource:
     """Draws the schedule sheet. Returns it with the cells that the dispatch lists repeat."""
+    if not is_live(answer.problem):
+        return draw_values(answer)
     return draw_plan(answer) if answer.problem.routes else draw_order(answer)
 
 

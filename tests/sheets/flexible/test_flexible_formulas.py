@@ -107,8 +107,9 @@ def opened_without_chart(schedule, path, sheets=2):
     """The chart's cells come last, and would take a third of the time."""
     sheet, lists = sheets_of(schedule)
     first = min(spot.row for spot, cell in sheet.cells.items() if str(cell.value).startswith("Chart:"))
-    sheet.erase(range(first, sheet.rows(0)))
-    sheet.charts, sheet.hidden_rows = [], range(0)
+    for column, cells in sheet.cells.columns.items():
+        sheet.cells.columns[column] = {row: cell for row, cell in cells.items() if row < first}
+    sheet.charts = []
     path.write_bytes(render([sheet, lists][:sheets]))
     return Opened(path)
 

@@ -54,7 +54,8 @@ def test_the_stored_values_are_the_evaluators_for_any_plan(seed):
 def test_no_formula_depends_on_a_range_that_depends_on_it():
     """Excel calls that circular, even if a lookup would take another cell of the range."""
     graph = {}
-    for spot, (formula, _) in lay_out(evaluate(plant())).contents.items():
+    for spot, cell in lay_out(evaluate(plant())).cells.items():
+        formula = cell.formula
         graph[spot] = re.findall(r"\$?[A-Z]+\$?\d+(?::\$[A-Z]+\$\d+)?", re.sub(r'"[^"]*"', "", formula or ""))
         for reference in set(graph[spot]) - graph.keys():
             area = parse_area(reference)
@@ -114,17 +115,7 @@ def test_each_dispatch_list_has_its_machines_queue(snapshot):
         elif line[1]:
             found.append((line[1], machine, *line[start : start + 2]))
     assert found == sorted(schedule.operations, key=lambda each: (each.machine, each.start))
-    assert any(formula for formula, _ in lists.contents.values()) == (snapshot is None)
-
-
-def test_past_the_stated_size_the_sheet_holds_values_and_says_so(monkeypatch):
-    monkeypatch.setattr("xlflow.sheets.schedule.sheet.MOST_LIVE_ROUTED", 8)
-    schedule = evaluate(plant())
-    sheet, lists = sheets_of(schedule)
-    assert not any(formula for each in (sheet, lists) for formula, _ in each.contents.values())
-    assert "does not follow edits" in beside(sheet, "Note")
-    assert "xlflow_shape" not in sheet.names
-    assert_shows(partial(stored, sheet), schedule)
+    assert lists.live == (snapshot is None)
 
 
 def test_the_shape_is_kept_by_what_the_formulas_follow_and_by_nothing_else():
@@ -138,7 +129,7 @@ def test_the_shape_is_kept_by_what_the_formulas_follow_and_by_nothing_else():
 
 def test_a_linked_sheet_has_grey_data_and_no_rows_to_type_in():
     sheet = draw_schedule(replace(Answer.of(evaluate(plant())), link="{}")).sheet
-    assert not any(style.get("bg_color") == styles.INPUT["bg_color"] for _, style in sheet.contents.values())
+    assert not any(cell.style.get("bg_color") == styles.INPUT["bg_color"] for cell in sheet.cells.values())
     assert [row[0] for row in stored(sheet, "jobs")[1:]] == [*plant().jobs]
     assert "xlflow_link" in sheet.names
 
@@ -154,4 +145,4 @@ def test_a_warning_stands_out_right_below_the_status(flow):
     sheet = lay_out(evaluate(Problem([[1 / 3, 2]], flow=flow)))
     assert [sheet.cells[Spot(row, 0)].value for row in (2, 3)] == ["Status", "Check"]
     assert "were rounded" in beside(sheet, "Check")
-    assert sheet.contents[Spot(3, 1)][1] is styles.DOUBT
+    assert sheet.cells[Spot(3, 1)].style is styles.DOUBT

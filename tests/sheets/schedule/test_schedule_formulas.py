@@ -1,6 +1,7 @@
 """The schedule sheet, recalculated in LibreOffice and compared with the evaluator."""
 
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -21,6 +22,8 @@ def in_tenths(problem):
     return Problem(**scaled, flow=problem.flow, due=[due and due / 10 for due in problem.due])
 
 
+#: It is written as if it had too many operations for the listed order to get formulas.
+LARGE = "large"
 PROBLEMS = {
     **{variant_name(case): variant_problem(case) for case in VARIANT_CASES},
     **{
@@ -39,6 +42,7 @@ PROBLEMS = {
         due=range(0, 220, 20),
         setups=np.arange(2 * 12 * 11).reshape(2, 12, 11) % 7,
     ),
+    LARGE: random_problem(11, "buffered", jobs=4, machines=2),
 }
 OBJECTIVE = {name: list(OBJECTIVES)[number % 8] for number, name in enumerate(PROBLEMS)} | {
     "no work": "makespan"
@@ -71,7 +75,8 @@ def sheets(tmp_path_factory):
     folder = tmp_path_factory.mktemp("schedules")
     workbooks, expected = {}, {}
     for number, name in enumerate(PROBLEMS):
-        write(written(name), path := folder / f"{number}.xlsx")
+        with mock.patch("xlflow.sheets.schedule.sheet.MOST_LIVE_LISTED", 7 if name == LARGE else 1000):
+            write(written(name), path := folder / f"{number}.xlsx")
         workbooks[name, False], workbooks[name, True] = Opened(path), Opened(path)
         expected[name, False], expected[name, True] = written(name).schedule, edited(name)
         opened, problem = workbooks[name, True], edited(name).problem
@@ -102,7 +107,10 @@ class TestAgainstTheEvaluator:
         for column, each in enumerate((schedule, evaluate(schedule.problem))):
             makespan, flowtime, *others = each.measures.values()
             shown = [row[column] for row in opened.values("measures")]
-            assert shown == pytest.approx([makespan, flowtime, each.mean_flowtime, *others])
+            if column and is_edited and name == LARGE:
+                assert (set(shown), opened.beside("Saving")[:9]) == ({"–"}, "Not known")
+            else:
+                assert shown == pytest.approx([makespan, flowtime, each.mean_flowtime, *others])
         assert opened.value("value") == pytest.approx(schedule.measures[OBJECTIVE[name]])
 
     def test_each_machines_use(self, sheets, name, is_edited):

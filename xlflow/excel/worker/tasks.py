@@ -13,7 +13,9 @@ from xlflow.excel.worker.process import Worker
 from xlflow.excel.worker.transfer import TransferWorkbook
 from xlflow.methods.core.run import Progress
 from xlflow.reading.core.choices import Choices
+from xlflow.sheets import laying_out
 from xlflow.sheets.core.canvas import Sheet, mark
+from xlflow.sheets.core.writer import WritingProgress, silent
 from xlflow.sheets.layouts import LAYOUTS
 from xlflow.sheets.model.answer import Answer, digest
 from xlflow.shop.problem import Problem
@@ -49,19 +51,24 @@ class SolveTask:
     notes: list[str] = field(default_factory=list)
 
     def perform(
-        self, worker: Worker, progress: Callable[[Progress], None], stop: threading.Event
+        self, worker: Worker, progress: Callable[[Progress | str], None], stop: threading.Event
     ) -> TaskResult:
         view = run_action(self.action, self.problem, progress, stop, **self.arguments).view
         if isinstance(view, Answer):
             view = replace(view, warnings=[*self.notes, *view.warnings])
         if self.solver_cells is not None:
             return TaskResult(view)
+        progress(laying_out(self.problem))
         if isinstance(view, Answer) and self.target and self._suits(view, self.target):
             return TaskResult(view, filling=filling_of(self.sheet(view)))
-        return TaskResult(view, transfer=self.transfer(view, worker, self.sheet_names))
+        return TaskResult(view, transfer=self.transfer(view, worker, self.sheet_names, progress))
 
-    def transfer(self, view: View, worker: Worker, taken: Collection[str]) -> TransferWorkbook:
-        return TransferWorkbook.pack([self.sheet(view)], worker.folder, taken, self.links, self.is_1904)
+    def transfer(
+        self, view: View, worker: Worker, taken: Collection[str], progress: WritingProgress = silent
+    ) -> TransferWorkbook:
+        return TransferWorkbook.pack(
+            [self.sheet(view)], worker.folder, taken, self.links, self.is_1904, progress
+        )
 
     def sheet(self, view: View, *, linked: bool = True) -> Sheet:
         if not isinstance(view, Answer):

@@ -14,7 +14,7 @@ from xlflow.excel.workbook.in_place import spots_in
 from xlflow.excel.workbook.live_book import DAYS_BEFORE_1904
 from xlflow.sheets.core.canvas import Sheet
 from xlflow.sheets.core.formulas import Block, term
-from xlflow.sheets.core.writer import render
+from xlflow.sheets.core.writer import WritingProgress, render, silent
 from xlflow.sheets.saving import save_nearby
 
 
@@ -34,6 +34,7 @@ class TransferWorkbook:
         taken: Collection[str],
         links: Links | None = None,
         is_1904: bool = False,
+        progress: WritingProgress = silent,
     ) -> "TransferWorkbook":
         """Writes the file. Each sheet gets a name that is not `taken`, since its charts refer to it."""
         for sheet in sheets:
@@ -47,7 +48,7 @@ class TransferWorkbook:
                     staging.put(row, column, formula or _as_formula(sheets[0].cells[Spot(row, column)].value))
             linked.append(Area(corner, Spot(row, column)))
         path = folder / f"{folder.name}.xlsx"  # Excel cannot have two workbooks of one name open
-        path.write_bytes(render([*sheets, staging] if links else sheets))
+        path.write_bytes(render([*sheets, staging] if links else sheets, progress))
         return cls(path, [sheet.name for sheet in sheets], linked)
 
     def fits(self, taken: Collection[str]) -> bool:
@@ -85,9 +86,9 @@ def _count_from_1904(sheet: Sheet) -> None:
     """Restates the sheet's dates, and the status's copies of them, for a workbook that counts from 1904."""
     dates = {
         spot
-        for spot, (formula, style) in sheet.contents.items()
-        if formula is None
-        and isinstance(cell_value(sheet.cells[spot].value, style.get("num_format", "General")), Date)
+        for spot, cell in sheet.cells.items()
+        if not (sheet.live and cell.formula)
+        and isinstance(cell_value(cell.value, cell.style.get("num_format", "General")), Date)
     }
     for name, watched in sheet.names.items():
         copy = sheet.names.get(name.replace("watched_", "copy_"))
@@ -95,7 +96,7 @@ def _count_from_1904(sheet: Sheet) -> None:
             twins = zip(spots_in(watched.area), spots_in(copy.area), strict=True)
             dates |= {twin for spot, twin in twins if spot in dates}
     for spot in dates:
-        sheet.put(*spot, sheet.cells[spot].value - DAYS_BEFORE_1904, sheet.contents[spot][1])
+        sheet.put(*spot, sheet.cells[spot].value - DAYS_BEFORE_1904, sheet.cells[spot].style)
 
 
 def _as_formula(value: float | str | None) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from xlflow.cells.grid import Area, Spot
 from xlflow.cells.markers import FIRST_FORMAT, FLEXIBLE_FORMAT, PREFIX
 from xlflow.sheets.core import styles
-from xlflow.sheets.core.formulas import Block, Cell, Term, shown
+from xlflow.sheets.core.formulas import Block, Cell, CellTable, Term, shown
 from xlflow.sheets.core.styles import Style
 from xlflow.shop.flows import FLEXIBLE
 from xlflow.shop.origin import Settings
@@ -41,9 +41,7 @@ class Sheet:
     width: float = 10
     widths: dict[int, float] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
-    cells: dict[Spot, Cell] = field(default_factory=dict)
-    #: The formula, if any, and the style of each cell that is to be written.
-    contents: dict[Spot, tuple[str | None, Style]] = field(default_factory=dict)
+    cells: CellTable = field(default_factory=CellTable)
     merged: list[Area] = field(default_factory=list)
     highlights: list[tuple[Area, str, Style]] = field(default_factory=list)
     validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
@@ -72,19 +70,18 @@ class Sheet:
         self, row: int, column: int, content: Content, style: Style = styles.PLAIN, span: int = 1
     ) -> Cell:
         """Write a cell. A `Term` is a formula; text is always text, whatever it starts with."""
-        spot = Spot(row, column)
-        formula, value = (content.text, content.value) if isinstance(content, Term) else (None, content)
-        self.cells[spot] = cell = Cell(spot, value)
-        self.contents[spot] = (formula if self.live else None, style)
+        self.cells.columns[column][row] = cell = Cell(row, column, content, style)
         if span > 1:
-            self.merged.append(Area(spot, Spot(row, column + span - 1)))
+            self.merged.append(Area(cell.spot, Spot(row, column + span - 1)))
         return cell
 
     def put_row(self, row: int, column: int, contents: Iterable[Content], style: Style) -> list[Cell]:
         return [self.put(row, each, content, style) for each, content in enumerate(contents, column)]
 
     def put_column(self, row: int, column: int, contents: Iterable[Content], style: Style) -> list[Cell]:
-        return [self.put(each, column, content, style) for each, content in enumerate(contents, row)]
+        cells = [Cell(each, column, content, style) for each, content in enumerate(contents, row)]
+        self.cells.columns[column].update(enumerate(cells, row))
+        return cells
 
     def put_title(self, row: int, content: Content) -> None:
         self.put(row, 0, content, styles.TITLE)
@@ -102,11 +99,6 @@ class Sheet:
         if lines > 1:
             self.heights[row] = max(self.heights.get(row, 0), min(15 * lines, 400))
 
-    def erase(self, rows: range) -> None:
-        """Leave these rows out, and hide the gap."""
-        self.contents = {spot: content for spot, content in self.contents.items() if spot.row not in rows}
-        self.hidden_rows = rows
-
     def block(self, first: Cell | Spot, last: Cell | Spot) -> Block:
         corners = (corner.spot if isinstance(corner, Cell) else corner for corner in (first, last))
         return Block(self.cells, Area(*corners))
@@ -115,7 +107,8 @@ class Sheet:
         return self.block(cells[0], cells[-1])
 
     def cells_of(self, block: Block) -> list[Cell]:
-        return [self.cells[Spot(row, column)] for row in block.area.rows for column in block.area.columns]
+        columns = [self.cells.columns[column] for column in block.area.columns]
+        return [cells[row] for row in block.area.rows for cells in columns]
 
     def highlight(self, cells: Block | Cell, condition: str, style: Style) -> None:
         """A conditional format. The condition is written for the top left cell."""

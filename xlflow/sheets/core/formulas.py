@@ -6,12 +6,14 @@ beside it, which previews, Protected View and pandas show. Only functions that E
 
 import operator
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from decimal import ROUND_HALF_UP, Decimal
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
+from xlflow.sheets.core.styles import Style
 from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.core.wording import figure
 
@@ -37,7 +39,8 @@ class Term:
         return _infix(self, "+", other, _ADD, operator.add)
 
     def __sub__(self, other: "Operand") -> "Term":
-        return self if term(other).text == "0" else _infix(self, "-", other, _ADD, operator.sub)
+        other = term(other)
+        return self if other.text == "0" else _infix(self, "-", other, _ADD, operator.sub)
 
     def __mul__(self, other: "Operand") -> "Term":
         return _infix(self, "*", other, _MULTIPLY, operator.mul)
@@ -58,30 +61,64 @@ class Term:
 
 
 class Cell(Term):
-    """A reference to a cell that has been written."""
+    """A cell that has been written. In a formula it stands for a reference to itself."""
 
-    __slots__ = ("spot",)
+    __slots__ = ("column", "formula", "row", "style")
 
-    def __init__(self, spot: Spot, value: Any) -> None:
-        super().__init__(str(spot), value)
-        self.spot = spot
+    def __init__(self, row: int, column: int, content: "Term | float | str | None", style: Style) -> None:
+        self.row, self.column, self.style = row, column, style
+        self.text, self.rank = f"{_letters(column)}{row + 1}", _ATOM
+        self.formula: str | None
+        if isinstance(content, Term):
+            self.formula, self.value = content.text, content.value
+        else:
+            self.formula, self.value = None, content
+
+    @property
+    def spot(self) -> Spot:
+        return Spot(self.row, self.column)
 
     @property
     def fixed(self) -> Term:
-        return Term(absolute(self.spot), self.value)
+        return Term(f"${_letters(self.column)}${self.row + 1}", self.value)
+
+
+class CellTable(Mapping[Spot, Cell]):
+    """A sheet's cells by their addresses. They are kept by column, as most are written and read."""
+
+    def __init__(self) -> None:
+        self.columns = defaultdict[int, dict[int, Cell]](dict)
+
+    def __getitem__(self, spot: Spot) -> Cell:
+        row, column = spot
+        return self.columns.get(column, {})[row]
+
+    def __iter__(self) -> Iterator[Spot]:
+        return (Spot(row, column) for column, cells in self.columns.items() for row in cells)
+
+    def __len__(self) -> int:
+        return sum(map(len, self.columns.values()))
+
+    @property
+    def last(self) -> Spot:
+        """The last row and the last column that have a cell."""
+        used = {column: max(cells) for column, cells in self.columns.items() if cells}
+        return Spot(max(used.values(), default=0), max(used, default=0))
 
 
 class Block:
     """A reference to a rectangle of cells. Its values are read when first used, so write them before that."""
 
-    def __init__(self, cells: Mapping[Spot, Cell], area: Area) -> None:
+    def __init__(self, cells: CellTable, area: Area) -> None:
         self._cells, self.area = cells, area
         self.text = f"{absolute(area.first)}:{absolute(area.last)}"
+        self.width = area.last.column - area.first.column + 1
 
     @cached_property
     def values(self) -> list[Any]:
-        cells = (self._cells.get(Spot(row, column)) for row in self.area.rows for column in self.area.columns)
-        return [None if cell is None else cell.value for cell in cells]
+        """Row by row."""
+        columns = [self._cells.columns.get(column, {}) for column in self.area.columns]
+        return [cells[row].value if row in cells else None for row in self.area.rows for cells in columns]
 
     @cached_property
     def places(self) -> dict[Any, int]:
@@ -105,8 +142,13 @@ class Block:
 Operand = Term | float | str
 
 
+@cache
+def _letters(column: int) -> str:
+    return Spot(0, column).letters
+
+
 def absolute(spot: Spot) -> str:
-    return f"${str(spot).rstrip('0123456789')}${spot.row + 1}"
+    return f"${_letters(spot.column)}${spot.row + 1}"
 
 
 def term(operand: Operand) -> Term:
@@ -129,11 +171,11 @@ def _infix(left: Term, sign: str, right: Operand, rank: int, compute: Callable[[
     right = term(right)
     left_text = left.text if left.rank >= rank else f"({left.text})"
     right_text = right.text if right.rank > rank else f"({right.text})"
-    return Term(left_text + sign + right_text, compute(left.value or 0, right.value or 0), rank)
+    return Term(f"{left_text}{sign}{right_text}", compute(left.value or 0, right.value or 0), rank)
 
 
 def call(name: str, value: Any, *arguments: Operand | Block) -> Term:
-    texts = (each.text if isinstance(each, Block) else term(each).text for each in arguments)
+    texts = [each.text if isinstance(each, (Term, Block)) else term(each).text for each in arguments]
     return Term(f"{name}({','.join(texts)})", value)
 
 
@@ -141,9 +183,14 @@ def is_numeric(value: Any) -> bool:
     return type(value) in (int, float)
 
 
-def _numbers(arguments: tuple[Operand | Block, ...]) -> Iterator[float]:
+def _numbers(arguments: tuple[Operand | Block, ...]) -> list[float]:
+    numbers: list[float] = []
     for each in arguments:
-        yield from filter(is_numeric, each.values if isinstance(each, Block) else [term(each).value])
+        if isinstance(each, Block):
+            numbers += filter(is_numeric, each.values)
+        elif is_numeric(value := term(each).value):
+            numbers.append(value)
+    return numbers
 
 
 def shown(value: Any) -> str:
@@ -156,11 +203,11 @@ def SUM(*arguments: Operand | Block) -> Term:
 
 
 def MAX(*arguments: Operand | Block) -> Term:
-    return call("MAX", max(_numbers(arguments), default=0), *arguments)
+    return call("MAX", max(_numbers(arguments) or [0]), *arguments)
 
 
 def MIN(*arguments: Operand | Block) -> Term:
-    return call("MIN", min(_numbers(arguments), default=0), *arguments)
+    return call("MIN", min(_numbers(arguments) or [0]), *arguments)
 
 
 def SUMPRODUCT(left: Block, right: Block) -> Term:
@@ -200,7 +247,7 @@ def SUM_WHERE(tested: Block, sign: str, limit: Term, added: Block) -> Term:
 
 
 def COUNT(block: Block) -> Term:
-    return call("COUNT", len([*_numbers((block,))]), block)
+    return call("COUNT", len(_numbers((block,))), block)
 
 
 def LARGE(block: Block, rank: int) -> Term:
@@ -229,9 +276,9 @@ def COUNTA(block: Block) -> Term:
 
 def ROUND(number: Term, places: int) -> Term:
     value = number.value
-    if isinstance(value, float):
+    if isinstance(value, float) and not value.is_integer():
         value = float(Decimal(f"{value:.15g}").scaleb(places).to_integral(ROUND_HALF_UP).scaleb(-places))
-    return call("ROUND", value, number, places)
+    return Term(f"ROUND({number.text},{places})", value)
 
 
 def INT(number: Term) -> Term:
@@ -243,7 +290,7 @@ def ABS(number: Term) -> Term:
 
 
 def N(value: Term) -> Term:
-    return call("N", value.value if is_numeric(value.value) else 0, value)
+    return Term(f"N({value.text})", value.value if is_numeric(value.value) else 0)
 
 
 def ISNUMBER(value: Term) -> Term:
@@ -251,7 +298,8 @@ def ISNUMBER(value: Term) -> Term:
 
 
 def IF(test: Term, then: Operand, otherwise: Operand) -> Term:
-    return call("IF", term(then if test.value else otherwise).value, test, then, otherwise)
+    then, otherwise = term(then), term(otherwise)
+    return Term(f"IF({test.text},{then.text},{otherwise.text})", (then if test.value else otherwise).value)
 
 
 def IFERROR(value: Term, otherwise: Operand) -> Term:
@@ -272,10 +320,12 @@ def SUBSTITUTE(text: Term, old: str, new: str) -> Term:
 
 
 def INDEX(block: Block, row: Operand, column: Operand | None = None) -> Term:
+    row = term(row)
     if column is None:
-        return call("INDEX", block.values[term(row).value - 1], block, row)
-    place = (term(row).value - 1) * len(block.area.columns) + term(column).value - 1
-    return call("INDEX", block.values[place], block, row, column)
+        return Term(f"INDEX({block.text},{row.text})", block.values[row.value - 1])
+    column = term(column)
+    place = (row.value - 1) * block.width + column.value - 1
+    return Term(f"INDEX({block.text},{row.text},{column.text})", block.values[place])
 
 
 def join(*parts: Operand) -> Term:
@@ -307,7 +357,7 @@ def place_of_number(number: Operand, block: Block) -> Term:
 
 def last_place_up_to(number: Term, rising: Block) -> Term:
     """Where the last value that is not above the number stands, from 1."""
-    return call("MATCH", sum(value <= number.value for value in rising.values), number, rising, 1)
+    return call("MATCH", bisect_right(rising.values, number.value), number, rising, 1)
 
 
 def place_of_name(name: Term, names: Block) -> Term:
@@ -315,7 +365,7 @@ def place_of_name(name: Term, names: Block) -> Term:
 
     MATCH would ignore letter case, and take *, ? and ~ for wildcards.
     """
-    axis = "COLUMN" if len(names.area.columns) > 1 else "ROW"
+    axis = "COLUMN" if names.width > 1 else "ROW"
     places = f"{axis}({names.text})-MIN({axis}({names.text}))+1"
     text = f'SUMPRODUCT(MAX(EXACT({names.text}&"",{name.text})*({places})))'
     return Term(text, names.places.get(name.value, 0))

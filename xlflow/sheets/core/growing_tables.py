@@ -8,7 +8,7 @@ from functools import cached_property
 from xlflow.cells.grid import Spot
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Content, Sheet
-from xlflow.sheets.core.formulas import INDEX, RANK, Block, Cell, Operand, Term, absolute
+from xlflow.sheets.core.formulas import INDEX, RANK, Block, Cell, Operand, Term
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,15 @@ class Strip:
 
     def put(self, position: int, content: Content) -> Cell:
         row, column = self.first
-        spot = (row, column + position) if self.across else (row + position, column)
-        return self.sheet.put(*spot, content, self.style)
+        if self.across:
+            return self.sheet.put(row, column + position, content, self.style)
+        return self.sheet.put(row + position, column, content, self.style)
 
     def fill(self, contents: Iterable[Content], first: int = 0) -> list[Cell]:
-        return [self.put(position, content) for position, content in enumerate(contents, first)]
+        row, column = self.first
+        if self.across:
+            return self.sheet.put_row(row, column + first, contents, self.style)
+        return self.sheet.put_column(row + first, column, contents, self.style)
 
 
 class Column(list[Cell]):
@@ -52,7 +56,7 @@ class Recurrence:
     """
 
     def __init__(self, strip: Strip, rows: int) -> None:
-        self._strip, self._rows = strip, rows
+        self._strip, self._rows, self._letters = strip, rows, strip.first.letters
         self.cells: dict[int, Cell] = {}
 
     def put(self, row: int, content: Content) -> Cell:
@@ -61,8 +65,8 @@ class Recurrence:
 
     def part(self, first: int, last: int) -> str:
         """A reference to these rows. Row −1 is the heading."""
-        top, column = self._strip.first
-        return f"{absolute(Spot(top + first, column))}:{absolute(Spot(top + last, column))}"
+        top = self._strip.first.row + 1
+        return f"${self._letters}${top + first}:${self._letters}${top + last}"
 
     def above(self, row: int, place: Term) -> Term:
         """For the formula in `row`, the cell at an earlier place, from 1."""

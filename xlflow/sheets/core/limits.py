@@ -37,12 +37,13 @@ def fitted(text: str) -> str:
 
 
 def _breaches(sheet: Sheet, definitions: Iterable[str]) -> Iterator[str]:
-    rows, columns = zip(*sheet.contents, strict=True) if sheet.contents else ((0,), (0,))
-    yield from _over("it has", max(rows) + 1, "rows", MOST_ROWS)
-    yield from _over("it has", max(columns) + 1, "columns", MOST_COLUMNS)
-    for spot, (formula, _) in sheet.contents.items():
-        if formula is not None and len(formula) > 2 * DEEPEST_NESTING:  # a shorter one can break no limit
-            yield from _formula_breaches(f"the formula in {spot} has", formula)
+    last = sheet.cells.last
+    yield from _over("it has", last.row + 1, "rows", MOST_ROWS)
+    yield from _over("it has", last.column + 1, "columns", MOST_COLUMNS)
+    for cells in sheet.cells.columns.values() if sheet.live else ():
+        for cell in cells.values():
+            if cell.formula and len(cell.formula) > 2 * DEEPEST_NESTING:  # a shorter one can break no limit
+                yield from _formula_breaches(f"the formula in {cell.text} has", cell.formula)
     for area, condition, _ in sheet.highlights:
         yield from _formula_breaches(f"the conditional format of {area} has", condition)
     for name, definition in zip(sheet.names, definitions, strict=True):
@@ -53,7 +54,7 @@ def _breaches(sheet: Sheet, definitions: Iterable[str]) -> Iterator[str]:
 
 
 def _formula_breaches(subject: str, formula: str) -> Iterator[str]:
-    if len(formula) > LONGEST_LITERAL // 2:
+    if len(formula) > (LONGEST_LITERAL if '"' in formula else LONGEST_FORMULA - 1) // 2:
         yield from _over(subject, _length(formula) + len("="), "characters", LONGEST_FORMULA)
         longest = max((_length(text.replace('""', '"')) for text in _LITERAL.findall(formula)), default=0)
         yield from _over(f"{subject} a text of", longest, "characters", LONGEST_LITERAL)

@@ -1,26 +1,31 @@
 """The one writer: sheets → the bytes of an .xlsx file."""
 
 import io
-import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
-from xlsxwriter.worksheet import Worksheet
 
 from xlflow.sheets.core.canvas import Chart, Sheet
-from xlflow.sheets.core.formulas import Block, Cell, absolute, term
-from xlflow.sheets.core.limits import fitted, require_limits
+from xlflow.sheets.core.formulas import Block, Cell, absolute, is_numeric, term
+from xlflow.sheets.core.limits import require_limits
 from xlflow.sheets.core.styles import Style
+from xlflow.sheets.core.worksheet import Page
 
 SIGNATURE = "Written by xlflow"
 #: Across an upright A4 page, less its margins and a little for fonts that print wider.
 PAGE_PIXELS = 670
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+#: Is told, in a few words, how far the writing has come.
+WritingProgress = Callable[[str], None]
 
 
-def render(sheets: Sequence[Sheet]) -> bytes:
+def silent(words: str) -> None:
+    """The progress callback that shows nothing."""
+
+
+def render(sheets: Sequence[Sheet], progress: WritingProgress = silent) -> bytes:
     """The .xlsx file that holds these sheets. One that breaks a limit of Excel's is refused."""
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})
@@ -33,11 +38,16 @@ def render(sheets: Sequence[Sheet]) -> bytes:
             formats[id(style)] = book.add_format(style)
         return formats[id(style)]
 
+    written, total = 0, sum(len(sheet.cells) for sheet in sheets)
     for sheet in sheets:
         require_limits(sheet, (_definition(sheet, value) for value in sheet.names.values()))
-        page = book.add_worksheet(sheet.name, _Page)
+        page = book.add_worksheet(sheet.name, Page)
         _lay_out(page, sheet)
-        _write_cells(page, sheet, format_of)
+        page.begin(sheet, format_of)
+        for column, cells in sorted(sheet.cells.columns.items()):
+            page.add_column(column, cells)
+            written += len(cells)
+            progress(f"writing the workbook: {written:,} of {total:,} cells")
         for area, condition, style in sheet.highlights:
             rule = {
                 "type": "formula",
@@ -55,36 +65,16 @@ def render(sheets: Sequence[Sheet]) -> bytes:
         for name, value in sheet.names.items():
             book.define_name(f"{quote_sheetname(sheet.name)}!{name}", f"={_definition(sheet, value)}")
             book.defined_names[-1][-1] = True  # hidden, for which XlsxWriter has no option
+    progress("packing the workbook")
     book.close()
     return output.getvalue()
-
-
-class _Page(Worksheet):  # type: ignore[misc]
-    def _get_range_data(self, *area: int) -> list[Any]:
-        """What a chart stores of its cells."""
-        values = super()._get_range_data(*area)
-        return [_NOT_XML.sub("", value) if isinstance(value, str) else value for value in values]
-
-    def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
-        """Writes a formula with its stored value.
-
-        Text stays text: XlsxWriter would store "" as no value, and a job called "#N/A" as an error.
-        """
-        if isinstance(result, str):
-            attributes = [*(each for each in attributes if each[0] != "t"), ("t", "str")]
-            result = fitted(_NOT_XML.sub("", result))
-        super()._xml_formula_element(formula, result, attributes)
 
 
 def _lay_out(page: Any, sheet: Sheet) -> None:
     page.hide_gridlines(2)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # job names such as 007
-    for column in range(max(40, *(spot.column + 1 for spot in sheet.contents))):
+    for column in range(max(40, sheet.cells.last.column + 1)):
         page.set_column(column, column, sheet.widths.get(column, sheet.width))
-    for row, height in sheet.heights.items():
-        page.set_row(row, height)
-    for row in sheet.hidden_rows:
-        page.set_row(row, options={"hidden": True})
     if sheet.protected:
         page.protect(options={"format_columns": True})
     if sheet.frozen:
@@ -101,23 +91,6 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
         page.fit_to_pages(1, 0)
     if sheet.print_area:
         page.print_area(*sheet.print_area.first, *sheet.print_area.last)
-
-
-def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style], Any]) -> None:
-    for area in sheet.merged:
-        page.merge_range(*area.first, *area.last, "", format_of(sheet.contents[area.first][1]))
-    for spot, (formula, style) in sheet.contents.items():
-        value, look = sheet.cells[spot].value, format_of(style)
-        if formula is not None:
-            page.write_formula(*spot, formula, look, value)
-        elif value is None or value == "":
-            page.write_blank(*spot, None, look)
-        elif not isinstance(value, str):
-            page.write_number(*spot, value, look)
-        elif value.startswith("<r>"):  # XlsxWriter would take it for markup
-            page.write_rich_string(*spot, value[:1], look, fitted(value)[1:], look)
-        else:
-            page.write_string(*spot, fitted(value), look)
 
 
 def _definition(sheet: Sheet, value: Block | Cell | list[Block] | str | float) -> str:
@@ -148,7 +121,16 @@ def _chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
     # Nor for keeping a label on one line. LibreOffice would break it at a third of a low chart's height.
     if any("data_labels" in series for series in chart.series):
         native._xml_empty_tag = _adding(native._xml_empty_tag, "a:bodyPr", wrap="none")
+    native._write_pt = partial(_write_point, native, native._write_pt)
     return native
+
+
+def _write_point(chart: Any, write_text: Callable[[int, Any], None], index: int, value: Any) -> None:
+    """Stores one value of a series. XlsxWriter would search a number for characters to escape."""
+    if is_numeric(value):
+        chart.fh.write(f'<c:pt idx="{index}"><c:v>{value}</c:v></c:pt>')
+    else:
+        write_text(index, value)
 
 
 def _adding(write: Callable[..., None], to: str, **extra: str) -> Callable[..., None]:

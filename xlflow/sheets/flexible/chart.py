@@ -30,14 +30,27 @@ def lane_counts(schedule: Schedule) -> list[int]:
     return counts
 
 
-def plan_gantt(
-    schedule: Schedule, size: ChartSize, cells: PlanCells, jobs: Sequence[int], signposts: Signposts
-) -> Gantt:
-    """The chart of these jobs, which are in the order of their colours."""
+def first_lanes(counts: Sequence[int]) -> list[int]:
+    """Each machine's first lane, from 1."""
+    return [*accumulate(counts[:-1], initial=1)]
+
+
+def lane_names(machines: Sequence[Cell], counts: Sequence[int]) -> list[Cell | None]:
+    """A machine's name stands at the middle one of its lanes."""
+    return [
+        name if lane == (count - 1) // 2 else None
+        for name, count in zip(machines, counts, strict=True)
+        for lane in range(count)
+    ]
+
+
+def plan_gantt(schedule: Schedule, size: ChartSize, cells: PlanCells, signposts: Signposts) -> Gantt:
     problem, timetable, counts = schedule.problem, cells.timetable, lane_counts(schedule)
     machines, first = timetable.machines, problem.ticks.flexible.first_operation
-    tops = [*accumulate(counts[:-1], initial=1)]
-    top, count = machines.table.column("First lane", tops), machines.table.column("Lanes", counts)
+    top, count = (
+        machines.table.column("First lane", first_lanes(counts)),
+        machines.table.column("Lanes", counts),
+    )
     turns = zip(timetable.machine, timetable.turn, strict=True)
     lanes = timetable.table.column(
         "Lane", (top.at(each) + MOD(turn - 1, count.at(each)) for each, turn in turns)
@@ -46,24 +59,20 @@ def plan_gantt(
     if shows_setups(problem):
         setups = timetable.by_operation("Setting up", timetable.setup_spans())
     bars = [*map(Bar, cells.start, cells.end, timetable.by_operation("Lane", lanes), setups)]
-    names: list[Cell | None] = [
-        name if lane == (count - 1) // 2 else None
-        for name, count in zip(machines.names, counts, strict=True)
-        for lane in range(count)
-    ]
-    named = [JobBars(timetable.jobs.names[job], bars[first[job] : first[job + 1]]) for job in jobs]
+    names = lane_names(machines.names, counts)
+    named = [JobBars(timetable.jobs.names[job], bars[first[job] : first[job + 1]]) for job in schedule.order]
     gantt = Gantt(timetable.sheet, size, named, names, timetable.makespan, signposts)
-    mark_closed(gantt, _closed(schedule, tops, counts))
+    mark_closed(gantt, closed_spans(schedule, counts))
     if len(bars) <= MOST_MARKED:
         in_turn = map(Bar, timetable.start, timetable.end, lanes)
         mark_critical(gantt, [*zip(in_turn, timetable.slack, strict=True)])
     return gantt
 
 
-def _closed(schedule: Schedule, tops: list[int], counts: list[int]) -> Iterator[tuple[int, float, float]]:
+def closed_spans(schedule: Schedule, counts: list[int]) -> Iterator[tuple[int, float, float]]:
     """Each lane's closed periods, far enough for a plan that is edited to twice its length."""
     ticks, until = schedule.problem.ticks, 2 * int(schedule.timetable.end.max())
-    for hours, top, count in zip(ticks.flexible.hours, tops, counts, strict=True):
+    for hours, top, count in zip(ticks.flexible.hours, first_lanes(counts), counts, strict=True):
         for begin, end in islice(closed_periods(hours, until), MOST_CLOSED_PERIODS):
             for lane in range(top, top + count):
                 yield lane, from_ticks(begin, ticks.per_time), from_ticks(end, ticks.per_time)

@@ -24,6 +24,11 @@ class Listing:
         sheet.put(self.top - 2, 0, title, styles.SECTION)
         sheet.put(self.top - 2, 1, hint, styles.LABEL)
 
+    @classmethod
+    def of_jobs(cls, sheet: Sheet, count: int, *, plan_follows: bool) -> "Listing":
+        below = " The plan, with every operation, is below them." if plan_follows else ""
+        return cls(sheet, "Jobs", count, f"In the order in which they start.{below}")
+
     def add(self, heading: str, contents: Iterable[Content], style: styles.Style = styles.BODY) -> Column:
         sheet, column = self.sheet, self.columns
         self.columns += 1
@@ -54,6 +59,10 @@ class PlanTable(Listing):
         self.decisions = self.places.joined(self.machines)
         accept_numbers(sheet, self.places, signed=True)
         mark(sheet, plan=self.decisions)
+
+    def add_notes(self, notes: Iterable[Content]) -> None:
+        """Writes a remark beside each row."""
+        self.sheet.put_column(self.top, self.columns, notes, styles.LABEL | {"indent": 1})
 
     def allow_filters(self) -> None:
         last = Spot(self.top + self.rows - 1, self.columns - 1)

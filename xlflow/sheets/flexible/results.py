@@ -11,7 +11,7 @@ from xlflow.sheets.flexible.plan_table import Listing, PlanTable
 from xlflow.sheets.flexible.timetable import PlanCells
 from xlflow.sheets.model.clock import Clock
 from xlflow.sheets.schedule.dispatch import DispatchList, OperationCells, Queue
-from xlflow.sheets.schedule.frame import colour_like_bars, shows_setups, time_style
+from xlflow.sheets.schedule.frame import colour_like_bars, lateness_heading, shows_setups, time_style
 from xlflow.sheets.schedule.summary import MachineLoad
 from xlflow.shop.problem import Problem
 
@@ -50,8 +50,7 @@ class Results:
         if "due" in jobs.extras:
             due = fetch("Due", jobs.extras["due"])
             listing.add("Due", self.clock.deadlines(table, due) if self.clock else due, style)
-            unit = f" (working {self.problem.calendar.unit})" if self.problem.calendar else ""
-            last = listing.add(f"Lateness{unit}", map(cells.lateness.at, rows))
+            last = listing.add(lateness_heading(self.problem.calendar), map(cells.lateness.at, rows))
         self._fade_on_fault(first.block.joined(last.block))
         if "due" in jobs.extras:
             self.sheet.highlight(last.block, f"N({last[0].text})>0", styles.BAD)
@@ -91,8 +90,7 @@ class Results:
             of_operation("Fault", checks.machine_faults),
             of_operation("Breach", checks.breaches),
         )
-        notes = of_operation("Note", self._notes())
-        sheet.put_column(plan.top, plan.columns, notes, styles.LABEL | {"indent": 1})
+        plan.add_notes(of_operation("Note", self._notes()))
 
         times = starts.block.joined(ends.block)
         self._fade_on_fault(turns.block.joined(slack.block))
@@ -105,11 +103,10 @@ class Results:
         colour_like_bars(sheet, plan.jobs, of_job("Colour", self._colours))
         first = of_operation("First choice", operations.first_choice)
         count = of_operation("Choices", operations.choice_count)
-        if sheet.live:
-            choices = f"={_offset(operations.choices[0], first[0], count[0])}"
-            sheet.validations.append(
-                (plan.machines.area, {"validate": "list", "source": choices, "show_error": False})
-            )
+        choices = f"={_offset(operations.choices[0], first[0], count[0])}"
+        sheet.validations.append(
+            (plan.machines.area, {"validate": "list", "source": choices, "show_error": False})
+        )
         mark(sheet, timetable=times)
 
         lines = OperationCells(

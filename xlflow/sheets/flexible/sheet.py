@@ -1,17 +1,12 @@
 """The schedule sheet of a flexible shop: the answer, its Gantt chart, the plan and the shop's data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
-
-import numpy as np
 
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import serial_number
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, mark, mark_layout
-from xlflow.sheets.core.formulas import Term
-from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.flexible.audit import audit_plan
 from xlflow.sheets.flexible.chart import MOST_NAMED_JOBS, lane_counts, plan_gantt
 from xlflow.sheets.flexible.lookups import JobLookup, MachineLookup, OperationLookup
@@ -24,25 +19,21 @@ from xlflow.sheets.inputs.calendar_cells import calendar_rows, write_calendar
 from xlflow.sheets.inputs.shop_tables import ShopData, write_shop
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.clock import Clock
-from xlflow.sheets.schedule import summary
 from xlflow.sheets.schedule.diagnostics import changed_jobs, late_jobs, write_changes
 from xlflow.sheets.schedule.dispatch import DispatchSource
 from xlflow.sheets.schedule.frame import (
-    MOST_STATIC_BARS,
     blank_sheet,
+    chart_columns,
     chart_title,
+    headline_of,
     in_working_time,
-    why_not_live,
     with_calendar_and_setups,
     workings_title,
 )
-from xlflow.sheets.schedule.headline import FROZEN_ROWS, Headline
-from xlflow.sheets.schedule.sheet import is_live
-from xlflow.sheets.schedule.summary import Summary
+from xlflow.sheets.schedule.headline import FROZEN_ROWS
+from xlflow.sheets.schedule.summary import Summary, write_listed_measures
 from xlflow.shop.changes import PlanChanges
-from xlflow.shop.objectives import Objective
 from xlflow.shop.problem import Problem
-from xlflow.shop.schedule import Schedule, evaluate
 
 #: A plan of up to this many operations comes right below the chart. A longer one would hide the rest.
 MOST_LEADING_ROWS = 40
@@ -53,28 +44,20 @@ MOST_IN_NARROW_CHART = 150
 def draw_plan(answer: Answer) -> DispatchSource:
     """Draws the sheet. Returns it with the cells that the dispatch lists repeat."""
     problem, schedule = answer.problem, answer.schedule
-    sheet, count = blank_sheet(answer, live=is_live(problem)), len(schedule.solution)
-    columns = max(summary.COLUMNS, sheet.columns_for(1000))
-    chart_columns = columns if count <= MOST_IN_NARROW_CHART else max(columns, sheet.columns_for(1400))
-    size = ChartSize.of(
-        problem, sheet.pixels(range(chart_columns)), sum(lane_counts(schedule)), MOST_NAMED_JOBS
-    )
-    drawn = _drawn_jobs(schedule)
+    sheet, count = blank_sheet(answer), len(schedule.solution)
+    columns = chart_columns(sheet, wide=count > MOST_IN_NARROW_CHART)
+    size = ChartSize.of(problem, sheet.pixels(range(columns)), sum(lane_counts(schedule)), MOST_NAMED_JOBS)
 
     # From top to bottom.
-    notes = [] if sheet.live else [why_not_live(len(drawn))]
-    findings = ["Late", "Bottleneck"] if problem.due else ["Bottleneck"]
-    headline = Headline(sheet, "Schedule", answer, columns, notes, findings=findings)
-    headline.set_aside("Changes")
+    headline = headline_of(sheet, answer)
     chart_row = chart_title(sheet, problem, size)
     leading = PlanTable(sheet, schedule) if count <= MOST_LEADING_ROWS else None
     totals = Summary(sheet, answer)
-    below = "" if leading else " The plan, with every operation, is below them."
-    job_list = Listing(sheet, "Jobs", len(problem.jobs), f"In the order in which they start.{below}")
+    job_list = Listing.of_jobs(sheet, len(problem.jobs), plan_follows=leading is None)
     plan = leading or PlanTable(sheet, schedule)
     printed_rows = sheet.rows(0, gap=0) - 1
-    data = _shop_data(sheet, problem, styles.INPUT if answer.link is None else styles.LINKED)
-    workings_row = workings_title(sheet)
+    data = shop_data(sheet, problem, styles.INPUT if answer.link is None else styles.LINKED)
+    workings_title(sheet)
 
     # From the data to the answer.
     clock = _clock(sheet, problem, data)
@@ -87,7 +70,10 @@ def draw_plan(answer: Answer) -> DispatchSource:
     names, starts = results.write_jobs(job_list)
     changes, moved = write_changes(answer, operations.table, _moved(answer))
     lists = results.write_plan(plan, moved)
-    measures = totals.write_measures(cells, _as_listed(sheet, problem), checks, checks.is_data_edited)
+    listed = write_listed_measures(sheet, problem)  # its dispatching rule is too much for formulas
+    measures = totals.write_measures(
+        cells.measures(problem), listed, cells.total_weight, checks, checks.is_data_edited
+    )
     value, as_listed = measures[answer.objective.name]
     headline.complete(names, value, checks, as_listed, is_stale=checks.is_data_edited)
     headline.find(
@@ -95,35 +81,24 @@ def draw_plan(answer: Answer) -> DispatchSource:
     )
     headline.find("Changes", changes, checks)
     if problem.due:
-        headline.find("Late", late_jobs(cells, jobs.names.block, problem), checks)
+        headline.find("Late", late_jobs(cells.jobs, cells.lateness, jobs.names.block, problem), checks)
 
-    chart_data_row = sheet.rows(0, gap=0)
-    gantt = plan_gantt(
-        schedule, size, cells, drawn, Signposts(names.block, starts.block, starts[len(drawn) - 1].fixed)
-    )
+    gantt = plan_gantt(schedule, size, cells, Signposts(names.block, starts.block, starts[-1].fixed))
     if clock and problem.axis:
         mark_days(
             gantt, clock, serial_number(problem.axis.clock_time(schedule.measures["makespan"], ending=True))
         )
     sheet.charts.append((Spot(chart_row, 0), gantt.chart))
-    if not sheet.live:
-        sheet.erase(range(workings_row + 1, chart_data_row))
 
-    sheet.print_to(Spot(printed_rows - 1, chart_columns - 1))
+    sheet.print_to(Spot(printed_rows - 1, columns - 1))
     sheet.frozen = Spot(FROZEN_ROWS, 0)
     mark_layout(sheet, "schedule", problem.flow, answer.settings)
-    mark(sheet, shape=answer.shape if sheet.live else None)
+    mark(sheet, shape=answer.shape)
     return DispatchSource(problem, sheet, lists, checks.alarm)
 
 
-def _drawn_jobs(schedule: Schedule) -> list[int]:
-    """As many of the first jobs as the chart has room for."""
-    steps = np.diff(schedule.problem.ticks.flexible.first_operation)
-    totals = accumulate(steps[job] for job in schedule.order)
-    return [*schedule.order[: max(1, sum(total <= MOST_STATIC_BARS for total in totals))]]
-
-
-def _shop_data(sheet: Sheet, problem: Problem, style: styles.Style) -> ShopData:
+def shop_data(sheet: Sheet, problem: Problem, style: styles.Style) -> ShopData:
+    """Writes the shop's tables, the calendar and the setups in the next free rows."""
     data = write_shop(sheet, problem, style)
     jobs = with_calendar_and_setups(sheet, data.jobs, problem, style)
     if jobs.calendar and (problem.hours or problem.stops):  # the machines' clocks were worked out from it
@@ -139,16 +114,6 @@ def _clock(sheet: Sheet, problem: Problem, data: ShopData) -> Clock | None:
         sheet.put(top, 0, "Calendar: the hours in which any machine works", styles.WORKING_TITLE)
         cells = write_calendar(sheet, problem.axis, Spot(top + 1, 1), styles.WORKING)
     return Clock(sheet, cells) if cells else None
-
-
-def _as_listed(sheet: Sheet, problem: Problem) -> Callable[[Objective], Term]:
-    """Writes the listed order's measures as values. Its dispatching rule is too much for formulas."""
-    measures = evaluate(problem).measures
-    table = Workings(sheet, "The measures of the listed order, when the data were as solved", len(measures))
-    names, values = table.add("Measure", measures), table.column("Value", measures.values())
-    mark(sheet, listed=values.block)
-    cells = {name.value: value for name, value in zip(names, values, strict=True)}
-    return lambda objective: cells[objective.name]
 
 
 def _moved(answer: Answer) -> Iterator[bool]:

@@ -26,7 +26,8 @@ from xlflow.sheets.core.growing_tables import GrowingTable
 from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.shop.core.ticks import MOST_PLACES
-from xlflow.shop.objectives import Objective
+from xlflow.shop.objectives import Objective, measures_of
+from xlflow.shop.problem import Problem
 
 
 class Totals(NamedTuple):
@@ -91,6 +92,10 @@ class MeasuredCells(ABC):
         """
         places = MOST_PLACES * (2 if objective.weighted and self.weights else 1)
         return ROUND(_FORMULAS[objective.name](self), places)
+
+    def measures(self, problem: Problem) -> dict[str, Term]:
+        """The formula of each measure that the problem has the data for."""
+        return {each.name: self.measure(each) for each in measures_of(problem)}
 
 
 @dataclass(frozen=True)

@@ -115,9 +115,10 @@ def _copy(sheet: Sheet, block: Block, number: int) -> Block:
     height, width = len(block.area.rows), len(block.area.columns)
     top = sheet.rows(height + 1)
     sheet.put(top, 0, f"{block.area} as it was solved", styles.WORKING_TITLE)
-    for index, value in enumerate(block.values):
-        if value is not None:
-            sheet.put(top + 1 + index // width, 1 + index % width, value, styles.WORKING)
+    for column in range(width):
+        for row, value in enumerate(block.values[column::width], top + 1):
+            if value is not None:
+                sheet.put(row, 1 + column, value, styles.WORKING)
     copy = sheet.block(Spot(top + 1, 1), Spot(top + height, width))
     mark(sheet, **{f"watched_{number}": block, f"copy_{number}": copy})
     return copy

@@ -75,13 +75,13 @@ class AnswerPanel:
         self, sheet: Sheet, answer: Answer, layout: str, hint: str, *, workings: bool = True
     ) -> None:
         self.sheet, self.answer = sheet, answer
-        right = max(spot.column for spot in sheet.cells)
+        right = sheet.cells.last.column
         sheet.rows(0)
         columns = sheet.columns_for(PANEL_PIXELS)
         self._headline = Headline(sheet, "Answer", answer, columns, saving=False)
         self._headline.remark("Use", hint)
         # The setups beside the model may reach further down.
-        bottom = max(spot.row for spot in sheet.cells)
+        bottom = sheet.cells.last.row
         sheet.rows(max(0, bottom + 1 - sheet.rows(0, gap=0)))
         sheet.print_to(Spot(bottom, max(right + VERDICT_COLUMNS, columns - 1)))
         mark_layout(sheet, layout, answer.problem.flow, answer.settings)

@@ -85,7 +85,7 @@ def resized(checks: Workings, tables: Sequence[Block], decisions: Block) -> Faul
         count = count + COUNTA(below) + COUNTA(beside)
         blocks.append(sheet.block(first, Spot(last.row + 1, last.column + 1)))
     for block in (*blocks, decisions):
-        size = len(block.values)
+        size = len(block.area.rows) * block.width
         count += IF(Term(f"ROWS({block.text})*COLUMNS({block.text})", size).equals(size), 0, 1)
     (flag,) = checks.add("Resized", [IFERROR(count, 1)])
     return flag > 0, "Edited since solving: rows or columns were added or removed. Solve again."

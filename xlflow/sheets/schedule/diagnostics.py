@@ -1,6 +1,6 @@
 """What a planner looks for first: the late jobs, the slack of each operation, and what moved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from xlflow.sheets.core.canvas import mark
@@ -22,7 +22,7 @@ from xlflow.sheets.core.formulas import (
 )
 from xlflow.sheets.core.growing_tables import GrowingTable, Strip, Workings
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.objectives import MeasuredCells, ScheduleCells
+from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.core.ticks import MOST_PLACES
 from xlflow.shop.problem import Problem
 from xlflow.shop.slack import SLACK, Plan
@@ -61,16 +61,16 @@ def write_slack(schedule: ScheduleCells, flow: str) -> list[list[Cell]]:
     return [[slack[step, position] for position in table.positions] for step in steps]
 
 
-def late_jobs(schedule: MeasuredCells, names: Block, problem: Problem) -> Term:
-    """A sentence that names the latest few jobs."""
-    sheet, jobs = schedule.jobs.sheet, len(schedule.lateness)
-    lateness = sheet.span(schedule.lateness)
+def late_jobs(by_job: GrowingTable, cells: Sequence[Cell], names: Block, problem: Problem) -> Term:
+    """A sentence that names the latest few jobs. `cells` has each job's lateness."""
+    sheet, jobs = by_job.sheet, len(cells)
+    lateness = sheet.span(cells)
     # Hundredths of lateness, and below them the position, so that no two late jobs tie.
     keys = (
         IF(N(late) > 0, ROUND(N(late) * 100, 0) * jobs + (jobs - index), 0)
-        for index, late in enumerate(schedule.lateness)
+        for index, late in enumerate(cells)
     )
-    ranked = sheet.span(schedule.jobs.add("Lateness rank", keys))
+    ranked = sheet.span(by_job.add("Lateness rank", keys))
     table = Workings(sheet, "The latest jobs", min(MOST_NAMED, jobs))
     worst = table.add("Rank", (LARGE(ranked, rank + 1) for rank in range(min(MOST_NAMED, jobs))))
     places = table.add("Position", (IF(key > 0, place_of_number(key, ranked), 0) for key in worst))
@@ -94,10 +94,15 @@ def changed_jobs(answer: Answer) -> set[str]:
     return {*changes.added, *(move.job for move in changes.moved)} if changes else set()
 
 
+def changes_in_words(answer: Answer) -> str:
+    changes = answer.result and answer.result.changes
+    return changes.in_words(MOST_NAMED) if changes else ""
+
+
 def write_changes(answer: Answer, table: GrowingTable, moved: Iterable[bool]) -> tuple[Term, Block]:
     """What the solve changed in words, and a 1 for each row of the table that it moved or added."""
-    sheet, changes = table.sheet, answer.result and answer.result.changes
+    sheet = table.sheet
     flags = sheet.span(table.add("Moved", map(int, moved)))
-    (words,) = table.add("Changes", [changes.in_words(MOST_NAMED) if changes else ""])
+    (words,) = table.add("Changes", [changes_in_words(answer)])
     mark(sheet, moved=flags, changes=sheet.span([words]))
     return join(words.fixed, ""), flags

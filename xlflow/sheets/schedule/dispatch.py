@@ -1,6 +1,6 @@
 """The dispatch lists: a page for each machine, with what it does next. They follow the schedule sheet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
@@ -19,6 +19,8 @@ _PAGE_LINES, _SPARE_LINES = 40, 5
 #: Right of what is printed.
 _ROW_COLUMN = 13
 _WORK = ("Setup", "Run")
+#: After the first station's name, on its second list.
+UNLOADING = ": unloading"
 
 
 class OperationCells(NamedTuple):
@@ -62,7 +64,8 @@ class DispatchSource:
 
     problem: Problem
     sheet: Sheet
-    lists: Sequence[DispatchList]
+    #: They may be made only as they are read, and so are read once.
+    lists: Iterable[DispatchList]
     #: Why the lists must not be followed, or empty.
     alarm: Cell
 

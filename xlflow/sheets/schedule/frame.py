@@ -15,12 +15,11 @@ from xlflow.sheets.inputs.job_data import JobData, setup_rows, write_setups
 from xlflow.sheets.inputs.shop_tables import has_lot_setups
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.clock import Clock
+from xlflow.sheets.schedule import summary
+from xlflow.sheets.schedule.headline import Headline
 from xlflow.shop.core.wording import figure
 from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.problem import Problem
-
-#: What the chart of a sheet without formulas shows.
-MOST_STATIC_BARS = 10_000
 
 
 def operation_count(problem: Problem) -> int:
@@ -38,7 +37,11 @@ def time_style(calendar: Calendar | None) -> styles.Style:
     return styles.CLOCK_SECONDS if calendar.unit == "seconds" else styles.CLOCK
 
 
-def blank_sheet(answer: Answer, *, live: bool) -> Sheet:
+def lateness_heading(calendar: Calendar | None) -> str:
+    return f"Lateness (working {calendar.unit})" if calendar else "Lateness"
+
+
+def blank_sheet(answer: Answer, *, live: bool = True) -> Sheet:
     problem = answer.problem
     texts = [figure(value) for value in answer.schedule.measures.values()]
     names = [*problem.jobs, *((*problem.machines, *(problem.families or ())) if problem.setups else ())]
@@ -54,11 +57,17 @@ def blank_sheet(answer: Answer, *, live: bool) -> Sheet:
     )
 
 
-def why_not_live(drawn: int) -> str:
-    return (
-        "This problem is too large for formulas, so the sheet holds values and does not follow edits. "
-        f"After changing the job data, solve again. The chart shows the first {drawn:,} jobs."
-    )
+def chart_columns(sheet: Sheet, *, wide: bool = False) -> int:
+    """How many columns the chart covers."""
+    return max(summary.COLUMNS, sheet.columns_for(1400 if wide else 1000))
+
+
+def headline_of(sheet: Sheet, answer: Answer, notes: Sequence[str] = ()) -> Headline:
+    """Begins the lines at the top, with room for the findings."""
+    findings = ["Late", "Bottleneck"] if answer.problem.due else ["Bottleneck"]
+    headline = Headline(sheet, "Schedule", answer, chart_columns(sheet), notes, findings=findings)
+    headline.set_aside("Changes")
+    return headline
 
 
 def chart_title(sheet: Sheet, problem: Problem, size: ChartSize) -> int:
@@ -67,7 +76,7 @@ def chart_title(sheet: Sheet, problem: Problem, size: ChartSize) -> int:
     posts = "when jobs start" if routes else "jobs on the first machine"
     keys = {
         "Working time runs to the right." if problem.calendar else "Time runs to the right.": True,
-        "A red line marks what is critical.": operation_count(problem) <= MOST_MARKED,
+        "A red line marks what is critical.": sheet.live and operation_count(problem) <= MOST_MARKED,
         "Thin dark bars are setups.": shows_setups(problem),
         "Grey is a machine that is not at work.": routes and routes.has_hours,
         "A wait has several lanes.": size.lanes > len(problem.machines),
@@ -99,13 +108,12 @@ def with_calendar_and_setups(sheet: Sheet, data: JobData, problem: Problem, styl
     return replace(data, setups=write_setups(sheet, problem, corner, style))
 
 
-def workings_title(sheet: Sheet) -> int:
+def workings_title(sheet: Sheet) -> None:
     row = sheet.rows(1)
     mark(sheet, input_end=sheet.put(row, 0, "Workings", styles.SECTION))
     sheet.put(
         row, 1, "The steps behind the figures and the chart. Nothing here is for typing in.", styles.LABEL
     )
-    return row
 
 
 def in_working_time(sheet: Sheet, data: JobData, problem: Problem, clock: Clock) -> JobData:

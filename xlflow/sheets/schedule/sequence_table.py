@@ -14,7 +14,7 @@ from xlflow.sheets.model.objectives import ScheduleCells, lateness, write_schedu
 from xlflow.sheets.model.ordered_jobs import OrderedJobs
 from xlflow.sheets.model.timetable import FLOW_FORMULAS, TimetableCells
 from xlflow.sheets.schedule.audit import Audit
-from xlflow.sheets.schedule.frame import colour_like_bars, time_style
+from xlflow.sheets.schedule.frame import colour_like_bars, lateness_heading, time_style
 from xlflow.shop.schedule import Schedule
 
 POSITION, JOB = range(2)
@@ -36,7 +36,7 @@ class SequenceTable:
     def __init__(self, sheet: Sheet, schedule: Schedule) -> None:
         """Sets its rows aside, and writes the order."""
         self.sheet, self.flow, self.calendar = sheet, schedule.problem.flow, schedule.problem.calendar
-        self._time_style = time_style(self.calendar)
+        self._problem, self._time_style = schedule.problem, time_style(self.calendar)
         self._columns = itertools.count(JOB + 1)
         count = len(schedule.order)
         self.title_row = sheet.rows(count + 3)
@@ -51,6 +51,22 @@ class SequenceTable:
         self.sequence = sheet.span(sheet.put_column(self.top, JOB, schedule.sequence, style))
         mark(sheet, sequence=self.sequence)
 
+    def add_columns(
+        self, families: Sequence[Content], machines: Sequence[Content]
+    ) -> tuple[Strip, list[Strip], list[tuple[Strip, Strip]]]:
+        """Writes the headings and the families.
+
+        Returns the columns to fill in: Complete; Due and Lateness, if any; and each step's Start and Finish.
+        """
+        style, deadlines = self._time_style, []
+        if families:
+            self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(families)
+        complete = self._strip("Complete", style | {"bold": True})
+        if self._problem.due:
+            deadlines = [self._strip("Due", style), self._strip(lateness_heading(self.calendar), styles.BODY)]
+        steps = machines if self._problem.unload is None else [*machines, "Unload"]
+        return complete, deadlines, [*map(self._step, steps)]
+
     def write_times(
         self, ordered: OrderedJobs, machines: Sequence[Cell], clock: Clock | None
     ) -> tuple[ScheduleCells, DisplayedTimes]:
@@ -59,14 +75,9 @@ class SequenceTable:
         With a calendar the table shows clock times, and the timetable is among the workings.
         """
         due, style = ordered.extras.get("due"), self._time_style
-        if ordered.families:
-            self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(ordered.families)
-        complete = self._strip("Complete", style | {"bold": True})
-        unit = f" (working {self.calendar.unit})" if self.calendar else ""
-        deadlines = [self._strip("Due", style), self._strip(f"Lateness{unit}", styles.BODY)] if due else []
-        names: list[Content] = [*(join(machine, "") for machine in machines), "Unload"]
-        strips = [self._step(name) for name in names[: len(ordered.steps)]]
-
+        complete, deadlines, strips = self.add_columns(
+            ordered.families, [join(each, "") for each in machines]
+        )
         if clock is None:
             table = TimetableCells(ordered, strips)
             completion = complete.fill(FLOW_FORMULAS[self.flow](table))
@@ -139,9 +150,8 @@ class SequenceTable:
             pair = sheet.block(times.starts[step][0], times.ends[step][-1])
             sheet.highlight(pair, f"{by_row(cells[0].spot)}=0", styles.CRITICAL)
         colour_like_bars(sheet, self.positions, colours)
-        if sheet.live:
-            choice = {"validate": "list", "source": f"={names.text}", "show_error": False}
-            sheet.validations.append((self.sequence.area, choice))
+        choice = {"validate": "list", "source": f"={names.text}", "show_error": False}
+        sheet.validations.append((self.sequence.area, choice))
 
     def _head(self, column: int, text: str, style: styles.Style = styles.HEADER) -> None:
         self.sheet.put_column(self.top - 2, column, [None, text], style)

@@ -1,7 +1,7 @@
 """Two tables side by side: every measure, and how each machine spends its time."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from xlflow.sheets.core import styles
@@ -24,9 +24,11 @@ from xlflow.sheets.core.formulas import (
 from xlflow.sheets.core.growing_tables import Workings
 from xlflow.sheets.core.styles import Style
 from xlflow.sheets.model.answer import Answer
-from xlflow.sheets.model.objectives import MeasuredCells, ScheduleCells
+from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.sheets.model.status import Status
-from xlflow.shop.objectives import Objective, measures_of
+from xlflow.shop.objectives import measures_of
+from xlflow.shop.problem import Problem
+from xlflow.shop.schedule import evaluate
 
 MACHINES_LEFT = 6
 COLUMNS = MACHINES_LEFT + 7
@@ -49,12 +51,14 @@ class Summary:
 
     def __init__(self, sheet: Sheet, answer: Answer) -> None:
         self.sheet, self.measures, self._noun = sheet, measures_of(answer.problem), answer.noun
+        self._has_weights = answer.problem.weight is not None
         self.top = sheet.rows(2 + max(len(self.measures) + 1, len(answer.problem.machines)))
 
     def write_measures(
         self,
-        chosen: MeasuredCells,
-        listed: Callable[[Objective], Term],
+        chosen: Mapping[str, Term],
+        listed: Mapping[str, Term],
+        total_weight: Term,
         status: Status,
         is_stale: Term | None = None,
     ) -> dict[str, tuple[Cell, Cell]]:
@@ -78,10 +82,10 @@ class Summary:
         sheet.put_row(self.top + 1, 2, [f"This {self._noun}", "As listed", "Saving"], styles.HEADER)
         cells = {}
         for measure in self.measures:
-            cells[measure.name] = write(_title(measure, chosen), chosen.measure(measure), listed(measure))
+            title = f"{measure.label}, weighted" if measure.weighted and self._has_weights else measure.label
+            cells[measure.name] = write(title, chosen[measure.name], listed[measure.name])
             if measure.name == "flowtime":
-                weight = chosen.total_weight
-                ours, theirs = (IF(weight > 0, cell / weight, 0) for cell in cells[measure.name])
+                ours, theirs = (IF(total_weight > 0, cell / total_weight, 0) for cell in cells[measure.name])
                 write("Mean flow time", ours, theirs, styles.MEAN)
         mark(sheet, measures=sheet.block(cells["makespan"][0], cells[self.measures[-1].name][1]))
         return cells
@@ -113,6 +117,16 @@ class Summary:
         return _bottleneck(names, totals, makespan)
 
 
+def write_listed_measures(sheet: Sheet, problem: Problem) -> dict[str, Cell]:
+    """Writes the listed order's measures as values, where its formulas would be too many."""
+    measures = evaluate(problem).measures
+    table = Workings(sheet, "The measures of the listed order, when the data were as solved", len(measures))
+    table.add("Measure", measures)
+    values = table.column("Value", measures.values())
+    mark(sheet, listed=values.block)
+    return dict(zip(measures, values, strict=True))
+
+
 def loads_in_order(
     machines: Sequence[Cell], schedule: ScheduleCells, slack: list[list[Cell]], makespan: Cell
 ) -> list[MachineLoad]:
@@ -138,7 +152,3 @@ def _bottleneck(names: Block, loads: Block, makespan: Cell) -> Term:
         makespan.fixed,
         ". Time saved can end the plan sooner only on a critical operation, shaded below.",
     )
-
-
-def _title(measure: Objective, schedule: MeasuredCells) -> str:
-    return f"{measure.label}, weighted" if measure.weighted and schedule.weights else measure.label

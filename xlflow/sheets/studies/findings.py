@@ -82,7 +82,7 @@ class StudyFindings:
 
 def _keep_parts_whole(sheet: Sheet, page_pixels: float) -> None:
     """In print, a table or chart that would run over the end of a page begins the next."""
-    titles = (spot.row for spot, (_, style) in sheet.contents.items() if style is styles.SECTION)
+    titles = (cell.row for cell in sheet.cells.values() if cell.style is styles.SECTION)
     tops = sorted([*titles, *(spot.row for spot, _ in sheet.charts)])
     used = 0.0
     for top, bottom in pairwise([0, *tops, sheet.rows(0)]):

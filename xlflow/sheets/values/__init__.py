@@ -1,0 +1,1 @@
+"""The schedule sheet of a problem that is too large for formulas."""
