@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.flexible import random_shop
-from tests.sheets.flexible.plans import PLANT, any_schedule, plant, steps_of
+from tests.sheets.flexible.plans import PLANT, any_schedule, cut_short, plant, steps_of
 from tests.spreadsheets import Opened
 from xlflow import InputError, Problem, read, write
 from xlflow.cells.grid import Spot
@@ -18,8 +18,7 @@ from xlflow.sheets.core.writer import render
 def saved(tmp_path_factory):
     """Without the workings and the chart, which would only take time."""
     sheet = lay_out(any_schedule(plant(), 0))
-    sheet.erase(range(sheet.names["xlflow_input_end"].spot.row + 1, sheet.rows(0)))
-    sheet.charts, sheet.hidden_rows = [], range(0)
+    cut_short(sheet, sheet.names["xlflow_input_end"].row + 1)
     (path := tmp_path_factory.mktemp("flexible") / "plant.xlsx").write_bytes(render([sheet]))
     return path
 

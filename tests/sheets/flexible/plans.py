@@ -61,6 +61,13 @@ def any_schedule(problem, seed, allowed=True):
     return Schedule(problem, tuple(range(len(problem.jobs))), plan=plan)
 
 
+def cut_short(sheet, first):
+    """Leaves out the chart, and the rows from `first` on."""
+    for column, cells in sheet.cells.columns.items():
+        sheet.cells.columns[column] = {row: cell for row, cell in cells.items() if row < first}
+    sheet.charts = []
+
+
 def steps_of(schedule):
     return planned_steps(schedule.problem, schedule.plan)
 

@@ -11,6 +11,7 @@ from tests.sheets.flexible.plans import (
     any_schedule,
     as_number,
     assert_shows,
+    cut_short,
     plant,
     schedule_of,
     steps_of,
@@ -107,9 +108,7 @@ def opened_without_chart(schedule, path, sheets=2):
     """The chart's cells come last, and would take a third of the time."""
     sheet, lists = sheets_of(schedule)
     first = min(spot.row for spot, cell in sheet.cells.items() if str(cell.value).startswith("Chart:"))
-    for column, cells in sheet.cells.columns.items():
-        sheet.cells.columns[column] = {row: cell for row, cell in cells.items() if row < first}
-    sheet.charts = []
+    cut_short(sheet, first)
     path.write_bytes(render([sheet, lists][:sheets]))
     return Opened(path)
 
