@@ -11,6 +11,7 @@ from xlflow.cells.grid import Area, Cells, RemoteSpot, Spot
 from xlflow.cells.markers import Markers
 from xlflow.cells.units import Unit
 from xlflow.reading.core.choices import Choices
+from xlflow.reading.core.faults import Fault
 from xlflow.shop.origin import PlannedStep, Settings
 
 
@@ -176,6 +177,8 @@ class Draft:
     #: The sheets "Machines" and "Stops", which `finish` reads.
     machine_sheet: Cells | None = None
     stop_sheet: Cells | None = None
+    #: By a machine's key, the cells that seem to misspell another. They are faults unless it is listed.
+    misspelt: dict[str, list[Fault]] = field(default_factory=dict)
     #: Warnings that hold only if every job passes every machine, and so not in the flexible flow.
     line_warnings: list[str] = field(default_factory=list)
 

@@ -43,9 +43,12 @@ class Faults:
     def add(self, spot: Spot, remedy: str) -> None:
         self._remedies.setdefault(spot, remedy)
 
+    def listed(self) -> list[Fault]:
+        return [self._fault(spot) for spot in sorted(self._remedies)]
+
     def raise_any(self) -> None:
         if self._remedies:
-            raise CellError([self._fault(spot) for spot in sorted(self._remedies)])
+            raise CellError(self.listed())
 
     def _fault(self, spot: Spot) -> Fault:
         cells, local = self.cells.home(spot)

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+from xlflow.cells.values import shown
+from xlflow.reading.classify.names import name_key
 from xlflow.reading.core.draft import Draft, DraftRoute
+from xlflow.reading.core.faults import CellError
 from xlflow.reading.flexible.hints import flexible_hints
 from xlflow.reading.flexible.machine_sheet import add_machine_sheet
 from xlflow.reading.flexible.progress import add_progress
@@ -21,6 +24,7 @@ def add_flexible_shop(draft: Draft) -> None:
         for cells in filter(None, (draft.machine_sheet, draft.stop_sheet)):
             draft.warnings.append(f"{cells.title} was not read: a solved sheet has its own. Type it there.")
         return
+    _refuse_misspellings(draft)
     is_listed = add_machine_sheet(draft)
     draft.stages = {name: each for name, each in draft.stages.items() if each not in (1, [name])}
     machines = Machines(draft.machines, draft.stages)
@@ -49,6 +53,16 @@ def add_flexible_shop(draft: Draft) -> None:
     add_stops(draft, stops)
     add_progress(draft, machines, routes)
     draft.machines = list(machines.names)
+
+
+def _refuse_misspellings(draft: Draft) -> None:
+    """A name that the person has also given as a machine is meant."""
+    meant = set(map(name_key, draft.choices.machines))
+    if cells := draft.machine_sheet:
+        meant |= {name_key(shown(value)) for row in cells.rows.values() for value in row.values()}
+    doubtful = set(map(name_key, draft.machines)) - meant
+    if faults := sorted(fault for key in doubtful for fault in draft.misspelt.get(key, ())):
+        raise CellError(faults)
 
 
 def _needs(draft: Draft, machines: Machines, *, has_stops: bool) -> Iterator[str]:

@@ -6,6 +6,7 @@ from xlflow.cells.book import Page
 from xlflow.cells.grid import Cells, Spot
 from xlflow.cells.values import Broken, Value, shown
 from xlflow.cells.vocabulary import Word, mentions, says
+from xlflow.reading.classify.misspellings import Visit, misspelt_machines
 from xlflow.reading.classify.names import by_number, name_key
 from xlflow.reading.core.draft import Draft, DraftAlternative, Sources
 from xlflow.reading.core.faults import Faults
@@ -44,7 +45,7 @@ def add_step_machines(draft: Draft, cells: Cells) -> None:
     assert sources is not None
     in_rows = sources.jobs_in == "rows"
     columns = [draft.column_steps(index) for index in range(len(draft.machines))]
-    draft.routes, headings = [], _headings(draft, sources, cells)
+    draft.routes, visits, headings = [], [], _headings(draft, sources, cells)
     for job, (down, across) in enumerate(_shifts(draft, sources, cells)):
         draft.routes.append(route := list[list[DraftAlternative]]())
         for (step,) in (column[job] for column in columns):
@@ -60,7 +61,9 @@ def add_step_machines(draft: Draft, cells: Cells) -> None:
             elif not is_blank(value):
                 name = spellings.setdefault(name_key(shown(value)), shown(value))
                 route.append([step._replace(where=name, is_column=False)])
+                visits.append(Visit(draft.jobs[job], name, spot))
     faults.raise_any()
+    draft.misspelt = misspelt_machines(visits, cells)
     if "available" in draft.data or draft.stages:
         raise InputError(
             f"{sources.title} has a row about machines, but its columns are steps. "

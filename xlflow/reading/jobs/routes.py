@@ -10,6 +10,7 @@ from itertools import groupby, pairwise
 from xlflow.cells.grid import Spot
 from xlflow.cells.values import Value, shown
 from xlflow.cells.vocabulary import Word, mentions
+from xlflow.reading.classify.misspellings import Visit, misspelt_machines
 from xlflow.reading.classify.names import by_number, name_key
 from xlflow.reading.classify.roles import SPECIAL, Roles, is_availability, with_roles
 from xlflow.reading.core.choices import Interpretation, Question
@@ -126,6 +127,7 @@ class Operations:
         """Gives the draft of the pivoted table its routes, and any setups beside the operations."""
         listed, is_line = self.listed, not self.flexible_data
         draft.flexible_data += self.flexible_data
+        draft.misspelt = misspelt_machines(self._visits(), self.table.cells)
         (draft.line_warnings if is_line else draft.warnings).extend(self.doubts)
         parts = {"job": listed.job, "step": listed.step, "machine": listed.machine, "time": listed.time}
         if any(each and not each.role and name_key(each.heading) != role for role, each in parts.items()):
@@ -143,6 +145,11 @@ class Operations:
         if is_line and self.reading.choices.machines:
             draft.routes = [sorted(route, key=lambda step: order[step[0].where]) for route in draft.routes]
         return draft
+
+    def _visits(self) -> list[Visit]:
+        spots = self.listed.machine.spots
+        records = ((job, record) for job in self.routes for record in self.records[job])
+        return [Visit(job, self.machines[at], spot) for job, at in records if (spot := spots[at])]
 
     def _alternatives(self, records: list[int], draft: Draft) -> dict[int, DraftAlternative]:
         listed = self.listed

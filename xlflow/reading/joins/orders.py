@@ -8,6 +8,7 @@ from itertools import chain
 from xlflow.cells.grid import RemoteSpot
 from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, mentions, says
+from xlflow.reading.classify.misspellings import misspelt_machines
 from xlflow.reading.classify.names import made_distinct
 from xlflow.reading.classify.roles import is_availability
 from xlflow.reading.core.choices import Choices, Interpretation, Question
@@ -53,6 +54,7 @@ def read_order_book(book: OrderBook, others: Sequence[TableFrame], choices: Choi
     more += find_job_data(both, book.product, others, choices, [Word.FAMILY])
     table, is_derived = _joined(book, with_job_data(book.orders, more), matches, choices)
     draft = read_joined(table, choices, [book.orders, book.routings.table, *(each.table for each in more)])
+    draft.misspelt = misspelt_machines(book.routings.visits, book.routings.table.cells)
     _note_products(draft, book, matches)
     _report(draft, book, matches, is_derived=is_derived)
     for each in more:

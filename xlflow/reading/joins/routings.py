@@ -4,7 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+from xlflow.cells.values import shown
 from xlflow.cells.vocabulary import Word, mentions, says, sounds_like_machine
+from xlflow.reading.classify.misspellings import Visit
 from xlflow.reading.classify.roles import assign_roles
 from xlflow.reading.classify.unmodelled import topic_of
 from xlflow.reading.core.choices import Choices
@@ -35,6 +37,14 @@ class Routings:
     @property
     def keys(self) -> list[str]:
         return keys_in(self.product, merged=self.machine is not None)
+
+    @property
+    def visits(self) -> list[Visit]:
+        """The cells that name machines, of all products, whether ordered or not."""
+        if self.machine is None:
+            return []
+        cells = zip(self.keys, map(shown, self.machine.values), self.machine.spots, strict=True)
+        return [Visit(product, machine, spot) for product, machine, spot in cells if machine and spot]
 
     def stray_steps(self, others: set[str], ordered: set[str]) -> set[str]:
         """Those of the other products that look like a misspelt row of an ordered one's routing."""
