@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from xlflow.shop.changes import Changes, PlanChanges
-from xlflow.shop.forbidden import forbidden_changeovers
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.origin import PlannedStep
 from xlflow.shop.problem import Problem
@@ -72,8 +71,7 @@ class Result:
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         """Optimal only if it is proved that no order is better, and this one has no forbidden changeover."""
-        is_usable = not forbidden_changeovers(self.problem, self.schedule.timetable)
-        return "optimal" if is_usable and self.least_cost == self._cost else "feasible"
+        return "optimal" if self.schedule.is_usable and self.least_cost == self._cost else "feasible"
 
     @property
     def value(self) -> float:

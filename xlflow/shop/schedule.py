@@ -171,8 +171,16 @@ class Schedule:
     @property
     def warnings(self) -> list[str]:
         broken = [f"This order is not allowed: {listing(self.breaches, 4)}."] if self.breaches else []
-        broken += forbidden_changeovers(self.problem, self.timetable)
-        return [*self.problem.warnings, *broken, *self.notes]
+        return [*self.problem.warnings, *broken, *self._forbidden, *self.notes]
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether it has no forbidden changeover."""
+        return not self._forbidden
+
+    @cached_property
+    def _forbidden(self) -> list[str]:
+        return forbidden_changeovers(self.problem, self.timetable)
 
     @property
     def breaches(self) -> list[str]:

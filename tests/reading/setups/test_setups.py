@@ -191,6 +191,14 @@ def test_solving_avoids_a_forbidden_changeover_or_does_not_call_the_order_optima
     assert "cannot be used" in unavoidable.warnings[-1]
 
 
+def test_a_schedule_looks_for_forbidden_changeovers_once(monkeypatch):
+    schedule = xlflow.evaluate(read("All|A|B; A||never; B|3"), ["A", "B"])
+    assert "cannot be used" in schedule.warnings[-1]
+    monkeypatch.setattr("xlflow.shop.schedule.forbidden_changeovers", None)
+    result = xlflow.Result(schedule, "makespan", "auto", schedule.measures["makespan"], 0)
+    assert (schedule.is_usable, result.status, result.warnings) == (False, "feasible", schedule.warnings)
+
+
 def test_a_solved_workbook_keeps_its_forbidden_changeovers(tmp_path):
     problem = read("All|A|B; A||never; B|3")
     xlflow.write(xlflow.evaluate(problem, ["B", "A"]), tmp_path / "plan.xlsx")
