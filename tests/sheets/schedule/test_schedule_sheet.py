@@ -123,6 +123,12 @@ def test_a_result_without_a_proof_shows_its_gap(tmp_path):
     assert status == "Best found. No order is below 20: a gap of 20.00%"
 
 
+def test_a_weak_bound_is_shown_without_its_gap(tmp_path):
+    write(Result(evaluate(SHOP), "makespan", "auto", 2, 1.0), tmp_path / "plan.xlsx")
+    status = Opened(tmp_path / "plan.xlsx", values=True).value("status")
+    assert status == "Best found, and not proved best. No order is below 2"
+
+
 def test_the_sheet_refers_only_to_itself_and_its_markers_are_hidden(tmp_path):
     write(evaluate(SHOP), tmp_path / "plan.xlsx")
     opened = Opened(tmp_path / "plan.xlsx")

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from xlflow.sheets.inputs.job_data import ALL_COLUMNS, columns_of
 from xlflow.sheets.inputs.shop_tables import has_lot_setups
 from xlflow.shop.core.wording import figure
-from xlflow.shop.forbidden import forbidden_changeovers
 from xlflow.shop.objectives import OBJECTIVES, Objective, measures_of
 from xlflow.shop.origin import Settings
 from xlflow.shop.problem import Problem
@@ -14,6 +13,8 @@ from xlflow.shop.result import Result
 from xlflow.shop.schedule import Schedule
 
 PROVED, EDITED = "Proved optimal", "Edited since solving"
+#: A wider gap shows that the bound is weak, and says nothing about the order.
+_WIDEST_GAP = 0.5
 
 
 @dataclass(frozen=True)
@@ -54,12 +55,14 @@ class Answer:
             return f"Not solved: this is the {self.noun} as given"
         if result.status == "optimal":
             return PROVED
-        if forbidden_changeovers(self.problem, self.schedule.timetable):
+        if not self.schedule.is_usable:
             return f"Not usable: this {self.noun} has a forbidden changeover"
         if result.bound is None or result.gap is None:
             return f"Best found by {result.method}, which gives no bound"
-        if result.bound == 0:  # a gap of 100% would say nothing about the order
+        if result.bound == 0:
             return "Best found, and not proved best"
+        if result.gap > _WIDEST_GAP:
+            return f"Best found, and not proved best. No {self.noun} is below {figure(result.bound)}"
         gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "under 0.01%"
         return f"Best found. No {self.noun} is below {figure(result.bound)}: a gap of {gap}"
 

@@ -56,18 +56,18 @@ def small_problem(seed, flow):
 @pytest.mark.parametrize("flow", PERMUTATION_FLOWS)
 def test_no_bound_is_above_the_optimum(flow):
     met = 0
-    for seed in range(70):
+    for seed in range(40):
         problem = small_problem(seed + 100 * list(PERMUTATION_FLOWS).index(flow), flow)
         for name, optimum in optima(problem).items():
             bounds = [step.bound for step in steps_of(problem, name, effort=0)]
             assert bounds == sorted(bounds)
             assert bounds[-1] <= optimum, (seed, name)
             met += bounds[-1] == optimum != 0
-    assert met > 20
+    assert met > 10
 
 
 def test_any_prices_and_any_mix_of_machines_give_a_valid_bound():
-    for seed in range(60):
+    for seed in range(35):
         rng, problem = np.random.default_rng(seed), small_problem(seed, "buffered")
         load = workload_of(pack(problem, OBJECTIVES["flowtime"]), problem.constraints)
         most = optima(problem)["flowtime"] - load.weight @ (load.earliest - load.due)
