@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from textwrap import TextWrapper
 
 from xlflow.actions.solve import View
 from xlflow.analyses.working import Explanation
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.reports.report import Report, ReportTable, spelt
 from xlflow.shop.core.wording import figure, listing
+from xlflow.shop.flexible.hours import kind_of_time
 from xlflow.shop.hours.calendar import spell_moment
 from xlflow.shop.objectives import OBJECTIVES
 from xlflow.shop.problem import Problem
@@ -17,6 +19,7 @@ LABEL_WIDTH = 14
 MOST_JOBS_SHOWN = 100
 MOST_JOBS_IN_A_QUEUE = 20
 MOST_LETTERS_IN_A_CELL = 80
+MOST_LETTERS_IN_A_LINE = 96
 
 
 def describe(view: View) -> Iterator[str]:
@@ -38,7 +41,7 @@ def _describe_answer(answer: Answer) -> Iterator[str]:
         remark = " but breaks a pin or a precedence" if listed.breaches else ""
         yield line("Saving", _saving(result.value, listed.measures[goal.name]) + remark)
         if changes := result.changes:
-            yield line("Changes", changes.in_words())
+            yield from _wrapped("Changes", changes.sentences())
         yield from _details(result.details)
     yield from (*_findings(schedule), "")
     if schedule.plan:
@@ -65,7 +68,7 @@ def _findings(schedule: Schedule) -> Iterator[str]:
         yield line("Ends", spell_moment(end))
     if schedule.problem.due:
         late = [f"{job} by {figure(by)}" for job, by in schedule.late.items()]
-        unit = f" (working {calendar.unit})" if calendar and late else ""
+        unit = f" ({kind_of_time(schedule.problem.hours)} {calendar.unit})" if calendar and late else ""
         yield line("Late", f"{listing(late) or 'None'}{unit}")
     critical = Counter(machine for _, machine in schedule.critical)
     counts = listing([f"{critical[name]} on {name}" for name in schedule.problem.machines if critical[name]])
@@ -81,6 +84,13 @@ def _what_was_read(problem: Problem, warnings: Iterable[str]) -> Iterator[str]:
 
 def line(label: str, text: str) -> str:
     return f"{label:<{LABEL_WIDTH}}{text}"
+
+
+def _wrapped(label: str, sentences: Iterable[str]) -> Iterator[str]:
+    """Each sentence on lines of its own, with the label before the first."""
+    wrapper = TextWrapper(MOST_LETTERS_IN_A_LINE, break_long_words=False, break_on_hyphens=False)
+    parts = (part for each in sentences for part in wrapper.wrap(each))
+    return (line("" if number else label, part) for number, part in enumerate(parts))
 
 
 def _saving(value: float, listed: float) -> str:

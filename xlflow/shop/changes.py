@@ -73,10 +73,14 @@ class Changes:
         )
 
     def in_words(self, most: int = 8) -> str:
+        return " ".join(self.sentences(most))
+
+    def sentences(self, most: int = 8) -> list[str]:
+        """One for each kind of change, which names at most so many."""
         moves = {label: [move.in_words() for move in each] for label, each in self._moves().items() if each}
         parts = moves | {"Added": self.added, "Gone": self.removed}
         said = [f"{label}: {listing(items, most)}." for label, items in parts.items() if items]
-        return " ".join(said if moves else ["No job moved.", *said])
+        return said if moves else ["No job moved.", *said]
 
     def _moves(self) -> dict[str, Sequence[Move | MachineChange | QueueMove]]:
         return {"Moved": self.moved}

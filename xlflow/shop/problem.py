@@ -210,7 +210,9 @@ class Problem:
 
     @property
     def summary(self) -> str:
-        size = f"{counted(len(self.jobs), 'job')} on {counted(len(self.machines), 'machine')}"
+        waits = int(self.ticks.routes.is_wait.sum()) if self.ticks.routes else 0
+        size = f"{counted(len(self.jobs), 'job')} on {counted(len(self.machines) - waits, 'machine')}"
+        size += f" and {counted(waits, 'wait')}" if waits else ""
         return f"{size}, {self.flow} flow"
 
 

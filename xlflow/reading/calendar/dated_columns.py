@@ -16,6 +16,7 @@ from xlflow.reading.parse.number_text import is_blank, is_date, is_number, is_wo
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import figure, listing, quoted
+from xlflow.shop.flexible.hours import kind_of_time
 from xlflow.shop.hours.calendar import UNIT_SECONDS
 
 TEXT_DATES = "some dates are stored as text"
@@ -123,6 +124,8 @@ def add_calendar(draft: Draft) -> None:
             [Interpretation(name, {"unit": name}) for name in UNIT_SECONDS],
         )
     draft.warnings += [*parts.warnings, *calendar_warnings(calendar, draft, parts.words)]
-    draft.account.append(
-        f"Calendar: {calendar.summary}. All durations, lateness too, count working time only."
-    )
+    if kind_of_time(dict(draft.data.get("hours") or ()).items()) == "clock":
+        counting = "Since a machine always works, lateness and the other measures are time on the clock"
+    else:
+        counting = "All durations, lateness too, count working time only"
+    draft.account.append(f"Calendar: {calendar.summary}. {counting}.")

@@ -50,7 +50,7 @@ class Results:
         if "due" in jobs.extras:
             due = fetch("Due", jobs.extras["due"])
             listing.add("Due", self.clock.deadlines(table, due) if self.clock else due, style)
-            last = listing.add(lateness_heading(self.problem.calendar), map(cells.lateness.at, rows))
+            last = listing.add(lateness_heading(self.problem), map(cells.lateness.at, rows))
         self._fade_on_fault(first.block.joined(last.block))
         if "due" in jobs.extras:
             self.sheet.highlight(last.block, f"N({last[0].text})>0", styles.BAD)

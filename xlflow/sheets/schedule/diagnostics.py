@@ -24,6 +24,7 @@ from xlflow.sheets.core.growing_tables import GrowingTable, Strip, Workings
 from xlflow.sheets.model.answer import Answer
 from xlflow.sheets.model.objectives import ScheduleCells
 from xlflow.shop.core.ticks import MOST_PLACES
+from xlflow.shop.flexible.hours import kind_of_time
 from xlflow.shop.problem import Problem
 from xlflow.shop.slack import SLACK, Plan
 
@@ -84,8 +85,15 @@ def late_jobs(by_job: GrowingTable, cells: Sequence[Cell], names: Block, problem
     )
     count = COUNTIF_POSITIVE(lateness)
     rest = IF(count > MOST_NAMED, join(" and ", count - MOST_NAMED, " more, in red below"), "")
-    unit = f" Lateness counts working {problem.calendar.unit} only." if problem.calendar else ""
-    return join(IF(count > 0, join(*table.add("Text", entries), rest), "None"), f".{unit}")
+    return join(IF(count > 0, join(*table.add("Text", entries), rest), "None"), f".{_lateness_unit(problem)}")
+
+
+def _lateness_unit(problem: Problem) -> str:
+    if problem.calendar is None:
+        return ""
+    if kind_of_time(problem.hours) == "clock":
+        return f" Lateness counts {problem.calendar.unit} on the clock, nights and weekends too."
+    return f" Lateness counts working {problem.calendar.unit} only."
 
 
 def changed_jobs(answer: Answer) -> set[str]:

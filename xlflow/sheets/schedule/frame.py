@@ -18,6 +18,7 @@ from xlflow.sheets.model.clock import Clock
 from xlflow.sheets.schedule import summary
 from xlflow.sheets.schedule.headline import Headline
 from xlflow.shop.core.wording import figure
+from xlflow.shop.flexible.hours import kind_of_time
 from xlflow.shop.hours.calendar import Calendar
 from xlflow.shop.problem import Problem
 
@@ -37,8 +38,9 @@ def time_style(calendar: Calendar | None) -> styles.Style:
     return styles.CLOCK_SECONDS if calendar.unit == "seconds" else styles.CLOCK
 
 
-def lateness_heading(calendar: Calendar | None) -> str:
-    return f"Lateness (working {calendar.unit})" if calendar else "Lateness"
+def lateness_heading(problem: Problem) -> str:
+    calendar = problem.calendar
+    return f"Lateness ({kind_of_time(problem.hours)} {calendar.unit})" if calendar else "Lateness"
 
 
 def blank_sheet(answer: Answer, *, live: bool = True) -> Sheet:
@@ -74,8 +76,9 @@ def chart_title(sheet: Sheet, problem: Problem, size: ChartSize) -> int:
     """Writes the chart's title and key. Returns the row for the chart."""
     top, routes = sheet.rows(1 + size.rows, gap=0), problem.ticks.routes
     posts = "when jobs start" if routes else "jobs on the first machine"
+    time = f"{kind_of_time(problem.hours).title()} time" if problem.calendar else "Time"
     keys = {
-        "Working time runs to the right." if problem.calendar else "Time runs to the right.": True,
+        f"{time} runs to the right.": True,
         "A red line marks what is critical.": sheet.live and operation_count(problem) <= MOST_MARKED,
         "Thin dark bars are setups.": shows_setups(problem),
         "Grey is a machine that is not at work.": routes and routes.has_hours,

@@ -63,7 +63,7 @@ class SequenceTable:
             self._strip("Family", styles.NAME, styles.NAME_HEADER).fill(families)
         complete = self._strip("Complete", style | {"bold": True})
         if self._problem.due:
-            deadlines = [self._strip("Due", style), self._strip(lateness_heading(self.calendar), styles.BODY)]
+            deadlines = [self._strip("Due", style), self._strip(lateness_heading(self._problem), styles.BODY)]
         steps = machines if self._problem.unload is None else [*machines, "Unload"]
         return complete, deadlines, [*map(self._step, steps)]
 

@@ -43,7 +43,7 @@ def write_jobs(sheet: Sheet, figures: Figures) -> Block:
     last = listing.add("Complete", figures.times(table.completion, ending=True), style | {"bold": True})
     if problem.due:
         listing.add("Due", figures.due(table.order), style)
-        last = listing.add(lateness_heading(problem.calendar), figures.lateness(table.order))
+        last = listing.add(lateness_heading(problem), figures.lateness(table.order))
     mark(sheet, completion=names.block.joined(last.block))
     return names.block
 

@@ -82,6 +82,11 @@ def week_in(text: object, calendar: Calendar) -> Week | None:
     return read_week(hours)
 
 
+def kind_of_time(hours: Iterable[tuple[str, str]] | None) -> str:
+    """What to call a calendar's time axis. It never pauses if some machine's hours are "always"."""
+    return "clock" if any(text.strip().lower() == ALWAYS for _, text in hours or ()) else "working"
+
+
 def time_axis(calendar: Calendar, weeks: Sequence[Week | None]) -> Calendar:
     """The calendar of the time in which at least one of these weeks is open."""
     if None in weeks:

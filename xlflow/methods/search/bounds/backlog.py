@@ -38,7 +38,7 @@ from xlflow.shop.core.ticks import NEVER
 
 #: Up to this many jobs, the exact searches soon have a proof or a better bound.
 _FEW_JOBS = 20
-#: Four times as many intervals, or rounds, raise a bound on flow time by less than 0.1%.
+#: Four times as many intervals, or rounds, raise a bound on flow time by only about 0.1%.
 _INTERVALS, _MOST_ROUNDS = 16, 60
 _FEWEST_ROUNDS = 10
 #: Only the longest busy periods are bounded. In the others, each job counts as if it were alone.
