@@ -77,6 +77,15 @@ def test_any_prices_and_any_mix_of_machines_give_a_valid_bound():
             assert backlog.try_prices(price, rng.dirichlet([0.3] * len(load.work))).bound <= most, seed
 
 
+@pytest.mark.parametrize("machine", [0, 1])
+def test_exact_prices_give_a_valid_bound_with_the_ramps_of_either_machine(machine):
+    problem = Problem([[30, 5]] * 20, available=[0, 1000])  # each job waits 5 for each one before it
+    load = workload_of(pack(problem, OBJECTIVES["flowtime"]), None)
+    backlog = Backlog(load._replace(due=load.earliest), counts_jobs=False)
+    bound = backlog.try_prices(np.tile([0, 1 / 5, 0], (16, 1)), np.eye(3)[machine]).bound
+    assert (0.95 if machine else 0.5) * 950 < bound <= 5 * sum(range(20)) == 950
+
+
 def test_one_machine_comes_close_to_smiths_rule():
     rng = np.random.default_rng(0)
     times, weight = rng.integers(1, 100, 300), rng.integers(1, 10, 300)

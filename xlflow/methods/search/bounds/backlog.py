@@ -147,14 +147,13 @@ class Backlog:
         charged, used = self._choose_jobs(price, ((ends[:, None] - due) / width).clip(0, 1))
 
         tails = np.hstack([load.tail - lead, load.tail + load.work - lead - ramp])  # at both ends of a ramp
-        had = ends[:, None] - _cheapest(price, load.head) - _cheapest(price, tails)
-        at_end, rate = (price * had).sum(axis=1), price.sum(axis=1)
-        # Until a job can be complete the machines have had no time, and not less than none.
-        backlog = charged - (at_end.clip(0) + (at_end - width * rate).clip(0)) / 2
-        backlog -= self._rounding * (rate + load.weight.sum() / width)
+        # No job is due before it can be complete, so the price of this time is never below 0.
+        had = ends[:, None] - width / 2 - _cheapest(price, load.head) - _cheapest(price, tails)
+        backlog = charged - (price * had).sum(axis=1)
+        backlog -= self._rounding * (price.sum(axis=1) + load.weight.sum() / width)
         integral = width * backlog.clip(0).sum() - (load.weight * ramp).sum() / 2
         bound = math.ceil(backlog.max() if self.counts_jobs else integral)
-        return Trial(bound, backlog, used - (had - width / 2))
+        return Trial(bound, backlog, used - had)
 
     def _choose_jobs(self, price: Array, share_due: Array) -> tuple[Array, Array]:
         """What the due jobs are charged in each interval, and the work of those that are worth their price.
