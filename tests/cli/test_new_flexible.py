@@ -32,6 +32,14 @@ def filled(**sheets):
     return problem
 
 
+def test_a_stage_takes_a_time_for_each_machine_as_the_guide_says(xlflow):
+    assert xlflow(*SMALL, "--flow", "flexible").code == 0
+    rules = openpyxl.load_workbook("new.xlsx")["Jobs"].data_validations.dataValidation
+    assert [any(cell in rule for rule in rules) for cell in ("B3", "C3", "D3")] == [False, False, True]
+    problem = filled(Jobs=[(None, 2, 1), (None, "39; 38", 3), (None, 4, 1)])
+    assert [each.time for each in problem.routes[0][0]] == [39, 38]
+
+
 @pytest.mark.parametrize("counts", [(None, None), (2, None), (None, 2), (3, "unlimited")])
 def test_the_row_machines_counts_each_stage(xlflow, counts):
     assert xlflow(*SMALL, "--flow", "flexible").code == 0

@@ -41,7 +41,7 @@ GUIDE = (
     ("Calendar", 'For shifts and real dates, add a sheet "Calendar". New in xlflow can make one.'),
     ("Unload", 'For a rotary table, call the first machine "Load" and add a column "Unload".'),
     ("Setups", 'For changeovers, add a sheet "Setups". New in xlflow can make one.'),
-    ("Solving", "Save this workbook, then run: xlflow solve FILE.xlsx"),
+    ("Solving", "With the add-in, click Solve. Or save this workbook, and run: xlflow solve FILE.xlsx"),
 )
 FLEXIBLE_GUIDE = (
     *GUIDE[:2],
@@ -96,7 +96,13 @@ def job_table(
     sheet.put_column(top, 0, problem.jobs, styles.INPUT_NAME)
     for index, (heading, column) in enumerate(zip(headings, [*times, *extras.values()], strict=True), 1):
         sheet.put(0, index, heading, styles.TEXT_HEADER if column.name in TEXTS else styles.HEADER)
-        column.write(Strip(sheet, Spot(top, index), column.style(styles.INPUT)))
+        strip = Strip(sheet, Spot(top, index), column.style(styles.INPUT))
+        if counts is not None and index <= len(
+            times
+        ):  # not only numbers: "39; 38" is a time for each machine
+            strip.fill(column.values)
+        else:
+            column.write(strip)
         if column.name == "after" or (column.name in ("due", "release") and (empty or column.date_format)):
             sheet.widths[index] = 17
     write_available(sheet, problem, Spot(top + jobs, 0))
