@@ -41,7 +41,7 @@ def plain(value):
 
 
 def rows_of(sheet, below=10**9):
-    """The rows' figures, words and formats, in any order. Titles and hints do not count."""
+    """The rows' figures and words, in any order. Titles and hints do not count."""
     rows = defaultdict(list)
     for (row, column), cell in sorted(sheet.cells.items()):
         if row < below and cell.value not in (None, ""):
@@ -68,6 +68,16 @@ def test_it_has_the_live_sheets_figures_bars_and_dispatch_lists(name):
     ours, theirs = (rows_of(dispatch_sheet(each, snapshot="Monday")) for each in (values, live))
     assert not ours - theirs
     assert all(isinstance(row[0][1], str) or row[0][0] for row in theirs - ours)  # an idle machine's headings
+
+
+@pytest.mark.parametrize("flow", ["buffered", "flexible"])
+def test_critical_times_are_shaded_and_lateness_is_red(flow):
+    sheet = draw_values(Answer.of(evaluate(Problem([[5, 2], [4, 6]], due=[9, 12], flow=flow)))).sheet
+
+    def coloured(look):
+        return sorted(cell.value for cell in sheet.cells.values() if look.items() <= cell.style.items())
+
+    assert (coloured(styles.CRITICAL), coloured(styles.BAD)) == ([0, 5, 5, 9, 9, 15], [3])
 
 
 def test_an_order_that_breaks_a_pin_is_not_allowed():

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import Sheet, mark
 from xlflow.sheets.core.formulas import Block, Cell
@@ -21,12 +23,11 @@ def write_sequence(sheet: Sheet, figures: Figures) -> Block:
     complete.fill(figures.times(figures.table.completion, ending=True))
     if deadlines:
         deadlines[0].fill(figures.due(order))
-        deadlines[1].fill(figures.lateness(order))
-    columns = [
-        strip.fill(times)
-        for pair, operations in zip(strips, figures.by_step, strict=True)
-        for strip, times in zip(pair, figures.spans(operations), strict=True)
-    ]
+        _flag_late(deadlines[1].fill(figures.lateness(order)))
+    columns = []
+    for pair, operations in zip(strips, figures.by_step, strict=True):
+        for strip, times in zip(pair, figures.spans(operations), strict=True):
+            columns.append(_shade_critical(strip.fill(times), figures, operations))
     mark(sheet, timetable=sheet.block(columns[0][0], columns[-1][-1]))
     return table.sequence
 
@@ -44,6 +45,7 @@ def write_jobs(sheet: Sheet, figures: Figures) -> Block:
     if problem.due:
         listing.add("Due", figures.due(table.order), style)
         last = listing.add(lateness_heading(problem), figures.lateness(table.order))
+        _flag_late(last)
     mark(sheet, completion=names.block.joined(last.block))
     return names.block
 
@@ -56,14 +58,31 @@ def write_plan(sheet: Sheet, figures: Figures) -> None:
     if shows_setups(figures.problem):
         plan.add("Setup", figures.numbers(table.setup[rows]))
     plan.add("Run", figures.numbers(table.work[rows]))
-    starts, ends = figures.spans(rows)
-    times = plan.add("Start", starts, style).block.joined(plan.add("Finish", ends, style).block)
+    starts, ends = (
+        _shade_critical(plan.add(heading, times, style), figures, rows)
+        for heading, times in zip(("Start", "Finish"), figures.spans(rows), strict=True)
+    )
     plan.add("Slack", figures.numbers(schedule.slack[rows]))
     plan.allow_filters()
     plan.add_notes(
         "running now" * bool(figures.ticks.flexible.is_running[each]) for each in schedule.solution
     )
-    mark(sheet, timetable=times)
+    mark(sheet, timetable=sheet.block(starts[0], ends[-1]))
+
+
+def _shade_critical(cells: Sequence[Cell], figures: Figures, operations: Ints) -> Sequence[Cell]:
+    """`cells` is a column with a time of each of those operations."""
+    shaded = cells[0].style | styles.CRITICAL
+    for row in np.flatnonzero(figures.schedule.slack[operations] == 0):
+        cells[row].style = shaded
+    return cells
+
+
+def _flag_late(lateness: Sequence[Cell]) -> None:
+    red = lateness[0].style | styles.BAD
+    for cell in lateness:
+        if cell.value != "" and cell.value > 0:
+            cell.style = red
 
 
 def dispatch_lists(figures: Figures, machines: Sequence[Cell]) -> Iterator[DispatchList]:
