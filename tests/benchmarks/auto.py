@@ -106,8 +106,8 @@ def process():
             print(f"{name}: {seconds:.2f} s, {megabytes:.0f} MB", *told, sep="\n    ")
 
 
-def workbook():
-    """Whole processes with a limit of 1 s: with the workbook, beside `--json` alone. Medians of five."""
+def workbook(repeats=3):
+    """Whole processes with a limit of 1 s: with the workbook, beside `--json` alone, as medians."""
     rng = np.random.default_rng(0)
     cases = (
         ("500×20", 500, 20, 1),
@@ -124,7 +124,7 @@ def workbook():
             subprocess.run([*arguments, "--json"], check=True, capture_output=True)  # it may have to compile
             turns = [
                 [measured(each, folder, os.environ) for each in ([*arguments, "--json"], arguments)]
-                for _ in range(5)
+                for _ in range(repeats)
             ]
             assert all("Wrote" in written[2] for _, written in turns), turns[0][1][2]
             alone, whole = (statistics.median(run[0] for run in runs) for runs in zip(*turns, strict=True))
