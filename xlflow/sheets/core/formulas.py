@@ -9,7 +9,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from decimal import ROUND_HALF_UP, Decimal
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property, lru_cache, reduce
 from typing import Any
 
 from xlflow.cells.grid import Area, Spot
@@ -34,26 +34,26 @@ class Term:
 
     def __add__(self, other: "Operand") -> "Term":
         other = term(other)
-        if "0" in (self.text, other.text):
-            return other if self.text == "0" else self
-        return _infix(self, "+", other, _ADD, operator.add)
+        if self.text == "0":
+            return other
+        return self if other.text == "0" else _infix(self, "+", other, _ADD, operator.add)
 
     def __sub__(self, other: "Operand") -> "Term":
         other = term(other)
         return self if other.text == "0" else _infix(self, "-", other, _ADD, operator.sub)
 
     def __mul__(self, other: "Operand") -> "Term":
-        return _infix(self, "*", other, _MULTIPLY, operator.mul)
+        return _infix(self, "*", term(other), _MULTIPLY, operator.mul)
 
     def __truediv__(self, other: "Operand") -> "Term":
         # An IF around the division decides what a zero below it gives.
-        return _infix(self, "/", other, _MULTIPLY, lambda above, below: above / below if below else 0)
+        return _infix(self, "/", term(other), _MULTIPLY, lambda above, below: above / below if below else 0)
 
     def __gt__(self, other: "Operand") -> "Term":
-        return _infix(self, ">", other, _COMPARE, operator.gt)
+        return _infix(self, ">", term(other), _COMPARE, operator.gt)
 
     def __lt__(self, other: "Operand") -> "Term":
-        return _infix(self, "<", other, _COMPARE, operator.lt)
+        return _infix(self, "<", term(other), _COMPARE, operator.lt)
 
     def equals(self, other: "Operand") -> "Term":
         other = term(other)
@@ -152,11 +152,12 @@ def absolute(spot: Spot) -> str:
 
 
 def term(operand: Operand) -> Term:
-    if isinstance(operand, Term):
-        return operand
-    if isinstance(operand, str):
-        return Term('"' + operand.replace('"', '""') + '"', operand)
-    return Term(repr(operand), operand)
+    return operand if isinstance(operand, Term) else _literal(operand)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _literal(value: float | str) -> Term:
+    return Term('"' + value.replace('"', '""') + '"' if isinstance(value, str) else repr(value), value)
 
 
 def by_row(spot: Spot) -> str:
@@ -167,8 +168,7 @@ def by_row(spot: Spot) -> str:
 ZERO = term(0)
 
 
-def _infix(left: Term, sign: str, right: Operand, rank: int, compute: Callable[[Any, Any], Any]) -> Term:
-    right = term(right)
+def _infix(left: Term, sign: str, right: Term, rank: int, compute: Callable[[Any, Any], Any]) -> Term:
     left_text = left.text if left.rank >= rank else f"({left.text})"
     right_text = right.text if right.rank > rank else f"({right.text})"
     return Term(f"{left_text}{sign}{right_text}", compute(left.value or 0, right.value or 0), rank)
@@ -184,11 +184,11 @@ def is_numeric(value: Any) -> bool:
 
 
 def _numbers(arguments: tuple[Operand | Block, ...]) -> list[float]:
-    numbers: list[float] = []
+    numbers: list[Any] = []
     for each in arguments:
         if isinstance(each, Block):
             numbers += filter(is_numeric, each.values)
-        elif is_numeric(value := term(each).value):
+        elif type(value := each.value if isinstance(each, Term) else each) in (int, float):
             numbers.append(value)
     return numbers
 
@@ -373,4 +373,5 @@ def place_of_name(name: Term, names: Block) -> Term:
 
 def pick(column: Block, place: Term) -> Term:
     """The cell at that place in a column. Place 0 gives its heading, not the whole column as in INDEX."""
-    return INDEX(column.headed, place + 1)
+    headed = column.headed
+    return Term(f"INDEX({headed.text},{place.text}+1)", headed.values[place.value])
