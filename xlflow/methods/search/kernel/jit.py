@@ -6,13 +6,17 @@ counting, which would otherwise cost more than the work in a short function.
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import binding as llvm
 from numba.core import event
-from numba.extending import overload, register_jitable
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Flags, compile_extra
+from numba.core.registry import cpu_target
+from numba.extending import lower_builtin, type_callable
 from numpy.typing import NDArray
 
 from xlflow.methods.core.run import Run
@@ -28,19 +32,18 @@ Record = Any
 #: The work of one iteration, in units of about a nanosecond: one operation placed, in one or all lanes.
 ITERATION = 2_000_000
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A compiled function that Python calls. It is cached, and runs without the interpreter lock."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, _nrt=False, error_model="numpy")(function)
     compiled._cache = KernelCache(function)
     return cast(Callable[P, R], compiled)
 
 
 def inner(function: Callable[P, R]) -> Callable[P, R]:
     """A part of a kernel, compiled into whatever calls it."""
-    return cast(Callable[P, R], register_jitable(forceinline=True, **_OPTIONS)(function))
+    _declare(function, lambda _: function)
+    return function
 
 
 class Variants(Generic[P, R]):
@@ -51,15 +54,63 @@ class Variants(Generic[P, R]):
 
     def __init__(self, declaration: Callable[P, R]) -> None:
         self._bodies: dict[type, Callable[..., R]] = {}
-
-        @wraps(declaration)
-        def choose(*types: Any) -> Callable[..., R]:
-            return self._bodies[types[0].instance_class]
-
-        overload(declaration, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(choose)
+        _declare(declaration, lambda types: self._bodies[types[0].instance_class])
 
     def register(self, kind: type, body: Callable[..., R]) -> None:
         self._bodies[kind] = body
+
+
+def _declare(function: Callable[..., Any], body_for: Callable[[Any], Callable[..., Any]]) -> None:
+    """Lets kernels call `function`, and inlines the body that suits the types of the arguments.
+
+    numba's `overload` would do, but takes half as long again: it makes optimised machine code of every part,
+    which nothing calls, and does so once for each kind of caller.
+    """
+
+    @wraps(function)
+    def signature(*types: Any) -> Any:
+        return _compile_part(body_for(types), types).signature
+
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        part = _compile_part(body_for(signature.args), signature.args)
+        context.add_linking_libs([part.library])
+        return context.call_internal(builder, part.fndesc, signature, arguments)
+
+    type_callable(function)(lambda _: signature)
+    lower_builtin(function, numba.types.VarArg(numba.types.Any))(call)
+
+
+@cache
+def _compile_part(body: Callable[..., Any], types: tuple[Any, ...]) -> Any:
+    flags, target = Flags(), cpu_target.target_context
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    flags.nrt, flags.error_model = False, "numpy"
+    library = _PartLibrary(target.codegen(), body.__qualname__)
+    return compile_extra(cpu_target.typing_context, target, body, types, None, flags, {}, library)
+
+
+class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """A part's LLVM code, simplified for kernels to link in. Only they are vectorised and made machine code.
+
+    Simplifying only whole kernels would compile sooner still, but makes some searches a quarter slower.
+    """
+
+    def add_llvm_module(self, module: Any) -> None:
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, self.codegen._pass_builder())
+        self._final_module.link_in(module)
+
+    def _optimize_final_module(self) -> None:
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.run(self._final_module, self.codegen._pass_builder())
+        self._optimize_functions(self._final_module)
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 def record(**fields: float) -> Record:

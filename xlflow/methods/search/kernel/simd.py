@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from xlflow.methods.search.kernel.jit import Array
 
@@ -210,11 +210,18 @@ def _comparison(sign: str) -> Callable[..., Any]:
     return _elementwise(lambda b, dtype, x, y: _compare(b, dtype, sign, x, y), comparing=True)
 
 
-def _define(operation: Callable[..., Any], primitive: Callable[..., Any]) -> None:
-    def choose(left: Any, right: Any) -> Any:
-        return (lambda left, right: primitive(left, right)) if _widest(left, right) else None
+def _define(operation: Callable[..., Any], primitive: Any) -> None:
+    """Makes an operator emit the primitive's instructions, if either side is a vector."""
 
-    overload(operation, jit_options={"forceinline": True, "_nrt": False}, strict=False)(choose)
+    def signature(left: Any, right: Any) -> Any:
+        return primitive.__wrapped__(None, left, right)[0] if _widest(left, right) else None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return primitive.__wrapped__(None, *signature.args)[1](context, builder, signature, args)
+
+    type_callable(operation)(lambda _: signature)
+    for sides in ((SimdType, SimdType), (SimdType, types.Any), (types.Any, SimdType)):
+        lower_builtin(operation, *sides)(emit)
 
 
 minimum = _elementwise(lambda b, dtype, x, y: b.select(_compare(b, dtype, "<", x, y), x, y))
