@@ -86,6 +86,7 @@ def lay_out(work, bundle):
     # With this file, Python ignores the registry, the environment, and any other Python's packages.
     paths = [f"{PYTHON}.zip", "DLLs", "lib", "lib\\win32", "lib\\win32\\lib"]
     write_for_windows(program / f"{PYTHON}._pth", "\n".join(paths))
+    # The command line. xlflow also knows by this file that it is in the zip.
     write_for_windows(program / "xlflow.cmd", '@"%~dp0python.exe" -m xlflow %*')
     for file in (ROOT / "xlflow/bundle/front").iterdir():
         write_for_windows(bundle / file.name, file.read_text("ascii"))

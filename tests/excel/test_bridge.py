@@ -91,7 +91,7 @@ def test_a_bug_is_logged_and_shows_no_traceback(office, workbook):
     [
         ({"program": "/no/such/python"}, "/no/such/python", "xlflow install"),
         ({"prelude": "import missing"}, "No module named 'missing'", "xlflow install"),
-        ({"prelude": action("import missing")}, "No module named 'missing'", "Install xlflow again"),
+        ({"prelude": action("import missing")}, "No module named 'missing'", "reinstall xlflow"),
         ({"prelude": action("__import__('os')._exit(1)")}, "gave no answer", "xlflow.log"),
     ],
     ids=["missing", "broken", "library", "crashed"],

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xlflow.bundle import drop, setup
 from xlflow.cli import exit_code_of
+from xlflow.cli.install import doctor
 from xlflow.excel.core.places import Places
 
 
@@ -17,7 +18,7 @@ def run() -> bool:
     elif command == "uninstall":
         setup.uninstall(setup.home_folder(), Places.here())
     else:
-        setup.check(setup.home_folder())
+        doctor()
     return True
 
 

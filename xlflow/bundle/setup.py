@@ -1,4 +1,4 @@
-"""Install, Uninstall and Check, for a person who has double-clicked them."""
+"""Install and Uninstall, for a person who has double-clicked them."""
 
 import os
 import shutil
@@ -14,10 +14,11 @@ from xlflow.actions import precompile
 from xlflow.bundle import windows
 from xlflow.bundle.contents import LIST, PROGRAM, Contents, copy_checked, damaged, is_intact, read_contents
 from xlflow.bundle.window import ask
-from xlflow.cli.install import compile_kernels, doctor
+from xlflow.cli.install import NO_TAB, compile_kernels
 from xlflow.cli.progress import terminal_bar
 from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.remedies import FROM_THE_ZIP
 from xlflow.excel.setup import install as addin
 from xlflow.excel.setup.doctor import checks
 from xlflow.shop.core.errors import InputError, OutputError, XlflowError
@@ -51,13 +52,12 @@ def install(download: Path, home: Path, places: Places) -> None:
         print("This computer's processor lacks AVX2, which the ready-made search needs.")
         compile_kernels()
     if failed := next((each for each in checks(places) if not each.passed), None):
-        raise XlflowError(
-            f"xlflow is copied, but this check failed: {failed.name}.\n{failed.remedy}\n{_how(home)}"
-        )
+        raise XlflowError(f"xlflow is copied, but this check failed: {failed.name}.\n{failed.remedy}")
     start = "Excel is open: close it and start it again" if windows.is_excel_open() else "Start Excel"
     print(f"\nxlflow is installed. {start}, and look for the xlflow tab.")
     if not download.samefile(home):
         print("You can delete the download.")
+    print(f"\n{NO_TAB} {FROM_THE_ZIP.without_addin}")
 
 
 def uninstall(home: Path, places: Places) -> None:
@@ -76,17 +76,6 @@ def uninstall(home: Path, places: Places) -> None:
     kept = [path for path in home.iterdir() if path.name not in (PROGRAM, UNINSTALL)]
     for path in [*kept, *filter(Path.exists, [places.results])]:
         print(f"Kept what may be your work: {path}")
-
-
-def check(home: Path) -> None:
-    try:
-        doctor()
-    except XlflowError as error:
-        raise XlflowError(f"{error}\n{_how(home)}") from error
-
-
-def _how(home: Path) -> str:
-    return f'For "xlflow install", double-click Install in {home}. To reinstall, use the one in the zip.'
 
 
 def _python(home: Path) -> Path:

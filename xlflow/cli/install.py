@@ -8,9 +8,12 @@ from rich.progress import BarColumn, MofNCompleteColumn, TimeElapsedColumn
 
 from xlflow.cli.progress import terminal_bar
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.remedies import remedies
 from xlflow.sheets.saving import why_unwritable
 from xlflow.shop.core.errors import XlflowError
 from xlflow.shop.core.wording import counted
+
+NO_TAB = "If Excel has no xlflow tab, your company's policy may forbid add-ins."
 
 
 def install(*, to: Path | None = None, quick: bool = False) -> None:
@@ -90,3 +93,4 @@ def doctor() -> None:
     if failed := sum(not each.passed for each in results):
         raise XlflowError(f"{counted(failed, 'check')} failed. Mend the first, then run this again.")
     print("All is well, as far as can be seen from outside Excel.")
+    print(NO_TAB, remedies().without_addin)

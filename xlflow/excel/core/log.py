@@ -5,6 +5,7 @@ import traceback
 from pathlib import Path
 
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.remedies import remedies
 from xlflow.shop.core.errors import XlflowError
 
 LARGEST_LOG = 1_000_000
@@ -34,10 +35,7 @@ def explain(error: BaseException, doing: str) -> str:
         return str(error)
     details = f"The details are in {record(error, doing)}"
     if isinstance(error, ImportError):
-        return (
-            f"Python could not load a library: {error}. Install xlflow again, and run "
-            f'"xlflow doctor" in a terminal. {details}'
-        )
+        return f"Python could not load a library: {error}. {remedies().reinstall} {details}"
     if isinstance(error, OSError):
-        return f'The system refused something: {error}. Run "xlflow doctor" in a terminal. {details}'
+        return f"The system refused something: {error}. {remedies().run_doctor} {details}"
     return f"xlflow met an error that it did not expect ({type(error).__name__}). {details}"

@@ -12,6 +12,7 @@ from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
 from xlflow.excel.core.places import ADDIN_NAME
+from xlflow.excel.core.remedies import remedies
 from xlflow.excel.setup import lists, wrappers
 from xlflow.excel.setup.launcher import launcher_module, xlwings_file
 
@@ -29,7 +30,14 @@ def modules() -> dict[str, str]:
     files = [*sorted(_EXCEL.glob("vba/*.bas")), _EXCEL / "vba/ThisWorkbook.cls"]
     ours = {path.stem: path.read_text("utf-8") for path in files}
     generated = {wrappers.MODULE: wrappers.wrappers_module(), lists.MODULE: lists.lists_module()}
-    return {**ours, "xlwings": launcher_module(), **generated}
+    return {**ours, "xlwings": launcher_module(), "Remedies": _remedies_module(), **generated}
+
+
+def _remedies_module() -> str:
+    literals = {name.upper(): text.replace('"', '""') for name, text in remedies()._asdict().items()}
+    constants = (f'Public Const {name} As String = "{text}"' for name, text in literals.items())
+    header = 'Attribute VB_Name = "Remedies"', "' Generated from remedies.py.", "Option Explicit"
+    return "\n".join([*header, "Option Private Module", *constants])
 
 
 def ribbon() -> bytes:

@@ -11,13 +11,13 @@ from typing import NamedTuple
 from xlflow.actions.precompile import any_compiled
 from xlflow.excel.core.configuration import configured_python
 from xlflow.excel.core.places import Places
+from xlflow.excel.core.remedies import is_bundle, remedies
 from xlflow.excel.setup.addin import build
 from xlflow.excel.setup.install import ALLOW_THE_TERMINAL
 from xlflow.excel.setup.launcher import FLAGS
 from xlflow.sheets.saving import why_unwritable
 from xlflow.shop.core.errors import XlflowError
 
-INSTALL = 'Close Excel and run "xlflow install".'
 PATIENCE_SECONDS = 60
 
 _PROBE = (
@@ -44,18 +44,22 @@ def checks(places: Places) -> list[Check]:
         Check(
             "The add-in is in Excel's start-up folder",
             places.addin.is_file(),
-            f"{places.addin} is missing. {INSTALL}",
+            f"{places.addin} is missing. {remedies().run_install}",
         ),
         _up_to_date(places.addin),
         _exchange(places),
         Check(
             "The configuration names a Python",
             bool(python),
-            f"There is none in {places.configuration}. {INSTALL}",
+            f"There is none in {places.configuration}. {remedies().run_install}",
         ),
         _applescript(places) if places.mac else _code_page(places, python),
         *(_python_checks(places, python) if python else ()),
-        Check("The search is compiled", any_compiled(), f"The first solve will be slow. {INSTALL}"),
+        Check(
+            "The search is compiled",
+            any_compiled(),
+            f"The first solve will be slow. {remedies().run_install}",
+        ),
     ]
 
 
@@ -72,23 +76,27 @@ def _is_kept_out(places: Places) -> bool:
 def _up_to_date(addin: Path) -> Check:
     name = "The add-in matches this xlflow and xlwings"
     try:
-        return Check(name, addin.read_bytes() == build(), f"It was built from other versions. {INSTALL}")
+        return Check(
+            name, addin.read_bytes() == build(), f"It was built from other versions. {remedies().run_install}"
+        )
     except OSError:
-        return Check(name, False, INSTALL)
+        return Check(name, False, remedies().run_install)
     except XlflowError as error:
         return Check(name, False, str(error))
 
 
 def _exchange(places: Places) -> Check:
     reason = why_unwritable(places.exchange)
-    remedy = f"{places.exchange} cannot be written to: {reason}. {INSTALL}"
+    remedy = f"{places.exchange} cannot be written to: {reason}. {remedies().run_install}"
     return Check("Excel and Python have a folder to share", reason is None, remedy)
 
 
 def _applescript(places: Places) -> Check:
     script = places.applescript(version("xlwings"))
     return Check(
-        "Excel has the script that starts Python", script.is_file(), f"{script} is missing. {INSTALL}"
+        "Excel has the script that starts Python",
+        script.is_file(),
+        f"{script} is missing. {remedies().run_install}",
     )
 
 
@@ -105,9 +113,7 @@ def _code_page(places: Places, python: Path | None) -> Check:
 
 def _python_checks(places: Places, python: Path) -> list[Check]:
     started, said = _probe(python)
-    starts = Check(
-        "That Python starts and has xlflow", started, f"{python}: {said}. Reinstall xlflow there. {INSTALL}"
-    )
+    starts = Check("That Python starts and has xlflow", started, f"{python}: {said}. {remedies().reinstall}")
     if not started:
         return [starts]
     versions, engines = said.split()[:2], said.split()[2:]
@@ -117,9 +123,13 @@ def _python_checks(places: Places, python: Path) -> list[Check]:
         Check(
             "It has the same versions as this one",
             versions == [version("xlflow"), version("xlwings")],
-            f"Excel uses {python}, and this is {sys.executable}. {INSTALL}",
+            f"Excel uses {python}, and this is {sys.executable}. {remedies().run_install}",
         ),
-        Check("It can talk to Excel", "excel" in engines, f'Run "pip install --force-reinstall {library}".'),
+        Check(
+            "It can talk to Excel",
+            "excel" in engines,
+            _library_remedy(f'Run "pip install --force-reinstall {library}".'),
+        ),
         *(() if places.mac else (_not_from_the_store(python), _libraries(python))),
     ]
 
@@ -158,6 +168,13 @@ def _libraries(python: Path) -> Check:
     return Check(
         "The worksheet functions have xlwings' DLLs",
         all(any((folder / name).is_file() for folder in list(python.parents)[:2]) for name in names),
-        f'{" and ".join(names)} must be in {python.parent} or one folder up. "pip install --user" puts them '
-        "elsewhere: install xlflow in a virtual environment.",
+        f"{' and '.join(names)} must be in {python.parent} or one folder up. "
+        + _library_remedy(
+            '"pip install --user" puts them elsewhere: install xlflow in a virtual environment.'
+        ),
     )
+
+
+def _library_remedy(with_pip: str) -> str:
+    """The remedy for a missing library. The zip has no pip."""
+    return remedies().reinstall if is_bundle() else with_pip

@@ -94,7 +94,7 @@ Private Function Send(ByVal request As Collection) As String
     Send = RunPython()
     Exit Function
 Unwritable:
-    Send = "Excel cannot write to the folder " & ExchangeFolder() & " (" & Err.Description & "). " & REINSTALL
+    Send = "Excel cannot write to the folder " & ExchangeFolder() & " (" & Err.Description & "). " & RUN_INSTALL
 End Function
 
 Private Sub AwaitReply()

@@ -3,11 +3,6 @@ Attribute VB_Name = "Launch"
 Option Explicit
 Option Private Module
 
-Public Const REINSTALL As String = "Close Excel, and run ""xlflow install"" in a terminal."
-Private Const RUN_DOCTOR As String = "Run ""xlflow doctor"" in a terminal to find out more."
-Private Const WITHOUT_ADDIN As String = "You can solve without the add-in: save the workbook, and drop it on " _
-    & """Solve"" in the xlflow folder, or run ""xlflow solve"" on it in a terminal."
-
 ' Runs the one fixed command, and gives "" or why it could not. Windows waits for it to end; a Mac does not.
 Public Function RunPython() As String
     RunPython = WhyNoPython()
@@ -33,14 +28,14 @@ Public Function WhyNoPython() As String
         python = GetConfig("INTERPRETER_WIN")
         If python <> "" And Not FileExists(python) Then WhyNoPython = "Python is no longer at " & python & ". " & REINSTALL
     #End If
-    If python = "" Then WhyNoPython = "No Python is named in " & ConfigurationFile() & ". " & REINSTALL
+    If python = "" Then WhyNoPython = "No Python is named in " & ConfigurationFile() & ". " & RUN_INSTALL
 End Function
 
 ' The cause and the remedy, for an error that VBA met while starting Python.
 Public Function WhyNotStarted(ByVal number As Long, ByVal description As String) As String
     Dim remedy As String
     #If Mac Then
-        remedy = "The script that starts Python is missing, or may not run. " & REINSTALL
+        remedy = "The script that starts Python is missing, or may not run. " & RUN_INSTALL
     #Else
         Select Case number
             Case 70, -2147024891
