@@ -119,7 +119,8 @@ start_windows() { # NAME
   rm -rf "$WINEPREFIX"
   cp -al "$WORK/blank" "$WINEPREFIX"
   cp --remove-destination "$WORK"/blank/*.reg "$WINEPREFIX"
-  wineserver -p
+  # Without this right, a read-only folder is read-only for root too.
+  setpriv --bounding-set -dac_override wineserver -p 2>/dev/null || wineserver -p
   unseen wineboot # now, or Wine's services would inherit the first command's pipe, and keep it open
 }
 

@@ -4,9 +4,10 @@ import io
 
 import pytest
 
-from xlflow import read
+from xlflow import OutputError, read
 from xlflow.bundle import drop
 from xlflow.cli import exit_code_of
+from xlflow.sheets import saving
 
 TABLE = "Job,Saw,Drill,Paint,Due\nShelf,3,1,2,8\nTable,4,5,1,12\nChair,2,4,7,15\n"
 
@@ -56,3 +57,18 @@ def test_an_option_that_a_message_names_can_be_typed(dropped):
 def test_a_name_that_windows_cut_short_is_asked_for_again(dropped, tmp_path):
     shown, opened = dropped(f'"{tmp_path / "jobs.csv"}"\n', name="R")
     assert ("Drag a workbook" in shown, len(opened)) == (True, 1)
+
+
+def test_a_plan_that_cannot_be_saved_beside_the_table_says_where_it_is(dropped, tmp_path, monkeypatch):
+    def save(content, path):
+        if path.parent == tmp_path:
+            raise OutputError("Access is denied.")
+        path.write_bytes(content)
+
+    (tmp_path / "Temp").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "Temp"))
+    for module in (drop, saving):
+        monkeypatch.setattr(module, "save", save)
+    shown, opened = dropped("\n\n")
+    assert opened == [tmp_path / "Temp/jobs-solved.xlsx"]
+    assert "save the plan elsewhere" in shown

@@ -1,11 +1,16 @@
 """The bundle has all that any method needs, and compiles nothing."""
 
+import sys
+from pathlib import Path
+
 import pytest
 from numba.core import event
 
 import xlflow
 from tests.examples import STAFFORD
+from xlflow.actions.examples import EXAMPLES
 from xlflow.actions.precompile import STEPS, is_shipped
+from xlflow.bundle.drop import suits
 from xlflow.methods.table import METHODS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -16,6 +21,17 @@ def test_every_search_is_shipped():
     with event.install_recorder("numba:compile") as compiled:
         for step in STEPS.values():
             step()
+    assert compiled.buffer == []
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "template"])
+def test_an_example_is_solved_for_any_objective_with_nothing_compiled(name):
+    problem = xlflow.read(Path(sys.prefix).with_name("Examples") / f"{name}.xlsx")
+    objectives = [each for each in OBJECTIVES if suits(each, problem)]
+    with event.install_recorder("numba:compile") as compiled:
+        for objective in objectives:
+            xlflow.solve(problem, objective, time_limit=0.5)
+    assert objectives
     assert compiled.buffer == []
 
 

@@ -74,6 +74,8 @@ def _solve(file: Path, typed: str) -> None:
     except OutputError:
         path = save_nearby(content, path)
     print(f"\nThe plan is in {path}")
+    if path.parent != file.parent:
+        print(f"That folder is temporary, so save the plan elsewhere. It could not be saved in {file.parent}")
     try:
         _open(path)
     except OSError:
@@ -116,14 +118,15 @@ def _without(answers: dict[str, list[str]], typed: list[str]) -> list[str]:
 
 
 def _asked_objective(problem: Problem) -> str:
-    names = [name for name in OBJECTIVES if _suits(name, problem)]
+    names = [name for name in OBJECTIVES if suits(name, problem)]
     usual = problem.origin.settings.objective or "makespan"
     choices = [f"{OBJECTIVES[name].label}: {OBJECTIVES[name].meaning}" for name in names]
     prompt = f"{problem.summary}. What should be least?"
     return names[choose(prompt, choices, names.index(usual) if usual in names else 0)] if names else usual
 
 
-def _suits(objective: str, problem: Problem) -> bool:
+def suits(objective: str, problem: Problem) -> bool:
+    """Whether the problem can be solved for this objective."""
     try:
         find_method(problem.origin.settings.method or "auto", problem, find_objective(objective, problem), {})
     except InputError:
