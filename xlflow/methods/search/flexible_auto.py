@@ -11,7 +11,7 @@ from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.bounds import compile_bounds, group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
-from xlflow.methods.search.flexible.makespan.lines import LineSearch, is_line
+from xlflow.methods.search.flexible.makespan.lines import is_line, line_searches
 from xlflow.methods.search.flexible.makespan.relinking import Elites, Relinking, suits_tabu
 from xlflow.methods.search.flexible.rounds import KEPT_SHARE
 from xlflow.methods.search.flexible.shop import Shop, pack
@@ -54,7 +54,7 @@ def choose_local_searches(run: Run, shop: Shop, annealings: list[Annealing]) -> 
     if not suits_tabu(shop):
         return annealings
     if is_line(shop):
-        return [LineSearch(annealing, thread) for thread, annealing in enumerate(annealings)]
+        return line_searches(annealings)
     elites = Elites(run)
     return [Relinking(annealing, elites) for annealing in annealings]
 

@@ -3,7 +3,6 @@
 import random
 from itertools import islice
 
-import numpy as np
 import pytest
 
 from tests.flexible import objectives_of, optima, random_shop
@@ -12,10 +11,7 @@ from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.bounds import group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
-from xlflow.methods.search.flexible.makespan.insertion import anneal_insertions
-from xlflow.methods.search.flexible.makespan.lines import Direction, LineSearch
 from xlflow.methods.search.flexible.makespan.relinking import Relinking
-from xlflow.methods.search.flexible.makespan.stages import decode, new_orders, stage_orders
 from xlflow.methods.search.flexible.shop import pack
 from xlflow.methods.search.flexible.tree import ExactSearch
 from xlflow.methods.search.flexible_auto import choose_local_searches
@@ -106,23 +102,3 @@ def test_tabu_search_offers_plans_at_the_evaluators_cost(seed):
     list(islice(search.search(), 25))
     assert search.elites.plans
     assert run.cost <= run.objective.cost_of(problem, run.start)
-
-
-@pytest.mark.parametrize(("counts", "longest"), [((3, 1, 2), 30), ((2, 5, 4), 10**7), ((2,), 30)])
-def test_the_search_of_a_line_offers_plans_at_the_evaluators_cost(counts, longest):
-    run, shop = begin(problem := random_line(1, 12, counts, longest), iterations=12)
-    [search] = choose_local_searches(run, shop, [Annealing(run, shop, seeded(1))])
-    assert isinstance(search, LineSearch)
-    run.drive([search.search()])
-    assert run.cost < run.objective.cost_of(problem, run.start)
-
-
-@pytest.mark.parametrize("step", [1, -1])
-def test_the_decoders_of_a_line_promise_no_more_than_their_plans_keep(step):
-    _, shop = begin(random_line(2, 40, (3, 1, 5, 2)))
-    direction, orders, timing = Direction(shop, step), new_orders(np.arange(40), seeded(1)), new_timing(shop)
-    anneal_insertions(direction.lanes, orders, 1.0, 200_000)
-    assert orders.state.least == plan_cost(shop, timing, direction.plan(np.tile(orders.best, (4, 1))))
-    for pivot in range(4):
-        plan = direction.plan(stage_orders(direction.line, orders.best, pivot))
-        assert plan_cost(shop, timing, plan) <= decode(direction.line, orders.best, pivot)

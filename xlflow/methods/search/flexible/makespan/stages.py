@@ -57,7 +57,7 @@ def new_line(times: Array, counts: Array) -> Line:
 
 
 def new_orders(order: Array, rng: Array) -> Orders:
-    state = record(cost=NEVER, least=NEVER, cursor=len(order))
+    state = record(cost=NEVER, least=NEVER)
     return Orders(state, rng, order.copy(), order.copy(), order.copy())
 
 
