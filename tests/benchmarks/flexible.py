@@ -1,4 +1,4 @@
-"""`auto` on flexible shops: python -m tests.benchmarks.flexible FOLDER [--pyjobshop PYTHON] [--only TEXT ...]
+"""`auto` on flexible shops: python -m tests.benchmarks.flexible FOLDER [--pyjobshop PYTHON] [--moaig PATH]
 
 FOLDER has best-known.csv, with the columns file and makespan, and a folder of instances for each set.
 --memory measures a process that solves a line of 240 jobs and 20 stages, and one at the limit of operations.
@@ -10,7 +10,10 @@ import json
 import random
 import resource
 import subprocess
-from concurrent.futures import ProcessPoolExecutor
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from itertools import groupby
 from multiprocessing import get_context
 from pathlib import Path
@@ -32,25 +35,53 @@ def pyjobshop(python, problem, seconds, threads):
     )
 
 
+def moaig(program, problem, seconds, threads):
+    """The best of a process for each thread. Each is given a file and the seconds, and prints a makespan."""
+    stages, places = dict(problem.stages), [step[0].where for step in problem.routes[0]]
+    counts = [len(stages.get(place, [place])) for place in places]
+    times = [[step[0].time for step in stage] for stage in zip(*problem.routes, strict=True)]
+    rows = [[len(problem.jobs), len(places)], counts, *times]
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(threads) as pool:
+        (instance := Path(folder, "instance")).write_text("\n".join(" ".join(map(str, row)) for row in rows))
+        outputs = pool.map(subprocess.check_output, [[program, instance, str(seconds)]] * threads)
+        return min(int(output.split()[-1]) for output in outputs)
+
+
+def peers_for(name, given):
+    """By name, those that were given and can solve this set. MOAIG solves only lines."""
+    peers = {"PyJobShop": partial(pyjobshop, given.pyjobshop)} if given.pyjobshop else {}
+    if given.moaig and "lines" in name.name:
+        peers["MOAIG"] = partial(moaig, given.moaig)
+    return peers
+
+
 def compare(name, rows, given):
-    ours, both, proved = [], [], 0
+    peers, ours, proved = peers_for(name, given), {}, 0
+    theirs = {peer: {} for peer in peers}
     for row in rows:
-        problem, best = read(given.folder / row["file"]), int(row["makespan"])
+        problem, best, size = read(given.folder / row["file"]), int(row["makespan"]), Path(row["file"]).stem
         result = solve(problem, time_limit=given.seconds, threads=given.threads)
-        ours.append(above(result.value, best))
+        ours[size] = above(result.value, best)
         proved += result.status == "optimal"
         line = (
-            f"{row['file']}: {result.value} ({ours[-1]:.2f}%), bound {result.bound}, {result.seconds:.1f} s"
+            f"{row['file']}: {result.value} ({ours[size]:.2f}%), bound {result.bound}, {result.seconds:.1f} s"
         )
-        if given.pyjobshop:
-            theirs = pyjobshop(given.pyjobshop, problem, given.seconds, given.threads)
-            both += [(ours[-1], above(theirs, best))] if theirs else []
-            line += f"; PyJobShop {both[-1][1]:.2f}%" if theirs else "; PyJobShop has no plan"
+        for peer, run in peers.items():
+            started = time.perf_counter()
+            if value := run(problem, given.seconds, given.threads):
+                theirs[peer][size] = above(value, best)
+                line += f"; {peer} {theirs[peer][size]:.2f}%, {time.perf_counter() - started:.1f} s"
+            else:
+                line += f"; {peer} has no plan"
         print(line, flush=True)
-    print(f"{name}: {mean(ours):.2f}% above the best known, {proved} of {len(ours)} proved")
-    if both:
-        mine, theirs = map(mean, zip(*both, strict=True))
-        print(f"{name}, the {len(both)} that PyJobShop answered: {theirs:.2f}%, xlflow {mine:.2f}%")
+    print(f"{name}: {mean(ours.values()):.2f}% above the best known, {proved} of {len(ours)} proved")
+    for peer, gaps in theirs.items():
+        if gaps:
+            ahead = ", ".join(size for size in gaps if gaps[size] < ours[size]) or "none"
+            print(
+                f"{name}, the {len(gaps)} that {peer} answered: {mean(gaps.values()):.2f}%, "
+                f"xlflow {mean(map(ours.get, gaps)):.2f}%; {peer} is ahead on {ahead}"
+            )
 
 
 def solve_line(jobs, stages, seconds, threads):
@@ -77,6 +108,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "--pyjobshop", help="a Python that has PyJobShop; it cannot share a process with HiGHS"
     )
+    parser.add_argument("--moaig", help="the program HFSP_MOAIG, changed as docs/performance.md says")
     parser.add_argument("--only", nargs="+", default=[""], help="only the files whose paths begin so")
     parser.add_argument("--memory", action="store_true")
     parser.add_argument("--seconds", type=float, default=10)
