@@ -59,9 +59,10 @@ def _solve_example(name: str) -> object:
         return xlflow.solve(xlflow.read(file), iterations=2, threads=1)
 
 
-#: What each step prepares, and how.
+#: What each step prepares, and how. Those that share slow kernels are far apart, or two processes would
+#: compile them at once.
 STEPS: dict[str, Callable[[], object]] = {
-    **{f"the example {name}": partial(_solve_example, name) for name in EXAMPLES if name != "template"},
+    "flexible shops": _flexible("flowtime"),
     "makespan": _step(5),
     "makespan with long times": _step(5, scale=_LONG),
     "makespan with many decimals": _step(5, scale=_VERY_LONG),
@@ -79,11 +80,11 @@ STEPS: dict[str, Callable[[], object]] = {
     "setup time": _step(5, "setup-time", families=True),
     "breaking ties": _step(12),
     "solving again": _solve_again,
-    "flexible shops": _flexible("flowtime"),
     "flexible shops by makespan": _flexible("makespan"),
     "branch and bound": _step(5, "tardiness", "branch-and-bound"),
     "the evolutionary method": _step(5, method="evolutionary"),
     "ranking": lambda: xlflow.rank(_problem(5), threads=1),
+    **{f"the example {name}": partial(_solve_example, name) for name in EXAMPLES if name != "template"},
 }
 
 
