@@ -1,5 +1,6 @@
 """The bundle has all that any method needs, and compiles nothing."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from tests.examples import STAFFORD
 from xlflow.actions.examples import EXAMPLES
 from xlflow.actions.precompile import STEPS, is_shipped
 from xlflow.bundle.drop import suits
+from xlflow.methods import search
+from xlflow.methods.search.kernel.cache import SHIPPED
 from xlflow.methods.table import METHODS
 from xlflow.shop.objectives import OBJECTIVES
 
@@ -22,6 +25,16 @@ def test_every_search_is_shipped():
         for step in STEPS.values():
             step()
     assert compiled.buffer == []
+
+
+def test_no_kernel_is_left_out_of_the_steps():
+    kernels = [
+        f"{module.stem}-*/{name}-*"
+        for module in Path(search.__file__).parent.rglob("*.py")
+        for name in re.findall(r"^@kernel\ndef (\w+)", module.read_text("utf-8"), re.MULTILINE)
+    ]
+    assert kernels
+    assert [each for each in kernels if not any(SHIPPED.glob(each))] == []
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "template"])

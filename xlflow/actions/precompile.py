@@ -84,6 +84,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "branch and bound": _step(5, "tardiness", "branch-and-bound"),
     "the evolutionary method": _step(5, method="evolutionary"),
     "ranking": lambda: xlflow.rank(_problem(5), threads=1),
+    "ranking by a sample": lambda: xlflow.rank(_problem(40), samples=2, threads=1),
     **{f"the example {name}": partial(_solve_example, name) for name in EXAMPLES if name != "template"},
 }
 
