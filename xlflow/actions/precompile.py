@@ -63,9 +63,9 @@ def _solve_example(name: str) -> object:
 #: compile them at once.
 STEPS: dict[str, Callable[[], object]] = {
     "flexible shops": _flexible("flowtime"),
-    "makespan": _step(5),
-    "makespan with long times": _step(5, scale=_LONG),
-    "makespan with many decimals": _step(5, scale=_VERY_LONG),
+    "makespan": _step(40),
+    "makespan with long times": _step(40, scale=_LONG),
+    "makespan with many decimals": _step(40, scale=_VERY_LONG),
     "small problems of every kind": _step(5, "tardiness"),
     "other objectives": _step(5, "max-lateness"),
     "tardiness": _step(101, "tardiness"),

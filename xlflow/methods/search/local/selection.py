@@ -38,7 +38,7 @@ from xlflow.methods.search.local.tours import TourSearch
 from xlflow.shop.core.checks import MOST_SETUPS
 
 #: Up to here the tree search proves at once, and tuned moves would be compiled for nothing.
-FEW_JOBS = 8
+FEW_JOBS, FEW_JOBS_FOR_MAKESPAN = 8, 12
 #: Beyond this a local search needs a good start, as it could not reach one in time.
 MANY_JOBS = 100
 #: Beyond this, building an order by insertion takes a noticeable part of a run.
@@ -80,13 +80,13 @@ def make_local_searches(run: Run, shop: Shop) -> Sequence[LocalSearch]:
 
 def _choose_local_searches(run: Run, shop: Shop) -> Sequence[LocalSearch]:
     threads = range(run.limits.threads)
+    if shop.jobs <= (FEW_JOBS_FOR_MAKESPAN if is_plain_makespan(shop) else FEW_JOBS):
+        return _general_greedy(run, shop)
     if is_plain_makespan(shop):
         # In a long order most idle time comes from filling and emptying the line, so its ends matter most.
         return _insertion_greedy(
             run, shop, makespan_moves(shop, _slots(run)), 0.6 if shop.jobs > 8 * END else 0
         )
-    if shop.jobs <= FEW_JOBS:
-        return _general_greedy(run, shop)
     if shop.objective in (FLOWTIME, TARDINESS) and shop.flow == BUFFERED and not shop.setups.any():
         unit = time_scale(shop) * float(shop.weight.mean())
         return [Annealing(sum_moves(shop, _slots(run)), run, thread, 10 * unit, unit) for thread in threads]
