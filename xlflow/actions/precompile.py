@@ -48,7 +48,7 @@ def _solve_again() -> object:
 
 
 def _flexible(objective: str) -> Callable[[], object]:
-    times = _problem(12).times
+    times = _problem(15).times
     return lambda: xlflow.solve(xlflow.Problem(times, stages={"M1": 2}), objective, iterations=2, threads=1)
 
 

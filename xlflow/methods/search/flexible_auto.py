@@ -11,6 +11,7 @@ from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.bounds import compile_bounds, group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
+from xlflow.methods.search.flexible.loads import loads_of
 from xlflow.methods.search.flexible.makespan.lines import is_line, line_searches
 from xlflow.methods.search.flexible.makespan.relinking import Elites, Relinking, suits_tabu
 from xlflow.methods.search.flexible.rounds import KEPT_SHARE
@@ -33,14 +34,15 @@ class LocalSearch(Protocol):
 def solve(run: Run) -> None:
     """Searches until the incumbent is proved optimal or the run ends."""
     shop = pack(run.problem.ticks, run.objective)
-    annealings = [Annealing(run, shop, seeded(run.limits.seed, each)) for each in range(run.limits.threads)]
+    loads, limits = loads_of(shop, run.problem.ticks.flexible), run.limits
+    annealings = [Annealing(run, shop, loads, seeded(limits.seed, each)) for each in range(limits.threads)]
     searches = choose_local_searches(run, shop, annealings)
     with compiling(run):
         run.offer(run.start, plan_cost(shop, new_timing(shop), np.array(run.start)))
         exact = ExactSearch(run, shop)
         root_bound = exact.root_bound()
         compile_bounds(shop)
-        annealings[0].compile()
+        annealings[0].compile_plans()
         searches[0].compile()
     _raise_root_bounds(run, shop, exact, root_bound)
     engines = [search.search() for search in searches]

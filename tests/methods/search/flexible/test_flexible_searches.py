@@ -3,14 +3,18 @@
 import random
 from itertools import islice
 
+import numpy as np
 import pytest
 
+from tests.benchmarks.planner import flexible_line, plant
 from tests.flexible import objectives_of, optima, random_shop
 from xlflow import Problem, Schedule
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.flexible.annealing import Annealing
+from xlflow.methods.search.flexible.beam import Beam
 from xlflow.methods.search.flexible.bounds import group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
+from xlflow.methods.search.flexible.loads import loads_of
 from xlflow.methods.search.flexible.makespan.relinking import Relinking
 from xlflow.methods.search.flexible.shop import pack
 from xlflow.methods.search.flexible.tree import ExactSearch
@@ -36,6 +40,18 @@ class CheckedRun(Run):
 def begin(problem, objective="makespan", iterations=10**9):
     run = CheckedRun(problem, OBJECTIVES[objective], Limits(None, iterations, 1, 0))
     return run, pack(problem.ticks, run.objective)
+
+
+def annealing_of(run, shop, seed):
+    return Annealing(run, shop, loads_of(shop, run.problem.ticks.flexible), seeded(seed))
+
+
+def result_of(generator):
+    while True:
+        try:
+            next(generator)
+        except StopIteration as end:
+            return end.value
 
 
 def random_line(seed, jobs, counts, longest=30, **data):
@@ -80,24 +96,48 @@ def test_the_annealing_offers_allowed_plans_at_the_evaluators_cost(seed):
     problem = random_shop(seed, jobs=9, steps=4, share=0.7)
     objectives = objectives_of(problem)
     run, shop = begin(problem, objectives[seed % len(objectives)], iterations=1000)
-    annealing = Annealing(run, shop, seeded(seed))
-    next(annealing.first_plans())
-    first_cost = run.cost
+    annealing = annealing_of(run, shop, seed)
+    annealing.orders.start(result_of(annealing.first_plans()))
     annealing.orders.step(shop.scale)
-    annealing.plans.start(annealing.orders.plan())
+    order, ends = annealing.orders.best()
+    beam = Beam(run, shop, annealing.loads.busyness, order)
+    for plan in (result_of(beam.search(1e-9)), result_of(annealing.dispatch(ends))):
+        first_cost = plan_cost(shop, new_timing(shop), plan)
+        run.offer(plan, first_cost)
+    annealing.plans.start(plan)
     for heat in (1, 0.1, 0):
         annealing.plans.step(heat * shop.scale)
         run.offer(*annealing.plans.best())
         current = annealing.plans.moves.plan
-        run.offer(current, plan_cost(shop, new_timing(shop), current))
+        run.offer(current, plan_cost(shop, timing := new_timing(shop), current))
+        assert (annealing.plans.walk.current.slots == timing.slots).all()
     assert annealing.plans.best()[1] <= first_cost
+
+
+def test_a_trial_that_ends_early_leaves_the_schedule_that_the_evaluator_makes():
+    run, shop = begin(plant(1, orders=40), "flowtime")
+    annealing = annealing_of(run, shop, 1)
+    annealing.plans.start(np.array(run.start))
+    for _ in range(100):
+        annealing.plans.step(shop.scale, 50_000)
+        plan_cost(shop, timing := new_timing(shop), annealing.plans.moves.plan)
+        assert (annealing.plans.walk.current.slots == timing.slots).all()
+    assert annealing.plans.best()[1] < run.objective.cost_of(run.problem, run.start)
+
+
+@pytest.mark.parametrize(("problem", "is_kept"), [(flexible_line(1, 60, 6), True), (plant(1, 60), False)])
+def test_the_beam_is_kept_only_where_it_beats_dispatching(problem, is_kept):
+    run, shop = begin(problem, "flowtime", iterations=60)
+    annealing = annealing_of(run, shop, 1)
+    run.drive([annealing.search()])
+    assert (annealing.beam_lead > 0) == is_kept
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_tabu_search_offers_plans_at_the_evaluators_cost(seed):
     problem = random_shop(seed, PLAIN_DATA, jobs=10, steps=6, machines=4, share=1)
     run, shop = begin(problem, ("makespan", "max-lateness")[seed % 2], iterations=10)
-    [search] = choose_local_searches(run, shop, [Annealing(run, shop, seeded(seed))])
+    [search] = choose_local_searches(run, shop, [annealing_of(run, shop, seed)])
     assert isinstance(search, Relinking)
     list(islice(search.search(), 25))
     assert search.elites.plans

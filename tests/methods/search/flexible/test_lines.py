@@ -6,16 +6,14 @@ from itertools import combinations, islice, permutations
 import numpy as np
 import pytest
 
-from tests.methods.search.flexible.test_flexible_searches import begin, random_line
+from tests.methods.search.flexible.test_flexible_searches import annealing_of, begin, random_line
 from xlflow import solve
-from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
 from xlflow.methods.search.flexible.makespan.beam import LineBeam
 from xlflow.methods.search.flexible.makespan.end_idle import End, EndIdleBound
 from xlflow.methods.search.flexible.makespan.lines import Direction, LineSearch, joined_plan
 from xlflow.methods.search.flexible.makespan.stages import decode, stage_orders
 from xlflow.methods.search.flexible_auto import choose_local_searches
-from xlflow.methods.search.kernel.rng import seeded
 
 
 def all_ends(times, counts):
@@ -73,7 +71,7 @@ def test_a_long_line_with_a_bottleneck_is_proved():
 )
 def test_the_search_of_a_line_offers_plans_at_the_evaluators_cost(counts, longest):
     run, shop = begin(problem := random_line(1, 13, counts, longest), iterations=20)
-    [search] = choose_local_searches(run, shop, [Annealing(run, shop, seeded(1))])
+    [search] = choose_local_searches(run, shop, [annealing_of(run, shop, 1)])
     assert isinstance(search, LineSearch)
     for _ in islice(search.search(), 20):
         run.iterations += 1

@@ -44,7 +44,7 @@ def setup_after(changeovers: Array, kind: int, assignment: Record) -> int:
     return (
         0
         if assignment.is_running
-        else assignment.setup + changeovers[assignment.machine, kind, assignment.kind]
+        else assignment.setup + changeovers[np.uint64(assignment.machine), kind, np.uint64(assignment.kind)]
     )
 
 
@@ -81,7 +81,7 @@ def run_times(shop: Shop, queue: Record, assignment: Record, ready: int, setup: 
 @inner
 def append(shop: Shop, timing: Timing, assignment: Record) -> None:
     """Puts an assignment at the end of its machine's queue."""
-    queue, slot = timing.queues[assignment.machine], timing.slots[assignment.operation]
+    queue, slot = timing.queues[np.uint64(assignment.machine)], timing.slots[np.uint64(assignment.operation)]
     ready = arrival(shop, timing.slots, assignment.operation)
     setup = setup_after(shop.changeovers, queue.kind, assignment) if shop.has_setups else 0
     start, end, open_until = run_times(shop, queue, assignment, ready, setup)

@@ -1,127 +1,86 @@
-"""Simulated annealing on the order in which jobs are booked, for every objective and kind of data.
+"""Simulated annealing on an order of the jobs, in the rough model of the stages' loads.
 
-One move changes a job's place on all its machines, so this finds the broad shape of a plan quickly.
+One move changes a job's place at all stages, and costs little, so this finds the broad shape of a plan.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.flexible.energy import (
-    allowance,
-    energy_of,
-    forecast,
-    penalty,
-    setup_penalty,
-    slope,
-)
-from xlflow.methods.search.flexible.priorities import (
-    Board,
-    book_job,
-    cancel_job,
-    clear_board,
-    new_board,
-    read_starts,
-)
-from xlflow.methods.search.flexible.shop import NONE, Shop, table
+from xlflow.methods.search.flexible.energy import allowance, is_sum, penalty, slope
+from xlflow.methods.search.flexible.loads import Loads
+from xlflow.methods.search.flexible.shop import NONE, Shop
+from xlflow.methods.search.kernel.evaluate import MAX_LATENESS, SETUP_TIME
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record
 from xlflow.methods.search.kernel.rng import below, uniform
 
-#: How many jobs are booked between two forecasts.
-STRETCH = 6
+#: The columns of a row, before the stages' times: the last job's end, the penalties so far, and the cost so
+#: far of an objective that is no sum over the jobs.
+END, PENALTIES, COST, STAGES = range(4)
 
 
 class Orders(NamedTuple):
-    """The current order, of which the jobs above the cursor are on the board; a trial; and the best."""
+    """The current order, a trial that differs from it from the cursor on, and the best."""
 
     state: Record
     rng: Array
     current: Array
     trial: Array
     best: Array
-    #: By job: its end and added setups in the current order, its setups in the trial, and its position there.
-    jobs: Array
-    completion: Array
+    #: By job, in the trial.
+    position: Array
+    #: By position: the state of the model before it, in the current order and in the trial.
+    rows: Array
+    trial_rows: Array
     #: By position: the slopes of the jobs from there on.
     pressure: Array
 
 
 class OrderAnnealing:
-    """Improves an order of the jobs, and makes a plan of it."""
+    """Improves an order of the jobs."""
 
-    def __init__(self, shop: Shop, rng: Array) -> None:
-        self.shop, self.board, jobs = shop, new_board(shop), len(shop.jobs)
-        current, trial, best, completion = np.zeros((4, jobs), np.int64)
-        self.orders = Orders(
-            record(cursor=0, energy=0.0, least=0.0),
-            rng,
-            current,
-            trial,
-            best,
-            table(jobs, end=0, setups=0, trial_setups=0, position=0),
-            completion,
-            np.zeros(jobs + 1),
-        )
+    def __init__(self, shop: Shop, loads: Loads, rng: Array) -> None:
+        self.shop, self.loads, jobs = shop, loads, len(shop.jobs)
+        current, trial, best, position = np.zeros((4, jobs), np.int64)
+        rows, trial_rows = np.zeros((2, jobs + 1, STAGES + loads.work.shape[1]))
+        rows[0, COST] = 0 if is_sum(shop.objective) or shop.objective == SETUP_TIME else -np.inf
+        state = record(cursor=0, energy=0.0, least=0.0, wait=0.0, changeover_share=0.0)
+        self.orders = Orders(state, rng, current, trial, best, position, rows, trial_rows, np.zeros(jobs + 1))
 
-    def start(self, order: Array) -> None:
-        """Starts from an order that keeps the pins and precedence."""
-        self.orders.current[:] = self.orders.trial[:] = self.orders.best[:] = order
-        self.orders.state.cursor = NONE
+    def start(self, order: Array, wait: float = 0, changeover_share: float = 1) -> None:
+        """Starts from an order that keeps the pins and precedence.
+
+        Each job is taken to `wait` so long in queues. A stage pays only a share of the order's changeovers,
+        since its machines can keep a family each.
+        """
+        orders, state = self.orders, self.orders.state
+        orders.current[:] = orders.trial[:] = orders.best[:] = order
+        state.cursor, state.least, state.wait, state.changeover_share = NONE, np.inf, wait, changeover_share
         self.step(0.0, 0)
 
     def step(self, temperature: float, work: int = ITERATION) -> None:
-        anneal_order(self.shop, self.board, self.orders, temperature, work)
+        anneal_order(self.shop, self.loads, self.orders, temperature, work)
 
-    def plan(self) -> Array:
-        """Starts again from the best order, and returns its plan."""
-        self.start(self.orders.best)
-        slots, position = self.board.slots, self.orders.best.argsort()
-        plan: Array = slots["assignment"][np.lexsort((position[self.shop.operations["job"]], slots["start"]))]
-        return plan
+    def best(self) -> tuple[Array, Array]:
+        """The best order since the start, and by job when it ends in the model."""
+        state, order = self.orders.state, self.orders.best.copy()
+        self.start(order, state.wait, state.changeover_share)
+        return order, self.orders.rows[1:, END][order.argsort()]
 
 
 @kernel
-def anneal_order(shop: Shop, board: Board, orders: Orders, temperature: float, work: int) -> None:
-    """A cursor of `NONE` has the whole order booked first, as a trial that cannot fail."""
+def anneal_order(shop: Shop, loads: Loads, orders: Orders, temperature: float, work: int) -> None:
+    """A cursor of `NONE` has the whole order costed first, as a trial that cannot fail."""
     state, jobs = orders.state, len(orders.current)
-    work_per_job = 80 * len(shop.assignments) // jobs
     while work > 0 or state.cursor == NONE:
         is_new = state.cursor == NONE
-        if is_new or state.cursor == jobs:
-            _begin_sweep(shop, board, orders)
+        state.cursor = end = 0 if is_new else below(orders.rng, jobs)
         last = jobs - 1 if is_new else _propose(shop, orders)
-        end = state.cursor
         if is_new or (last != NONE and _is_allowed(shop, orders, last)):
-            end = _try(shop, board, orders, last, np.inf if is_new else allowance(orders.rng, temperature))
-        work -= work_per_job * (1 + end - state.cursor)
-        if is_new:
-            read_starts(shop, board)
-            state.cursor, state.least = jobs, state.energy
-        else:
-            _advance(shop, board, orders, end, last)
-
-
-@inner
-def _begin_sweep(shop: Shop, board: Board, orders: Orders) -> None:
-    clear_board(shop, board)
-    orders.state.cursor = 0
-    for position in range(len(orders.current) - 1, -1, -1):
-        job = orders.current[position]
-        orders.pressure[position] = orders.pressure[position + 1] + slope(
-            shop, shop.jobs[job], orders.jobs[job].end
-        )
-
-
-@inner
-def _advance(shop: Shop, board: Board, orders: Orders, end: int, last: int) -> None:
-    """Takes the trial's jobs off the board, up to `end`, and books the current order's next."""
-    cursor = orders.state.cursor
-    for position in range(end - 1, cursor - 1, -1):
-        cancel_job(shop, board, shop.jobs[orders.trial[position]])
-    for position in range(cursor, last + 1):
-        orders.trial[position] = orders.current[position]
-    book_job(shop, board, shop.jobs[orders.current[cursor]])
-    orders.state.cursor += 1
+            end = _try(shop, loads, orders, last, np.inf if is_new else allowance(orders.rng, temperature))
+        for position in range(state.cursor, last + 1):
+            orders.trial[position] = orders.current[position]
+        work -= 150 + jobs * shop.has_rules + (10 + 2 * loads.work.shape[1]) * (end - state.cursor)
 
 
 @inner
@@ -155,7 +114,7 @@ def _propose(shop: Shop, orders: Orders) -> int:
 def _run_length(shop: Shop, orders: Orders, first: int) -> int:
     """One job; or, now and then, with those of its kind that follow it."""
     order, end = orders.current, first + 1
-    limit = min(len(order), end + below(orders.rng, 8)) if uniform(orders.rng) < 0.4 else end
+    limit = min(len(order), end + below(orders.rng, 12)) if uniform(orders.rng) < 0.4 else end
     while end < limit and shop.jobs[order[end]].kind == shop.jobs[order[first]].kind:
         end += 1
     return end - first
@@ -175,50 +134,74 @@ def _is_allowed(shop: Shop, orders: Orders, last: int) -> bool:
     if not shop.has_rules:
         return True
     for position in range(len(orders.trial)):
-        orders.jobs[orders.trial[position]].position = position
+        orders.position[orders.trial[position]] = position
     for position in range(orders.state.cursor, last + 1):
         job = shop.jobs[orders.trial[position]]
         if job.rank != shop.jobs[orders.current[position]].rank:
             return False
         for row in range(job.first_leader, job.end_leader):
-            if orders.jobs[shop.pairs[row].leader].position > position:
+            if orders.position[shop.pairs[row].leader] > position:
                 return False
     return True
 
 
 @inner
-def _try(shop: Shop, board: Board, orders: Orders, last: int, slack: float) -> int:
-    """Books the trial's jobs until it looks hopeless, or else judges it. Returns where it stopped."""
-    change, delay, check = 0.0, 0, last + STRETCH
-    for position in range(orders.state.cursor, len(orders.trial)):
-        job, known = shop.jobs[orders.trial[position]], orders.jobs[orders.trial[position]]
-        known.trial_setups = book_job(shop, board, job)
-        end = board.slots[job.end - 1].end
-        change += penalty(shop, job, float(end)) - penalty(shop, job, float(known.end))
-        change += setup_penalty(shop, known.trial_setups - known.setups)
-        delay += (end - known.end) * (position > last)
-        if position == check:
-            if forecast(change, delay / STRETCH, orders.pressure[position + 1]) > slack:
-                return position + 1
-            delay, check = 0, check + STRETCH
-    _judge(shop, board, orders, slack)
-    return len(orders.trial)
+def _try(shop: Shop, loads: Loads, orders: Orders, last: int, slack: float) -> int:
+    """Costs the trial, and takes it if it adds at most `slack`. Returns the position at which it stopped."""
+    state, rows, jobs = orders.state, orders.trial_rows, len(orders.trial)
+    copy(orders.rows[state.cursor], rows[state.cursor])
+    for position in range(state.cursor, jobs):
+        if position == last + 2 and _least_change(shop, orders, position) > slack:
+            return position
+        _place(shop, loads, orders, position)
+    energy = rows[jobs, PENALTIES] + rows[jobs, COST]
+    if slack == np.inf or energy <= state.energy + slack:
+        state.energy = energy
+        _keep(shop, loads, orders)
+    return jobs
 
 
 @inner
-def _judge(shop: Shop, board: Board, orders: Orders, slack: float) -> None:
-    state, setups = orders.state, 0
-    for position in range(len(orders.trial)):
-        job = orders.trial[position]
-        orders.completion[job] = board.slots[shop.jobs[job].end - 1].end
-        setups += orders.jobs[job].setups if position < state.cursor else orders.jobs[job].trial_setups
-    energy = energy_of(shop, orders.completion, setups)
-    if energy > state.energy + slack:
-        return
-    for job in orders.trial[state.cursor :]:
-        orders.jobs[job].end, orders.jobs[job].setups = orders.completion[job], orders.jobs[job].trial_setups
-    copy(orders.trial, orders.current)
-    state.energy = energy
-    if energy < state.least:
-        state.least = energy
+def _place(shop: Shop, loads: Loads, orders: Orders, position: int) -> None:
+    """Works out the trial's row after this position."""
+    index, state = np.uint64(orders.trial[position]), orders.state
+    job, before, after = loads.jobs[index], orders.trial_rows[position], orders.trial_rows[position + 1]
+    changeovers = loads.changeovers[
+        loads.jobs[orders.trial[position - 1]].kind if position else NONE, job.kind
+    ]
+    head, work, tail = loads.head[index], loads.work[index], loads.tail[index]
+    end, setups = loads.earliest_end[index], 0.0
+    for stage in range(len(work)):
+        setup = changeovers[stage] * state.changeover_share * (work[stage] > 0)
+        done = after[STAGES + stage] = max(before[STAGES + stage] + setup, head[stage]) + work[stage]
+        end, setups = max(end, done + tail[stage]), setups + setup
+    after[END] = end = end + state.wait
+    after[PENALTIES], after[COST] = before[PENALTIES] + penalty(shop, job, end), before[COST]
+    if shop.objective == SETUP_TIME:
+        after[COST] += setups
+    elif not is_sum(shop.objective):
+        after[COST] = max(before[COST], end - job.due * (shop.objective == MAX_LATENESS))
+
+
+@inner
+def _least_change(shop: Shop, orders: Orders, position: int) -> float:
+    """A hopeful guess at the trial's change in energy, once the rest of it is the current order."""
+    new, old, delay = orders.trial_rows[position], orders.rows[position], np.inf
+    for stage in range(STAGES, len(new)):
+        delay = min(delay, new[stage] - old[stage])
+    change: float = new[PENALTIES] - old[PENALTIES] + delay * orders.pressure[position]
+    return change + (new[COST] - old[COST] if shop.objective == SETUP_TIME else 0.0)
+
+
+@inner
+def _keep(shop: Shop, loads: Loads, orders: Orders) -> None:
+    state = orders.state
+    for position in range(len(orders.trial) - 1, -1, -1):
+        if position >= state.cursor:
+            orders.current[position] = orders.trial[position]
+            copy(orders.trial_rows[position + 1], orders.rows[position + 1])
+        job, end = loads.jobs[orders.trial[position]], orders.rows[position + 1, END]
+        orders.pressure[position] = orders.pressure[position + 1] + slope(shop, job, int(end - shop.scale))
+    if state.energy < state.least:
+        state.least = state.energy
         copy(orders.trial, orders.best)

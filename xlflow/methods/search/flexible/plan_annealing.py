@@ -1,7 +1,7 @@
 """Simulated annealing on the plan itself, for every objective and kind of data.
 
 A cursor sweeps down the plan, so the schedule above it is always at hand. A trial is scheduled from there
-on, and given up once it looks hopeless.
+on, until it looks hopeless or no longer differs.
 """
 
 import math
@@ -13,6 +13,7 @@ from xlflow.methods.search.flexible.energy import (
     allowance,
     energy_of,
     forecast,
+    is_sum,
     penalty,
     setup_penalty,
     slope,
@@ -33,11 +34,21 @@ from xlflow.methods.search.flexible.plan_moves import Moves, new_moves, propose
 from xlflow.methods.search.flexible.rules import may_come_next
 from xlflow.methods.search.flexible.shop import NONE, Shop
 from xlflow.methods.search.kernel.evaluate import FLOWTIME, MAKESPAN, TARDINESS
-from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record
+from xlflow.methods.search.kernel.jit import (
+    ITERATION,
+    Array,
+    Record,
+    cache_padded_copy,
+    copy,
+    inner,
+    kernel,
+    record,
+)
+from xlflow.methods.search.kernel.rng import uniform
 from xlflow.shop.core.ticks import NEVER
 
 #: How many rows are scheduled between two forecasts.
-STRETCH = 24
+STRETCH = 16
 #: As a temperature: accept only plans that are no worse by cost, then tardiness, makespan and flow time.
 BREAK_TIES = -1.0
 
@@ -51,19 +62,22 @@ class Walk(NamedTuple):
     trial: Timing
     #: By row: the slopes of the jobs that end from there on.
     pressure: Array
+    #: By machine: whether its queue in the trial may differ, and the odds that the cursor stays at it.
+    differs: Array
+    attention: Array
     best: Array
 
 
 class PlanAnnealing:
     """Improves a plan by moving operations, jobs and batches."""
 
-    def __init__(self, shop: Shop, rng: Array) -> None:
+    def __init__(self, shop: Shop, busyness: Array, rng: Array) -> None:
         self.shop, self.moves = shop, new_moves(shop, rng)
         state = record(energy=0.0, setups=0, cost=0, tardiness=0, makespan=0, flowtime=0)
         rows = len(shop.operations)
-        self.walk = Walk(
-            state, new_timing(shop), new_timing(shop), np.zeros(rows + 1), np.zeros(rows, np.int64)
-        )
+        differs, attention = cache_padded_copy(np.zeros(len(busyness), bool)), 0.3 + 0.5 * busyness**4
+        timings, best = (new_timing(shop), new_timing(shop)), np.zeros(rows, np.int64)
+        self.walk = Walk(state, *timings, np.zeros(rows + 1), differs, attention, best)
 
     def start(self, plan: Array) -> None:
         shop, walk, state = self.shop, self.walk, self.walk.state
@@ -90,17 +104,20 @@ def anneal_plan(shop: Shop, moves: Moves, walk: Walk, temperature: float, work: 
         if state.cursor == len(moves.plan):
             _begin_sweep(shop, moves, walk)
             work -= 10 * len(moves.plan)
+        here = shop.assignments[moves.plan[state.cursor]]
+        if uniform(moves.rng) > walk.attention[here.machine]:
+            append(shop, walk.current, here)
+            state.cursor += 1
+            continue
         end, is_accepted = state.cursor, False
-        if propose(shop, moves, queues[shop.assignments[moves.plan[end]].machine].kind):
+        if propose(shop, moves, queues[here.machine].kind):
             slack = math.inf if temperature == BREAK_TIES else allowance(moves.rng, temperature)
             end, setups = _schedule_trial(shop, moves, walk, slack)
             if setups != NONE:
                 is_accepted = _judge(shop, moves, walk, setups, slack)
                 work -= 4 * len(shop.jobs)
         _settle(shop, moves, walk, end, is_accepted)
-        work -= 600 + 40 * (end - state.cursor)
-        append(shop, walk.current, shop.assignments[moves.plan[state.cursor]])
-        state.cursor += 1
+        work -= 400 + 25 * (end - state.cursor)
 
 
 @inner
@@ -138,36 +155,58 @@ def _schedule_trial(shop: Shop, moves: Moves, walk: Walk, slack: float) -> tuple
     """Returns the row at which it stopped, and the total of the setups, or `NONE` if it gave up."""
     state, trial = moves.state, walk.trial
     copy(walk.current.queues, trial.queues)
-    change, delay, added, check = 0.0, 0, 0, state.last + STRETCH
+    for machine in range(len(walk.differs)):
+        walk.differs[machine] = False
+    change, delay, added, check, reach = 0.0, 0, 0, state.last + STRETCH, state.last
     for row in range(state.cursor, len(moves.trial)):
-        assignment = shop.assignments[moves.trial[row]]
-        if state.chooses_machines and row > state.cursor and moves.mark[assignment.job] == state.move:
-            moves.trial[row] = _soonest_assignment(shop, trial, assignment.operation)
+        assignment = shop.assignments[np.uint64(moves.trial[row])]
+        operation = np.uint64(assignment.operation)
+        is_moved = state.chooses_machines and row > state.cursor and moves.mark[assignment.job] == state.move
+        if is_moved or moves.stage[operation] == state.stage:
+            moves.trial[row] = _soonest_assignment(shop, trial, moves.trial[row])
             assignment = shop.assignments[moves.trial[row]]
         append(shop, trial, assignment)
-        new, old = trial.slots[assignment.operation], walk.current.slots[assignment.operation]
+        new, old = trial.slots[operation], walk.current.slots[operation]
         added += new.setup - old.setup
         delay += (new.end - old.end) * (row > state.last)
-        if new.end != old.end and shop.operations[assignment.operation].is_last:
-            job = shop.jobs[assignment.job]
-            change += penalty(shop, job, float(new.end)) - penalty(shop, job, float(old.end))
+        is_changed = (new.end != old.end) | (new.machine != old.machine)
+        walk.differs[new.machine] = walk.differs[old.machine] = is_changed | (row <= state.last)
+        if is_changed:
+            job = shop.jobs[np.uint64(assignment.job)]
+            if shop.operations[operation].is_last:
+                change += penalty(shop, job, float(new.end)) - penalty(shop, job, float(old.end))
+            else:
+                reach = max(reach, moves.row[assignment.operation + 1])
+            if job.first_follower < job.end_follower:
+                reach = len(moves.trial)
         if row == check:
+            if row >= reach and not _any(walk.differs):
+                break
             if forecast(change + setup_penalty(shop, added), delay / STRETCH, walk.pressure[row]) > slack:
                 return row + 1, NONE
             delay, check = 0, check + STRETCH
-    return len(moves.trial), walk.state.setups + added
+    return row + 1, NONE if is_sum(shop.objective) and change > slack else walk.state.setups + added
 
 
 @inner
-def _soonest_assignment(shop: Shop, timing: Timing, operation: int) -> int:
+def _any(flags: Array) -> bool:
+    count = 0
+    for flag in flags:
+        count += flag
+    return count > 0
+
+
+@inner
+def _soonest_assignment(shop: Shop, timing: Timing, present: int) -> int:
     """The one that would end first, with its setup counted once more for the capacity that it takes."""
+    operation = shop.assignments[present].operation
     ready, best, least = arrival(shop, timing.slots, operation), NONE, NEVER
     for row in range(shop.operations[operation].first, shop.operations[operation].end):
         assignment = shop.assignments[row]
         queue = timing.queues[assignment.machine]
         setup = setup_after(shop.changeovers, queue.kind, assignment)
         end = run_times(shop, queue, assignment, ready, setup)[1] + setup
-        if end < least:
+        if end < least + (row == present):
             best, least = row, end
     return best
 

@@ -13,6 +13,10 @@ from xlflow.methods.search.kernel.rng import below, uniform
 
 #: How many rows down a partner is looked for.
 REACH = 600
+#: The shares of the moves that only change a machine, and with those that also push a job, pull one, or swap.
+REASSIGN, PUSH, PULL, SWAP = 0.03, 0.25, 0.5, 0.98
+#: After this share of the moves a whole stage chooses its machines again: without changeovers, and with.
+SHARE_OUT = (0.6, 0.1)
 
 
 class Moves(NamedTuple):
@@ -26,6 +30,10 @@ class Moves(NamedTuple):
     row: Array
     #: By job: equal to `state.move` if this move shifts it.
     mark: Array
+    #: By operation: the first machine that can do it, which stands for its stage.
+    stage: Array
+    #: By machine.
+    has_changeovers: Array
     #: Buffers of (assignment, wanted row), for the marked jobs and the others.
     marked: Array
     others: Array
@@ -33,9 +41,11 @@ class Moves(NamedTuple):
 
 def new_moves(shop: Shop, rng: Array) -> Moves:
     plan, trial, row = np.zeros((3, len(shop.operations)), np.int64)
-    state = record(cursor=0, last=0, move=0, chooses_machines=0)
+    state = record(cursor=0, last=0, move=0, chooses_machines=0, stage=NONE)
     marked, others = np.zeros((2, len(plan), 2), np.int64)
-    return Moves(state, rng, plan, trial, row, np.zeros(len(shop.jobs), np.int64), marked, others)
+    stage = shop.assignments["machine"][shop.operations["first"]]
+    mark, has_changeovers = np.zeros(len(shop.jobs), np.int64), shop.changeovers.max(axis=(1, 2)) > 0
+    return Moves(state, rng, plan, trial, row, mark, stage, has_changeovers, marked, others)
 
 
 @inner
@@ -46,17 +56,20 @@ def propose(shop: Shop, moves: Moves, kind_before: int) -> bool:
     here = shop.assignments[moves.plan[state.cursor]]
     operation, choice = shop.operations[here.operation], uniform(rng)
     there = shop.assignments[operation.first + below(rng, operation.end - operation.first)]
-    if here.is_running or shop.machines[there.machine].is_wait or choice < 0.08:
+    has_changeovers = moves.has_changeovers[here.machine]
+    is_shared_out = uniform(rng) < SHARE_OUT[int(has_changeovers)] and operation.end - operation.first > 1
+    state.stage = moves.stage[here.operation] if is_shared_out else NONE
+    if here.is_running or shop.machines[there.machine].is_wait or choice < REASSIGN:
         return _reassign(shop, moves, state.cursor, there.machine)
-    is_push, by_kind = choice < 0.35, shop.changeovers.shape[2] > 1 and uniform(rng) < 0.5
-    wanted = NONE if not by_kind else kind_before if 0.35 <= choice < 0.62 else here.kind
+    is_push, by_kind = choice < PUSH, has_changeovers and uniform(rng) < 0.4
+    wanted = NONE if not by_kind else kind_before if PUSH <= choice < PULL else here.kind
     partner = _partner(shop, moves, there.machine, wanted)
     if partner == NONE:
         return False
-    if choice < 0.62:
+    if choice < PULL:
         source, machine = (state.cursor, there.machine) if is_push else (partner, here.machine)
         return _shift(shop, moves, source, partner, machine)
-    if choice < 0.92 or there.machine == here.machine:
+    if choice < SWAP or there.machine == here.machine:
         return _swap(shop, moves, partner)
     return _exchange_queues(shop, moves, partner, here.machine, there.machine)
 
@@ -104,8 +117,8 @@ def _shift(shop: Shop, moves: Moves, source: int, partner: int, machine: int) ->
     is_push, distance = source == state.cursor, partner - state.cursor
     end = _mark_batch(shop, moves, source, partner if is_push else len(moves.plan), machine)
     state.last = max(partner, end)
-    if uniform(rng) < 0.5:
-        state.chooses_machines = uniform(rng) < 0.5
+    if uniform(rng) < 0.4:
+        state.chooses_machines = uniform(rng) < 0.8
         for row in range(source, end + 1):
             job = shop.assignments[moves.plan[row]].job
             if moves.mark[job] == state.move:
@@ -119,7 +132,7 @@ def _shift(shop: Shop, moves: Moves, source: int, partner: int, machine: int) ->
 def _mark_batch(shop: Shop, moves: Moves, source: int, end: int, machine: int) -> int:
     """Marks and reassigns a row, and perhaps those of its kind that follow in its queue. Returns the last."""
     first, last = shop.assignments[moves.plan[source]], source
-    count = 1 + below(moves.rng, 8) if shop.changeovers.shape[2] > 1 and uniform(moves.rng) < 0.4 else 1
+    count = 1 + below(moves.rng, 8) if moves.has_changeovers[machine] and uniform(moves.rng) < 0.25 else 1
     for row in range(source, min(end, source + REACH)):
         assignment = shop.assignments[moves.plan[row]]
         if assignment.machine == first.machine:
@@ -158,7 +171,7 @@ def _swap(shop: Shop, moves: Moves, partner: int) -> bool:
     """Two jobs take each other's rows and machines, for one step or for as many as they can."""
     state, row = moves.state, moves.row
     one, other = shop.assignments[moves.plan[state.cursor]], shop.assignments[moves.plan[partner]]
-    a, b, goes_on, is_valid = one.operation, other.operation, uniform(moves.rng) < 0.5, False
+    a, b, goes_on, is_valid = one.operation, other.operation, uniform(moves.rng) < 0.4, False
     if one.job == other.job or not (shop.operations[b].is_first or row[b - 1] < state.cursor):
         return False
     while goes_on or not is_valid:
