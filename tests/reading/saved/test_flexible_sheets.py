@@ -1,15 +1,19 @@
 """Reading back a flexible shop's schedule sheet, as it was written and after edits."""
 
+import io
 from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from tests.flexible import random_shop
+from tests.reading.tables import read_grid
 from tests.sheets.flexible.plans import PLANT, any_schedule, cut_short, plant, steps_of
 from tests.spreadsheets import Opened
-from xlflow import InputError, Problem, read, write
+from xlflow import InputError, Problem, evaluate, read, write
 from xlflow.cells.grid import Spot
+from xlflow.reading.core.choices import Question
 from xlflow.sheets import lay_out
 from xlflow.sheets.core.writer import render
 
@@ -120,3 +124,11 @@ def test_another_workbooks_data_can_start_from_the_plan(saved, tmp_path):
     problem = read(tmp_path / "jobs.csv", previous=saved)
     assert problem == Problem([[3, 4], [5, 0]], jobs=problem.jobs, machines=["Print", "Cut"], flow="flexible")
     assert problem.origin.plan == steps_of(any_schedule(plant(), 0))
+
+
+def test_a_copy_without_the_hidden_names_offers_no_job_data_since_that_has_no_times():
+    shop = Problem(routes=[[{"Saw": 5}, {"Drill": 2}], [{"Drill": 4}, {"Saw": 3}]])
+    copy = io.BytesIO(render([lay_out(evaluate(shop))]))
+    with pytest.raises(InputError, match=r"lost its hidden names.*tables that you began with") as refusal:
+        read_grid([*openpyxl.load_workbook(copy, data_only=True).worksheets[0].values])
+    assert not isinstance(refusal.value, Question)

@@ -15,9 +15,11 @@ from xlflow.reading.locate.table import CellLine, Table, fields_at
 from xlflow.reading.saved.decisions import read_order
 from xlflow.reading.saved.flexible_sheet import read_flexible_sheet
 from xlflow.reading.saved.marked import marked_area, marked_block, with_marked_calendar
+from xlflow.shop.core.errors import InputError
 from xlflow.shop.origin import Settings
 
 _COPY_TITLE = re.compile(r"(\S+) as it was solved")
+_FLEXIBLE_TITLES = frozenset({"Routes", "Machine list"})
 
 
 def is_ours(page: Page) -> bool:
@@ -27,22 +29,32 @@ def is_ours(page: Page) -> bool:
 
 
 def is_unmarked_copy(page: Page) -> bool:
-    return any(_COPY_TITLE.fullmatch(shown(row.get(0))) for row in page.cells.rows.values())
+    return any(map(_COPY_TITLE.fullmatch, _titles(page)))
 
 
 def refuse_unmarked_copy(page: Page) -> None:
-    """Asks before reading a solved sheet that has lost its markers.
+    """Refuses a solved sheet that has lost its markers, and offers its job data if that has the times.
 
     Saved as text or pasted elsewhere, a sheet of ours shows many tables. One holds stale data.
     """
-    titles = (shown(row.get(0)) for row in page.cells.rows.values())
+    titles = _titles(page)
     match = next(filter(None, map(_COPY_TITLE.fullmatch, titles)), None)
-    if match and (area := parse_area(match[1])):
-        raise Question(
-            f"{page.cells.title} is a copy of a solved sheet that has lost its hidden names, and with them "
-            "its flow, objective and setups. Solve the workbook that it came from, or else read:",
-            [Interpretation("only the job data, if no rows or columns were added", {"area": area})],
+    if not match or not (area := parse_area(match[1])):
+        return
+    lost = f"{page.cells.title} is a copy of a solved sheet that has lost its hidden names, and with them"
+    remedy = "Solve the workbook that it came from"
+    if _FLEXIBLE_TITLES.issubset(titles):
+        raise InputError(
+            f"{lost} its routes, machines and plan. {remedy}, or the tables that you began with."
         )
+    raise Question(
+        f"{lost} its flow, objective and setups. {remedy}, or else read:",
+        [Interpretation("only the job data, if no rows or columns were added", {"area": area})],
+    )
+
+
+def _titles(page: Page) -> list[str]:
+    return [shown(row.get(0)) for row in page.cells.rows.values()]
 
 
 def remembered_choices(page: Page, choices: Choices) -> Choices:
