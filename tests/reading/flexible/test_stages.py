@@ -142,6 +142,14 @@ def test_one_sheet_has_the_times_of_the_steps_and_another_their_machines(other):
     assert [route.replace("M", "") for route in routes_of(problem)] == ["1 5, 2 9", "2 7, 1 4", "1 8"]
 
 
+@pytest.mark.parametrize("jobs", range(2, 6))
+def test_a_routing_sheet_is_no_list_of_setups_although_two_columns_share_their_names(jobs):
+    rows = ["A|Saw|5|Drill|4", "B|Drill|3|Saw|7", "C|Saw|2|Mill|8", "D|Mill|6|Saw|1", "E|Saw|9|Drill|2"]
+    routes = ["Saw 5, Drill 4", "Drill 3, Saw 7", "Saw 2, Mill 8", "Mill 6, Saw 1", "Saw 9, Drill 2"]
+    problem = read_grid(";".join(["Job|Machine 1|Time 1|Machine 2|Time 2", *rows[:jobs]]))
+    assert (routes_of(problem), problem.warnings) == (routes[:jobs], ())
+
+
 def test_a_table_that_hints_at_parallel_machines_says_so():
     problem = read_grid("Job|Press 1|Press 2|Cut; A|5||2; B||4|3; C|8|6|1")
     assert problem.flow == "buffered"

@@ -1,6 +1,7 @@
 """Machines whose names are not right above their times: in an upper header, or in the field before."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -21,7 +22,13 @@ def with_machine_names(table: Table, faults: Faults) -> Table:
 
 def route_pairs(table: Table) -> list[tuple[Field, Field]]:
     """The fields of a routing sheet: Machine 1 with Time 1, Machine 2 with Time 2 and so on."""
-    return [(place, time) for place, time in pairwise(table.fields) if _is_place(place) and _is_time(time)]
+    fields = table.fields
+    return [(fields[at], fields[at + 1]) for at in route_places([each.heading for each in fields])]
+
+
+def route_places(headings: Sequence[str]) -> list[int]:
+    """Which of these headings are like "Machine 1", and have one like "Time 1" right after them."""
+    return [at for at, (place, time) in enumerate(pairwise(headings)) if _is_place(place) and _is_time(time)]
 
 
 def _named_by_route(table: Table, faults: Faults) -> Table:
@@ -54,7 +61,7 @@ def _named_from_above(table: Table) -> Table:
     units = {group: unit_in_heading(table.cells.text(group)) for group in groups if group}
     fields = []
     for each, group in zip(table.fields, groups, strict=True):
-        if group and uses[each.heading] > 1 and _is_time(each):
+        if group and uses[each.heading] > 1 and _is_time(each.heading):
             each = replace(each, heading=table.cells.text(group), label=group, unit=each.unit or units[group])
         elif (
             group and len(set(units.values()) - {None}) > 1 and meaning(each.heading) in (None, Word.PROCESS)
@@ -73,13 +80,11 @@ def _groups(table: Table) -> list[Spot | None]:
     return groups
 
 
-def _is_place(field: Field) -> bool:
-    return not _is_time(field) and (
-        is_numbered_machine(field.heading) or meaning(field.heading) is Word.MACHINE
-    )
+def _is_place(heading: str) -> bool:
+    return not _is_time(heading) and (is_numbered_machine(heading) or meaning(heading) is Word.MACHINE)
 
 
-def _is_time(field: Field) -> bool:
+def _is_time(heading: str) -> bool:
     """Whether a heading is like "Time", "Run (min)" or "Duration 2"."""
-    words = [word for word in tokens(field.heading) if not word.isdecimal()]
-    return Word.TIME in (meaning(field.heading), meaning(" ".join(words)))
+    words = [word for word in tokens(heading) if not word.isdecimal()]
+    return Word.TIME in (meaning(heading), meaning(" ".join(words)))
