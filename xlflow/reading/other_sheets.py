@@ -29,16 +29,6 @@ def is_searchable(book: Book, page: Page) -> bool:
         return False
 
 
-def are_alike(one: TableFrame, other: TableFrame) -> bool:
-    """Whether two blocks hold the same table, wherever each stands."""
-
-    def content(frame: TableFrame) -> tuple[list[str], list[list[object]]]:
-        rows = frame.cells.within(frame.area).rows.values()
-        return frame.titles, [[row.get(column) for column in frame.columns] for row in rows]
-
-    return len(one.body) == len(other.body) and content(one) == content(other)
-
-
 def name_unread(
     draft: Draft, pages: list[Page], frames: Mapping[str, TableFrame], tables: Collection[str]
 ) -> None:
@@ -47,9 +37,7 @@ def name_unread(
     reasons, plain = defaultdict(list), []
     for page in (each for each in pages if each.name not in draft.sheets):
         frame = frames.get(page.name)
-        if own and frame and are_alike(own, frame):
-            draft.account.append(f"The sheet {quoted(page.name)} holds the same table.")
-        elif page.name in tables:
+        if page.name in tables:
             reasons[_about(page, None) or f"It holds a table too. To read it, use {Option('sheet')}"].append(
                 page
             )

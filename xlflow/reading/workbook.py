@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from xlflow.cells.book import Book, Page
 from xlflow.cells.grid import Cells
@@ -10,13 +11,14 @@ from xlflow.reading.calendar.sheet import read_calendar
 from xlflow.reading.core.choices import Choices, Interpretation, Question
 from xlflow.reading.core.draft import Draft
 from xlflow.reading.core.limits import MOST_SETUP_CELLS, are_within, place_of, too_many_cells
+from xlflow.reading.core.moot import read_if_moot
 from xlflow.reading.flexible.sheets import ShopSheets
 from xlflow.reading.joins.order_search import OrderBook, find_order_book
 from xlflow.reading.joins.orders import read_order_book
 from xlflow.reading.joins.tables import main_block
 from xlflow.reading.locate.candidates import Candidate, Likeness, find_candidates
 from xlflow.reading.locate.frame import TableFrame
-from xlflow.reading.other_sheets import are_alike, is_searchable, name_unread
+from xlflow.reading.other_sheets import is_searchable, name_unread
 from xlflow.reading.saved.baker_figures import recognise_figure
 from xlflow.reading.saved.decisions import read_order, read_plan
 from xlflow.reading.saved.own_sheet import (
@@ -48,9 +50,12 @@ def read_book(book: Book, choices: Choices) -> Draft:
     frames = {page.name: frame for page in small if (frame := main_block(page, choices))}
     orders = _order_book(book, pages, frames, choices)
     found = _search(book, pages) if len(pages) > 1 and not orders else {}
-    page = (
-        book.require(orders.sheets[0]) if orders else _choose_page(book, pages, found) if found else pages[0]
-    )
+    page, *rivals = [book.require(orders.sheets[0])] if orders else _likeliest(pages, found)
+    if rivals:
+        question = _which_sheet(book, [each.name for each in (page, *rivals)])
+        if any(map(is_ours, (page, *rivals))):  # each has a plan and settings of its own
+            raise question
+        return read_if_moot(question, partial(read_book, book), choices)
     others = [each for each in small if each is not page and not is_unmarked_copy(each)]
     taken = orders.sheets if orders else ()
     beside = [frames[each.name] for each in others if each.name in frames and each.name not in taken]
@@ -215,20 +220,15 @@ def _likeness(page: Page, found: dict[str, list[Candidate]]) -> Likeness:
     return max((each.likeness for each in found.get(page.name, ())), default=Likeness.TEXT)
 
 
-def _choose_page(book: Book, pages: list[Page], found: dict[str, list[Candidate]]) -> Page:
+def _likeliest(pages: list[Page], found: dict[str, list[Candidate]]) -> list[Page]:
+    """The sheets that look most like a job table. If none does, or none was searched, the first."""
+    if not found:
+        return pages[:1]
     best = max(_likeness(page, found) for page in pages)
     tied = [page for page in pages if _likeness(page, found) == best]
     if len(tied) > 1:
         tied = [page for page in tied if not has_only_setups(page, found.get(page.name, []))] or tied
-    if best == Likeness.TEXT or all(_hold_the_same(tied[0], page, found) for page in tied[1:]):
-        return tied[0]
-    raise _which_sheet(book, [page.name for page in tied])
-
-
-def _hold_the_same(one: Page, other: Page, found: dict[str, list[Candidate]]) -> bool:
-    first, second = (found.get(page.name, []) for page in (one, other))
-    pairs = zip(first, second, strict=False)
-    return 0 < len(first) == len(second) and all(are_alike(a.frame, b.frame) for a, b in pairs)
+    return tied[:1] if best == Likeness.TEXT else tied
 
 
 def _which_sheet(book: Book, names: list[str]) -> Question:

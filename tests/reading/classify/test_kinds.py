@@ -4,11 +4,9 @@ import pytest
 
 import xlflow
 from tests.reading.awkward import KINDS, ordinary, write_awkward
-from tests.reading.tables import book_of, read_grid, said, warned
+from tests.reading.tables import read_grid, read_sheets, said, warned
 from tests.reading.test_random_tables import SEEDS
-from xlflow.reading import finish
-from xlflow.reading.core.choices import Choices, Question
-from xlflow.reading.workbook import read_book
+from xlflow.reading.core.choices import Question
 
 TIMES = ((25, 39), (37, 24), (28, 46), (31, 22))
 PLAIN = "Job|Saw|Drill; Gear|25|39; Hub|37|24; Nut|28|46; Cog|31|22"
@@ -121,6 +119,11 @@ def test_a_job_with_no_time_still_queues_unless_the_flow_is_flexible(time):
     assert read_grid(rows, flow="flexible").warnings == ()
 
 
+def test_the_flexible_flow_is_suggested_once_however_many_times_are_0():
+    problem = read_grid(PLAIN.replace("24", "0").replace("31", "0"))
+    assert (said(problem) + warned(problem)).count("may do better") == 1
+
+
 def test_starts_are_asked_about_only_if_no_plan_could_have_them():
     assert read_grid(beside("Start", 0, 25, 62, 90)).release is None
     with pytest.raises(Question) as asked:
@@ -128,8 +131,23 @@ def test_starts_are_asked_about_only_if_no_plan_could_have_them():
     assert read_grid(rows, **asked.value.readings[0].changes).release == (40, 0, 0, 10)
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        PLAIN,
+        "Job|Machine|Time; A|Saw|5; A|Drill|22; B|Drill|4; B|Saw|3",
+        "Job|Saw|Drill|Running on|Time left; A|5|39|Drill|22; B|7|4",
+    ],
+)
+def test_a_second_sheet_is_a_question_only_if_it_holds_another_problem(table):
+    problem = read_sheets(One=table, Two=table)
+    assert problem == read_grid(table)
+    assert problem.warnings == read_grid(table).warnings
+    assert 'The same problem results from the sheet "Two"' in said(problem)
+    with pytest.raises(Question, match="several sheets"):
+        read_sheets(One=table, Two="23".join(table.rsplit("22", 1)))
+
+
 def test_a_question_is_not_asked_if_every_answer_gives_the_same_problem():
     header, *jobs = PLAIN.split(";")
     assert read_grid(";".join([PLAIN, "", header, *reversed(jobs)])).times == TIMES
-    with pytest.raises(Question):
-        finish(read_book(book_of(One=PLAIN, Two=PLAIN.replace("22", "23")), Choices()))

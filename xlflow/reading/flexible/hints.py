@@ -7,17 +7,13 @@ import numpy as np
 
 from xlflow.cells.vocabulary import is_numbered_machine
 from xlflow.reading.core.draft import Draft
-from xlflow.shop.core.options import Option
 from xlflow.shop.core.wording import listing, quoted
-from xlflow.shop.flows import FLEXIBLE
 
-#: The share of empty times from which skipping is worth a mention.
-_MANY = 0.15
 _NUMBERED = re.compile(r"(.*?\w)[\s#_-]*(?:\d+|\b[A-Za-z])")
 
 
 def flexible_hints(draft: Draft) -> list[str]:
-    """Says where the flexible flow may do better."""
+    """Says if columns such as Press 1 and Press 2 may be parallel machines."""
     if draft.sources is None:
         return []
     visits = np.array(draft.data["times"]) > 0
@@ -32,9 +28,4 @@ def flexible_hints(draft: Draft) -> list[str]:
                 f"Every job passes through each of {names}. If it needs just one, the flexible flow may do "
                 'better: give them one Stage on a sheet "Machines".'
             ]
-    if (skips := int((~visits).sum())) >= max(2, _MANY * visits.size):
-        return [
-            f"In {skips:,} places a job has no time, but still queues. If it may skip those machines, "
-            f"{Option('flow', FLEXIBLE)} may do better."
-        ]
     return []
