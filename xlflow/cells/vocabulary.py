@@ -286,11 +286,18 @@ def _lists() -> dict[Word, list[str]]:
 
 @cache
 def _senses() -> dict[Tokens, list[Word]]:
-    """The lists that each spelling is in, in their order."""
+    """The lists that each spelling is in, in their order.
+
+    A heading that only its accents tell from a filler is left to `_by_spelling`: Vietnamese "dỡ" is to
+    unload, but Polish "do" is "to".
+    """
     senses: dict[Tokens, list[Word]] = {}
+    fillers = set(_lists()[Word.FILLER])
     for word, spellings in _lists().items():
         for form in {*spellings, *(spelling.translate(_UMLAUTS) for spelling in spellings)}:
-            senses.setdefault(tokens.__wrapped__(form), []).append(word)
+            parts = tokens.__wrapped__(form)
+            if not (word in _HEADINGS and form not in fillers and " ".join(parts) in fillers):
+                senses.setdefault(parts, []).append(word)
     return senses
 
 

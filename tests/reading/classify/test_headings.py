@@ -194,3 +194,9 @@ def test_numbers_under_a_label_word_among_the_machines_are_not_dropped_silently(
 @pytest.mark.parametrize("heading", ["Prénom", "PRE NOM:", "pre\u0301nom", "#prénom_", "Prénom°"])
 def test_a_heading_is_known_whatever_its_case_accents_and_punctuation(heading):
     assert heading_key(heading) == "prenom"
+
+
+def test_only_its_accent_makes_do_an_unloading_time():
+    table = "Job|L|Saw|{}; A|1|5|2; B|2|3|4"
+    assert read_grid(table.format("Dỡ")).unload == (2, 4)
+    assert read_grid(table.format("Do")).unload is None
