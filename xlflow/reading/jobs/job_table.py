@@ -147,9 +147,14 @@ def _require_machines(reading: TableReading, roles: Roles) -> None:
     if not roles.machines or not roles.machines[0].values:
         reading.faults.raise_any()
         has_numbers = any(is_number(value) for each in roles.left_out for value in each.values)
+        is_list = {Word.MACHINE, Word.TIME} <= {each.word for each in reading.table.fields}
+        remedy = (
+            "Type each step below the headings, with its machine and its time."
+            if is_list and reading.table.jobs_in == "rows"
+            else f"Give each machine a {reading.table.line}, and type in it how long each job takes there."
+        )
         raise InputError(
-            f"{reading.table} has no processing times yet. "
-            f"Give each machine a {reading.table.line}, and type in it how long each job takes there."
+            f"{reading.table} has no processing times yet. {remedy}"
             + "".join(f"\n{warning}" for warning in reading.warnings[:MOST_SHOWN] if has_numbers)
         )
 
