@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date, datetime
 from functools import partial
 from graphlib import TopologicalSorter
 
@@ -9,8 +10,9 @@ import pytest
 
 from tests.flexible import random_shop
 from tests.sheets.flexible.plans import any_schedule, assert_shows, plant, steps_of
-from xlflow import Problem, Result, evaluate
+from xlflow import Calendar, Problem, Result, evaluate
 from xlflow.cells.grid import Spot, parse_area
+from xlflow.cells.values import serial_number
 from xlflow.sheets import lay_out, sheets_of
 from xlflow.sheets.core import styles
 from xlflow.sheets.core.canvas import marked
@@ -146,3 +148,26 @@ def test_a_warning_stands_out_right_below_the_status(flow):
     assert [sheet.cells[Spot(row, 0)].value for row in (2, 3)] == ["Status", "Check"]
     assert "were rounded" in beside(sheet, "Check")
     assert sheet.cells[Spot(3, 1)].style is styles.DOUBT
+
+
+def test_a_job_that_is_due_on_a_day_shows_that_day_although_a_machine_works_until_midnight():
+    problem = Problem(
+        routes=[[{"Dry": 60}], [{"Dry": 90}]],
+        due=[date(2027, 3, 2), datetime(2027, 3, 3, 12)],
+        hours={"Dry": "always"},
+        calendar=Calendar("2027-03-01T07:00", "07:00-16:00", unit="minutes"),
+    )
+    sheet = lay_out(evaluate(problem))
+    row, column = min(spot for spot, cell in sheet.cells.items() if cell.value == "Due")
+    shown = [sheet.cells[Spot(row + below, column)].value for below in (1, 2)]
+    meant = datetime(2027, 3, 2, 23, 59, 59), datetime(2027, 3, 3, 12)
+    assert shown == pytest.approx([*map(serial_number, meant)], abs=1e-7)
+
+
+@pytest.mark.parametrize(("jobs", "named"), [(30, 30), (31, 1)])
+def test_of_many_jobs_only_those_with_room_are_named_in_their_bars(jobs, named):
+    sheet = lay_out(evaluate(Problem(routes=[[{"Saw": 5000}], *[[{"Saw": 1}]] * (jobs - 1)])))
+    labels = [
+        each for each in sheet.charts[0][1].series if each.get("data_labels", {}).get("position") == "center"
+    ]
+    assert sum(each["values"].values[0] == 1 for each in labels) == named

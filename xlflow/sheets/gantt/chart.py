@@ -172,7 +172,8 @@ class Gantt:
     def _names_in_bars(self, jobs: Sequence[JobBars]) -> list[Series]:
         """The series that label the bars.
 
-        A name is cut to fit its job's longest bar, and shows there and in any other that has room.
+        A name is cut to fit its job's longest bar, and shows in any bar that has room. Of few jobs, each is
+        named in its longest bar in any case; of many, those names would cover each other.
         """
         sheet, steps = self.sheet, range(max(len(job.bars) for job in jobs))
         table = Workings(sheet, "Chart: the jobs' names", len(jobs))
@@ -189,10 +190,8 @@ class Gantt:
             rooms = across("Room", row, ((bar.end - bar.start) * per_time.fixed for bar in bars))
             most = MAX(sheet.span(rooms))
             text = texts.put(row, _cut(name, MAX(INT(most), 4)))
-            fitting = (
-                IF(room < MIN(LEN(text), most), OFF_CHART, bar.lane)
-                for room, bar in zip(rooms, bars, strict=True)
-            )
+            needed = MIN(LEN(text), most) if len(jobs) <= MOST_NAMED_BARS else LEN(text)
+            fitting = (IF(room < needed, OFF_CHART, bar.lane) for room, bar in zip(rooms, bars, strict=True))
             middles = across("Time", row, ((bar.start + bar.end) / 2 for bar in bars))
             heights = across("Height", row, fitting)
             series.append(_label(text, sheet.span(middles), sheet.span(heights), "center"))

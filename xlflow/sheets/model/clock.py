@@ -122,8 +122,12 @@ class Clock:
         return moments
 
     def deadlines(self, table: GrowingTable, due: Sequence[Term]) -> list[Term]:
-        """Due times as dates. An empty one stays empty."""
-        moments = self.clock_times(table, map(N, due), ending=True)
+        """Due times as dates. An empty one stays empty.
+
+        Midnight is shown as the second before, since 00:00 would name the day after the one that was typed.
+        """
+        exact = table.add("Due at", self.clock_times(table, map(N, due), ending=True))
+        moments = (each - IF(MOD(self._seconds(each), DAY) > 0, 0, 1) / DAY for each in exact)
         return [IF(ISNUMBER(time), moment, "") for time, moment in zip(due, moments, strict=True)]
 
     def _strays(self) -> Term:

@@ -10,6 +10,7 @@ from xlflow.sheets.core.formulas import Cell, term
 from xlflow.sheets.schedule.summary import MachineLoad
 from xlflow.shop.core.ticks import NEVER, Ints, from_ticks
 from xlflow.shop.flexible.evaluator import rows_by_job
+from xlflow.shop.hours.week import DAY
 from xlflow.shop.schedule import Schedule
 
 
@@ -41,7 +42,10 @@ class Figures:
 
     def due(self, jobs: Ints) -> list[float | str]:
         due = self.ticks.due[jobs]
-        return self._if_due(jobs, self.times(np.where(due == NEVER, 0, due), ending=True))
+        times = self.times(np.where(due == NEVER, 0, due), ending=True)
+        if self.problem.axis:  # midnight as in `Clock.deadlines`
+            times = [each if each % 1 else each - 1 / DAY for each in times]
+        return self._if_due(jobs, times)
 
     def lateness(self, jobs: Ints) -> list[float | str]:
         completion = self.table.completion[self._positions[jobs]]
