@@ -195,3 +195,15 @@ def test_lettered_stages_are_all_machines():
 def test_a_bad_cell_is_named_with_its_remedy(sheets, message):
     with pytest.raises(InputError, match=message):
         read_sheets(**{"Jobs": GRID} | sheets)
+
+
+@pytest.mark.parametrize("separator", [",", ", ", ";", "\t"])
+@pytest.mark.parametrize("day", ["2027-03-15", "15.3.2027", "3/15/2027"])
+def test_a_text_file_of_stops_is_not_split_between_a_date_and_its_time(tmp_path, separator, day):
+    (tmp_path / "jobs.csv").write_text("Job,Print,Cut\nA,5,9\nB,7,4\n")
+    (tmp_path / "stops.csv").write_text(
+        f"Machine|From|To\nCut|{day} 07:00|{day} 10:00".replace("|", separator)
+    )
+    calendar = {"start": "2027-03-15T07:00", "hours": "07:00-16:00", "unit": "minutes"}
+    problem = xlflow.read(tmp_path / "jobs.csv", stops=tmp_path / "stops.csv", **calendar)
+    assert xlflow.evaluate(problem).measures["makespan"] == 180 + 9 + 4

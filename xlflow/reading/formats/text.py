@@ -14,7 +14,7 @@ from xlflow.cells.values import Value
 from xlflow.cells.vocabulary import Word, says, sounds_like_machine
 from xlflow.reading.core.limits import MOST_CELLS
 from xlflow.reading.locate.frame import is_series
-from xlflow.reading.parse.number_text import is_number
+from xlflow.reading.parse.number_text import is_date, is_number
 from xlflow.shop.core.errors import InputError
 from xlflow.shop.core.wording import quoted
 
@@ -163,14 +163,15 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def _merit(sample: list[str], separator: str) -> tuple[int, int]:
-    """How many lines split cleanly into cells with a number among them, and how many into equally many."""
+    """How many lines split cleanly, with a number or a date among the cells; and how many split alike."""
     try:
         rows = [[cell.strip() for cell in row] for row in _split(sample, separator) if len(row) > 1]
     except csv.Error:
         return 0, 0
     if separator in (_WIDE_GAP, _GAP) and all("\t" in line for line in sample if re.search(r"\d\s+\d", line)):
         return 0, 0
-    clean = sum(any(map(is_number, row)) and not any(map(_LEFTOVER.search, row)) for row in rows)
+    data = (row for row in rows if any(map(is_number, row)) or any(map(is_date, row)))
+    clean = sum(not any(map(_LEFTOVER.search, row)) for row in data)
     return clean, max(Counter(map(len, rows)).values(), default=0)
 
 
