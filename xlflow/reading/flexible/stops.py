@@ -40,11 +40,6 @@ def read_stops(draft: Draft, machines: Machines) -> list[Stop]:
     for each in others:
         if each.label and any(map(is_clock, each.values)) and _is_half_of_a_moment(each, fields):
             faults.add(each.label, "Type each time of day in one cell with its date, under From or To.")
-    unused = {name_key(name) for name in draft.unused_machines} - {*map(name_key, machines.names)}
-    used = [
-        record for record, name in enumerate(fields["machine"].values) if name_key(shown(name)) not in unused
-    ]
-    fields = {name: each.only(used) for name, each in fields.items()}
     names, places = MachineNames(machines, faults), list[str | None]()
     idle = {name_key(name) for name in draft.unused_machines if not names.find(name)}
     rows = [row for row, value in enumerate(fields["machine"].values) if name_key(shown(value)) not in idle]
