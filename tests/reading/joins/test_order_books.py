@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import xlflow
-from tests.reading.tables import book_of, said, warned
+from tests.reading.tables import book_of, routes_of, said, warned
 from xlflow.reading import finish
 from xlflow.reading.core.choices import Choices, Question
 from xlflow.reading.core.faults import CellError
@@ -273,3 +273,17 @@ def test_text_files_are_joined_too(tmp_path):
     assert (problem.machines, problem.stops) == (("Saw 1", "Saw 2", "Drill"), (("Drill", 10, 20),))
     with pytest.raises(xlflow.InputError, match="stops cannot be joined to orders"):
         xlflow.read(orders, routings=stops)
+
+
+ROUTE_IN_A_ROW = "Product|Machine 1|Time 1|Machine 2|Time 2; Gate|Saw|9|Drill|3; Post|Drill|6|Saw|2"
+
+
+def test_products_with_their_routes_in_one_row_each_keep_their_own_machines():
+    problem = read(Orders=ORDERS, Routings=f"{ROUTE_IN_A_ROW}; Rail|Oven|4")
+    assert routes_of(problem) == ["Saw 9, Drill 3", "Drill 6, Saw 2", "Saw 9, Drill 3"]
+    assert (problem.quantity, problem.warnings) == (PLAIN.quantity, ())
+
+
+def test_two_such_rows_for_one_product_are_refused():
+    with pytest.raises(CellError, match='"Routings", cell A4'):
+        read(Orders=ORDERS, Routings=f"{ROUTE_IN_A_ROW}; Gate|Drill|1|Saw|1")

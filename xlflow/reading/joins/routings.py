@@ -12,6 +12,7 @@ from xlflow.reading.classify.unmodelled import topic_of
 from xlflow.reading.core.choices import Choices
 from xlflow.reading.core.faults import Faults
 from xlflow.reading.jobs.operations import as_operations
+from xlflow.reading.jobs.routing_sheet import unfolded
 from xlflow.reading.jobs.split_cells import SplitCells
 from xlflow.reading.joins.rates import is_output_rate
 from xlflow.reading.joins.tables import holds_numbers, keys_in, unread
@@ -76,6 +77,9 @@ def as_routings(table: Table, product: Field, choices: Choices) -> Routings | No
     told = {each: replace(each, role="time") for each in rates if holds_numbers(each) and not has_time}
     key = replace(product, role="job")
     table = table.with_fields({**told, product: key})
+    if steps := unfolded(table, faults := Faults(table.cells)):
+        faults.raise_any()
+        return _as_list(steps, next((each for each in steps.fields if each.address == key.address), key))
     return _as_list(table, key) or _as_grid(table, key, choices)
 
 
