@@ -287,3 +287,15 @@ def test_products_with_their_routes_in_one_row_each_keep_their_own_machines():
 def test_two_such_rows_for_one_product_are_refused():
     with pytest.raises(CellError, match='"Routings", cell A4'):
         read(Orders=ORDERS, Routings=f"{ROUTE_IN_A_ROW}; Gate|Drill|1|Saw|1")
+
+
+@pytest.mark.parametrize("columns", [("Machine", "Setup", "Time"), ("Machine", "Time", "Setup")])
+def test_each_step_in_such_a_row_has_its_own_setup(columns):
+    steps = {"Gate": [("Saw", 10, 9), ("Drill", 20, 3)], "Post": [("Drill", 30, 6), ("Saw", "", 2)]}
+    rows = [["Product", *(f"{each} {step}" for step in (1, 2) for each in columns)]]
+    for product, route in steps.items():
+        cells = [dict(zip(("Machine", "Setup", "Time"), step, strict=True)) for step in route]
+        rows.append([product, *(str(step[each]) for step in cells for each in columns)])
+    routings, routes = ";".join(map("|".join, rows)), ["Saw 9+10, Drill 3+20", "Drill 6+30, Saw 2"]
+    assert routes_of(read(Orders=ORDERS, Routings=routings))[:2] == routes
+    assert routes_of(read(Choices(jobs_in="rows"), Jobs=routings)) == routes

@@ -23,12 +23,18 @@ def with_machine_names(table: Table, faults: Faults) -> Table:
 def route_pairs(table: Table) -> list[tuple[Field, Field]]:
     """The fields of a routing sheet: Machine 1 with Time 1, Machine 2 with Time 2 and so on."""
     fields = table.fields
-    return [(fields[at], fields[at + 1]) for at in route_places([each.heading for each in fields])]
+    return [(fields[a], fields[b]) for a, b in route_columns([each.heading for each in fields])]
 
 
-def route_places(headings: Sequence[str]) -> list[int]:
-    """Which of these headings are like "Machine 1", and have one like "Time 1" right after them."""
-    return [at for at, (place, time) in enumerate(pairwise(headings)) if _is_place(place) and _is_time(time)]
+def route_columns(headings: Sequence[str]) -> list[tuple[int, int]]:
+    """Where a heading like "Machine 1" stands before one like "Time 1", with at most a setup between."""
+    others = (at for at, heading in enumerate(headings) if not is_step_setup(heading))
+    return [(a, b) for a, b in pairwise(others) if _is_place(headings[a]) and _is_time(headings[b])]
+
+
+def is_step_setup(heading: str) -> bool:
+    """Whether a heading is like "Setup" or "Setup time 2"."""
+    return _means(heading, Word.SETUP)
 
 
 def _named_by_route(table: Table, faults: Faults) -> Table:
@@ -86,5 +92,9 @@ def _is_place(heading: str) -> bool:
 
 def _is_time(heading: str) -> bool:
     """Whether a heading is like "Time", "Run (min)" or "Duration 2"."""
-    words = [word for word in tokens(heading) if not word.isdecimal()]
-    return Word.TIME in (meaning(heading), meaning(" ".join(words)))
+    return _means(heading, Word.TIME)
+
+
+def _means(heading: str, word: Word) -> bool:
+    unnumbered = " ".join(part for part in tokens(heading) if not part.isdecimal())
+    return word in (meaning(heading), meaning(unnumbered))

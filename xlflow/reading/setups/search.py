@@ -9,7 +9,7 @@ from xlflow.cells.grid import Area, Cells, Spot
 from xlflow.cells.values import shown
 from xlflow.reading.locate.blocks import find_blocks
 from xlflow.reading.locate.frame import SAMPLE
-from xlflow.reading.locate.machine_names import route_places
+from xlflow.reading.locate.machine_names import route_columns
 from xlflow.reading.parse.number_text import is_number, is_word
 from xlflow.reading.setups.bare import find_squares
 from xlflow.reading.setups.entries import is_nothing, may_be_setup
@@ -75,7 +75,7 @@ def _list(block: Cells) -> Changeovers | None:
     wide = [row for row, values in block.rows.items() if len(values) > 2]
     if len(wide) < 3 or len(block.columns) > _WIDEST_LIST:
         return None
-    if len(route_places([shown(block.rows[wide[0]].get(column)) for column in block.columns])) > 1:
+    if len(route_columns([shown(block.rows[wide[0]].get(column)) for column in block.columns])) > 1:
         return None  # a routing sheet, where Machine 1 and Machine 2 share their names as From and To do
     body = [block.rows[row] for row in wide[not any(map(is_number, block.rows[wide[0]].values())) :]]
     given = {column: [row.get(column) for row in body] for column in block.columns}
