@@ -45,7 +45,7 @@ from xlflow.methods.search.local.exchanges import (
     family_sequence,
     is_a_change,
 )
-from xlflow.methods.search.local.segment_costs import CostCache, adopt, cost_cache, cost_within
+from xlflow.methods.search.local.segment_costs import CostCache, adopt, cost_cache, cost_within, looks_hopeless, survey
 from xlflow.shop.core.ticks import LARGEST_COST
 
 #: The share of steps that go on to the next slot. Going along the order lets one move's heads serve the next.
@@ -79,7 +79,7 @@ class SegmentAnnealing:
 
     def __init__(self, shop: Shop, arcs: Array, run: Run, thread: int) -> None:
         """All threads share `arcs`, the `setup_arcs` of the shop."""
-        self.shop, self.cache, self.arcs = shop, cost_cache(shop), arcs
+        self.shop, self.cache, self.arcs = shop, cost_cache(shop, arcs), arcs
         self.slots = slots_of(run.problem.constraints, shop.jobs)
         self.rng = seeded(run.limits.seed, thread)
         self.temperatures = _temperatures(shop, self.arcs)
@@ -141,6 +141,8 @@ def _anneal(
 ) -> None:
     """Makes moves at one temperature until the effort is spent. `cost` is that of `state.order`."""
     first, last, cache.at.effort = 0, len(state.positions) - 1, 0
+    adopt(shop, cache, state.order, 0, shop.jobs - 1, cost)
+    survey(shop, cache, state.order)
     while first >= 0:
         _keep(state, first, last)
         adopt(shop, cache, state.order, state.positions[first], state.positions[last], cost)
@@ -172,7 +174,8 @@ def _find_move(
         cost = limit = at.cost + change
         if not is_path:
             limit = at.cost - int(temperature * math.log(1 - uniform(rng)))
-            cost = cost_within(shop, cache, state.order, state.trial, start, end, limit)
+            is_hopeless = looks_hopeless(shop, cache, state.order, state.trial, start, end, limit)
+            cost = limit + 1 if is_hopeless else cost_within(shop, cache, state.order, state.trial, start, end, limit)
         if cost <= limit and _is_allowed(state, move):
             return move.first, move.beyond - 1, cost
         copy(state.order[start : end + 1], state.trial[start:])

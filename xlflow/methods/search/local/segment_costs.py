@@ -3,7 +3,8 @@
 How much must be worked out again depends on the problem:
 
 - Buffered makespan needs the heads through it, which then meet the present tails.
-- Buffered flow time and tardiness go on to the end, unless the present slopes show that the limit is lost.
+- Buffered flow time and tardiness meet the present paths in the same way. With too many jobs for those, they
+  go on to the end, unless the present slopes show that the limit is lost. A guess spares most long trials.
 - Anything else is placed job by job to the end, or to the limit.
 """
 
@@ -21,16 +22,20 @@ from xlflow.methods.search.kernel.evaluate import (
     finish,
     job_before,
     place,
+    time_scale,
 )
 from xlflow.methods.search.kernel.jit import Array, Record, cache_padded_copy, copy, inner, kernel, record
+from xlflow.methods.search.local.paths import Paths, cost_from, new_paths, prepend, suits_paths
 
-TAILS, SLOPES, PLACING = range(3)
+TAILS, PATHS, SLOPES, PLACING = range(4)
 #: A bound costs as much as placing a job, so it is checked only at every so many positions.
 CHECK_EVERY = 4
+#: Changes of more positions than this are guessed at first, with a margin of this share of the time scale.
+GUESS_BEYOND, MARGIN = 6, 0.4
 
 
 class CostCache(NamedTuple):
-    """The present order's heads, and its tails or slopes.
+    """The present order's heads, and its tails, paths or slopes.
 
     `at.heads` and `at.tails` say up to and from where they are up to date.
     """
@@ -40,27 +45,37 @@ class CostCache(NamedTuple):
     ends: Array  # [position]: the schedule of the jobs before it
     costs: Array  # [position]: their cost
     onward: Array  # [position, machine]: the tail or the slope, from the time in `ends`
+    paths: Paths
     trial_ends: Array
+    #: For guesses: the setups of all machines together, and by position the weight of the late jobs from there on.
+    arcs: Array
+    pressure: Array
+    margin: float
     at: Record
 
 
-def cost_cache(shop: Shop) -> CostCache:
+def cost_cache(shop: Shop, arcs: Array) -> CostCache:
     ends = cache_padded_copy(np.zeros((shop.jobs + 1, shop.machines + 1), np.int64))
     ends[0, :-1] = shop.available
+    way = _way(shop)
     return CostCache(
-        _way(shop),
+        way,
         shop.release if shop.objective == FLOWTIME else shop.due,
         ends,
         cache_padded_copy(np.zeros(shop.jobs + 1, np.int64)),
         cache_padded_copy(np.zeros((shop.jobs + 1, shop.machines), np.int64)),
+        new_paths(shop.jobs if way == PATHS else 0, shop.machines),
         cache_padded_copy(ends[-1]),
+        arcs,
+        cache_padded_copy(np.zeros(shop.jobs + 1, np.int64)),
+        MARGIN * time_scale(shop),
         record(cost=0, heads=0, tails=shop.jobs, effort=0),
     )
 
 
 def _way(shop: Shop) -> int:
     if shop.flow == BUFFERED and shop.objective in (FLOWTIME, TARDINESS):
-        return SLOPES
+        return PATHS if suits_paths(shop) else SLOPES
     return (
         TAILS if shop.flow == BUFFERED and shop.objective == MAKESPAN and not shop.release.any() else PLACING
     )
@@ -73,9 +88,40 @@ def cost_within(
     """The cost of `trial`, or else some number above `limit`."""
     if cache.way == TAILS:
         return _meet_tails(shop, cache, order, trial, first, last)
-    if cache.way == SLOPES:
-        return _follow_slopes(shop, cache, order, trial, first, last, limit)
-    return _place_again(shop, cache, trial, first, limit)
+    if cache.way == PLACING:
+        return _place_again(shop, cache, trial, first, limit)
+    if cache.way == PATHS:
+        return _meet_paths(shop, cache, order, trial, first, last)
+    return _follow_slopes(shop, cache, order, trial, first, last, limit)
+
+
+@inner
+def survey(shop: Shop, cache: CostCache, order: Array) -> None:
+    """Notes when the jobs end and which are late. Guesses can do with that for many moves."""
+    if cache.way in (PATHS, SLOPES):
+        _extend_heads(shop, cache, order, shop.jobs)
+        for position in range(shop.jobs - 1, -1, -1):
+            is_late = cache.costs[position + 1] > cache.costs[position]
+            cache.pressure[position] = cache.pressure[position + 1] + shop.weight[order[position]] * is_late
+
+
+@inner
+def looks_hopeless(shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int, limit: int) -> bool:
+    """Whether the trial is well above the limit if each job delays the next by its mean time and setup."""
+    if cache.way not in (PATHS, SLOPES) or last - first < GUESS_BEYOND:
+        return False
+    beyond, share, shift, change = min(last + 2, shop.jobs), 1 / shop.machines, 0, 0.0
+    old_kind = new_kind = np.uint64(shop.kind[job_before(shop, order, first)])
+    for position in range(np.uint64(first), np.uint64(beyond)):
+        old, new = np.uint64(order[position]), np.uint64(trial[position])
+        shift += shop.work[new] + cache.arcs[new_kind, np.uint64(shop.kind[new])]
+        shift -= shop.work[old] + cache.arcs[old_kind, np.uint64(shop.kind[old])]
+        old_kind, new_kind = np.uint64(shop.kind[old]), np.uint64(shop.kind[new])
+        end = cache.ends[position + np.uint64(1), np.uint64(shop.machines - 1)]
+        change += _charge(shop, cache, new, end + int(shift * share)) - _charge(shop, cache, old, end)
+    cache.at.effort += 3 * (beyond - first)
+    doubt = cache.margin * (cache.pressure[first] + 5 * shop.weight[trial[first]])
+    return bool(cache.at.cost + change + shift * share * cache.pressure[beyond] - doubt > limit)
 
 
 @inner
@@ -150,6 +196,22 @@ def _extend_tails(shop: Shop, cache: CostCache, order: Array, until: int) -> Non
             here[machine] = tail + setups[machine]
         at.effort += shop.machines
     at.tails = min(at.tails, until - 1)
+
+
+@inner
+def _meet_paths(shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int) -> int:
+    beyond, ends, at = min(last + 2, shop.jobs), cache.trial_ends, cache.at
+    _extend_heads(shop, cache, order, first)
+    for position in range(min(at.tails, shop.jobs - 1), beyond - 1, -1):
+        job, setups = order[position], shop.setups[_setups_before(shop, order, position)]
+        prepend(shop, cache.paths, position, job, setups, cache.due[job])
+        at.effort += shop.machines * (2 + (shop.jobs - position) // 16)
+    at.tails, cost = min(at.tails, beyond - 1), cache.costs[first]
+    copy(cache.ends[first], ends)
+    for position in range(first, beyond):
+        cost += _charge(shop, cache, trial[position], _run_buffered(shop, trial, position, ends, ends))
+    at.effort += shop.machines * (beyond - first + (shop.jobs - beyond) // 16)
+    return int(cost + cost_from(cache.paths, beyond, ends))
 
 
 @inner
