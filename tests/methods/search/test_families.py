@@ -10,10 +10,10 @@ from tests.methods.checks import cost_by_placing, every_level, run_local_search
 from tests.methods.plans import tight_problem
 from xlflow import Problem, solve
 from xlflow.methods.search.bounds import changeovers
-from xlflow.methods.search.kernel.evaluate import pack
-from xlflow.methods.search.local import selection
+from xlflow.methods.search.kernel.evaluate import pack, setup_arcs
+from xlflow.methods.search.local import paths, rounds, selection
 from xlflow.methods.search.local.rounds import AnnealingRounds
-from xlflow.methods.search.local.segment_costs import adopt, cost_cache, cost_within
+from xlflow.methods.search.local.segment_costs import PATHS, adopt, cost_cache, cost_within
 from xlflow.methods.search.trees import family_tree
 from xlflow.methods.search.trees.family_tree import OPEN, FamilyTree
 from xlflow.shop.core.ticks import LARGEST_COST
@@ -82,14 +82,17 @@ def test_the_least_setup_time_of_two_hundred_jobs_is_proved():
 
 @pytest.mark.parametrize("name", ["makespan", "flowtime", "tardiness", "late-jobs"])
 @pytest.mark.parametrize("flow", ["buffered", "synchronous"])
-def test_a_changed_segment_is_given_up_only_if_it_misses_the_limit(flow, name):
+def test_a_changed_segment_is_given_up_only_if_it_misses_the_limit(flow, name, monkeypatch):
     for seed in range(8):
-        problem = varied(tight_problem(seed, flow, jobs=20), **({"release": None} if seed % 2 else {}))
+        jobs = (20, 64, 70, 20)[seed // 2]
+        monkeypatch.setattr(paths, "MOST_PATHS", 10**6 if seed < 6 else 0)
+        problem = varied(tight_problem(seed, flow, jobs=jobs), **({"release": None} if seed % 2 else {}))
         shop, rng = pack(problem, OBJECTIVES[name]), np.random.default_rng(seed)
-        cache, order = cost_cache(shop), np.arange(20, dtype=np.int16)
-        try_then_adopt(shop, cache, order, order, 0, 19, 0, cost_by_placing(shop, order))
+        cache, order = cost_cache(shop, setup_arcs(shop)), np.arange(jobs, dtype=np.int16)
+        assert (cache.way == PATHS) == (seed < 6 and flow == "buffered" and name in ("flowtime", "tardiness"))
+        try_then_adopt(shop, cache, order, order, 0, jobs - 1, 0, cost_by_placing(shop, order))
         for _ in range(40):
-            trial, (first, last) = order.copy(), sorted(rng.integers(0, 20, 2).tolist())
+            trial, (first, last) = order.copy(), sorted(rng.integers(0, jobs, 2).tolist())
             rng.shuffle(trial[first : last + 1])
             cost, segment = cost_by_placing(shop, trial), (shop, cache, order, trial, first, last)
             assert cost // 2 - 1 < try_then_adopt(*segment, cost // 2 - 1, -1) <= cost
@@ -116,6 +119,15 @@ def test_annealing_keeps_many_pins_and_precedences_and_repeats():
             run_local_search(problem, name, 10)[0].incumbent()
             == run_local_search(problem, name, 10)[0].incumbent()
         )
+
+
+@pytest.mark.parametrize("name", ["flowtime", "tardiness"])
+def test_a_population_offers_allowed_orders_with_true_costs(name, monkeypatch):
+    monkeypatch.setattr(rounds, "FEWEST_ORDERS", 1)
+    problem = tight_problem(3, "buffered", jobs=30)
+    run, search = run_local_search(problem, name, 60)
+    assert search._population_size(30) > 1
+    assert run.cost < run.objective.cost_of(problem, run.start)
 
 
 def test_annealing_takes_setups_between_single_jobs():

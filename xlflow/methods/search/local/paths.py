@@ -1,7 +1,7 @@
 """Taillard's tails for flow time and tardiness in the buffered flow, with a SIMD lane for each later job.
 
 A job's lateness is the longest path to its end, less its due date. So the paths from each machine at one
-position, and the times at which the machines become free there, give the exact cost of all the jobs that follow.
+position, and the times at which the machines become free there, give the exact cost of all later jobs.
 """
 
 from typing import NamedTuple

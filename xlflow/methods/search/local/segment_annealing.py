@@ -45,7 +45,14 @@ from xlflow.methods.search.local.exchanges import (
     family_sequence,
     is_a_change,
 )
-from xlflow.methods.search.local.segment_costs import CostCache, adopt, cost_cache, cost_within, looks_hopeless, survey
+from xlflow.methods.search.local.segment_costs import (
+    CostCache,
+    adopt,
+    cost_cache,
+    cost_within,
+    looks_hopeless,
+    survey,
+)
 from xlflow.shop.core.ticks import LARGEST_COST
 
 #: The share of steps that go on to the next slot. Going along the order lets one move's heads serve the next.
@@ -104,11 +111,15 @@ class SegmentAnnealing:
     def compile(self) -> None:
         self.advance(0, effort=0)
 
-    def advance(self, done: float, effort: int = ITERATION) -> None:
-        """Anneals for this much effort. `done` is how much of the cooling is over, from 0 to 1."""
+    def advance(self, done: float, effort: int = ITERATION) -> int:
+        """Anneals for this much effort, and returns the cost. `done` is the cooling so far, from 0 to 1."""
         temperature = self.temperatures.hot / self.temperatures.cooling**done
         cost = cost_of(self.shop, self.state.order, self.cache.trial_ends)
         _anneal(self.shop, self.cache, self.state, cost, temperature, effort)
+        return int(self.cache.at.cost)
+
+    def current(self) -> tuple[int, ...]:
+        return tuple(self.state.order.tolist())
 
     def best(self) -> tuple[tuple[int, ...], int]:
         """The best order since `start_from`, and its cost."""
@@ -127,7 +138,7 @@ def _temperatures(shop: Shop, arcs: Array) -> Temperatures:
     return {
         MAKESPAN: Temperatures(0.6 * time, 8, 0.6 * changeover),
         FLOWTIME: Temperatures(0.3 * time * weight * shop.jobs, 25, 0.6 * changeover),
-        TARDINESS: Temperatures(1.3 * time * weight * math.sqrt(shop.jobs), 16, 2 * changeover),
+        TARDINESS: Temperatures(1.3 * time * weight * math.sqrt(shop.jobs), 18, 2 * changeover),
         MAX_LATENESS: Temperatures(0.6 * time, 8, 2 * changeover),
         LATE_JOBS: Temperatures(0.2 * weight, 3, 2 * changeover),
         JOB_WAIT: Temperatures(0.2 * time * shop.jobs, 40, 0.6 * changeover),
@@ -175,7 +186,11 @@ def _find_move(
         if not is_path:
             limit = at.cost - int(temperature * math.log(1 - uniform(rng)))
             is_hopeless = looks_hopeless(shop, cache, state.order, state.trial, start, end, limit)
-            cost = limit + 1 if is_hopeless else cost_within(shop, cache, state.order, state.trial, start, end, limit)
+            cost = (
+                limit + 1
+                if is_hopeless
+                else cost_within(shop, cache, state.order, state.trial, start, end, limit)
+            )
         if cost <= limit and _is_allowed(state, move):
             return move.first, move.beyond - 1, cost
         copy(state.order[start : end + 1], state.trial[start:])

@@ -47,7 +47,7 @@ class CostCache(NamedTuple):
     onward: Array  # [position, machine]: the tail or the slope, from the time in `ends`
     paths: Paths
     trial_ends: Array
-    #: For guesses: the setups of all machines together, and by position the weight of the late jobs from there on.
+    #: For guesses: all machines' setups together, and by position the weight of the late jobs from there on.
     arcs: Array
     pressure: Array
     margin: float
@@ -106,7 +106,9 @@ def survey(shop: Shop, cache: CostCache, order: Array) -> None:
 
 
 @inner
-def looks_hopeless(shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int, limit: int) -> bool:
+def looks_hopeless(
+    shop: Shop, cache: CostCache, order: Array, trial: Array, first: int, last: int, limit: int
+) -> bool:
     """Whether the trial is well above the limit if each job delays the next by its mean time and setup."""
     if cache.way not in (PATHS, SLOPES) or last - first < GUESS_BEYOND:
         return False
@@ -154,7 +156,7 @@ def _run_buffered(shop: Shop, order: Array, position: int, before: Array, after:
 
 
 @inner
-def _charge(shop: Shop, cache: CostCache, job: int, completion: int) -> int:
+def _charge(shop: Shop, cache: CostCache, job: int | np.uint64, completion: int) -> int:
     return int(shop.weight[np.uint64(job)] * max(completion - cache.due[np.uint64(job)], 0))
 
 
