@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.core.run import Run
-from xlflow.methods.search.flexible.energy import penalty, setup_penalty, slope
+from xlflow.methods.search.flexible.energy import penalty, setup_penalty, setup_price, slope
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost, run_times, setup_after
 from xlflow.methods.search.flexible.rules import is_after
 from xlflow.methods.search.flexible.shop import Shop
@@ -21,8 +21,6 @@ from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inn
 WINDOW = 30
 #: What counts against a machine, beside the operation's end: its setup, and the time that it takes up.
 SETUP, USE = 0.6, 0.25
-#: Waste is dearer than work, since it is never made up for.
-WASTE = 1.3
 #: The width times the jobs, or times the machines, is at most this.
 MOST_CELLS = 1_000_000
 
@@ -166,7 +164,7 @@ def _extend(
         for later in range(WINDOW - 1):
             children.window[child, later] = window[later + (later >= place)]
         children.window[child, WINDOW - 1] = guide.order[level + WINDOW]
-        guides[index] = children.energy[child] + WASTE * guide.pressure[level] * (used - children.work[child])
+        guides[index] = children.energy[child] + guide.pressure[level] * (used - children.work[child])
 
 
 @inner
@@ -204,7 +202,7 @@ def _place(shop: Shop, guide: Guide, queues: Array, job: Record) -> tuple[float,
             setup = setup_after(shop.changeovers, queue.kind, assignment)
             _, end, open_until = run_times(shop, queue, assignment, ready, setup)
             idle += guide.share[np.uint64(assignment.machine)] * max(0, ready - queue.free)
-            score = end + SETUP * setup + USE * (end - queue.free) + 10 * setup_penalty(shop, setup)
+            score = end + SETUP * setup + USE * (end - queue.free) + setup_price(shop, setup)
             if score < least:
                 least, chosen = score, (row, setup, end, open_until)
         row, setup, end, open_until = chosen

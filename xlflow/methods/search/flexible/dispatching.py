@@ -4,6 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from xlflow.methods.search.flexible.energy import setup_price
 from xlflow.methods.search.flexible.evaluate import (
     Timing,
     append,
@@ -13,7 +14,6 @@ from xlflow.methods.search.flexible.evaluate import (
     setup_after,
 )
 from xlflow.methods.search.flexible.shop import NONE, Shop
-from xlflow.methods.search.kernel.evaluate import SETUP_TIME
 from xlflow.methods.search.kernel.jit import ITERATION, Array, inner, kernel
 
 #: How many of the most urgent jobs take part at a time.
@@ -59,7 +59,7 @@ def _dispatch(shop: Shop, timing: Timing, urgency: Array, waiting: Array, plan: 
 @inner
 def _choose(shop: Shop, timing: Timing, urgency: Array, waiting: Array) -> tuple[int, int]:
     """The place in `waiting` of the operation that goes next, and its assignment."""
-    least, chosen, price = np.inf, (0, 0), 10 * START if shop.objective == SETUP_TIME else SETUP
+    least, chosen = np.inf, (0, 0)
     for place in range(len(waiting)):
         operation = shop.operations[waiting[place]]
         ready = (
@@ -71,7 +71,11 @@ def _choose(shop: Shop, timing: Timing, urgency: Array, waiting: Array) -> tuple
                 return place, row
             queue = timing.queues[assignment.machine]
             setup = setup_after(shop.changeovers, queue.kind, assignment)
-            score = urgency[operation.job] + (price - START) * float(setup)
+            score = (
+                urgency[operation.job]
+                + SETUP * float(setup)
+                + START * float(setup_price(shop, setup) - setup)
+            )
             if score + START * float(max(ready, queue.free + setup)) < least:
                 start, end, _ = run_times(shop, queue, assignment, ready, setup)
                 score += START * float(start) + SLOWNESS * float(end - start - operation.time)

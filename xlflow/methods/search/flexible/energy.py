@@ -57,6 +57,12 @@ def setup_penalty(shop: Shop, setup: int) -> int:
 
 
 @inner
+def setup_price(shop: Shop, setup: int) -> int:
+    """What counts against a machine for its setup, beside the time: much, if that is the objective."""
+    return 10 * setup_penalty(shop, setup)
+
+
+@inner
 def allowance(rng: Array, temperature: float) -> float:
     """How much more energy the Metropolis test will accept. Drawn first, it lets an evaluation end early."""
     return -temperature * math.log(1 - uniform(rng))

@@ -16,6 +16,7 @@ from xlflow.methods.search.flexible.energy import (
     is_sum,
     penalty,
     setup_penalty,
+    setup_price,
     slope,
 )
 from xlflow.methods.search.flexible.evaluate import (
@@ -205,7 +206,7 @@ def _soonest_assignment(shop: Shop, timing: Timing, present: int) -> int:
         assignment = shop.assignments[row]
         queue = timing.queues[assignment.machine]
         setup = setup_after(shop.changeovers, queue.kind, assignment)
-        end = run_times(shop, queue, assignment, ready, setup)[1] + setup
+        end = run_times(shop, queue, assignment, ready, setup)[1] + setup + setup_price(shop, setup)
         if end < least + (row == present):
             best, least = row, end
     return best
