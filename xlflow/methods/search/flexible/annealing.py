@@ -66,6 +66,8 @@ class Annealing:
             end, starts = run.share_left - (1 - INCUMBENT_SHARE) * share, []
             for guess in GUESSES:
                 starts.append((yield from self._start(order, share, *guess)))
+                if run.share_left < end + share / 3:  # a short round of a large shop
+                    break
             order, plan, cost = min(starts, key=lambda start: start.cost)
             if self.beam_lead > 0:
                 wide = yield from self._beam(order, BEAM_SHARE * share)

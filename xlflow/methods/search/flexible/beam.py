@@ -21,8 +21,8 @@ from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inn
 WINDOW = 30
 #: What counts against a machine, beside the operation's end: its setup, and the time that it takes up.
 SETUP, USE = 0.6, 0.25
-#: The width times the jobs, or times the machines, is at most this.
-MOST_CELLS = 1_000_000
+#: The least width, and the most that the width times the jobs, or times the machines, may be.
+NARROWEST, MOST_CELLS = 4, 1_000_000
 
 
 class Nodes(NamedTuple):
@@ -76,7 +76,7 @@ class Beam:
     def search(self, share: float) -> Generator[None, None, Array]:
         """Returns a plan, after about this share of the run."""
         run, levels = self.run, len(self.shop.jobs)
-        widest = max(1, MOST_CELLS // max(levels, len(self.shop.machines)))
+        widest = MOST_CELLS // max(levels, len(self.shop.machines))
         node_work = WINDOW * (10 * len(self.shop.assignments) // levels + 3 * len(self.shop.machines))
         at_once, scratch = (ITERATION // node_work + 1) * WINDOW, self._new_nodes(1)
         nodes, kept, before, expanded, work = self.root, [], run.share_left, 0, 0
@@ -92,7 +92,7 @@ class Beam:
                     yield
             expanded, used = expanded + width, before - run.share_left
             affordable = (share - used) * expanded / max(used * (levels - level), 1e-12)
-            kept.append(_least_distinct(guides, int(max(1, min(affordable, 2 * width, widest)))))
+            kept.append(_least_distinct(guides, int(max(NARROWEST, min(affordable, 2 * width, widest)))))
             nodes = self._children(nodes, level, kept[-1])
         return self._plan(kept)
 
