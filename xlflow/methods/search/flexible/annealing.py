@@ -121,7 +121,7 @@ class Annealing:
         """Anneals a plan for this share of the run."""
         self.plans.start(plan)
         for heat in cooling(self.run, share, *heats):
-            self.plans.step(heat * self.unit)
+            self.plans.step(heat * self.unit / self.loads.rate)
             self.run.offer(*self.plans.best())
             yield
 

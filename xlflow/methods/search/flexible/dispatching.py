@@ -18,8 +18,8 @@ from xlflow.methods.search.kernel.jit import ITERATION, Array, inner, kernel
 
 #: How many of the most urgent jobs take part at a time.
 CHOICE = 200
-#: What counts against an assignment, beside its job's urgency: its start, its setup, and its slowness.
-START, SETUP, SLOWNESS = 30, 3, 15
+#: What counts against an operation, beside its job's urgency: its start, and its setup.
+START, SETUP = 30, 3
 
 
 def dispatch(shop: Shop, urgency: Array) -> Generator[None, None, Array]:
@@ -52,7 +52,7 @@ def _dispatch(shop: Shop, timing: Timing, urgency: Array, waiting: Array, plan: 
             waiting[first] = NONE
         else:
             waiting[first + place] += 1
-        work -= 20 * min(CHOICE, len(waiting) - first)
+        work -= 40 * min(CHOICE, len(waiting) - first)
     return placed
 
 
@@ -65,20 +65,17 @@ def _choose(shop: Shop, timing: Timing, urgency: Array, waiting: Array) -> tuple
         ready = (
             shop.jobs[operation.job].release if operation.is_first else timing.slots[waiting[place] - 1].end
         )
+        if shop.assignments[operation.first].is_running:
+            return place, operation.first
+        soonest, best, score = np.inf, 0, 0.0
         for row in range(operation.first, operation.end):
             assignment = shop.assignments[row]
-            if assignment.is_running:
-                return place, row
             queue = timing.queues[assignment.machine]
             setup = setup_after(shop.changeovers, queue.kind, assignment)
-            score = (
-                urgency[operation.job]
-                + SETUP * float(setup)
-                + START * float(setup_price(shop, setup) - setup)
-            )
-            if score + START * float(max(ready, queue.free + setup)) < least:
-                start, end, _ = run_times(shop, queue, assignment, ready, setup)
-                score += START * float(start) + SLOWNESS * float(end - start - operation.time)
-                if score < least:
-                    least, chosen = score, (place, row)
+            start, end, _ = run_times(shop, queue, assignment, ready, setup)
+            begin = float(start - setup + setup_price(shop, setup))
+            if begin + end + setup < soonest:
+                soonest, best, score = begin + end + setup, row, START * begin + SETUP * setup
+        if urgency[operation.job] + score < least:
+            least, chosen = urgency[operation.job] + score, (place, best)
     return chosen

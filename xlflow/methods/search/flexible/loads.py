@@ -23,6 +23,8 @@ class Loads(NamedTuple):
 
     #: The shop's jobs, with their due dates on the model's clock.
     jobs: Array
+    #: The share of the shop's time in which that clock runs.
+    rate: float
     #: By machine, from 0 to 1 for the busiest.
     busyness: Array
     #: By job: its end, if it never waited.
@@ -47,23 +49,23 @@ def loads_of(shop: Shop, routes: Routes) -> Loads:
     stages = np.unique(-busyness, return_index=True)[1][:MOST_STAGES]
     stages = stages[busyness[stages] >= LEAST_LOAD * (shop.objective != SETUP_TIME)]
 
-    clock = routes.hours[stages[0]]
+    clock, spread = routes.hours[stages[0]], spread * rate[stages[0]]
     jobs = cache_padded_copy(shop.jobs)
     for date in (jobs["release"], jobs["due"]):
-        date[date != NEVER] = [
-            clock.own_time(each) / rate[stages[0]] for each in date[date != NEVER].tolist()
-        ]
-    earliest_end = jobs["release"] + (shop.operations["time"] + shop.operations["tail"])[jobs["first"]]
+        date[date != NEVER] = [clock.own_time(each) for each in date[date != NEVER].tolist()]
+    alone = np.minimum.reduceat(time * rate[stages[0]] / rate[machine], first)
+    after = alone.cumsum()[jobs["end"][shop.operations["job"]] - 1] - alone.cumsum()
+    earliest_end = jobs["release"] + (alone + after)[jobs["first"]]
 
     head, work, tail = np.zeros((3, len(jobs), len(stages)))
     head[:] = tail[:] = -np.inf
     shares = np.zeros(len(stages))
     for stage, one in enumerate(stages):
         rows = np.flatnonzero(machine == one)
-        done = shop.operations[operation[rows]]
+        own, later = alone[operation[rows]], after[operation[rows]]
         np.add.at(work[:, stage], job[rows], spread[rows])
-        head[job[rows][::-1], stage] = (earliest_end[job[rows]] - done["tail"] - done["time"])[::-1]
-        tail[job[rows], stage] = done["tail"] + np.maximum(0, done["time"] - spread[rows]) / 2
+        head[job[rows][::-1], stage] = (earliest_end[job[rows]] - later - own)[::-1]
+        tail[job[rows], stage] = later + np.maximum(0, own - spread[rows]) / 2
         shares[stage] = spread[rows].sum() / max(1, time[rows].sum())
     changeovers = (shop.changeovers[stages].transpose(1, 2, 0) * shares).astype(np.float32, order="C")
-    return Loads(jobs, busyness, earliest_end.astype(float), head, work, tail, changeovers)
+    return Loads(jobs, float(rate[stages[0]]), busyness, earliest_end, head, work, tail, changeovers)
