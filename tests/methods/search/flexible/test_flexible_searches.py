@@ -2,20 +2,21 @@
 
 import random
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from tests.benchmarks.planner import flexible_line, plant
 from tests.flexible import objectives_of, optima, random_shop
-from xlflow import Problem, Schedule
+from xlflow import Problem, Schedule, read, solve
 from xlflow.methods.core.run import Limits, Run
 from xlflow.methods.search.flexible.annealing import Annealing
-from xlflow.methods.search.flexible.beam import Beam
 from xlflow.methods.search.flexible.bounds import group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
-from xlflow.methods.search.flexible.loads import loads_of
 from xlflow.methods.search.flexible.makespan.relinking import Relinking
+from xlflow.methods.search.flexible.orders.loads import loads_of
+from xlflow.methods.search.flexible.orders.starts import BeamSearch
 from xlflow.methods.search.flexible.shop import pack
 from xlflow.methods.search.flexible.tree import ExactSearch
 from xlflow.methods.search.flexible_auto import choose_local_searches
@@ -93,15 +94,14 @@ def test_the_bound_shows_that_jobs_must_be_late_though_each_could_be_on_time(obj
 
 @pytest.mark.parametrize("seed", range(18))
 def test_the_annealing_offers_allowed_plans_at_the_evaluators_cost(seed):
-    problem = random_shop(seed, jobs=9, steps=4, share=0.7)
+    problem = random_shop(seed, jobs=13, steps=4, share=0.7)
     objectives = objectives_of(problem)
     run, shop = begin(problem, objectives[seed % len(objectives)], iterations=1000)
     annealing = annealing_of(run, shop, seed)
-    annealing.orders.start(result_of(annealing.first_plans()))
-    annealing.orders.step(shop.scale)
-    order, ends = annealing.orders.best()
-    beam = Beam(run, shop, annealing.loads.busyness, order)
-    for plan in (result_of(beam.search(1e-9)), result_of(annealing.dispatch(ends))):
+    next(annealing.first_plans())
+    assert len(annealing.ways) == 3
+    for way in annealing.ways:
+        _, plan = result_of(way.start(annealing.orders.best(), 0))
         first_cost = plan_cost(shop, new_timing(shop), plan)
         run.offer(plan, first_cost)
     annealing.plans.start(plan)
@@ -125,12 +125,17 @@ def test_a_trial_that_ends_early_leaves_the_schedule_that_the_evaluator_makes():
     assert annealing.plans.best()[1] < run.objective.cost_of(run.problem, run.start)
 
 
-@pytest.mark.parametrize(("problem", "is_kept"), [(flexible_line(1, 60, 6), True), (plant(1, 60), False)])
-def test_the_beam_is_kept_only_where_it_beats_dispatching(problem, is_kept):
-    run, shop = begin(problem, "flowtime", iterations=60)
+def test_no_order_of_the_example_plant_is_late():
+    problem = read(Path(__file__).parents[4] / "workbooks" / "plant.xlsx")
+    assert solve(problem, "tardiness", threads=1, iterations=3000).value == 0
+
+
+def test_the_beam_makes_the_best_start_on_a_line_with_changeovers():
+    run, shop = begin(flexible_line(1, 100), "flowtime")
     annealing = annealing_of(run, shop, 1)
-    run.drive([annealing.search()])
-    assert (annealing.beam_lead > 0) == is_kept
+    next(annealing.first_plans())
+    best = result_of(annealing.best_start(dict.fromkeys(annealing.ways, annealing.orders.best()), 0))
+    assert isinstance(best.way, BeamSearch)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -73,8 +73,8 @@ class Relinking:
             self.elites.add(self._elite(*self.tabu.best()))
             plans = self.elites.plans
             if len(plans) < 2 or (len(plans) < MOST_ELITES and 1 - self.run.share_left < SEEDING_SHARE):
-                urgency = self.random.random(len(self.shop.jobs)) * self.annealing.horizon
-                plan = yield from self.annealing.dispatch(urgency)
+                self.annealing.orders.start(self.random.permutation(len(self.shop.jobs)))
+                plan = self.annealing.orders.plan()
             else:
                 plan = self._blend(
                     *(plans[each] for each in self.random.choice(len(plans), 2, replace=False))

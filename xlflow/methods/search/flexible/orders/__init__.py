@@ -1,0 +1,1 @@
+"""Searches on an order of the jobs, and the ways to make a plan of one."""
