@@ -8,12 +8,12 @@ from typing import Protocol
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
-from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.bounds import compile_bounds, group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
+from xlflow.methods.search.flexible.general.annealing import Annealing
+from xlflow.methods.search.flexible.general.loads import loads_of
 from xlflow.methods.search.flexible.makespan.lines import is_line, line_searches
 from xlflow.methods.search.flexible.makespan.relinking import Elites, Relinking, suits_tabu
-from xlflow.methods.search.flexible.orders.loads import loads_of
 from xlflow.methods.search.flexible.rounds import KEPT_SHARE
 from xlflow.methods.search.flexible.shop import Shop, pack
 from xlflow.methods.search.flexible.tree import ExactSearch

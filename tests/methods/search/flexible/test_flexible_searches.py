@@ -11,12 +11,12 @@ from tests.benchmarks.planner import flexible_line, plant
 from tests.flexible import objectives_of, optima, random_shop
 from xlflow import Problem, Schedule, read, solve
 from xlflow.methods.core.run import Limits, Run
-from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.bounds import group_bounds
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
+from xlflow.methods.search.flexible.general.annealing import Annealing
+from xlflow.methods.search.flexible.general.loads import loads_of
+from xlflow.methods.search.flexible.general.starts import BeamSearch
 from xlflow.methods.search.flexible.makespan.relinking import Relinking
-from xlflow.methods.search.flexible.orders.loads import loads_of
-from xlflow.methods.search.flexible.orders.starts import BeamSearch
 from xlflow.methods.search.flexible.shop import pack
 from xlflow.methods.search.flexible.tree import ExactSearch
 from xlflow.methods.search.flexible_auto import choose_local_searches

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 
 from xlflow.methods.core.run import Engine
-from xlflow.methods.search.flexible.annealing import Annealing
 from xlflow.methods.search.flexible.evaluate import plan_cost
+from xlflow.methods.search.flexible.general.annealing import Annealing
 from xlflow.methods.search.flexible.makespan.beam import LineBeam
 from xlflow.methods.search.flexible.makespan.end_idle import EndIdleBound, bottleneck
 from xlflow.methods.search.flexible.makespan.stages import (

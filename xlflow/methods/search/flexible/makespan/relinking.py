@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
-from xlflow.methods.search.flexible.annealing import Annealing
+from xlflow.methods.search.flexible.general.annealing import Annealing
 from xlflow.methods.search.flexible.makespan.tabu import TabuSearch
 from xlflow.methods.search.flexible.shop import Shop, has_hours
 from xlflow.methods.search.kernel.evaluate import MAKESPAN, MAX_LATENESS

@@ -4,7 +4,6 @@ from collections.abc import Generator
 
 import numpy as np
 
-from xlflow.methods.search.flexible.energy import setup_price
 from xlflow.methods.search.flexible.evaluate import (
     Timing,
     append,
@@ -13,6 +12,7 @@ from xlflow.methods.search.flexible.evaluate import (
     run_times,
     setup_after,
 )
+from xlflow.methods.search.flexible.general.energy import setup_price
 from xlflow.methods.search.flexible.shop import NONE, Shop
 from xlflow.methods.search.kernel.jit import ITERATION, Array, inner, kernel
 

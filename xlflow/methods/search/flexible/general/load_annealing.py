@@ -7,9 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.flexible.energy import allowance, is_sum, penalty, slope
-from xlflow.methods.search.flexible.orders.loads import Loads
-from xlflow.methods.search.flexible.orders.moves import Orders, is_allowed, new_orders, propose, restart
+from xlflow.methods.search.flexible.general.energy import allowance, is_sum, penalty, slope
+from xlflow.methods.search.flexible.general.loads import Loads
+from xlflow.methods.search.flexible.general.order_moves import (
+    Orders,
+    is_allowed,
+    new_orders,
+    propose,
+    restart,
+)
 from xlflow.methods.search.flexible.shop import NONE, Shop
 from xlflow.methods.search.kernel.evaluate import MAX_LATENESS, SETUP_TIME
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlflow.methods.core.run import Run
-from xlflow.methods.search.flexible.energy import penalty, setup_penalty, setup_price, slope
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost, run_times, setup_after
+from xlflow.methods.search.flexible.general.energy import penalty, setup_penalty, setup_price, slope
 from xlflow.methods.search.flexible.rules import is_after
 from xlflow.methods.search.flexible.shop import Shop
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel

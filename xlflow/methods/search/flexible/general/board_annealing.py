@@ -7,15 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.flexible.energy import (
-    allowance,
-    energy_of,
-    forecast,
-    penalty,
-    setup_penalty,
-    slope,
-)
-from xlflow.methods.search.flexible.orders.board import (
+from xlflow.methods.search.flexible.general.board import (
     Board,
     book_job,
     cancel_job,
@@ -23,7 +15,21 @@ from xlflow.methods.search.flexible.orders.board import (
     new_board,
     read_starts,
 )
-from xlflow.methods.search.flexible.orders.moves import Orders, is_allowed, new_orders, propose, restart
+from xlflow.methods.search.flexible.general.energy import (
+    allowance,
+    energy_of,
+    forecast,
+    penalty,
+    setup_penalty,
+    slope,
+)
+from xlflow.methods.search.flexible.general.order_moves import (
+    Orders,
+    is_allowed,
+    new_orders,
+    propose,
+    restart,
+)
 from xlflow.methods.search.flexible.shop import NONE, Shop, table
 from xlflow.methods.search.kernel.jit import ITERATION, Array, Record, copy, inner, kernel, record
 

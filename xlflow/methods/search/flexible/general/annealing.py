@@ -7,10 +7,11 @@ import numpy as np
 
 from xlflow.methods.core.run import Engine, Run
 from xlflow.methods.search.flexible.evaluate import new_timing, plan_cost
-from xlflow.methods.search.flexible.orders.board_annealing import BoardAnnealing
-from xlflow.methods.search.flexible.orders.load_annealing import LoadAnnealing
-from xlflow.methods.search.flexible.orders.loads import Loads
-from xlflow.methods.search.flexible.orders.starts import (
+from xlflow.methods.search.flexible.general.board_annealing import BoardAnnealing
+from xlflow.methods.search.flexible.general.load_annealing import LoadAnnealing
+from xlflow.methods.search.flexible.general.loads import Loads
+from xlflow.methods.search.flexible.general.plan_annealing import BREAK_TIES, PlanAnnealing
+from xlflow.methods.search.flexible.general.starts import (
     BeamSearch,
     Booking,
     Dispatching,
@@ -18,7 +19,6 @@ from xlflow.methods.search.flexible.orders.starts import (
     RoughOrders,
     Way,
 )
-from xlflow.methods.search.flexible.plan_annealing import BREAK_TIES, PlanAnnealing
 from xlflow.methods.search.flexible.rounds import cooling, rounds
 from xlflow.methods.search.flexible.shop import Shop
 from xlflow.methods.search.kernel.evaluate import FLOWTIME, LATE_JOBS, TARDINESS

@@ -9,16 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlflow.methods.search.flexible.energy import (
-    allowance,
-    energy_of,
-    forecast,
-    is_sum,
-    penalty,
-    setup_penalty,
-    setup_price,
-    slope,
-)
 from xlflow.methods.search.flexible.evaluate import (
     Timing,
     append,
@@ -31,7 +21,17 @@ from xlflow.methods.search.flexible.evaluate import (
     run_times,
     setup_after,
 )
-from xlflow.methods.search.flexible.plan_moves import Moves, new_moves, propose
+from xlflow.methods.search.flexible.general.energy import (
+    allowance,
+    energy_of,
+    forecast,
+    is_sum,
+    penalty,
+    setup_penalty,
+    setup_price,
+    slope,
+)
+from xlflow.methods.search.flexible.general.plan_moves import Moves, new_moves, propose
 from xlflow.methods.search.flexible.rules import may_come_next
 from xlflow.methods.search.flexible.shop import NONE, Shop
 from xlflow.methods.search.kernel.evaluate import FLOWTIME, MAKESPAN, TARDINESS

@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from xlflow.methods.core.run import Run
-from xlflow.methods.search.flexible.orders.beam import Beam
-from xlflow.methods.search.flexible.orders.board_annealing import BoardAnnealing
-from xlflow.methods.search.flexible.orders.dispatching import dispatch
-from xlflow.methods.search.flexible.orders.load_annealing import LoadAnnealing
+from xlflow.methods.search.flexible.general.beam import Beam
+from xlflow.methods.search.flexible.general.board_annealing import BoardAnnealing
+from xlflow.methods.search.flexible.general.dispatching import dispatch
+from xlflow.methods.search.flexible.general.load_annealing import LoadAnnealing
 from xlflow.methods.search.flexible.rounds import cooling
 from xlflow.methods.search.kernel.jit import Array
 from xlflow.shop.flexible.plans import nearest_plan

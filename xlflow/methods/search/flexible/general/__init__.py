@@ -1,0 +1,1 @@
+"""The local search for any flexible shop, whatever its data and objective."""
